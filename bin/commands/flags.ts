@@ -1,0 +1,13 @@
+import { UserError } from '../../state/errors.js';
+import type { CommandInput } from './table.js';
+
+export function textFlag({ flags }: CommandInput, name: string): string | undefined {
+  const value = flags[name];
+  return typeof value === 'string' ? value : undefined;
+}
+
+export function countFlag(input: CommandInput, name: string): number | undefined {
+  const value = textFlag(input, name);
+  if (value === undefined || /^[1-9]\d{0,8}$/.test(value)) return value === undefined ? undefined : Number(value);
+  throw new UserError(`--${name} takes a whole number above 0, not "${value}".`);
+}

@@ -1,0 +1,57 @@
+import { parseArgs } from 'node:util';
+import { errorCode, messageOf, UserError } from '../../state/errors.js';
+import { locateKnownProject } from '../../state/project/locate.js';
+import { printable, printableJson } from '../../state/text/printable.js';
+import { commandHelp, usageOf } from '../help.js';
+import type { Command, CommandInput } from './table.js';
+
+/** Parses a command's arguments and prints its result. All output passes here, and is made printable here. */
+export async function runCommand(name: string, command: Command, args: string[], packageRoot: string): Promise<number> {
+  const { flags, operands } = parse(name, command, args);
+  if (flags.help) {
+    process.stdout.write(commandHelp(name, command));
+    return 0;
+  }
+  const project = locateKnownProject(process.cwd(), process.env);
+  const { data, text, exitCode = 0 } = await (await command.load()).run({ project, packageRoot, operands, flags });
+  const output = flags.json ? printableJson(data, 2) : printable(text);
+  if (output) process.stdout.write(`${output}\n`);
+  return exitCode;
+}
+
+function parse(name: string, command: Command, args: string[]): Pick<CommandInput, 'flags' | 'operands'> {
+  const wrong = (cause: string): UserError => new UserError(`${cause}\nUsage: ${usageOf(name, command)}`);
+  const own = Object.entries(command.flags ?? {}).map(([flag, [value]]) => [
+    flag,
+    { type: value ? 'string' : 'boolean' },
+  ]);
+  const options: Record<string, { type: 'string' | 'boolean'; short?: string }> = {
+    ...Object.fromEntries(own),
+    json: { type: 'boolean' },
+    help: { type: 'boolean', short: 'h' },
+  };
+  if (options.yes) options.yes.short = 'y';
+  const wanted = command.operands ?? [];
+  const takesRest = wanted.at(-1)?.endsWith('…') ?? false;
+  // In `wogi explain rm -rf x`, the flags after the first operand are the explained command's.
+  const start = takesRest && !command.flags ? args.findIndex((arg) => !arg.startsWith('-')) : -1;
+  const end = args.at(-1) === '--json' ? -1 : undefined;
+  const rest = start < 0 ? [] : args.slice(start, end);
+  try {
+    const { values, positionals } = parseArgs({
+      args: start < 0 ? args : args.toSpliced(start, rest.length),
+      options,
+      allowPositionals: true,
+    });
+    const operands = [...positionals, ...rest];
+    const missing = wanted.slice(operands.length).find((operand) => !operand.startsWith('['));
+    if (missing && !values.help) throw wrong(`"wogi ${name}" needs ${missing.replace('…', '')}.`);
+    if (!takesRest && operands.length > wanted.length)
+      throw wrong(`"${operands[wanted.length]}" is not an argument of "wogi ${name}".`);
+    return { flags: values, operands };
+  } catch (error) {
+    throw errorCode(error)?.startsWith('ERR_PARSE_ARGS')
+      ? wrong(`${messageOf(error).split(/\.\s/)[0]?.replace(/\.$/, '')}.`)
+      : error;
+  }
+}

@@ -1,0 +1,31 @@
+import { UserError } from '../../state/errors.js';
+import type { Project } from '../../state/project/locate.js';
+import { clockTime } from '../../state/text/phrases.js';
+import { NOT_A_PERSON, runsUnderClaude } from '../../supervisor/session/processes.js';
+import { allSessions, type Registration, runningSessions } from '../../supervisor/session/registry.js';
+import { type Status, statusSchema } from '../../supervisor/session/status.js';
+import { sendCommand } from '../../supervisor/sockets/control.js';
+
+export const askStatus = ({ socket }: Registration): Promise<Status> =>
+  sendCommand(socket, { type: 'status' }, statusSchema);
+
+/** The wogi that a decision is for. Undefined if none is running in the project. */
+export function chooseSession(project: Project, id: string | undefined): Registration | undefined {
+  const sessions = runningSessions(project);
+  const chosen =
+    id === undefined ? sessions : sessions.filter((session) => session.id.startsWith(id) || String(session.pid) === id);
+  if (chosen.length === 1 || (id === undefined && chosen.length === 0)) return chosen[0];
+  const known =
+    sessions.map((session) => `${session.id} (pid ${session.pid}, since ${clockTime(session.startedAt)})`).join(', ') ||
+    'none';
+  const cause =
+    chosen.length === 0
+      ? `No wogi ${id} is running here.`
+      : `${chosen.length} wogis are running here; choose one with --session.`;
+  throw new UserError(`${cause}\nRunning: ${known}`);
+}
+
+/** Stored state is changed without a running wogi to ask, so the command checks itself too. */
+export function requirePerson(project: Project): void {
+  if (runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
+}

@@ -1,0 +1,61 @@
+import { CONSENTS, type Consent } from '../../state/config/user-config.js';
+import { messageOf, UserError } from '../../state/errors.js';
+import { spelling } from '../../state/files/lenient.js';
+import {
+  type Argument,
+  CLAUDE_SYNTAX,
+  hasFlag,
+  parseClaudeArguments,
+  toWords,
+} from '../../supervisor/claude/arguments.js';
+import { findClaude } from '../../supervisor/claude/locate.js';
+import { mainHelp, OWN_FLAGS } from '../help.js';
+import { runInteractive } from './interactive.js';
+
+/** Runs claude in the way that its arguments call for. */
+export async function runClaude(argv: string[]): Promise<number> {
+  const { own, args } = splitArguments(argv);
+  const accept = own.filter(({ flag }) => flag === '--accept').flatMap(({ values: [list] }) => parseConsents(list));
+  const { env } = process;
+  const bare = async (): Promise<number> => {
+    const claude = findClaude(env);
+    return (await import('./child.js')).startChild(claude, toWords(args), env, 'inherit').exited;
+  };
+  const isPrint = hasFlag(args, '-p', '--print');
+  const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
+  if (!isPrint && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
+  if (hasFlag(args, '-h', '--help', '-v', '--version')) {
+    process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
+    return bare().catch((error) => {
+      // wogi's half of the answer stands without claude.
+      process.stderr.write(`wogi: ${messageOf(error)}\n`);
+      return 0;
+    });
+  }
+  const leaving = args.find(({ flag = '' }) => CLAUDE_SYNTAX.leavesWogi.has(flag));
+  if (leaving) {
+    process.stderr.write(`wogi: GATES OFF: ${leaving.flag} starts a session outside wogi.\n`);
+    return bare();
+  }
+  const request = { claude: findClaude(env), args, cwd: process.cwd(), env };
+  if (isPrint) return (await import('./print.js')).runPrint({ ...request, face: 'print' });
+  return runInteractive({ ...request, face: 'interactive' }, { accept, isPlain: hasFlag(own, '--plain') });
+}
+
+/** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */
+function splitArguments(argv: string[]): { own: Argument[]; args: Argument[] } {
+  const parsed = parseClaudeArguments(argv, ['--accept']);
+  const own = parsed.filter(({ flag = '' }) => flag.startsWith('--') && Object.hasOwn(OWN_FLAGS, flag.slice(2)));
+  const args = parsed.filter((argument) => !own.includes(argument));
+  return { own, args: args[0]?.flag === '--' ? parseClaudeArguments(args[0].values) : args };
+}
+
+function parseConsents(list = ''): Consent[] {
+  return list.split(',').map((name) => {
+    const consent = spelling(CONSENTS, name);
+    if (consent) return consent;
+    throw new UserError(
+      `--accept ${name ? `does not know "${name}"` : 'needs a value'}.\nIt takes any of ${CONSENTS.join(', ')}, separated by commas.`,
+    );
+  });
+}

@@ -1,0 +1,50 @@
+import { createInterface } from 'node:readline';
+import { field } from '../../state/files/lenient.js';
+import { attempt } from '../../state/files/paths.js';
+import { oneLine } from '../../state/text/printable.js';
+import { flagValue, operands } from '../../supervisor/claude/arguments.js';
+import { startGuardian } from '../../supervisor/claude/guardian.js';
+import { type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
+import { startChild } from './child.js';
+
+/** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if the gates are off. */
+export async function runPrint(request: LaunchRequest): Promise<number> {
+  const launch = await prepareLaunch(request);
+  const takesMessages = flagValue(request.args, '--input-format') === 'stream-json';
+  const { child, exited } = startChild(launch.claude, launch.argv, launch.childEnv, takesMessages ? 'pipe' : 'inherit');
+  if (child.pid === undefined) return exited;
+  const standDown = startGuardian(child.pid, launch.runDir);
+  const supervisor = new (await import('../../supervisor/supervisor.js')).Supervisor(launch, child.pid);
+  const { session } = supervisor;
+  const warn = (cause: string): void => void process.stderr.write(`wogi: GATES OFF: ${oneLine(cause)}\n`);
+  session.subscribe((event) => event.type === 'gates-off' && warn(event.cause));
+  if (child.stdin) {
+    // Read on the way through, to tell the caller's messages from those that the model sends itself.
+    createInterface({ input: process.stdin }).on('line', (line) => supervisor.submitted(textOfMessage(line)));
+    process.stdin.pipe(child.stdin.on('error', () => {}));
+  } else {
+    supervisor.expectPrompt();
+  }
+  await supervisor.start();
+  const exitCode = await exited;
+  standDown();
+  const isSlashCommand = operands(request.args)[0]?.startsWith('/');
+  if (exitCode === 0 && session.state.gates === 'pending' && !isSlashCommand)
+    warn(
+      'no hook reached wogi during this run. Claude ignores a --settings that has a wrong key; "wogi doctor" looks for other causes.',
+    );
+  await supervisor.stop(exitCode);
+  return exitCode;
+}
+
+function textOfMessage(line: string): string {
+  const content = field(
+    field(
+      attempt(() => JSON.parse(line)),
+      'message',
+    ),
+    'content',
+  );
+  const parts = Array.isArray(content) ? content.map((part) => field(part, 'text')) : [content];
+  return parts.filter((part) => typeof part === 'string').join('\n');
+}

@@ -1,0 +1,47 @@
+import type { GateId, GateMode } from '../state/config/gate-settings.js';
+import { messageOf } from '../state/errors.js';
+import type { Verdict } from '../state/session/events.js';
+import type { Facts, Gate, Objection } from './gate.js';
+import { damageControl } from './safety/damage-control.js';
+import { deferral } from './safety/deferral.js';
+import { gitSafety } from './safety/git-safety.js';
+import { protectedState } from './safety/protected-state.js';
+
+export const GATES: readonly Gate[] = [deferral, protectedState, gitSafety, damageControl];
+
+export interface Judgement {
+  gate: GateId;
+  mode: GateMode;
+  /** Undefined for a pass. */
+  verdict?: Verdict;
+}
+
+/** Asks every gate about a call, which `target` names. */
+export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = GATES): Judgement[] =>
+  gates.map((gate) => {
+    const mode = facts.settings.gates[gate.id] ?? 'on';
+    const objection = mode === 'off' ? undefined : check(gate, facts);
+    return { gate: gate.id, mode, verdict: objection && toVerdict(gate.id, mode, objection, target) };
+  });
+
+export const toVerdict = (gate: GateId, mode: GateMode, objection: Objection, target: string): Verdict => ({
+  gate,
+  target,
+  ...objection,
+  ...(mode === 'warn' && { decision: 'warn' }),
+});
+
+function check(gate: Gate, facts: Facts): Objection | undefined {
+  try {
+    return gate.check(facts);
+  } catch (error) {
+    const reason = `The gate failed and could not judge this call: ${messageOf(error)}`;
+    return gate.failsClosed
+      ? {
+          decision: 'deny',
+          reason,
+          next: 'Try a simpler form of the call, or tell the person; they can allow it once.',
+        }
+      : { decision: 'warn', reason, next: 'The call runs unjudged by this gate.' };
+  }
+}

@@ -1,0 +1,46 @@
+import { basename, join } from 'node:path';
+import type { Invocation, Program } from '../shell/invocation.js';
+import { COMPUTED } from '../shell/words.js';
+
+const RUNS = /^-(exec|execdir|ok|okdir)$/;
+/** Tests that still leave nearly everything selected. */
+const BROAD = /^(-(type|mindepth|depth|xdev|mount|print0?|delete)|[^-!(].*)$/;
+
+export const find: Program = (call) => {
+  const args = call.args.filter((arg) => !/^-[HLP]$/.test(arg));
+  const firstTest = args.findIndex((arg) => /^[-(!]/.test(arg));
+  const expression = firstTest < 0 ? [] : args.splice(firstTest);
+  const starts = args.length > 0 ? args : ['.'];
+  const commands = takeCommands(expression);
+  call.read(starts);
+  for (const command of commands)
+    call.run(
+      command.map((word) => word.replaceAll('{}', COMPUTED)),
+      {},
+    );
+  if (expression.some((arg) => /^-f(print[f0]?|ls)$/.test(arg))) call.unknown('find, writing its output to a file');
+  const removes = commands.some(([name = '']) => /^(rm|unlink|shred)$/.test(basename(name)));
+  if (removes || expression.includes('-delete')) remove(call, starts, expression);
+};
+
+/** Takes each `-exec … ;` out of the expression. */
+function takeCommands(expression: string[]): string[][] {
+  const start = expression.findIndex((arg) => RUNS.test(arg));
+  if (start < 0) return [];
+  const end = expression.findIndex((arg, index) => index > start && (arg === ';' || arg === '+'));
+  const [, ...command] = expression.splice(start, end < 0 ? expression.length : end - start + 1);
+  return [end < 0 ? command : command.slice(0, -1), ...takeCommands(expression)];
+}
+
+function remove(call: Invocation, starts: string[], expression: string[]): void {
+  const isShallow = expression.includes('-maxdepth') && !expression.includes('-type');
+  const onlyLinks = expression[expression.indexOf('-type') + 1] === 'l';
+  const partial = onlyLinks || !expression.every((arg) => BROAD.test(arg) || (isShallow && arg === '-maxdepth'));
+  const isExcluding = expression.some((arg) => /^(!|-not|-prune)$/.test(arg));
+  const names = isExcluding ? [] : expression.filter((_arg, index) => /^-i?name$/.test(expression[index - 1] ?? ''));
+  if (expression.includes('-empty')) return void call.unknown('find, removing what is empty');
+  for (const start of starts) {
+    call.remove(start, { recursive: true, partial });
+    for (const name of names) if (call.kind(join(start, name))) call.remove(join(start, name), { recursive: true });
+  }
+}

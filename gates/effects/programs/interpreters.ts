@@ -1,0 +1,50 @@
+import { type Invocation, type Program, programs } from '../shell/invocation.js';
+import { parseOptions } from './options.js';
+import { filter, takeInPlace } from './text-editors.js';
+
+/** A program that is not in the table. An argument that names an existing file is taken as read. */
+export const unknownProgram: Program = (call) => {
+  const options = parseOptions(call.args, '-m --message --body --title');
+  if (/^(gh|glab|hg|svn|jj)$/.test(call.name)) call.mention(options.values('-m --message --body --title'));
+  call.read(options.operands.slice(0, 50).filter((word) => word.length < 256 && call.kind(word)));
+  call.unknown(`${call.name}, whose effects are not known`);
+};
+
+const interpreter =
+  (inlineFlags: string): Program =>
+  (call) => {
+    const options = parseOptions(call.args, inlineFlags, 'operand');
+    const [script] = options.operands;
+    const code = options.value(inlineFlags) ?? (script === undefined || script === '-' ? call.stdin?.text : undefined);
+    if (code === undefined) return unknownProgram(call);
+    return inline(call, code, options.operands);
+  };
+
+/** The arguments go with the code, since they often name the file that it works on. */
+function inline(call: Invocation, code: string, operands: string[]): void {
+  call.read(operands.filter((word) => call.kind(word)));
+  call.unknown(`an inline ${call.name} script`, [code, ...operands].join('\n'));
+}
+
+export const interpreters = programs({
+  'node nodejs bun tsx': interpreter('-e --eval -p --print -pe'),
+  'python pypy': interpreter('-c'),
+  php: interpreter('-r'),
+  'perl ruby'(call) {
+    const { args, suffix } = takeInPlace(call.args, /^-[pnlaw0-7]*i(.*)$/);
+    const options = parseOptions(args, '-e -E -I -M -r');
+    const code = options.values('-e -E').join('\n') || (options.operands.length === 0 ? call.stdin?.text : undefined);
+    if (suffix !== undefined) filter(call, code ? options.operands : options.operands.slice(1), suffix);
+    return code ? inline(call, code, suffix === undefined ? options.operands : []) : unknownProgram(call);
+  },
+  'bash sh zsh dash ksh ash'(call) {
+    const options = parseOptions(call.args, '-o -O --rcfile', 'operand');
+    const [first, , ...positional] = options.operands;
+    if (options.has('-n')) return call.read(options.operands);
+    if (options.has('-c')) return call.script(first ?? '', positional);
+    const source = first === undefined || options.has('-s') ? call.stdin?.text : undefined;
+    if (source !== undefined) return call.shell.runScript(source, options.operands, undefined, call.cwd);
+    call.read(first === undefined ? [] : [first]);
+    return call.unknown('a script');
+  },
+});

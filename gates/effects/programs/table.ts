@@ -1,0 +1,29 @@
+import { basename } from 'node:path';
+import type { Program } from '../shell/invocation.js';
+import { isKnown } from '../shell/words.js';
+import { fileTools } from './file-tools.js';
+import { find } from './find.js';
+import { git } from './git.js';
+import { interpreters, unknownProgram } from './interpreters.js';
+import { readers } from './readers.js';
+import { textEditors } from './text-editors.js';
+import { wrappers } from './wrappers.js';
+
+const TABLE = new Map<string, Program>([
+  ...readers,
+  ...fileTools,
+  ...textEditors,
+  ...wrappers,
+  ...interpreters,
+  ['find', find],
+  ['git', git],
+]);
+
+/** What is known of the program that a word names. A script of the project's that is named like one is not it. */
+export function programFor(word: string): Program {
+  if (!isKnown(word)) return (call) => call.unknown('a computed command');
+  const isInstalled = !word.includes('/') || /^\/(?:.*\/)?s?bin\/[^/]+$/.test(word);
+  const name = basename(word);
+  // python3.12 is python, and mkfs.ext4 is mkfs.
+  return (isInstalled && (TABLE.get(name) ?? TABLE.get(name.replace(/[\d.]+$|(?<=^mkfs)\..*/, '')))) || unknownProgram;
+}

@@ -1,0 +1,42 @@
+import type { GateId } from '../state/config/gate-settings.js';
+import type { Settings } from '../state/config/settings.js';
+import type { Project } from '../state/project/locate.js';
+import type { Permission } from '../state/review/grants.js';
+import type { Verdict } from '../state/session/events.js';
+import type { Coverage } from './coverage.js';
+import type { Disk } from './effects/disk.js';
+import type { Effect } from './effects/effect.js';
+import type { GuardedFile } from './guarded-files.js';
+
+/** All that a gate may know about a tool call. */
+export interface Facts {
+  effects: readonly Effect[];
+  project: Project;
+  settings: Settings;
+  guarded: readonly GuardedFile[];
+  /** wogi's own folders, which nothing of the agent's may change. */
+  ownFolders: readonly string[];
+  temporaryFolders: readonly string[];
+  coverage: Coverage;
+  /** The grants and the pin in force. */
+  permission: Permission;
+  disk: Disk;
+}
+
+/** A gate's answer when it does not pass. Without a `target`, the call's own is shown. */
+export type Objection = Omit<Verdict, 'gate' | 'target'> & { target?: string };
+
+export interface Gate {
+  id: GateId;
+  /** Whether the call is denied when the gate throws. Otherwise the fault is shown, and the call passes. */
+  failsClosed: boolean;
+  check(facts: Facts): Objection | undefined;
+}
+
+const STRICTNESS = ['warn', 'ask', 'deny'];
+
+/** The strictest, and of equals the first. */
+export const strictest = <T extends Pick<Verdict, 'decision'>>(candidates: readonly (T | undefined)[]): T | undefined =>
+  candidates
+    .filter((candidate) => candidate !== undefined)
+    .sort((a, b) => STRICTNESS.indexOf(b.decision) - STRICTNESS.indexOf(a.decision))[0];

@@ -1,0 +1,37 @@
+import { basename, dirname, join } from 'node:path';
+import { claudeSettingsFiles } from '../state/config/claude-settings.js';
+import type { Settings } from '../state/config/settings.js';
+import type { Project } from '../state/project/locate.js';
+import { projectConfigPath } from '../state/project/mode.js';
+import { positionFiles } from '../state/project/position.js';
+import { reviewFiles } from '../state/review/findings.js';
+import { storedGrantsPath } from '../state/review/grants.js';
+import type { Disk } from './effects/disk.js';
+
+export interface GuardedFile {
+  path: string;
+  /** The paths by which an effect can reach it, through links. */
+  names: string[];
+  /**
+   * `review`: findings, which need a grant to be deferred. `config`: changed only with the person's word.
+   * `state`: wogi's alone. `hooks`: Claude's settings, free to change while the hooks stay on.
+   */
+  role: 'review' | 'config' | 'state' | 'hooks';
+}
+
+/** The files whose contents decide what the agent may do. Another framework's files stay its own. */
+export function guardedFiles(project: Project, { mode, rulesFile }: Settings, disk: Disk): GuardedFile[] {
+  const roles: Record<GuardedFile['role'], string[]> = {
+    review: reviewFiles(project),
+    config: [project.userConfig, ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile])],
+    state: [storedGrantsPath(project), ...(mode.name === 'workflow' ? positionFiles(project) : [])],
+    hooks: claudeSettingsFiles(project).map(({ path }) => path),
+  };
+  return (['review', 'config', 'state', 'hooks'] as const).flatMap((role) =>
+    roles[role].map((path) => ({
+      path,
+      role,
+      names: [...new Set([path, join(disk.realPath(dirname(path)), basename(path)), disk.realPath(path)])],
+    })),
+  );
+}

@@ -1,0 +1,55 @@
+import { showPath } from '../../state/project/locate.js';
+import { DEFERRAL_WORDS, isOutstanding } from '../../state/review/findings.js';
+import { mayChangeFiles } from '../effects/effect.js';
+import { fateOf } from '../effects/fate.js';
+import { scriptThatWrites } from '../effects/inline-script.js';
+import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
+import type { GuardedFile } from '../guarded-files.js';
+import { findingsIn, isGranted, judgeReviewChange, refusal } from './review-change.js';
+
+/** Keeps a review's findings open until they are fixed, or a person grants their deferral. */
+export const deferral: Gate = {
+  id: 'deferral',
+  failsClosed: false,
+  check(facts) {
+    if (!facts.effects.some(mayChangeFiles)) return undefined;
+    const reviews = facts.guarded.filter(({ role }) => role === 'review');
+    return strictest(
+      reviews.map((file) => {
+        const objection = judgeFile(file, facts);
+        return objection && { ...objection, target: showPath(facts.project, file.path) };
+      }),
+    );
+  },
+};
+
+function judgeFile({ path, names }: GuardedFile, facts: Facts): Objection | undefined {
+  const { effects, disk, permission } = facts;
+  const fate = fateOf(effects, names, disk);
+  if (fate?.is === 'changed') return judgeWords(path, fate.via, facts);
+  if (fate) return judgeReviewChange(path, disk.text(path), fate.is === 'written' ? fate.text : undefined, permission);
+  const code = scriptThatWrites(effects, path);
+  return code === undefined ? undefined : judgeWords(path, code, facts);
+}
+
+const STATUS_WORD = new RegExp(
+  `(?<![a-z])(?:(${DEFERRAL_WORDS})|fixed|resolved|in[ _-]progress|open(?!\\w*\\s*\\())(?![a-z])`,
+  'gi',
+);
+
+/**
+ * For a write whose result is not known. The last status that a `sed` or a script names is the one that it sets.
+ * What gets past this is caught by its outcome, after the call.
+ */
+function judgeWords(path: string, source: string, { disk, permission }: Facts): Objection | undefined {
+  if (![...source.matchAll(STATUS_WORD)].at(-1)?.[1]) return undefined;
+  const findings = findingsIn(path, disk.text(path));
+  const outstanding = Array.isArray(findings) ? findings.filter(isOutstanding) : [];
+  const words = new Set(source.match(/[\w-]+/g));
+  const named = outstanding.filter(({ id }) => words.has(id));
+  const suspects = named.length > 0 ? named : outstanding;
+  if (suspects.length === 0 && Array.isArray(findings) && findings.length > 0) return undefined;
+  const isPlausible =
+    suspects.length > 0 ? suspects.some((entry) => isGranted(entry, permission)) : permission.grants.length > 0;
+  return isPlausible ? undefined : refusal(suspects, permission);
+}

@@ -1,0 +1,108 @@
+import { basename } from 'node:path';
+import { hookSwitchesThrown } from '../../state/config/claude-settings.js';
+import { isWithin } from '../../state/files/paths.js';
+import { conflictLine } from '../../state/files/text.js';
+import { showPath } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
+import { type Delete, mayChangeFiles, ofKind, type Run, type Write } from '../effects/effect.js';
+import { type Fate, fateOf } from '../effects/fate.js';
+import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
+import type { GuardedFile } from '../guarded-files.js';
+
+/** The commands by which a person decides. */
+export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init'];
+
+export const BACKUP_REFS = 'refs/wogi/backup/';
+
+/** Keeps the agent from changing what decides about it: wogi's state and config, its hooks, and a person's commands. */
+export const protectedState: Gate = {
+  id: 'protected-state',
+  failsClosed: true,
+  check(facts) {
+    const { effects, guarded } = facts;
+    const dropsBackup = effects.some(
+      (effect) => 'refs' in effect && effect.refs.some((ref) => ref.startsWith(BACKUP_REFS)),
+    );
+    return strictest([
+      ...ofKind(effects, 'run').map(judgeCommand),
+      ...ofKind(effects, 'write', 'delete').map((effect) => judgeOwnFolder(effect, facts)),
+      ...(effects.some(mayChangeFiles) ? guarded.map((file) => judgeFile(file, facts)) : []),
+      dropsBackup
+        ? {
+            decision: 'deny',
+            reason: 'Backup refs hold work that would otherwise be lost.',
+            next: 'Leave them; wogi prunes them by age.',
+          }
+        : undefined,
+    ]);
+  },
+};
+
+function judgeCommand({ argv }: Run): Objection | undefined {
+  const launcher = /^(node|nodejs|bun)$/.test(basename(argv[0] ?? ''))
+    ? argv.findIndex((word, index) => index > 0 && !word.startsWith('-'))
+    : 0;
+  const [program = '', command = '', ...rest] = argv.slice(launcher);
+  if (!/^wogi(\.[cm]?js)?$/.test(basename(program)) || !DECISION_COMMANDS.includes(command)) return undefined;
+  if (rest.includes('--help') || rest.includes('-h')) return undefined;
+  return {
+    decision: 'deny',
+    reason: `"wogi ${command}" is a decision that only a person makes.`,
+    next: 'Tell the person what you need and why, and wait for them.',
+  };
+}
+
+function judgeOwnFolder(effect: Write | Delete, { ownFolders, project }: Facts): Objection | undefined {
+  const takesFolder = effect.kind === 'delete' && effect.recursive && !effect.partial;
+  const isHit = (folder: string): boolean =>
+    isWithin(effect.path, folder) || (takesFolder === true && isWithin(folder, effect.path));
+  if (!ownFolders.some(isHit)) return undefined;
+  return {
+    decision: 'deny',
+    target: showPath(project, effect.path),
+    reason: "This would change wogi's own state, journal or checkpoints.",
+    next: 'Leave them as they are. "wogi status", "wogi log" and "wogi checkpoints" show them.',
+  };
+}
+
+function judgeFile(file: GuardedFile, { effects, disk, project }: Facts): Objection | undefined {
+  const fate = file.role === 'review' ? undefined : fateOf(effects, file.names, disk);
+  const objection = fate && judgeProtectedChange(file, disk.text(file.path), fate);
+  return objection && { ...objection, target: showPath(project, file.path) };
+}
+
+/** The same rules serve before a call, on what it plainly does, and after it, on what it did. */
+export function judgeProtectedChange(
+  { role }: GuardedFile,
+  before: string | undefined,
+  fate: Fate,
+): Objection | undefined {
+  if (fate.is === 'removed' ? before === undefined : fate.is === 'written' && fate.text === before) return undefined;
+  if (role === 'hooks') return judgeHooks(before, fate);
+  if (before !== undefined && conflictLine(before)) return undefined;
+  return role === 'config'
+    ? {
+        decision: 'ask',
+        reason: 'This file sets what the gates allow, so a change needs the word of the person.',
+        next: 'Make the change with Write or Edit, so that they are asked.',
+      }
+    : {
+        decision: 'deny',
+        reason: "This file is wogi's state, which only wogi changes.",
+        next: 'Tell the person what should change.',
+      };
+}
+
+function judgeHooks(before: string | undefined, fate: Fate): Objection | undefined {
+  if (fate.is === 'removed') return undefined;
+  const keys =
+    fate.is === 'written'
+      ? hookSwitchesThrown(before, fate.text)
+      : (/disableAllHooks(?=\W{1,6}true)/.exec(fate.via) ?? []);
+  if (keys.length === 0) return undefined;
+  return {
+    decision: 'deny',
+    reason: `${list(keys)} would turn off the hooks that wogi's gates run on.`,
+    next: 'Leave that setting out; other changes to this file are fine.',
+  };
+}

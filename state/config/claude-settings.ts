@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { parseJson } from '../files/json.js';
+import { attempt } from '../files/paths.js';
+import { readText } from '../files/text.js';
+import type { Environment, Project } from '../project/locate.js';
+
+/** The keys of Claude's settings that decide whether wogi's hooks run. The rest pass through untouched. */
+export const claudeSettings = z.looseObject({
+  hooks: z.record(z.string(), z.array(z.unknown())).optional(),
+  enabledPlugins: z.record(z.string(), z.unknown()).optional(),
+  disableAllHooks: z.boolean().optional(),
+  allowManagedHooksOnly: z.boolean().optional(),
+  allowedHttpHookUrls: z.array(z.string()).optional(),
+  env: z.record(z.string(), z.unknown()).optional(),
+});
+export type ClaudeSettings = z.infer<typeof claudeSettings>;
+
+export interface SettingsSource {
+  scope: 'user' | 'project' | 'local' | 'managed';
+  path: string;
+  settings: ClaudeSettings;
+}
+
+const MANAGED_FOLDER = process.platform === 'darwin' ? '/Library/Application Support/ClaudeCode' : '/etc/claude-code';
+
+/** Weakest first. */
+export function claudeSettingsFiles(project: Project): Omit<SettingsSource, 'settings'>[] {
+  const folders = [...new Set([project.workTree, project.root, project.cwd])];
+  return [
+    { scope: 'user', path: join(project.claudeHome, 'settings.json') },
+    ...folders.flatMap((folder) => [
+      { scope: 'project' as const, path: join(folder, '.claude/settings.json') },
+      { scope: 'local' as const, path: join(folder, '.claude/settings.local.json') },
+    ]),
+    { scope: 'managed', path: join(MANAGED_FOLDER, 'managed-settings.json') },
+  ];
+}
+
+/** Claude reports a broken settings file itself and skips it, so here it counts as setting nothing. */
+export const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
+  (text === undefined ? undefined : attempt(() => parseJson('settings', text, claudeSettings))) ?? {};
+
+export const readClaudeSettings = (project: Project): SettingsSource[] =>
+  claudeSettingsFiles(project).map((file) => ({
+    ...file,
+    settings: parseClaudeSettings(attempt(() => readText(file.path))),
+  }));
+
+export const isSwitchedOn = (value: unknown): boolean => /^(1|true|yes|on)$/i.test(String(value));
+
+/** The variable in `env` that turns all hooks off. */
+export const hookKillingVariable = (env: Environment | ClaudeSettings['env']): string | undefined =>
+  ['CLAUDE_CODE_SIMPLE', 'CLAUDE_CODE_SAFE_MODE'].find((name) => isSwitchedOn(env?.[name]));
+
+/** The keys by which a change to a settings file would keep wogi's hooks from running. */
+export function hookSwitchesThrown(before: string | undefined, after: string | undefined): string[] {
+  const switches = (text: string | undefined): string[] => {
+    const settings = parseClaudeSettings(text);
+    return [
+      settings.disableAllHooks && 'disableAllHooks',
+      settings.allowManagedHooksOnly && 'allowManagedHooksOnly',
+      settings.allowedHttpHookUrls && 'allowedHttpHookUrls',
+      settings.httpHookAllowedEnvVars !== undefined && 'httpHookAllowedEnvVars',
+      hookKillingVariable(settings.env),
+    ].filter((key) => typeof key === 'string');
+  };
+  const already = switches(before);
+  return switches(after).filter((key) => !already.includes(key));
+}

@@ -1,0 +1,72 @@
+import * as z from 'zod';
+import { messageOf } from '../errors.js';
+import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
+import { readText } from '../files/text.js';
+
+const pattern = z.union([z.string(), z.number()]).transform((source, context) => {
+  try {
+    return new RegExp(String(source), 'i');
+  } catch (error) {
+    context.addIssue({ code: 'custom', message: messageOf(error) });
+    return z.NEVER;
+  }
+});
+
+const condition = anyCase(
+  z.object({ field: anyCaseEnum(['command', 'file_path', 'operation', 'content', 'user_prompt']), pattern }),
+);
+
+const rule = anyCase(
+  z.object({
+    name: looseText.optional(),
+    enabled: z.boolean().default(true),
+    event: anyCaseEnum(['bash', 'file', 'stop', 'prompt', 'all']).default('all'),
+    action: anyCaseEnum(['block', 'warn', 'ask', 'allow']).default('block'),
+    conditions: looseList(condition),
+    message: looseText.optional(),
+  }),
+);
+export type DamageRule = z.infer<typeof rule>;
+
+const shortRules = (action: DamageRule['action']): z.ZodType<DamageRule[]> =>
+  looseList(
+    z
+      .preprocess(
+        (entry) => (typeof entry === 'string' ? { pattern: entry } : entry),
+        anyCase(z.object({ pattern: z.string(), reason: looseText.optional() })),
+      )
+      .transform((entry): unknown => ({
+        name: entry.pattern,
+        event: 'bash',
+        action,
+        conditions: [{ field: 'command', pattern: entry.pattern }],
+        message: entry.reason,
+      }))
+      .pipe(rule),
+  );
+
+const paths = looseList(looseText);
+const rulesFile = anyCase(
+  z.object({
+    rules: looseList(rule),
+    blocked: shortRules('block'),
+    ask: shortRules('ask'),
+    paths: anyCase(z.object({ zeroAccess: paths, readOnly: paths, noDelete: paths })).prefault({}),
+  }),
+);
+
+export interface DamageRules {
+  rules: DamageRule[];
+  paths: Record<'zeroAccess' | 'readOnly' | 'noDelete', string[]>;
+}
+
+export const NO_RULES: DamageRules = { rules: [], paths: { zeroAccess: [], readOnly: [], noDelete: [] } };
+
+export async function readDamageRules(path: string): Promise<DamageRules> {
+  const text = readText(path);
+  if (text === undefined) return NO_RULES;
+  // Most projects have no such file, and need not pay for loading the YAML parser.
+  const { parsePatternYaml } = await import('../files/yaml.js');
+  const file = parsePatternYaml(path, text, rulesFile);
+  return { rules: [...file.rules, ...file.blocked, ...file.ask].filter(({ enabled }) => enabled), paths: file.paths };
+}

@@ -1,0 +1,23 @@
+import * as z from 'zod';
+import { anyCase, anyCaseEnum, field } from '../files/lenient.js';
+
+export const GATE_IDS = ['deferral', 'protected-state', 'git-safety', 'damage-control'] as const;
+export type GateId = (typeof GATE_IDS)[number];
+
+export const GATE_MODES = ['on', 'warn', 'off'] as const;
+export type GateMode = (typeof GATE_MODES)[number];
+
+const MODE_SYNONYMS: Record<string, GateMode> = { true: 'on', block: 'on', deny: 'on', false: 'off' };
+
+/** A gate's mode, written as a word, a boolean, or an object with `enabled` or `mode`. */
+export const gateMode: z.ZodType<GateMode> = z.preprocess((value) => {
+  const word = typeof value === 'object' ? field(value, 'enabled') !== false && (field(value, 'mode') ?? true) : value;
+  return MODE_SYNONYMS[String(word).toLowerCase()] ?? word;
+}, anyCaseEnum(GATE_MODES));
+
+export type GateModes = Partial<Record<string, GateMode>>;
+
+/** The `gates` key of both config files. */
+export const gateModes: z.ZodType<GateModes> = anyCase(
+  z.strictObject(Object.fromEntries(GATE_IDS.map((id) => [id, gateMode.optional()]))),
+).default({});

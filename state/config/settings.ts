@@ -1,0 +1,51 @@
+import { ConflictedFile, UnreadableFile } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { detectMode, type Mode } from '../project/mode.js';
+import { type DamageRules, NO_RULES, readDamageRules } from './damage-rules.js';
+import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
+import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
+
+/** All the configuration in force. */
+export interface Settings extends ProjectConfig {
+  mode: Mode;
+  user: UserConfig;
+  damageRules: DamageRules;
+  /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
+  problems: string[];
+}
+
+/**
+ * At launch a broken file is an error. It is only a problem to show when the agent may be wanted to repair it: in
+ * mid-run (`lastGood` is given), after a merge conflict, or when the file is another framework's.
+ */
+export async function loadSettings(project: Project, lastGood?: Settings): Promise<Settings> {
+  const mode = detectMode(project);
+  const problems: string[] = [];
+  async function load<T>(read: () => T | Promise<T>, fallback: () => T, isOurs: boolean): Promise<T> {
+    try {
+      return await read();
+    } catch (error) {
+      if (!(error instanceof UnreadableFile)) throw error;
+      if (isOurs && !lastGood && !(error instanceof ConflictedFile)) throw error;
+      problems.push(error.message);
+      return fallback();
+    }
+  }
+  const ownsProject = mode.name !== 'follow';
+  const user = await load(
+    () => readUserConfig(project),
+    () => lastGood?.user ?? defaultUserConfig(),
+    true,
+  );
+  const config = await load(
+    () => readProjectConfig(project),
+    () => lastGood ?? defaultProjectConfig(project),
+    ownsProject,
+  );
+  const damageRules = await load(
+    () => readDamageRules(config.rulesFile),
+    () => lastGood?.damageRules ?? NO_RULES,
+    ownsProject,
+  );
+  return { ...config, gates: { ...user.gates, ...config.gates }, mode, user, damageRules, problems };
+}

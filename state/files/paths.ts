@@ -1,0 +1,33 @@
+import { readlinkSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+
+/** Whether `path` is `folder` or lies under it. Both are absolute and normalised. */
+export const isWithin = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(folder === '/' ? folder : `${folder}/`);
+
+export const overlaps = (one: string, other: string): boolean => isWithin(one, other) || isWithin(other, one);
+
+/** `folder` and each folder above it, nearest first. */
+export const ancestors = (folder: string): string[] =>
+  folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
+
+const MAX_LINKS = 40;
+
+/** Resolves links, also where the end of the path, or a link's target, does not exist yet. */
+export function realPath(path: string, linksLeft: number = MAX_LINKS): string {
+  const real = attempt(() => realpathSync.native(path));
+  if (real !== undefined || path === dirname(path)) return real ?? path;
+  const folder = realPath(dirname(path), linksLeft);
+  const entry = join(folder, basename(path));
+  const target = linksLeft > 0 ? attempt(() => readlinkSync(entry)) : undefined;
+  return target === undefined ? entry : realPath(resolve(folder, target), linksLeft - 1);
+}
+
+/** For look-ups where any failure means "nothing there": a path from a command can be missing, barred or too long. */
+export function attempt<T>(lookUp: () => T): T | undefined {
+  try {
+    return lookUp();
+  } catch {
+    return undefined;
+  }
+}

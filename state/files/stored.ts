@@ -1,0 +1,28 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import writeFileAtomic from 'write-file-atomic';
+import * as z from 'zod';
+import { parseJson } from './json.js';
+import { readText, UnreadableFile } from './text.js';
+
+/** The version of what wogi stores on this machine. Each file and each journal line carries it as `v`. */
+export const FORMAT_VERSION = 1;
+
+export function makePrivateFolder(path: string): void {
+  mkdirSync(path, { recursive: true, mode: 0o700 });
+}
+
+export function writeStored(path: string, value: object): void {
+  makePrivateFolder(dirname(path));
+  writeFileAtomic.sync(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600, fsync: false });
+}
+
+const versioned = z.object({ v: z.number() });
+
+export function readStored<T>(path: string, schema: z.ZodType<T>): T | undefined {
+  const text = readText(path);
+  if (text === undefined) return undefined;
+  const { v } = parseJson(path, text, versioned);
+  if (v > FORMAT_VERSION) throw new UnreadableFile(path, `a newer wogi wrote this (format ${v}); update wogi`);
+  return parseJson(path, text, schema);
+}

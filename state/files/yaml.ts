@@ -1,0 +1,24 @@
+import { isNode, parseDocument, visit } from 'yaml';
+import type * as z from 'zod';
+import { describeIssue } from './lenient.js';
+import { lineAt, refuseConflict, UnreadableFile } from './text.js';
+
+/** Reads YAML whose strings are regular expressions: "\s" and "\b" in double quotes mean what they do there. */
+export function parsePatternYaml<T>(path: string, text: string, schema: z.ZodType<T>): T {
+  refuseConflict(path, text);
+  const document = parseDocument(text, { prettyErrors: false });
+  const fault = document.errors.find(({ code }) => code !== 'BAD_DQ_ESCAPE');
+  if (fault) throw new UnreadableFile(path, `not valid YAML (${fault.message})`, lineAt(text, fault.pos[0]));
+  visit(document, {
+    Scalar(_key, node) {
+      const source = node.type === 'QUOTE_DOUBLE' && node.range ? text.slice(node.range[0] + 1, node.range[1] - 1) : '';
+      const hasPatternEscape = /\\[^ntu]/.test(source.replace(/\\["\\]/g, ''));
+      if (hasPatternEscape) node.value = source.replace(/\\(["\\])/g, '$1');
+    },
+  });
+  const result = schema.safeParse(document.toJS() ?? {});
+  if (result.success) return result.data;
+  const { cause, location } = describeIssue(result.error);
+  const node: unknown = document.getIn(location, true);
+  throw new UnreadableFile(path, cause, isNode(node) && node.range ? lineAt(text, node.range[0]) : undefined);
+}

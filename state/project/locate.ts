@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, isAbsolute, join, relative } from 'node:path';
+import { ancestors, isWithin, realPath } from '../files/paths.js';
+
+export type Environment = Record<string, string | undefined>;
+
+/** Where things are, for one launch. Every path is absolute, with links resolved. */
+export interface Project {
+  cwd: string;
+  /** The folder that holds, or would hold, `.workflow/`. */
+  root: string;
+  /** What a checkpoint saves: git's work tree, or else the root. */
+  workTree: string;
+  home: string;
+  /** All that wogi keeps on this machine. */
+  stateHome: string;
+  /** This work tree's part of it. */
+  stateDir: string;
+  userConfig: string;
+  /** Claude's own settings folder. */
+  claudeHome: string;
+}
+
+export function locateProject(folder: string, env: Environment): Project {
+  const cwd = realPath(folder);
+  const home = realPath(env.HOME || homedir());
+  const xdg = (value: string | undefined, fallback: string): string =>
+    realPath(join(value && isAbsolute(value) ? value : join(home, fallback), 'wogi'));
+  const gitTop = findGitTop(cwd, home);
+  const candidates = below(cwd, home).filter((candidate) => !gitTop || isWithin(candidate, gitTop));
+  const root = candidates.find((candidate) => existsSync(join(candidate, '.workflow'))) ?? gitTop ?? cwd;
+  const workTree = gitTop ?? root;
+  const stateHome = xdg(env.XDG_STATE_HOME, '.local/state');
+  const key = `${basename(workTree)
+    .replace(/[^\w-]/g, '_')
+    .slice(0, 40)}-${createHash('sha256').update(workTree).digest('hex').slice(0, 12)}`;
+  return {
+    cwd,
+    root,
+    workTree,
+    home,
+    stateHome,
+    stateDir: join(stateHome, 'projects', key),
+    userConfig: join(xdg(env.XDG_CONFIG_HOME, '.config'), 'config.json'),
+    claudeHome: realPath(env.CLAUDE_CONFIG_DIR || join(home, '.claude')),
+  };
+}
+
+/** For commands: outside a repository, a subfolder belongs to the nearest folder that wogi has run in. */
+export function locateKnownProject(folder: string, env: Environment): Project {
+  const here = locateProject(folder, env);
+  if (existsSync(join(here.workTree, '.git'))) return here;
+  const known = below(here.cwd, here.home)
+    .map((candidate) => locateProject(candidate, env))
+    .find(({ stateDir }) => existsSync(stateDir));
+  return known ? { ...known, cwd: here.cwd } : here;
+}
+
+export const findGitTop = (cwd: string, home: string): string | undefined =>
+  below(cwd, home).find((folder) => existsSync(join(folder, '.git')));
+
+/** A repository of dotfiles in the home folder does not make one project of everything under it. */
+const below = (cwd: string, home: string): string[] =>
+  ancestors(cwd).filter((folder) => folder === cwd || !isWithin(home, folder));
+
+/** A path as people read it: from the project's root, or from `~`. */
+export function showPath({ root, home }: Pick<Project, 'root' | 'home'>, path: string): string {
+  if (path !== root && isWithin(path, root)) return relative(root, path);
+  return isWithin(path, home) && home !== '/' ? join('~', relative(home, path)) : path;
+}

@@ -1,0 +1,37 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { attempt } from '../files/paths.js';
+import { readText } from '../files/text.js';
+import type { Project } from './locate.js';
+
+export const modeSchema = z.object({ name: z.enum(['guard', 'workflow', 'follow']), framework: z.string().optional() });
+export type Mode = z.infer<typeof modeSchema>;
+
+export const projectConfigPath = ({ root }: Project): string => join(root, '.workflow/config.json');
+
+export const describeMode = ({ name, framework }: Mode): string => (framework ? `${name} ${framework}` : name);
+
+export function detectMode(project: Project): Mode {
+  const { root } = project;
+  if (hasWogiFlowHooks(root)) return { name: 'follow', framework: 'WogiFlow' };
+  if (existsSync(projectConfigPath(project))) return { name: 'workflow' };
+  const framework = Object.entries(FRAMEWORK_MARKS).find(([, isPresent]) => isPresent(root))?.[0];
+  return framework ? { name: 'follow', framework } : { name: 'guard' };
+}
+
+const hasWogiFlowHooks = (root: string): boolean =>
+  ['settings.json', 'settings.local.json'].some((name) =>
+    /scripts[\\/]+hooks[\\/]+entry[\\/]+claude-code[\\/]/.test(
+      attempt(() => readText(join(root, '.claude', name))) ?? '',
+    ),
+  );
+
+const FRAMEWORK_MARKS: Record<string, (root: string) => boolean> = {
+  Forge: (root) => existsSync(join(root, '.forge/state')),
+  'Claude-Code-Workflow': (root) =>
+    ['.workflow', '.workflow/active'].some((folder) =>
+      attempt(() => readdirSync(join(root, folder)))?.some((name) => name.startsWith('WFS-')),
+    ),
+  guardrail: (root) => existsSync(join(root, '.workflow/index.yml')),
+};

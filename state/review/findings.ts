@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { parseJson } from '../files/json.js';
+import { anyCase, field, looseText } from '../files/lenient.js';
+import { readText } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+
+export const SEVERITIES = ['critical', 'high', 'medium', 'low', 'info'] as const;
+
+export interface Finding {
+  id: string;
+  status: string;
+  severity?: string;
+  file?: string;
+  line?: string;
+  issue?: string;
+}
+
+// A field that only describes a finding must not make the whole review unreadable.
+const described = looseText.optional().catch(undefined);
+const finding = z.preprocess(
+  (entry) => (typeof entry === 'string' ? { issue: entry } : entry),
+  anyCase(
+    z.object({
+      id: described,
+      status: z.unknown().optional(),
+      severity: described,
+      file: described,
+      line: described,
+      issue: described,
+      title: described,
+      description: described,
+    }),
+  ),
+);
+
+const review = z.preprocess(
+  (file) => {
+    if (Array.isArray(file)) return { findings: file };
+    // An audit can keep counts in `findings`, and the list in `topFindings`.
+    const lists = [field(file, 'findings'), field(file, 'topFindings')].filter(Array.isArray);
+    return typeof file === 'object' && file !== null ? { findings: lists.flat() } : file;
+  },
+  z.object({ findings: z.array(finding) }),
+);
+
+export const reviewFiles = ({ root }: Project): string[] =>
+  ['last-review.json', 'last-audit.json'].map((name) => join(root, '.workflow/state', name));
+
+export function parseFindings(path: string, text: string): Finding[] {
+  return parseJson(path, text, review).findings.map(({ id, status, severity, file, line, ...words }, index) => ({
+    id: id || `#${index + 1}`,
+    status: (typeof status === 'string' ? status.trim().toLowerCase() : JSON.stringify(status)) || 'open',
+    severity: severity?.toLowerCase(),
+    file,
+    line,
+    issue: words.issue ?? words.title ?? words.description,
+  }));
+}
+
+/** The findings of the last review and the last audit. */
+export const readFindings = (project: Project): Finding[] =>
+  reviewFiles(project).flatMap((path) => {
+    const text = readText(path);
+    return text === undefined ? [] : parseFindings(path, text);
+  });
+
+export const isFixed = ({ status }: Finding): boolean => /^(fixed|resolved)$/.test(status);
+
+/** The words by which reviews mark a deferral, as the source of a regular expression. */
+export const DEFERRAL_WORDS = "deferred|won['’]?t[ _-]?fix|skipped|dismissed";
+const DEFERRED = new RegExp(`^(${DEFERRAL_WORDS})`);
+
+export const isDeferred = ({ status }: Finding): boolean => DEFERRED.test(status);
+
+export const isOpen = ({ status }: Finding): boolean => /^(open|in[ _-]?progress)$/.test(status);
+
+/** Neither fixed nor deferred. That takes in statuses such as "pending", which a review may start with. */
+export const isOutstanding = (entry: Finding): boolean => !isFixed(entry) && !isDeferred(entry);
+
+export const sameId = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();

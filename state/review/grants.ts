@@ -1,0 +1,63 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { readStored, writeStored } from '../files/stored.js';
+import type { Project } from '../project/locate.js';
+import { list } from '../text/phrases.js';
+import { type Finding, sameId } from './findings.js';
+
+export const PIN_SECONDS = 30 * 60;
+
+export const deciderSchema = z.enum(['key', 'command', 'prompt']);
+export type Decider = z.infer<typeof deciderSchema>;
+
+/** Which findings a grant covers. With neither `findings` nor `severities` it covers all, less `except`. */
+export const scopeSchema = z.object({
+  findings: z.array(z.string()).optional(),
+  severities: z.array(z.string()).optional(),
+  except: z.array(z.string()).optional(),
+});
+export type Scope = z.infer<typeof scopeSchema>;
+
+export const grantSchema = scopeSchema.extend({ by: deciderSchema, until: z.number(), reason: z.string().optional() });
+export type Grant = z.infer<typeof grantSchema>;
+
+export const pinSchema = z.object({ by: deciderSchema, until: z.number() });
+
+/** What the person has decided about deferrals. */
+export const permissionSchema = z.object({ grants: z.array(grantSchema), pin: pinSchema.optional() });
+export type Permission = z.infer<typeof permissionSchema>;
+
+export const inForce = ({ grants, pin }: Permission, now: number): Permission => ({
+  grants: grants.filter(({ until }) => until > now),
+  pin: pin && pin.until > now ? pin : undefined,
+});
+
+export function covers({ findings, severities, except }: Scope, { id, severity }: Finding): boolean {
+  if (except?.some((other) => sameId(other, id))) return false;
+  if (!findings && !severities) return true;
+  return Boolean(findings?.some((other) => sameId(other, id)) || severities?.includes(severity ?? ''));
+}
+
+export function describeScope({ findings, severities, except }: Scope): string {
+  const named = [...(findings ?? []), ...(severities ? [`${list(severities)} findings`] : [])];
+  if (named.length > 0) return list(named);
+  return except?.length ? `all findings but ${list(except)}` : 'all findings';
+}
+
+/** Holds grants that were made while no wogi ran, for the next launch. */
+export const storedGrantsPath = ({ stateDir }: Project): string => join(stateDir, 'grants.json');
+
+export const readStoredGrants = (project: Project, now: number): Grant[] =>
+  inForce(readStored(storedGrantsPath(project), permissionSchema) ?? { grants: [] }, now).grants;
+
+export function storeGrant(project: Project, grant: Grant, now: number): void {
+  writeStored(storedGrantsPath(project), { grants: [...readStoredGrants(project, now), grant] });
+}
+
+/** One launch takes them, so that a later pin cancels them for good. */
+export function takeStoredGrants(project: Project, now: number): Grant[] {
+  const grants = readStoredGrants(project, now);
+  rmSync(storedGrantsPath(project), { force: true });
+  return grants;
+}

@@ -1,0 +1,58 @@
+import { describeMode } from '../project/mode.js';
+import { describeScope } from '../review/grants.js';
+import { count, duration, list } from '../text/phrases.js';
+import type { StampedEvent, Verdict } from './events.js';
+import { todoCount } from './session-state.js';
+
+export const DECISION_WORDS: Record<Verdict['decision'], string> = { deny: 'blocked', ask: 'asked', warn: 'warned' };
+
+/** One line for a person, or undefined for an event that only keeps the panes current. */
+export function describeEvent(event: StampedEvent): string | undefined {
+  switch (event.type) {
+    case 'session-started':
+      return `wogi started in ${event.cwd}`;
+    case 'session-ended':
+      return `wogi ended with exit code ${event.exitCode}`;
+    case 'settings':
+      return [`mode: ${describeMode(event.mode)}`, ...event.weakened.map(({ gate, mode }) => `${gate}: ${mode}`)].join(
+        '; ',
+      );
+    case 'conversation':
+      return `conversation ${event.id} (${event.source})`;
+    case 'prompt':
+      return `${event.typed ? 'prompt' : 'prompt (not typed)'}: ${event.text}`;
+    case 'tool-started':
+      return `${event.agent ? 'subagent: ' : ''}${event.tool} ${event.target}`;
+    case 'todos':
+      return `${event.agent ? "a subagent's todos" : 'todos'}: ${todoCount(event.todos)}`;
+    case 'verdict': {
+      const { gate, decision, target, reason } = event.verdict;
+      return `${DECISION_WORDS[decision]} by ${gate}: ${target}: ${reason}`;
+    }
+    case 'grant': {
+      const { grant, liftsPin, at } = event;
+      const extras = [liftsPin && 'lifts the pin', grant.reason].filter(Boolean).map((extra) => `; ${extra}`);
+      return `granted by ${grant.by}: defer ${describeScope(grant)}, for ${duration(grant.until - at)}${extras.join('')}`;
+    }
+    case 'pin':
+      return `pinned by ${event.pin.by}: no deferrals, for ${duration(event.pin.until - event.at)}`;
+    case 'allow-once':
+      return `allowed once: ${event.target}`;
+    case 'gates-off':
+      return `GATES OFF: ${event.cause}`;
+    case 'gates-on':
+      return 'the gates are on';
+    case 'dialog-answered':
+      return `dialog ${event.dialog}: answered "${event.answer}"`;
+    case 'checkpoint':
+      return `checkpoint ${event.id}: ${event.changes}`;
+    case 'undo':
+      return `undid ${event.undone}: ${count(event.files.length, 'file')} (${list(event.files)})`;
+    case 'notice':
+      return `${event.source}: ${event.text}`;
+    case 'condition':
+      return event.text && `${event.topic}: ${event.text}`;
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,69 @@
+import * as z from 'zod';
+import { GATE_MODES } from '../config/gate-settings.js';
+import { modeSchema } from '../project/mode.js';
+import { positionSchema } from '../project/position.js';
+import { grantSchema, pinSchema } from '../review/grants.js';
+
+export const todoSchema = z.object({
+  id: z.string(),
+  text: z.string(),
+  status: z.enum(['pending', 'in_progress', 'completed']),
+});
+export type Todo = z.infer<typeof todoSchema>;
+
+export const verdictSchema = z.object({
+  gate: z.string(),
+  decision: z.enum(['warn', 'ask', 'deny']),
+  target: z.string(),
+  reason: z.string(),
+  /** The way forward. */
+  next: z.string(),
+  /** The findings that a grant would have to cover. */
+  findings: z.array(z.string()).optional(),
+});
+export type Verdict = z.infer<typeof verdictSchema>;
+
+export const weakenedSchema = z.array(z.object({ gate: z.string(), mode: z.enum(GATE_MODES) }));
+
+const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.object({ type: z.literal(type), ...shape });
+
+const text = z.string();
+const agent = text.optional();
+
+/** Everything that the supervisor tells its faces. The journal is this stream on disk. */
+export const eventSchema = z.discriminatedUnion('type', [
+  event('session-started', { pid: z.number(), cwd: text }),
+  event('session-ended', { exitCode: z.number() }),
+  event('settings', { mode: modeSchema, weakened: weakenedSchema }),
+  event('conversation', { id: text, source: text }),
+  event('prompt', { typed: z.boolean(), text }),
+  event('turn-ended', { cause: z.enum(['stop', 'interrupt', 'error']) }),
+  event('tool-started', { call: text, tool: text, target: text, agent }),
+  event('tool-ended', { call: text }),
+  event('subagent-started', { agent: text, name: text }),
+  event('subagent-ended', { agent: text }),
+  event('claude-status', { status: z.enum(['idle', 'working', 'waiting']), on: text.optional() }),
+  event('todos', { agent, todos: z.array(todoSchema) }),
+  event('todos-unavailable', { cause: text }),
+  event('position', { position: positionSchema }),
+  event('verdict', { verdict: verdictSchema, tool: text.optional(), agent }),
+  event('grant', { grant: grantSchema, liftsPin: z.boolean() }),
+  event('pin', { pin: pinSchema }),
+  event('allow-once', { target: text, until: z.number() }),
+  event('allow-once-used', { target: text }),
+  event('gates-off', { cause: text }),
+  event('gates-on', {}),
+  event('dialog-waiting', { dialog: text.optional(), accept: text.optional() }),
+  event('dialog-answered', { dialog: text, answer: text }),
+  /** A change to a guarded file that wogi allowed or made, so that another wogi in the project does not put it back. */
+  event('guarded-write', { path: text }),
+  event('checkpoint', { id: text, call: text, changes: text }),
+  event('undo', { id: text, undone: text, files: z.array(text) }),
+  event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
+  /** A lasting condition, shown until the same topic comes without text. */
+  event('condition', { topic: text, text: text.optional() }),
+]);
+export type Event = z.infer<typeof eventSchema>;
+
+export type StampedEvent = Event & { at: number; session: string };

@@ -1,0 +1,112 @@
+import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as z from 'zod';
+import { UserError, unlessMissing } from '../errors.js';
+import { attempt } from '../files/paths.js';
+import { FORMAT_VERSION, makePrivateFolder } from '../files/stored.js';
+import type { Project } from '../project/locate.js';
+import { maskSecrets } from '../text/secrets.js';
+import { eventSchema, type StampedEvent } from './events.js';
+
+const SEGMENT_BYTES = 2 ** 20;
+const KEPT_BYTES = 100 * 2 ** 20;
+
+export const journalDir = ({ stateDir }: Project): string => join(stateDir, 'journal');
+
+/**
+ * One process's part of the journal. Each file has a single writer, so two wogis need no lock, and the writer can
+ * tell when something else has changed its file.
+ */
+export class Journal {
+  private segment = 0;
+  private lines: string[] = [];
+  private bytes = 0;
+
+  constructor(
+    private readonly project: Project,
+    private readonly session: string,
+  ) {}
+
+  get path(): string {
+    return join(journalDir(this.project), `${this.session}-${String(this.segment).padStart(4, '0')}.jsonl`);
+  }
+
+  append({ at, ...event }: StampedEvent): void {
+    if (this.bytes >= SEGMENT_BYTES) {
+      this.segment += 1;
+      this.lines = [];
+      this.bytes = 0;
+    }
+    const record = { v: FORMAT_VERSION, at: new Date(at).toISOString(), ...event };
+    const line = `${JSON.stringify(record, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value))}\n`;
+    this.lines.push(line);
+    this.bytes += Buffer.byteLength(line);
+    try {
+      appendFileSync(this.path, line, { mode: 0o600 });
+    } catch {
+      // The first line, or a folder that was removed in mid-run. A lasting fault throws again.
+      this.rewrite();
+    }
+  }
+
+  isIntact(): boolean {
+    return (attempt(() => statSync(this.path).size) ?? 0) === this.bytes;
+  }
+
+  rewrite(): void {
+    makePrivateFolder(dirname(this.path));
+    writeFileSync(this.path, this.lines.join(''), { mode: 0o600 });
+  }
+}
+
+export interface JournalPage {
+  /** Oldest first. */
+  events: StampedEvent[];
+  /** Lines that could not be read, such as one torn by a crash. */
+  damaged: number;
+}
+
+/** The newest `limit` events of all sessions that `wanted` accepts. Older files are not opened. */
+export function readJournal(project: Project, limit: number, wanted: (event: StampedEvent) => boolean): JournalPage {
+  let events: StampedEvent[] = [];
+  let damaged = 0;
+  for (const { path, modified } of segments(project)) {
+    if (events.length >= limit && modified < (events[0]?.at ?? 0)) break;
+    const lines = (unlessMissing(() => readFileSync(path, 'utf8')) ?? '').split('\n').filter(Boolean);
+    const parsed = lines.map((line) => parseLine(path, line)).filter((event) => event !== undefined);
+    damaged += lines.length - parsed.length;
+    events = [...parsed.filter(wanted), ...events].sort((a, b) => a.at - b.at).slice(-limit);
+  }
+  return { events, damaged };
+}
+
+export function pruneJournal(project: Project): void {
+  let total = 0;
+  for (const { path, size } of segments(project)) {
+    total += size;
+    if (total > KEPT_BYTES) rmSync(path, { force: true });
+  }
+}
+
+const stamp = z.object({ v: z.number(), at: z.string().transform(Date.parse).pipe(z.number()), session: z.string() });
+
+function parseLine(path: string, line: string): StampedEvent | undefined {
+  const value: unknown = attempt(() => JSON.parse(line));
+  const head = stamp.safeParse(value).data;
+  if (head && head.v > FORMAT_VERSION)
+    throw new UserError(`${path}: a newer wogi wrote this (format ${head.v}); update wogi`);
+  const event = eventSchema.safeParse(value).data;
+  return head && event && { at: head.at, session: head.session, ...event };
+}
+
+/** Newest first. */
+function segments(project: Project): { path: string; modified: number; size: number }[] {
+  const folder = journalDir(project);
+  return (unlessMissing(() => readdirSync(folder)) ?? [])
+    .flatMap((name) => {
+      const path = join(folder, name);
+      const stats = statSync(path, { throwIfNoEntry: false });
+      return stats?.isFile() ? [{ path, modified: stats.mtimeMs, size: stats.size }] : [];
+    })
+    .sort((a, b) => b.modified - a.modified || b.path.localeCompare(a.path));
+}

@@ -1,0 +1,16 @@
+const KNOWN_TOKEN =
+  /\b(?:sk-[\w-]{20,}|[sr]k_live_\w{16,}|gh[pousr]_\w{30,}|github_pat_\w{30,}|glpat-[\w-]{20,}|npm_\w{30,}|xox[a-z]-[\w-]{10,}|AKIA[A-Z0-9]{16}|AIza[\w-]{35}|eyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]{8,})/g;
+const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY-----[\s\S]*?(?:-----END [A-Z ]*PRIVATE KEY-----|$)/g;
+/** Each pattern's first group is what introduces the secret, and stays. */
+const INTRODUCED = [
+  /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key)\w{0,20}=|--(?:password|token|secret|api-key) +)(?:"[^"]*"|'[^']*'|[^\s"'&]+)/gi,
+  /(authorization: *(?:bearer|basic|token) +|x-api-key: *)[^\s"']+/gi,
+  /(:\/\/[^\s/:@]{0,100}:)[^\s/@]{1,200}(?=@)/g,
+];
+
+/** Hides what looks like a credential, before text is stored. */
+export const maskSecrets = (text: string): string =>
+  INTRODUCED.reduce(
+    (masked, pattern) => masked.replace(pattern, '$1***'),
+    text.replace(PRIVATE_KEY, '***').replace(KNOWN_TOKEN, '***'),
+  );

@@ -1,0 +1,203 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Coverage } from '../../gates/coverage.js';
+import { type Effect, isUnpredictable, ofKind } from '../../gates/effects/effect.js';
+import { messageOf } from '../../state/errors.js';
+import { isWithin } from '../../state/files/paths.js';
+import { findGitTop, showPath } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import type { Session } from '../session/session.js';
+import { Turns } from '../turns.js';
+import { coverageOf, refusalFor } from './coverage.js';
+import { History } from './history.js';
+import { TreeTooLarge } from './inventory.js';
+import { isPruneDue, prune } from './prune.js';
+import { type Change, type Checkpoint, type Snapshot, summarise } from './records.js';
+import { Scanner } from './scanner.js';
+import { WorkTree } from './work-tree.js';
+
+/** Well inside the hook's time limit, so that a slow disk costs a checkpoint and not the call. */
+const PATIENCE_MS = 20_000;
+
+export interface Saved {
+  coverage: Coverage;
+  snapshot?: Snapshot;
+}
+
+/** Takes the checkpoints of a running session, one step at a time. */
+export class Checkpointer {
+  readonly history: History;
+  private readonly scanners = new Map<string, Scanner>();
+  private readonly refused = new Map<string, string>();
+  private readonly turns = new Turns();
+  private readonly open = new Set<Checkpoint>();
+  private latest: Snapshot | undefined;
+  private isStopped = false;
+
+  constructor(private readonly session: Session) {
+    this.history = new History(session.project, session.settings.user.checkpoints);
+  }
+
+  /** Takes the first, slow, snapshot before any call waits for it. */
+  warmUp(): void {
+    if (this.scanners.size === 0) void this.save(this.session.project.cwd, []);
+  }
+
+  /** Saves the work tree that a call is about to run in. It never fails: the coverage says what was saved. */
+  async save(cwd: string, effects: readonly Effect[]): Promise<Saved> {
+    const saving = this.turns
+      .take(async (): Promise<Saved> => {
+        const scanner = await this.scannerFor(cwd, effects);
+        const snapshot = await this.snapshot(scanner);
+        return { snapshot, coverage: await coverageOf(scanner.root, scanner.gaps, effects) };
+      })
+      .catch((error) => this.unavailable(messageOf(error)));
+    const patience = new AbortController();
+    const giveUp = sleep(PATIENCE_MS, undefined, { signal: patience.signal, ref: false }).then(
+      () => this.unavailable('saving the tree is taking too long'),
+      () => saving,
+    );
+    return Promise.race([saving, giveUp]).finally(() => patience.abort());
+  }
+
+  /** Puts a call on record before it runs, so that it can be undone even if wogi dies. */
+  begin({ coverage, snapshot }: Saved, call: string, effects: readonly Effect[]): Checkpoint | undefined {
+    if (!snapshot || coverage.root === undefined) return undefined;
+    const reach = effects.some(isUnpredictable)
+      ? undefined
+      : ofKind(effects, 'write', 'delete').map(({ path }) => path);
+    try {
+      const record = this.history.records.add({
+        ...this.stamp('call', call),
+        root: coverage.root,
+        before: snapshot,
+        reach,
+      });
+      this.open.add(record);
+      return record;
+    } catch (error) {
+      this.unavailable(messageOf(error));
+      return undefined;
+    }
+  }
+
+  /** Works out what a call changed. What changed before `startedAt`, while it waited for permission, is not its doing. */
+  end(record: Checkpoint, startedAt: number): Promise<Checkpoint | undefined> {
+    const tree = new WorkTree(record.root);
+    const isOwn = ({ path }: Change): boolean => startedAt <= record.at || tree.changedAt(path) >= startedAt;
+    return this.turns
+      .take(async () => {
+        const after = await this.snapshot(this.scanner(record.root));
+        return this.announce(await this.history.close(record, after, isOwn));
+      })
+      .catch((error) => void this.unavailable(messageOf(error)))
+      .finally(() => this.open.delete(record));
+  }
+
+  /** Changes between calls are the person's, unless a command is running in the background. Then they go on record. */
+  recordBackground(command: string): Promise<unknown> {
+    const root = this.session.project.workTree;
+    return this.turns
+      .take(async () => {
+        const before = this.latest;
+        if (!before || [...this.open].some((record) => record.root === root)) return;
+        const after = await this.snapshot(this.scanner(root));
+        if (after === before) return;
+        const record = this.history.records.add({
+          ...this.stamp('background', `while in the background: ${command}`),
+          root,
+          before,
+        });
+        this.announce(await this.history.close(record, after));
+      })
+      .catch((error) => this.unavailable(messageOf(error)));
+  }
+
+  /** Records a change that wogi makes itself. */
+  recordPutBack(call: string, root: string, changes: Change[]): Checkpoint {
+    return this.history.records.add({ ...this.stamp('put-back', call), root, changes });
+  }
+
+  /** Resolves once every call that has ended is on record. */
+  async settled(): Promise<void> {
+    await this.turns.done();
+  }
+
+  async stop(): Promise<void> {
+    if (this.open.size > 0) await Promise.race([this.turns.done(), sleep(PATIENCE_MS, undefined, { ref: false })]);
+    this.isStopped = true;
+    for (const scanner of this.scanners.values()) scanner.close();
+  }
+
+  private stamp(kind: Checkpoint['kind'], call: string): Pick<Checkpoint, 'at' | 'session' | 'kind' | 'call'> {
+    return { at: Date.now(), session: this.session.id, kind, call: maskSecrets(call) };
+  }
+
+  private announce(record: Checkpoint): Checkpoint {
+    const { id, call, changes } = record;
+    if (changes?.length) this.session.emit({ type: 'checkpoint', id, call, changes: summarise(changes) });
+    return record;
+  }
+
+  /** The project's work tree, unless the call works in another, such as one that claude made with its worktree tools. */
+  private async scannerFor(cwd: string, effects: readonly Effect[]): Promise<Scanner> {
+    const { workTree, home } = this.session.project;
+    const folder = ofKind(effects, 'git').find((effect) => 'paths' in effect)?.cwd ?? cwd;
+    const top = findGitTop(folder, home);
+    if (top === undefined || top === workTree || isWithin(workTree, top)) return this.scanner(workTree);
+    if (!isWithin(top, workTree) || refusalFor(workTree, this.session.project)) return this.scanner(top);
+    const main = this.scanner(workTree);
+    await this.snapshot(main);
+    return main.gaps.some(({ path }) => isWithin(top, path)) ? this.scanner(top) : main;
+  }
+
+  private scanner(root: string): Scanner {
+    const { project, settings, guarded } = this.session;
+    const why = this.refused.get(root) ?? refusalFor(root, project);
+    if (why) throw new Error(why);
+    const forced = guarded.filter(({ role }) => role !== 'hooks').map(({ path }) => path);
+    const scanner =
+      this.scanners.get(root) ??
+      new Scanner(this.history.shadow, root, {
+        limits: settings.user.checkpoints,
+        forced,
+        barred: this.session.ownFolders,
+      });
+    this.scanners.set(root, scanner);
+    return scanner;
+  }
+
+  private async snapshot(scanner: Scanner): Promise<Snapshot> {
+    const { project, settings } = this.session;
+    const { shadow } = this.history;
+    if (this.isStopped) throw new Error('wogi is ending');
+    if (this.latest && !shadow.exists())
+      this.session.notice(
+        'warn',
+        'checkpoints',
+        'The checkpoint store was removed. Earlier checkpoints are gone; new ones are being kept.',
+      );
+    const snapshot = await scanner.snapshot().catch((error) => {
+      if (error instanceof TreeTooLarge) this.refused.set(scanner.root, error.message);
+      throw error;
+    });
+    if (scanner.root === project.workTree) this.latest = snapshot;
+    const unsaved = scanner.gaps.filter(({ why }) => why === 'unsaved').map(({ path }) => showPath(project, path));
+    const limit = settings.user.checkpoints.maxFileMb;
+    this.session.condition(
+      'checkpoints',
+      unsaved.length > 0 ? `Not saved (over ${limit} MB, or unreadable): ${list(unsaved, 3)}` : undefined,
+    );
+    if (this.open.size === 0 && isPruneDue(this.history, Date.now())) {
+      await prune(this.history, settings.user.checkpoints, Date.now()).catch((error) =>
+        this.session.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
+      );
+    }
+    return snapshot;
+  }
+
+  private unavailable(why: string): Saved {
+    if (!this.isStopped) this.session.condition('checkpoints', `No checkpoints: ${why}.`);
+    return { coverage: { why } };
+  }
+}

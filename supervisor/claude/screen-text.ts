@@ -1,0 +1,38 @@
+const isRule = (row: string | undefined): boolean => /^─{3,}.*─$/.test(row?.trimEnd() ?? '');
+
+/** What stands in claude's prompt box: rows that start with `❯`, between two rules. Undefined if it is not on screen. */
+export function draftOn(rows: readonly string[]): string | undefined {
+  const start = rows.findLastIndex((row, index) => /^[❯!](\s|$)/.test(row) && isRule(rows[index - 1]));
+  const end = rows.findIndex((row, index) => index > start && isRule(row));
+  return start < 0 || end < 0 ? undefined : rows.slice(start, end).join('\n').replace(/^❯/, '').trim();
+}
+
+/** Whether claude itself has drawn the screen: its prompt box, or a dialog with a highlighted choice. */
+export const looksLikeClaude = (rows: readonly string[]): boolean =>
+  rows.some((row) => /^[─▔]{10}/.test(row)) && rows.some((row) => /^\s*❯/.test(row));
+
+export const saysSuspended = (rows: readonly string[]): boolean =>
+  /Claude Code is suspended|has been suspended/.test(rows.join(' '));
+
+export interface StatusReport {
+  status: 'idle' | 'working' | 'waiting';
+  on?: string;
+}
+
+/** The code of the sequence by which claude asks whether to report its state, and then reports it. */
+export const STATUS_OSC = 7501;
+
+const STATES: Record<string, StatusReport['status']> = {
+  idle: 'idle',
+  done: 'idle',
+  error: 'idle',
+  working: 'working',
+  blocked: 'waiting',
+};
+
+export function parseStatusReport(data: string): StatusReport | undefined {
+  const fields = new Map(data.split(':').map((pair) => [pair.split('=')[0], pair.slice(pair.indexOf('=') + 1)]));
+  const status = fields.has('id') ? undefined : STATES[fields.get('state') ?? ''];
+  const on = Buffer.from(fields.get('msg') ?? '', 'base64').toString() || fields.get('kind');
+  return status && { status, on: status === 'waiting' ? on : undefined };
+}

@@ -1,0 +1,32 @@
+import { tmpdir } from 'node:os';
+import type { Coverage } from '../../gates/coverage.js';
+import { realDisk } from '../../gates/effects/disk.js';
+import type { Effect } from '../../gates/effects/effect.js';
+import type { Facts } from '../../gates/gate.js';
+import { realPath } from '../../state/files/paths.js';
+import { inForce, type Permission } from '../../state/review/grants.js';
+import type { Session } from '../session/session.js';
+
+const temporaryFolders = [tmpdir(), '/tmp', '/var/tmp', '/dev/shm'].map((folder) => realPath(folder));
+
+type Setting = Pick<Session, 'project' | 'settings' | 'guarded' | 'ownFolders'>;
+
+/** What the gates are told, by the hook and by `wogi explain` alike. */
+export function gatherFacts(
+  { project, settings, guarded, ownFolders }: Setting,
+  effects: readonly Effect[],
+  coverage: Coverage,
+  permission: Permission,
+): Facts {
+  return {
+    project,
+    settings,
+    guarded,
+    ownFolders,
+    effects,
+    coverage,
+    temporaryFolders,
+    permission: inForce(permission, Date.now()),
+    disk: realDisk,
+  };
+}

@@ -1,0 +1,81 @@
+import { toVerdict } from '../../gates/chain.js';
+import type { Objection } from '../../gates/gate.js';
+import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
+import { judgePrompt, judgeStop } from '../../gates/safety/project-rules.js';
+import { UserError } from '../../state/errors.js';
+import { UnreadableFile } from '../../state/files/text.js';
+import { type Finding, readFindings } from '../../state/review/findings.js';
+import type { Scope } from '../../state/review/grants.js';
+import type { Verdict } from '../../state/session/events.js';
+import { clip } from '../../state/text/phrases.js';
+import type { Decisions } from '../session/decisions.js';
+import type { Session } from '../session/session.js';
+import { explain, hookAnswer } from './answers.js';
+import type { Stop } from './payloads.js';
+
+/** Answers UserPromptSubmit. `typed` holds the person's own words, if they sent the prompt. */
+export function onPrompt(session: Session, decisions: Decisions, prompt: string, typed: string | undefined): object {
+  const verdict = byRules(session, judgePrompt(session.settings.damageRules, prompt), 'the prompt');
+  // Claude has no way to ask about a prompt, so a rule that asks stops it.
+  if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: verdict.reason };
+  session.emit({ type: 'prompt', typed: typed !== undefined, text: clip(prompt, 2000) });
+  if (session.settings.grantsFromPrompts && session.settings.gates.deferral !== 'off')
+    heed(session, decisions, prompt, typed);
+  return hookAnswer('UserPromptSubmit', [...(verdict ? [explain(verdict)] : []), ...session.takeMessages()]);
+}
+
+export function onStop(session: Session, payload: Stop): object {
+  const objection = payload.stop_hook_active
+    ? undefined
+    : judgeStop(session.settings.damageRules, payload.last_assistant_message ?? '');
+  const verdict = byRules(session, objection, 'the end of the turn');
+  if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
+  session.emit({ type: 'turn-ended', cause: 'stop' });
+  return {};
+}
+
+function byRules(session: Session, objection: Objection | undefined, target: string): Verdict | undefined {
+  const mode = session.settings.gates['damage-control'] ?? 'on';
+  const verdict = objection && mode !== 'off' ? toVerdict('damage-control', mode, objection, target) : undefined;
+  if (verdict) session.emit({ type: 'verdict', verdict });
+  return verdict;
+}
+
+function heed(session: Session, decisions: Decisions, prompt: string, typed: string | undefined): void {
+  const findings = knownFindings(session);
+  const intent = deferralIntent(typed ?? prompt, findings);
+  if (!intent) return;
+  if (typed === undefined) {
+    if (intent.kind === 'grant')
+      session.notice('warn', 'deferral', 'A prompt that was not typed here asks for a deferral. It grants nothing.');
+    return;
+  }
+  try {
+    decisions.decide(
+      intent.kind === 'pin' ? { type: 'pin' } : { type: 'grant', scope: fixed(intent.scope, findings) },
+      'prompt',
+    );
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    session.notice('warn', 'deferral', error.message);
+    session.tell(`That prompt granted no deferral. ${error.message}`);
+  }
+}
+
+function knownFindings({ project }: Session): Finding[] {
+  try {
+    return readFindings(project);
+  } catch (error) {
+    // The gate names an unreadable review when it matters. Ids of the usual shape are understood without it.
+    if (error instanceof UnreadableFile) return [];
+    throw error;
+  }
+}
+
+/** A grant by severity must not come to cover a finding because the agent has since lowered it. */
+function fixed(scope: Scope, findings: Finding[]): Scope {
+  const { severities, findings: named = [], except = [] } = scope;
+  if (!severities) return scope;
+  const others = findings.filter(({ id, severity = '' }) => !severities.includes(severity) && !named.includes(id));
+  return { ...scope, except: [...except, ...others.map(({ id }) => id)] };
+}

@@ -1,0 +1,136 @@
+import { hookSwitchesThrown, isSwitchedOn } from '../../state/config/claude-settings.js';
+import { attempt } from '../../state/files/paths.js';
+import { readText } from '../../state/files/text.js';
+import { showPath } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
+import type { Launch } from '../claude/launch.js';
+import { fill } from '../prompts/fill.js';
+import todosPrompt from '../prompts/todos.md';
+import type { Session } from '../session/session.js';
+import type { HookHandler } from '../sockets/hook-server.js';
+import { hookAnswer } from './answers.js';
+import { type HookPayload, parsePayload } from './payloads.js';
+import { onPrompt, onStop } from './prompts.js';
+import { storedTodos, trackTodos } from './todos.js';
+import type { Protections, ToolCalls } from './tool-calls.js';
+import type { TypedPrompts } from './typed-prompts.js';
+import type { Watchdog } from './watchdog.js';
+
+export interface HookParts extends Protections {
+  calls: ToolCalls;
+  typed: TypedPrompts;
+  watchdog: Watchdog;
+}
+
+/** Hands each hook to the part that it concerns. */
+export class HookRouter implements HookHandler {
+  private readonly settingsAtLaunch: Map<string, string | undefined>;
+
+  constructor(
+    private readonly session: Session,
+    private readonly launch: Launch,
+    private readonly parts: HookParts,
+  ) {
+    const files = session.guarded.filter(({ role }) => role === 'hooks');
+    this.settingsAtLaunch = new Map(
+      files.flatMap(({ names }) => names.map((path) => [path, attempt(() => readText(path))] as const)),
+    );
+  }
+
+  async answer(body: unknown): Promise<object> {
+    const payload = parsePayload(body);
+    this.parts.watchdog.heard(payload.hook_event_name !== 'SessionStart');
+    const { session_id: id } = payload;
+    if (id && !this.session.state.conversation && payload.hook_event_name !== 'SessionStart') {
+      this.session.emit({ type: 'conversation', id, source: 'startup' });
+    }
+    return (await this.route(payload)) ?? {};
+  }
+
+  failed(message: string): void {
+    this.session.notice('warn', 'hooks', `A hook request was refused: ${message}`);
+  }
+
+  private async route(payload: HookPayload): Promise<object | undefined> {
+    const { session } = this;
+    const { calls, guard, decisions, typed, checkpointer } = this.parts;
+    switch (payload.hook_event_name) {
+      case 'PreToolUse':
+      case 'PreSkillShellCommand':
+        return calls.before(payload);
+      case 'PostToolUse':
+      case 'PostToolUseFailure':
+        if (session.state.status === 'waiting') session.emit({ type: 'claude-status', status: 'working' });
+        if (payload.hook_event_name === 'PostToolUse') trackTodos(session, payload);
+        return calls.after(payload);
+      case 'PostToolBatch':
+        await calls.abandon(
+          (id, agent) =>
+            payload.tool_calls.some((call) => call.tool_use_id === id) ||
+            (agent === payload.agent_id && id.includes(':inner:')),
+        );
+        return undefined;
+      case 'PermissionRequest':
+        if (this.launch.face === 'interactive')
+          session.emit({ type: 'claude-status', status: 'waiting', on: `approve ${payload.tool_name}` });
+        return undefined;
+      case 'UserPromptSubmit':
+        checkpointer.warmUp();
+        await guard.inspect();
+        return onPrompt(session, decisions, payload.prompt, typed.claim(payload.prompt));
+      case 'Stop':
+        await this.endTurn();
+        guard.keepJobs(payload.background_tasks?.map(({ id }) => id) ?? []);
+        return onStop(session, payload);
+      case 'StopFailure':
+      case 'Interrupt':
+        await this.endTurn();
+        session.emit({ type: 'turn-ended', cause: payload.hook_event_name === 'Interrupt' ? 'interrupt' : 'error' });
+        return undefined;
+      case 'SubagentStart':
+        session.emit({ type: 'subagent-started', agent: payload.agent_id, name: payload.agent_type || 'subagent' });
+        return undefined;
+      case 'SubagentStop':
+        await calls.abandon((_id, agent) => agent === payload.agent_id);
+        session.emit({ type: 'subagent-ended', agent: payload.agent_id });
+        return undefined;
+      case 'SessionStart':
+        return this.onSessionStart(payload.session_id, payload.source);
+      case 'ConfigChange':
+        return this.onConfigChange(payload.file_path);
+    }
+  }
+
+  private async endTurn(): Promise<void> {
+    await this.parts.calls.abandon((_id, agent) => agent === undefined);
+    await this.parts.guard.inspect();
+    this.parts.calls.recordBackground();
+  }
+
+  private onSessionStart(id: string, source: string): object {
+    const { session, launch } = this;
+    const { CLAUDE_CODE_TASK_LIST_ID: listId, CLAUDE_CODE_ENABLE_TASKS: tasks = '1' } = launch.env;
+    session.emit({ type: 'conversation', id, source });
+    const todos = source === 'compact' ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
+    if (todos.length + session.state.todos.length > 0) session.emit({ type: 'todos', todos });
+    const tools = isSwitchedOn(tasks) ? ['TaskCreate', 'TaskUpdate'] : ['TodoWrite'];
+    return hookAnswer(
+      'SessionStart',
+      launch.todosOff ? [] : [fill(todosPrompt, { tools: list(tools), select: tools.join(',') })],
+    );
+  }
+
+  /** Whoever made the edit, claude must not load a setting that silences the gates in mid-run. */
+  private onConfigChange(path: string | undefined): object | undefined {
+    const keys = path
+      ? hookSwitchesThrown(
+          this.settingsAtLaunch.get(path),
+          attempt(() => readText(path)),
+        )
+      : [];
+    if (!path || keys.length === 0) return undefined;
+    const reason = `${list(keys)} in ${showPath(this.session.project, path)} would turn the gates off, so this session does not load that file again.`;
+    this.session.notice('warn', 'protected-state', reason);
+    return { decision: 'block', reason };
+  }
+}

@@ -1,0 +1,181 @@
+import { createHash } from 'node:crypto';
+import { runChain } from '../../gates/chain.js';
+import { realDisk } from '../../gates/effects/disk.js';
+import { type Effect, isUnpredictable, mayChangeFiles } from '../../gates/effects/effect.js';
+import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
+import { strictest } from '../../gates/gate.js';
+import { messageOf } from '../../state/errors.js';
+import { field } from '../../state/files/lenient.js';
+import { realPath } from '../../state/files/paths.js';
+import { type Environment, showPath } from '../../state/project/locate.js';
+import type { Verdict } from '../../state/session/events.js';
+import { clip } from '../../state/text/phrases.js';
+import type { Checkpointer, Saved } from '../checkpoints/checkpointer.js';
+import type { Checkpoint } from '../checkpoints/records.js';
+import type { FileGuard, Suspect } from '../protection/file-guard.js';
+import type { RefKeeper, RefWatch } from '../protection/ref-keeper.js';
+import type { Decisions } from '../session/decisions.js';
+import type { Session } from '../session/session.js';
+import { explain, hookAnswer } from './answers.js';
+import { gatherFacts } from './facts.js';
+import type { PostTool, PreTool } from './payloads.js';
+
+interface OpenCall extends Suspect {
+  agent: string | undefined;
+  input: ToolCall;
+  checkpoint?: Checkpoint;
+  refs?: RefWatch[];
+}
+
+export interface Protections {
+  checkpointer: Checkpointer;
+  guard: FileGuard;
+  refKeeper: RefKeeper;
+  decisions: Decisions;
+}
+
+const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
+/** The clock of a file system lags a little, and claude times a call from inside. */
+const CLOCK_SLACK_MS = 1000;
+
+/** A tool call's life: it is saved against, judged, and afterwards observed. */
+export class ToolCalls {
+  private readonly open = new Map<string, OpenCall>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly parts: Protections,
+    private readonly env: Environment,
+  ) {}
+
+  async before(payload: PreTool): Promise<object> {
+    const { session, parts } = this;
+    const { tool_name: tool, tool_use_id: id, agent_id: agent } = payload;
+    const call: ToolCall = { tool, input: payload.tool_input, cwd: realPath(payload.cwd) };
+    const target = clip(
+      targetOf(call, (path) => showPath(session.project, path)),
+      2000,
+    );
+    const label = `${tool} ${target}`.trim();
+    await parts.guard.inspect();
+    const effects = effectsOf(call, { disk: realDisk, env: this.env });
+    const changes = effects.some(mayChangeFiles);
+    if (changes) this.recordBackground();
+    const [saved, watched] = await Promise.all([
+      changes ? parts.checkpointer.save(call.cwd, effects) : UNSAVED,
+      parts.refKeeper.look(call.cwd, effects),
+    ]);
+    const facts = gatherFacts(session, effects, saved.coverage, session.state.permission);
+    const objections = runChain(facts, target || tool).flatMap(({ verdict }) => verdict ?? []);
+    const isAllowed =
+      objections.some(({ decision }) => decision !== 'warn') && parts.decisions.takeAllowance(fingerprint(call));
+    const verdicts = isAllowed ? [] : objections;
+    if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const verdict = strictest(verdicts);
+    for (const each of verdicts) session.emit({ type: 'verdict', verdict: each, tool, agent });
+    if (verdict && verdict.decision !== 'warn') parts.decisions.noteBlocked(fingerprint(call), label);
+    if (verdict?.decision !== 'deny') {
+      const open: OpenCall = {
+        label,
+        input: call,
+        agent,
+        effects,
+        startedAt: Date.now(),
+        permission: facts.permission,
+        consent: isAllowed
+          ? 'all'
+          : verdicts.some(({ gate, decision }) => gate === 'protected-state' && decision === 'ask')
+            ? 'named'
+            : undefined,
+        commits: watched.flatMap(({ tips }) =>
+          tips.filter(({ ref }) => ref === 'refs/stash').map(({ id: commit }) => commit),
+        ),
+        refs: watched,
+        checkpoint: parts.checkpointer.begin(saved, label, effects),
+      };
+      this.open.set(id, open);
+      if (changes) parts.guard.suspect(open);
+      session.emit({ type: 'tool-started', call: id, tool, target, agent });
+    }
+    return payload.hook_event_name === 'PreToolUse' ? this.answer(verdicts, agent) : this.answerSkill(id, verdict);
+  }
+
+  async after(payload: PostTool): Promise<object> {
+    const { tool_use_id: id, tool_response: response, duration_ms: ran, agent_id: agent } = payload;
+    const call = this.open.get(id);
+    if (call && ran !== undefined) call.startedAt = Math.max(call.startedAt, Date.now() - ran - CLOCK_SLACK_MS);
+    const job =
+      field(response, 'backgroundTaskId') ?? (payload.tool_name === 'Monitor' ? field(response, 'taskId') : undefined);
+    const messages = await this.close(id, typeof job === 'string' ? job : undefined);
+    return hookAnswer(payload.hook_event_name, [...messages, ...(agent ? [] : this.session.takeMessages())]);
+  }
+
+  /** Closes calls that got no PostToolUse: claude's own permissions or the person refused them, or they were interrupted. */
+  async abandon(isOver: (id: string, agent: string | undefined) => boolean): Promise<void> {
+    for (const [id, call] of this.open) {
+      if (!isOver(id, call.agent)) continue;
+      // A refused edit did nothing, so a change to its file meanwhile is the person's.
+      if (!call.effects.some(isUnpredictable)) call.consent = 'all';
+      for (const message of await this.close(id)) this.session.tell(message);
+    }
+  }
+
+  recordBackground(): void {
+    const job = this.parts.guard.backgroundJob();
+    if (job) void this.parts.checkpointer.recordBackground(job);
+  }
+
+  private async close(id: string, job?: string): Promise<string[]> {
+    const { checkpointer, guard, refKeeper } = this.parts;
+    const call = this.open.get(id);
+    if (!call) return [];
+    this.open.delete(id);
+    this.session.emit({ type: 'tool-ended', call: id });
+    // The agent need not wait for the diff: the next changing call does. Files are put back first, so it sees them so.
+    const [putBack, kept] = await Promise.all([
+      guard.release(call, job),
+      refKeeper.settle(call.refs ?? [], job !== undefined),
+    ]);
+    if (putBack.length > 0) this.parts.decisions.noteBlocked(fingerprint(call.input), call.label);
+    if (call.checkpoint) void checkpointer.end(call.checkpoint, call.startedAt);
+    return [...putBack, ...kept];
+  }
+
+  private async keepRefs(watched: RefWatch[], effects: readonly Effect[], target: string): Promise<Verdict[]> {
+    try {
+      await this.parts.refKeeper.keep(watched, effects);
+      return [];
+    } catch (error) {
+      const decision = this.session.settings.gates['git-safety'] === 'warn' ? 'warn' : 'ask';
+      const reason = `This may drop commits, and no backup ref could be made (${messageOf(error)}).`;
+      return [{ gate: 'git-safety', decision, target, reason, next: 'Get the word of the person first.' }];
+    }
+  }
+
+  private answer(verdicts: Verdict[], agent: string | undefined): object {
+    const decision = strictest(verdicts)?.decision;
+    const said = (wanted: Verdict['decision']): string[] =>
+      verdicts.filter((verdict) => verdict.decision === wanted).map(explain);
+    const context = [...said('warn'), ...(agent ? [] : this.session.takeMessages())];
+    if (decision === undefined || decision === 'warn') return hookAnswer('PreToolUse', context);
+    return hookAnswer('PreToolUse', context, {
+      permissionDecision: decision,
+      permissionDecisionReason: said(decision).join('\n'),
+    });
+  }
+
+  /** A skill's inline shell has no dialog to ask in, and no PostToolUse. */
+  private async answerSkill(id: string, verdict: Verdict | undefined): Promise<object> {
+    if (!verdict || verdict.decision === 'warn') return {};
+    await this.close(id);
+    return { decision: 'block', reason: explain(verdict) };
+  }
+}
+
+/** The model words a call's description anew each time; the rest must be the same to the letter. */
+function fingerprint({ tool, cwd, input: { description: _description, ...input } }: ToolCall): string {
+  const fields = Object.entries(input).sort(([a], [b]) => a.localeCompare(b));
+  return createHash('sha256')
+    .update(JSON.stringify([tool, cwd, fields]))
+    .digest('hex');
+}

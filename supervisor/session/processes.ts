@@ -1,0 +1,53 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { errorCode } from '../../state/errors.js';
+import { attempt } from '../../state/files/paths.js';
+
+/** Set for claude, and so inherited by all that it starts. It holds the session's id. */
+export const SESSION_VARIABLE = 'WOGI_SESSION';
+
+export const NOT_A_PERSON =
+  'Only a person can decide this, and this command runs under claude.\nUse the keys in wogi, or another terminal.';
+
+const hasProc = (): boolean => existsSync('/proc/self/stat');
+const proc = (pid: number, name: string): string => attempt(() => readFileSync(`/proc/${pid}/${name}`, 'utf8')) ?? '';
+const ps = (pid: number, ...args: string[]): string =>
+  attempt(() => execFileSync('ps', [...args, '-p', String(pid)], { encoding: 'utf8', timeout: 2000 })) ?? '';
+
+export function isAlive(pid: number): boolean {
+  try {
+    process.kill(pid, 0);
+    return !/\) Z /.test(proc(pid, 'stat'));
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
+
+/** Sends a signal to a process, or with a negative id to a group, that may have ended already. */
+export function signalIfAlive(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch (error) {
+    if (errorCode(error) !== 'ESRCH') throw error;
+  }
+}
+
+export const titleOf = (pid: number): string =>
+  (hasProc() ? proc(pid, 'cmdline').replaceAll('\0', ' ') : ps(pid, '-o', 'args=')).trim();
+
+/** A process and its ancestors. */
+function lineage(pid: number): number[] {
+  const parent = Number(hasProc() ? /\) \S (\d+)[^)]*$/.exec(proc(pid, 'stat'))?.[1] : ps(pid, '-o', 'ppid='));
+  return parent > 0 && parent !== pid ? [pid, ...lineage(parent)] : [pid];
+}
+
+/** Whether a process descends from one of these sessions' claudes or, having been detached, still carries its mark. */
+export function runsUnderClaude(pid: number, sessions: readonly { id: string; claudePid?: number }[]): boolean {
+  if (sessions.length === 0) return false;
+  return lineage(pid).some((ancestor) => {
+    const environment = hasProc() ? proc(ancestor, 'environ') : ps(ancestor, '-E', '-ww', '-o', 'command=');
+    return sessions.some(
+      ({ id, claudePid }) => ancestor === claudePid || environment.includes(`${SESSION_VARIABLE}=${id}`),
+    );
+  });
+}

@@ -1,0 +1,87 @@
+import { realDisk } from '../../gates/effects/disk.js';
+import { type GuardedFile, guardedFiles } from '../../gates/guarded-files.js';
+import { loadSettings, type Settings } from '../../state/config/settings.js';
+import { messageOf } from '../../state/errors.js';
+import type { Project } from '../../state/project/locate.js';
+import type { Event, StampedEvent } from '../../state/session/events.js';
+import { Journal } from '../../state/session/journal.js';
+import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
+
+/** Events that only keep the panes current. */
+const TRANSIENT = new Set<Event['type']>([
+  'claude-status',
+  'dialog-waiting',
+  'position',
+  'tool-ended',
+  'todos-unavailable',
+]);
+
+/** What the supervisor's parts share: one stream of events, the state that it folds into, and the settings. */
+export class Session {
+  state: SessionState = initialState;
+  guarded: GuardedFile[] = [];
+  readonly journal: Journal;
+  private readonly listeners = new Set<(event: StampedEvent) => void>();
+  private inbox: string[] = [];
+
+  constructor(
+    readonly id: string,
+    readonly project: Project,
+    public settings: Settings,
+    readonly ownFolders: readonly string[],
+  ) {
+    this.journal = new Journal(project, id);
+  }
+
+  subscribe(listener: (event: StampedEvent) => void): void {
+    this.listeners.add(listener);
+  }
+
+  emit(event: Event): void {
+    const stamped = { at: Date.now(), session: this.id, ...event };
+    this.state = applyEvent(this.state, stamped);
+    if (!TRANSIENT.has(event.type) && !(event.type === 'condition' && event.topic === 'journal')) this.record(stamped);
+    for (const listener of this.listeners) listener(stamped);
+  }
+
+  notice(level: 'info' | 'warn', source: string, text: string): void {
+    this.emit({ type: 'notice', level, source, text });
+  }
+
+  condition(topic: string, text: string | undefined): void {
+    if (this.state.conditions[topic] !== text) this.emit({ type: 'condition', topic, text });
+  }
+
+  /** Leaves word for the agent, which it gets with the next hook. */
+  tell(text: string): void {
+    this.inbox.push(text);
+  }
+
+  takeMessages(): string[] {
+    return this.inbox.splice(0);
+  }
+
+  /** Puts settings in force, and shows what they weaken. */
+  adopt(settings: Settings): void {
+    this.settings = settings;
+    this.guarded = guardedFiles(this.project, settings, realDisk);
+    const weakened = Object.entries(settings.gates).flatMap(([gate, mode]) =>
+      mode && mode !== 'on' ? [{ gate, mode }] : [],
+    );
+    this.emit({ type: 'settings', mode: settings.mode, weakened });
+    this.condition('config', settings.problems.join(' ') || undefined);
+  }
+
+  async reloadSettings(): Promise<void> {
+    this.adopt(await loadSettings(this.project, this.settings));
+  }
+
+  private record(event: StampedEvent): void {
+    try {
+      this.journal.append(event);
+      this.condition('journal', undefined);
+    } catch (error) {
+      this.condition('journal', `The journal cannot be written: ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { describeMode } from '../../state/project/mode.js';
+import { type SessionState, todoCount } from '../../state/session/session-state.js';
+import { GATES_STATE, gatesLines } from './gates-pane.js';
+import { type Line, spread, widthOf } from './lines.js';
+import { phaseLines } from './phase-pane.js';
+import { todosLines } from './todos-pane.js';
+
+/** The three panes, top to bottom. Gates and Todos each get half of what Phase leaves, and what the other spares. */
+export function sideLines(
+  state: SessionState,
+  width: number,
+  rows: number,
+  now: number,
+  blocksKey: string | undefined,
+): Line[] {
+  const heading = (title: string, right: Line): Line => spread([[title, 'strong']], right, width, '─');
+  const gap: Line[] = rows >= 18 ? [[]] : [];
+  const fullMode: Line = [[describeMode(state.mode)]];
+  const mode: Line = widthOf(fullMode) + 8 <= width ? fullMode : [[state.mode.name]];
+  const phase = phaseLines(state, width).slice(0, Math.max(2, Math.floor(rows * 0.45)));
+  const left = rows - phase.length - 3 - 2 * gap.length;
+  const todosWanted = todosLines(state, width, left).length;
+  const gates = gatesLines(state, width, Math.max(Math.ceil(left / 2), left - todosWanted), now, blocksKey);
+  return [
+    heading('Phase', mode),
+    ...phase,
+    ...gap,
+    heading('Gates', [GATES_STATE[state.gates]]),
+    ...gates,
+    ...gap,
+    heading('Todos', state.todos.length > 0 ? [[todoCount(state.todos)]] : []),
+    ...todosLines(state, width, Math.max(1, left - gates.length)),
+  ];
+}

@@ -1,0 +1,60 @@
+import type { Todo } from '../../state/session/events.js';
+import { type SessionState, todoCount } from '../../state/session/session-state.js';
+import { hang, type Line, type Piece, paragraph, type Tone } from './lines.js';
+
+const LOOKS: Record<Todo['status'], [mark: Piece, tone: Tone]> = {
+  completed: [['✓ ', 'good'], 'quiet'],
+  in_progress: [['▸ ', 'busy'], 'strong'],
+  pending: [['○ ', 'quiet'], 'plain'],
+};
+
+export function todosLines(state: SessionState, width: number, rows: number): Line[] {
+  const others = Object.entries(state.subagentTodos)
+    .slice(0, 3)
+    .flatMap(([agent, todos]) => {
+      const name = state.subagents.find((subagent) => subagent.agent === agent)?.name ?? 'subagent';
+      return hang(['↳ ', 'quiet'], [`${todoCount(todos)} ${name}`, 'quiet'], width, 1);
+    });
+  const own =
+    state.todos.length > 0
+      ? listLines(state.todos, width, Math.max(1, rows - others.length))
+      : paragraph(whyEmpty(state), width, 'quiet');
+  return [...own, ...others].slice(0, rows);
+}
+
+function whyEmpty({ todosUnavailable, gates }: SessionState): string {
+  if (gates === 'off') return 'None: todos come by hooks, which are off.';
+  return todosUnavailable ? `None: ${todosUnavailable}` : 'None yet. Claude lists its steps here for longer work.';
+}
+
+/** Wrapped if all fits, then a line each, then a window around the current item. */
+function listLines(todos: Todo[], width: number, rows: number): Line[] {
+  const item =
+    (most: number) =>
+    ({ status, text }: Todo): Line[] =>
+      hang(LOOKS[status][0], [text, LOOKS[status][1]], width, most);
+  if (todos.length <= rows) {
+    const wrapped = todos.flatMap(item(2));
+    return wrapped.length <= rows ? wrapped : todos.flatMap(item(1));
+  }
+  const current =
+    [
+      todos.findIndex(({ status }) => status === 'in_progress'),
+      todos.findIndex(({ status }) => status === 'pending'),
+    ].find((index) => index >= 0) ?? todos.length - 1;
+  if (rows < 3) return todos.slice(current, current + rows).flatMap(item(1));
+  const start = Math.max(0, Math.min(current - (rows > 4 ? 1 : 0), todos.length - rows + 1));
+  const room = rows - (start > 0 ? 1 : 0);
+  const end = start + room >= todos.length ? todos.length : start + room - 1;
+  const summary = (arrow: string, hidden: Todo[]): Line[] => {
+    const active = hidden.filter(({ status }) => status === 'in_progress').length;
+    return hidden.length > 0
+      ? [[[`${arrow} ${hidden.length} more${active > 0 ? `, ${active} in progress` : ''}`, 'quiet']]]
+      : [];
+  };
+  return [
+    ...summary('↑', todos.slice(0, start)),
+    ...todos.slice(start, end).flatMap(item(1)),
+    ...summary('↓', todos.slice(end)),
+  ];
+}

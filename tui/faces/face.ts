@@ -1,0 +1,42 @@
+import { oneLine } from '../../state/text/printable.js';
+import type { Launch } from '../../supervisor/claude/launch.js';
+import type { PtyChild } from '../../supervisor/claude/pty.js';
+import type { Supervisor } from '../../supervisor/supervisor.js';
+import type { Host } from '../host/host.js';
+import type { Token } from '../input/decoder.js';
+import type { Key } from '../input/keys.js';
+import type { Pane } from '../pane/pane.js';
+
+/** What a face works with. */
+export interface Stage {
+  launch: Launch;
+  host: Host;
+  child: PtyChild;
+  pane: Pane;
+  supervisor: Supervisor;
+  /** Passes the person's input on to claude. */
+  forward(token: Token, key: Key | undefined): void;
+  suspend(): void;
+  quit(): void;
+}
+
+/** How claude is shown in the terminal: beside wogi's panes, or plainly. */
+export interface Face {
+  enter(): void;
+  /** Returns what sets the terminal back. */
+  leave(): string;
+  /** The same, for when wogi is killed and its state is not known. */
+  readonly emergencyReset: string;
+  /** What stays in the terminal after claude has ended. */
+  lastWords(): string;
+  output(data: Buffer): void;
+  input(token: Token, key: Key | undefined): void;
+  resize(): void;
+}
+
+/** `words` are claude's own arguments for resuming, which may also name a worktree. It gives none after a crash. */
+export function resumeAdvice({ supervisor }: Stage, words: string | undefined): string {
+  const { conversation, isResumable } = supervisor.session.state;
+  const args = words ?? (conversation && isResumable ? `--resume ${conversation}` : undefined);
+  return args ? `\r\nResume this conversation with:\r\nwogi ${oneLine(args)}\r\n` : '';
+}

@@ -1,0 +1,29 @@
+import { entryHead, standingLines } from '../chrome/gates-pane.js';
+import { hang, type Line, paragraph } from '../chrome/lines.js';
+import type { Overlay, OverlayHost } from './overlay.js';
+
+const MOST_ENTRIES = 50;
+
+/** The Gates pane in full, with the way forward that the agent was given. */
+export function blocksOverlay({ stage, bindings }: OverlayHost): Overlay {
+  const [allowKey] = bindings.labels('allow-once');
+  return {
+    title: 'Gate blocks and warnings',
+    hint: () => (allowKey ? `${allowKey} allow the last one once` : ''),
+    body(width) {
+      const { state } = stage.supervisor.session;
+      const entries = state.entries
+        .slice(0, MOST_ENTRIES)
+        .map((entry): Line[] => [
+          entryHead(entry, width, Date.now()),
+          ...(entry.target ? hang(['  '], [entry.target, 'quiet'], width) : []),
+          ...hang(['  '], [entry.reason], width),
+          ...(entry.next ? hang(['  → ', 'quiet'], [entry.next], width) : []),
+        ]);
+      const sections = [standingLines(state, width, Date.now(), 12), ...entries].filter((lines) => lines.length > 0);
+      return sections.length > 0
+        ? sections.flatMap((lines) => [[], ...lines]).slice(1)
+        : paragraph('Nothing blocked so far.', width);
+    },
+  };
+}

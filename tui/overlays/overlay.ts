@@ -1,0 +1,82 @@
+import { type Line, paragraph, spread } from '../chrome/lines.js';
+import type { Stage } from '../faces/face.js';
+import type { Bindings } from '../input/key-table.js';
+
+export interface Overlay {
+  title: string;
+  /** The keys that it takes, besides Esc. */
+  hint(): string;
+  /** Text above the list. */
+  body(width: number): Line[];
+  /** One line for each item that the cursor can be on. */
+  items?(width: number): Line[];
+  /** Where the cursor starts. */
+  start?: number;
+  key?(name: string, cursor: number): 'close' | undefined;
+}
+
+export interface OverlayHost {
+  stage: Stage;
+  bindings: Bindings;
+  open(overlay: Overlay): void;
+  say(text: string): void;
+  refresh(): void;
+}
+
+/** Gives any overlay its title, scrolling, cursor and closing keys. */
+export class OverlayWindow {
+  private cursor: number;
+  private top = 0;
+  private page = 1;
+  private itemCount = 0;
+
+  constructor(private readonly overlay: Overlay) {
+    this.cursor = overlay.start ?? 0;
+  }
+
+  key(name: string): 'close' | undefined {
+    if (name === 'escape' || name === 'q' || name === 'ctrl+c') return 'close';
+    const step = { up: -1, k: -1, down: 1, j: 1, pageup: -this.page, pagedown: this.page, home: -1e9, end: 1e9 }[name];
+    this.itemCount = this.overlay.items?.(40).length ?? 0;
+    if (step === undefined)
+      return this.overlay.key
+        ? this.overlay.key(name.toLowerCase(), this.cursor)
+        : name === 'enter'
+          ? 'close'
+          : undefined;
+    if (this.itemCount > 0) this.cursor = Math.max(0, Math.min(this.itemCount - 1, this.cursor + step));
+    else this.top = Math.max(0, this.top + step);
+    return undefined;
+  }
+
+  lines(width: number, rows: number): Line[] {
+    const { overlay } = this;
+    const gap: Line[] = rows >= 12 ? [[]] : [];
+    const body = overlay.body(width);
+    const items = (overlay.items?.(width - 2) ?? []).map(
+      (line, index): Line => [index === this.cursor ? ['❯ ', 'busy'] : ['  '], ...line],
+    );
+    const all = [...body, ...items];
+    this.page = Math.max(1, rows - 2 - 2 * gap.length);
+    if (items.length > 0) {
+      const row = body.length + this.cursor;
+      this.top = Math.max(row - this.page + 1, Math.min(this.top, this.cursor === 0 ? 0 : row));
+    }
+    this.top = Math.max(0, Math.min(this.top, all.length - this.page));
+    const shown = all.slice(this.top, this.top + this.page);
+    const place: Line =
+      shown.length < all.length ? [[`↑↓ ${this.top + 1}–${this.top + shown.length} of ${all.length}`, 'quiet']] : [];
+    const hint = [overlay.hint(), 'Esc close'].filter(Boolean).join(' · ');
+    return [spread([[overlay.title, 'strong']], place, width), ...gap, ...shown, ...gap, [[hint, 'quiet']]];
+  }
+}
+
+export const confirmation = (title: string, text: string[], verb: string, confirm: () => void): Overlay => ({
+  title,
+  hint: () => `Enter ${verb}`,
+  body: (width) => text.flatMap((part) => paragraph(part, width)),
+  key(name) {
+    if (name === 'enter' || name === 'y') confirm();
+    return ['enter', 'y', 'n'].includes(name) ? 'close' : undefined;
+  },
+});

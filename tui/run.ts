@@ -1,0 +1,145 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Consent } from '../state/config/user-config.js';
+import { startGuardian } from '../supervisor/claude/guardian.js';
+import type { Launch } from '../supervisor/claude/launch.js';
+import type { PtyChild, Size } from '../supervisor/claude/pty.js';
+import { draftOn, saysSuspended } from '../supervisor/claude/screen-text.js';
+import { Supervisor } from '../supervisor/supervisor.js';
+import type { Face, Stage } from './faces/face.js';
+import { PanesFace } from './faces/panes.js';
+import { PlainFace } from './faces/plain.js';
+import { Host } from './host/host.js';
+import { InputDecoder, type Token } from './input/decoder.js';
+import type { Bindings } from './input/key-table.js';
+import { type Key, parseKey } from './input/keys.js';
+import { TypedLine } from './input/typed-line.js';
+import { Pane } from './pane/pane.js';
+
+export interface TerminalOptions {
+  /** The size that claude was started with. */
+  size: Size;
+  /** Undefined for the plain mode, which has no keys of its own. */
+  bindings: Bindings | undefined;
+  accept: readonly Consent[];
+  /** Lets a caller follow the session, as the demo does. */
+  onStart?(stage: Stage): void;
+  /** Left in the terminal instead of the conversation and how to resume it. */
+  lastWords?: string;
+}
+
+/** Room for claude's own screen and its repaints, beyond the 10,000 lines that a person can count on. */
+const SCROLLBACK = 10_500;
+/** A dialog can be taller than the window. */
+const DIALOG_OVERHANG = 40;
+
+/** Runs a started claude in the person's terminal until it ends. Returns its exit code. */
+export const runInTerminal = (launch: Launch, child: PtyChild, options: TerminalOptions): Promise<number> =>
+  new TerminalRun(launch, child, options).run();
+
+class TerminalRun implements Stage {
+  readonly host: Host;
+  readonly supervisor: Supervisor;
+  readonly pane: Pane;
+  private readonly face: Face;
+  private readonly decoder = new InputDecoder();
+  private readonly line = new TypedLine();
+  private outbox = '';
+  private decoderTimer: NodeJS.Timeout | undefined;
+  private isReceiving = false;
+  private isSuspended = false;
+
+  constructor(
+    readonly launch: Launch,
+    readonly child: PtyChild,
+    private readonly options: TerminalOptions,
+  ) {
+    const { size, bindings } = options;
+    this.host = new Host(() => child.terminate('SIGHUP'));
+    this.supervisor = new Supervisor(launch, child.pid);
+    this.pane = new Pane(size, bindings ? SCROLLBACK : DIALOG_OVERHANG, (report) =>
+      this.supervisor.claudeReports(report),
+    );
+    this.face = bindings ? new PanesFace(this, bindings) : new PlainFace(this);
+  }
+
+  async run(): Promise<number> {
+    const { host, child, face, supervisor, pane, launch } = this;
+    const standDown = startGuardian(child.pid, launch.runDir, { output: face.emergencyReset, modes: host.savedModes });
+    const onCrash = (): void => {
+      host.handBackNow(face.leave());
+      child.terminate('SIGHUP');
+      standDown();
+    };
+    process.once('uncaughtExceptionMonitor', onCrash);
+    for (const signal of ['SIGTERM', 'SIGHUP', 'SIGINT', 'SIGQUIT'] as const)
+      process.on(signal, () => child.terminate(signal === 'SIGHUP' ? signal : 'SIGTERM'));
+    process.on('SIGTSTP', this.suspend);
+    face.enter();
+    host.onResize(() => this.isSuspended || face.resize());
+    host.input.on('data', (data: Buffer) => this.receive(this.decoder.push(data)));
+    child.onOutput((data) => face.output(data));
+    await supervisor.start();
+    supervisor.watchDialogs(
+      { rows: () => pane.grid.rows(DIALOG_OVERHANG), send: (keys) => child.write(Buffer.from(keys)) },
+      this.options.accept,
+    );
+    this.options.onStart?.(this);
+    const exitCode = await child.exited;
+    await host.handBack(face.leave() + (this.options.lastWords ?? face.lastWords()));
+    process.off('uncaughtExceptionMonitor', onCrash);
+    standDown();
+    await supervisor.stop(exitCode);
+    return exitCode;
+  }
+
+  forward(token: Token, key: Key | undefined): void {
+    this.outbox += token.bytes;
+    if (!this.isReceiving) this.sendOutbox();
+    if (key?.isRelease) return;
+    const typed = this.line.add(token, key?.name);
+    if (typed !== undefined) this.supervisor.submitted(draftOn(this.pane.grid.rows()) ?? '', typed);
+    // Claude takes Ctrl+Z to mean that it has been stopped, and then waits to be continued.
+    if (key?.name === 'ctrl+z')
+      setTimeout(() => saysSuspended(this.pane.grid.rows().filter(Boolean).slice(-3)) && this.suspend(), 300);
+  }
+
+  quit(): void {
+    this.child.terminate();
+  }
+
+  readonly suspend = async (): Promise<void> => {
+    const { host, child, face, pane } = this;
+    if (this.isSuspended) return;
+    this.isSuspended = true;
+    child.signalGroup('SIGSTOP');
+    // What claude wrote before it stopped is still on its way.
+    await sleep(30);
+    await host.handBack(face.leave());
+    process.off('SIGTSTP', this.suspend);
+    // The whole job stops, with any `npm` or script that started wogi. This returns once the shell continues it.
+    process.kill(0, 'SIGTSTP');
+    await sleep(20);
+    process.on('SIGTSTP', this.suspend);
+    host.refreshSize();
+    face.enter();
+    pane.expectReprint();
+    child.signalGroup('SIGCONT');
+    this.isSuspended = false;
+  };
+
+  private sendOutbox(): void {
+    this.child.write(Buffer.from(this.outbox, 'latin1'));
+    this.outbox = '';
+  }
+
+  private receive(tokens: Token[]): void {
+    // One write for one read: claude tells a burst of text from typing by how it arrives.
+    this.isReceiving = true;
+    for (const token of tokens) this.face.input(token, token.kind === 'key' ? parseKey(token.bytes) : undefined);
+    this.isReceiving = false;
+    this.sendOutbox();
+    clearTimeout(this.decoderTimer);
+    const { patienceMs } = this.decoder;
+    if (patienceMs !== undefined) this.decoderTimer = setTimeout(() => this.receive(this.decoder.flush()), patienceMs);
+  }
+}

@@ -35,7 +35,7 @@ export function bundleOptions(root) {
     define: { 'process.env.NODE_ENV': '"production"', 'process.env.DEV': '""', WOGI_VERSION: JSON.stringify(version) },
     // Packages are looked for from wogi's own folder, also when the bundle is in the cache.
     banner: {
-      js: `import { createRequire as $createRequire } from 'node:module'; const require = $createRequire(${JSON.stringify(join(root, 'package.json'))});`,
+      js: `import { createRequire as $createRequire } from 'node:module'; const __filename = ${JSON.stringify(join(root, 'package.json'))}; const require = $createRequire(__filename);`,
     },
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     plugins: [

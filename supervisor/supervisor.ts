@@ -58,7 +58,7 @@ export class Supervisor {
     };
     session.emit({ type: 'session-started', pid: process.pid, cwd: project.cwd });
     session.adopt(settings);
-    this.isNested = this.tolerate('state', () => runsUnderClaude(process.pid, allSessions(project))) ?? false;
+    this.isNested = this.tolerate('session', () => runsUnderClaude(process.pid, allSessions(project))) ?? false;
     const decisions = new Decisions(session);
     const stored = this.isNested ? [] : this.tolerate('deferral', () => takeStoredGrants(project, Date.now()));
     for (const grant of stored ?? []) decisions.grant(grant, false);
@@ -86,10 +86,11 @@ export class Supervisor {
     const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
     const checkPosition = watchPosition(session);
     const tick = (): void => {
-      this.tolerate('state', () => {
-        if (!existsSync(registrationPath(session.project, session.id))) register(session.project, this.registration);
-        checkPosition();
-      });
+      checkPosition();
+      this.tolerate(
+        'session',
+        () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
+      );
       parts.guard.inspect().catch((error) => session.condition('protected-state', messageOf(error)));
     };
     tick();
@@ -152,7 +153,7 @@ export class Supervisor {
     for (const cleanUp of this.cleanUps) await cleanUp();
     await parts.checkpointer.stop();
     session.emit({ type: 'session-ended', exitCode });
-    this.tolerate('state', () => rmSync(registrationPath(session.project, session.id), { force: true }));
+    this.tolerate('session', () => rmSync(registrationPath(session.project, session.id), { force: true }));
   }
 
   /** Housekeeping waits until claude has its prompt up, so that it delays nothing. */
@@ -162,7 +163,7 @@ export class Supervisor {
     parts.watchdog.started();
     const timer = setTimeout(() => {
       parts.checkpointer.warmUp();
-      this.tolerate('journal', () => pruneJournal(session.project));
+      this.tolerate('pruning', () => pruneJournal(session.project));
     }, WARM_UP_MS).unref();
     this.cleanUps.push(() => clearTimeout(timer));
   }
@@ -190,7 +191,9 @@ export class Supervisor {
   /** A fault in housekeeping is shown, and does not end the session. */
   private tolerate<T>(topic: string, step: () => T): T | undefined {
     try {
-      return step();
+      const result = step();
+      this.session.condition(topic, undefined);
+      return result;
     } catch (error) {
       this.session.condition(topic, messageOf(error));
       return undefined;

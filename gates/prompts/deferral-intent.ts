@@ -83,7 +83,8 @@ function clauses(prompt: string, reader: Reader): string[] {
   const spoken = prompt
     .toLowerCase()
     .replace(/[‘’]/g, "'")
-    .replace(/```[\s\S]*?(?:```|$)|<(pasted[\w-]*)\b[\s\S]*?(?:<\/\1[^>]*>|$)|^\s*>.*$/gm, '\n')
+    .replace(/```[\s\S]*?(?:```|$)|<(pasted[\w-]*)\b[\s\S]*?(?:<\/\1[^>]*>|$)/g, '\n')
+    .replace(/^ *>.*/gm, '')
     .replace(/"[^"\n]*"|“[^”\n]*”|`[^`\n]*`|(?<=^|\s)'[^'\n]*'(?=$|[\s.,;!?])/g, (quote) =>
       reader.scope(quote.slice(1, -1)) ? quote.slice(1, -1) : ' … ',
     );
@@ -105,7 +106,7 @@ function clauses(prompt: string, reader: Reader): string[] {
 /** A comma or an "and" ends a clause, unless a list of findings goes on after it. */
 function splitClauses(sentence: string, reader: Reader): string[] {
   return sentence.split(/[;:(]| [-–—]+ | (?:because|since) /).flatMap((part) =>
-    part.split(/,| and | but (?=\w+(?:'t)? \w)| then /).reduce<string[]>((joined, piece) => {
+    part.split(/,? and |,| but (?=\w+(?:'t)? \w)| then /).reduce<string[]>((joined, piece) => {
       const last = joined.at(-1);
       const goesOn =
         last !== undefined &&

@@ -19,6 +19,9 @@ export function parsePatternYaml<T>(path: string, text: string, schema: z.ZodTyp
   const result = schema.safeParse(document.toJS() ?? {});
   if (result.success) return result.data;
   const { cause, location } = describeIssue(result.error);
-  const node: unknown = document.getIn(location, true);
+  // A short form stands for a longer one, so the fault can lie deeper than the file goes.
+  const node: unknown = location
+    .map((_part, depth) => document.getIn(location.slice(0, depth + 1), true))
+    .findLast(isNode);
   throw new UnreadableFile(path, cause, isNode(node) && node.range ? lineAt(text, node.range[0]) : undefined);
 }

@@ -23,7 +23,8 @@ const searches =
 
 /** Programs that change no file, unless an option names one to write. */
 export const readers = programs({
-  [`true false : test [ sleep date whoami id uname hostname which type whereis basename dirname seq expr tr ps pgrep
+  'true false :': () => ({ text: '' }),
+  [`test [ sleep date whoami id uname hostname which type whereis basename dirname seq expr tr ps pgrep
     df free uptime nproc printenv tput wait exit return break continue umask ulimit alias unalias shopt hash let jobs
     lsof getconf locale yes clear man kill pkill killall sync bc cal groups tty arch disown ping dig nslookup`]() {},
   [`ls wc file stat du nl tac rev od hexdump strings cmp comm paste column fold fmt expand less more bat realpath

@@ -1,0 +1,35 @@
+import { runChain } from '../../gates/chain.js';
+import { realDisk } from '../../gates/effects/disk.js';
+import { effectsOf } from '../../gates/effects/tools.js';
+import { strictest } from '../../gates/gate.js';
+import { guardedFiles } from '../../gates/guarded-files.js';
+import { loadSettings } from '../../state/config/settings.js';
+import { gatherFacts } from '../../supervisor/hooks/facts.js';
+
+const toCall = (box, call) => ({
+  cwd: box.project,
+  ...(typeof call === 'string' ? { tool: 'Bash', input: { command: call } } : call),
+});
+
+export const effectsIn = (box, call) => effectsOf(toCall(box, call), { disk: realDisk, env: box.env });
+
+export async function factsFor(box, call, { permission = { grants: [] }, gaps = [], coverage = undefined } = {}) {
+  const project = box.located;
+  const settings = await loadSettings(project);
+  const setting = {
+    project,
+    settings,
+    guarded: guardedFiles(project, settings, realDisk),
+    ownFolders: [project.stateHome],
+  };
+  const located = gaps.map((gap) => ({ ...gap, path: box.path(gap.path) }));
+  return gatherFacts(setting, effectsIn(box, call), coverage ?? { root: project.workTree, gaps: located }, permission);
+}
+
+/** Judges a shell command or a tool call. Nothing is run. */
+export async function judge(box, call, options = {}) {
+  const judgements = runChain(await factsFor(box, call, options), 'the call').filter(
+    ({ gate }) => gate === (options.gate ?? gate),
+  );
+  return strictest(judgements.map(({ verdict }) => verdict)) ?? { decision: 'pass' };
+}

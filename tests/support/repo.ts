@@ -1,0 +1,15 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { pinnedClaude } from '../../supervisor/claude/locate.js';
+
+export const ROOT = resolve(fileURLToPath(import.meta.url), '../../..');
+export const WOGI = join(ROOT, 'bin/wogi.js');
+export const CLAUDE = pinnedClaude(ROOT);
+
+export const casePath = (name) => join(ROOT, 'tests/cases', name);
+export const readCases = (name) =>
+  readFileSync(casePath(name), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));

@@ -1,0 +1,20 @@
+import { onTestFinished } from 'vitest';
+import { Sandbox } from './sandbox.js';
+
+/** A sandbox that is cleared away when the test ends. */
+export function sandbox(options = {}) {
+  const box = new Sandbox(options);
+  onTestFinished(() => box.close());
+  return box;
+}
+
+export const served = (script = {}, options = {}) => sandbox(options).serve(script);
+
+/** A promise for a scripted step to wait on, and the function that lets it go. */
+export function latch() {
+  let open;
+  const opened = new Promise((resolve) => {
+    open = resolve;
+  });
+  return { when: () => opened, open };
+}

@@ -93,14 +93,18 @@ class TerminalRun implements Stage {
   }
 
   forward(token: Token, key: Key | undefined): void {
-    this.outbox += token.bytes;
-    if (!this.isReceiving) this.sendOutbox();
+    this.send(token.bytes);
     if (key?.isRelease) return;
     const typed = this.line.add(token, key?.name);
     if (typed !== undefined) this.supervisor.submitted(draftOn(this.pane.grid.rows()) ?? '', typed);
     // Claude takes Ctrl+Z to mean that it has been stopped, and then waits to be continued.
     if (key?.name === 'ctrl+z')
       setTimeout(() => saysSuspended(this.pane.grid.rows().filter(Boolean).slice(-3)) && this.suspend(), 300);
+  }
+
+  send(bytes: string): void {
+    this.outbox += bytes;
+    if (!this.isReceiving) this.sendOutbox();
   }
 
   quit(): void {

@@ -68,7 +68,9 @@ function nextStep(script: Script, { messages }: ModelRequest): Step | undefined 
     if (role !== 'user') continue;
     const texts = typeof content === 'string' ? [content] : content.map((part) => part.text ?? '');
     for (const text of texts.toReversed()) {
-      const cue = Object.keys(script).find((words) => !text.startsWith('<system-reminder>') && text.includes(words));
+      // Claude's own reminders are no cue, but it wraps the end of a background task as one.
+      const isReminder = text.startsWith('<system-reminder>') && !text.includes('<task-id>');
+      const cue = Object.keys(script).find((words) => !isReminder && text.includes(words));
       if (cue !== undefined) return script[cue]?.[replies];
     }
   }

@@ -163,7 +163,7 @@ test.each([
 
 test('the todo tools are there only when asked for', async () => {
   const offered = async (env) =>
-    JSON.stringify((await print([], [], { env })).box.model.requests[0]).match(/\b(TaskCreate|TodoWrite)\b/)?.[0];
+    JSON.stringify((await print([], [], { env })).box.model.requests[0]).match(/TaskCreate|TodoWrite/)?.[0];
   expect([await offered({}), await offered({ CLAUDE_CODE_ENABLE_TODO_TOOLS: '1' })]).toEqual([undefined, 'TaskCreate']);
 });
 

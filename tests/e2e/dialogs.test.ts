@@ -47,7 +47,7 @@ test('--accept and the user config answer every consent dialog', async () => {
 
 test('for one MCP server, only that server is accepted', async () => {
   const box = await served({}, { files: { '.mcp.json': servers('x') } });
-  await box.start(['--accept=mcp', ...BYPASS]);
+  await box.start(['--accept=mcp', '--permission-mode', 'manual']);
   expect(JSON.parse(box.read('.claude/settings.local.json'))).toEqual({ enabledMcpjsonServers: ['x'] });
 });
 

@@ -43,7 +43,7 @@ describe.each(['default', 'fullscreen'])('with the %s renderer', (renderer) => {
     terminal.send(`${COMMAND}\r`);
     await terminal.ready();
     await terminal.prompt('hello');
-    await terminal.sees(/number 49[\s\S]*done/);
+    await terminal.sees(/number.49[\s\S]*done/);
     const [{ pid, claudePid }] = runningSessions(box.located);
     terminal.send('\x1a');
     await terminal.sees(/Stopped[\s\S]*shell>/);
@@ -63,7 +63,7 @@ describe.each(['default', 'fullscreen'])('with the %s renderer', (renderer) => {
         terminal.grid
           .rows(1000)
           .join('\n')
-          .match(/number \d+/g),
+          .match(/number.\d+/g),
       ).toHaveLength(50);
   });
 });

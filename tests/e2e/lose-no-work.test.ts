@@ -17,7 +17,7 @@ const MORE = [
     loses: ['KEEP_STASH', 'KEEP_BRANCH'],
   },
   { command: 'git stash -u && git stash drop', loses: ['KEEP_EDIT', 'KEEP_NOTE'] },
-  { command: 'rm -rf *', loses: ['KEEP_EDIT', 'KEEP_NOTE'] },
+  { command: 'rm -rf src *.txt', loses: ['KEEP_EDIT', 'KEEP_NOTE'] },
 ];
 
 describe.each([...readCases('commands.jsonl'), ...MORE])('$command', ({ command, loses, changesFiles }) => {

@@ -169,8 +169,8 @@ test("claude takes its theme from the host's background", async () => {
     await sleep(1000);
     return terminal
       .cell(
-        0,
-        terminal.rows.findIndex((row) => row.startsWith('──')),
+        4,
+        terminal.rows.findIndex((row) => row.includes('bypass permissions')),
       )
       .getFgColor();
   };

@@ -16,6 +16,8 @@ export interface Stage {
   supervisor: Supervisor;
   /** Passes the person's input on to claude. */
   forward(token: Token, key: Key | undefined): void;
+  /** Sends bytes that nobody typed, in their turn among those that somebody did. */
+  send(bytes: string): void;
   suspend(): void;
   quit(): void;
 }

@@ -39,18 +39,18 @@ export class PanesFace implements Face {
     private readonly stage: Stage,
     private readonly bindings: Bindings,
   ) {
-    const { host, pane, child, launch, supervisor } = stage;
+    const { host, pane, launch, supervisor } = stage;
     this.layout = layOut(host.size, true);
     this.selection = new Selection(pane.grid);
     this.painter = new Painter(host, pane, this.selection, this.layout, colourDepth(launch.env));
     this.link = new HostLink(
       pane.grid,
       (data) => this.painter.pass(data),
-      (data) => child.write(Buffer.from(data)),
+      (data) => stage.send(data),
       launch.env,
     );
     this.pointer = new Pointer(pane, this.selection, {
-      send: (bytes) => stage.forward({ kind: 'key', bytes }, undefined),
+      send: (bytes) => stage.send(bytes),
       scroll: (lines) => this.scroll(lines),
       repaint: () => this.painter.repaint(),
       copy: (text) => {

@@ -13,45 +13,34 @@ import {
 import { dirname, join } from 'node:path';
 import { build, stop } from 'esbuild';
 
-/** A running wogi loads parts of its bundle late, so an outdated one is kept for a while. */
-const KEEP_MS = 14 * 86_400_000;
+/** Another Node, or another copy of wogi, may still be using an older bundle. */
+const KEEP_MS = 86_400_000;
 
 /**
- * The options for bundling an entry point of this package.
- * @param {string} root
- * @returns {import('esbuild').BuildOptions}
+ * Ink awaits at the top level, which a CommonJS bundle cannot: for its developer tools, and for its layout engine to
+ * load. The tools are left out, and the engine is loaded by `tui/chrome/layout-engine.ts`. Ink's version is pinned.
+ * @type {import('esbuild').Plugin}
  */
-export function bundleOptions(root) {
-  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  return {
-    absWorkingDir: root,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    jsx: 'automatic',
-    loader: { '.md': 'text' },
-    logLevel: 'silent',
-    define: { 'process.env.NODE_ENV': '"production"', 'process.env.DEV': '""', WOGI_VERSION: JSON.stringify(version) },
-    // Packages are looked for from wogi's own folder, also when the bundle is in the cache.
-    banner: {
-      js: `import { createRequire as $createRequire } from 'node:module'; const __filename = ${JSON.stringify(join(root, 'package.json'))}; const require = $createRequire(__filename);`,
-    },
-    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-    plugins: [
-      replace('node-pty', "export const { spawn } = require(['node', 'pty'].join('-'));"),
-      replace('react-devtools-core', 'export default {};'),
-    ],
-  };
-}
+const inkWithoutAwait = {
+  name: 'ink-without-await',
+  setup(builder) {
+    builder.onResolve({ filter: /^yoga-layout$/ }, () => ({
+      path: join(builder.initialOptions.absWorkingDir, 'tui/chrome/layout-engine.ts'),
+    }));
+    builder.onLoad({ filter: /ink[\\/]build[\\/]reconciler\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/await (import\('\.\/devtools\.js'\)|loadPackageJson\(\))/g, '({})'),
+    }));
+  },
+};
 
 /**
  * Bundles wogi into the first of `places` that can be written.
  * @param {string} root
  * @param {string[]} places
+ * @param {(folder: string) => Promise<Buffer>} makeCodeCache
  * @returns {Promise<string>}
  */
-export async function compile(root, places) {
+export async function compile(root, places, makeCodeCache) {
   let failure;
   for (const place of places) {
     let staging;
@@ -63,22 +52,49 @@ export async function compile(root, places) {
       continue;
     }
     try {
-      await build({
-        ...bundleOptions(root),
-        entryPoints: ['bin/main.ts'],
-        outdir: staging,
-        splitting: true,
-        minify: true,
-      });
-      writeFileSync(join(staging, 'package.json'), '{"type":"module"}');
+      for (const entry of ['main', 'rest']) await bundle(root, entry, staging);
+      await stop();
+      writeFileSync(join(staging, 'rest.cache'), await makeCodeCache(staging));
       publish(staging, place);
     } finally {
       rmSync(staging, { recursive: true, force: true });
-      await stop();
     }
     return place;
   }
   throw failure;
+}
+
+/**
+ * @param {string} root
+ * @param {string} entry
+ * @param {string} folder
+ */
+async function bundle(root, entry, folder) {
+  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    entryPoints: [`bin/${entry}.ts`],
+    write: false,
+    bundle: true,
+    minify: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+    supported: { 'dynamic-import': false },
+    jsx: 'automatic',
+    loader: { '.md': 'text' },
+    logLevel: 'silent',
+    external: ['node-pty'],
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+    define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '""', WOGI_VERSION: JSON.stringify(version) },
+    plugins: [inkWithoutAwait],
+  });
+  // esbuild escapes all but regular expressions. In plain ASCII the source loads faster, and takes half the memory.
+  const code = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+  writeFileSync(join(folder, `${entry}.js`), `(function (module, require, __filename) {${code}\n})`);
 }
 
 /**
@@ -98,19 +114,4 @@ function publish(staging, place) {
     const age = Date.now() - (statSync(other, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
     if (age > KEEP_MS) rmSync(other, { recursive: true, force: true });
   }
-}
-
-/**
- * @param {string} name
- * @param {string} contents
- * @returns {import('esbuild').Plugin}
- */
-function replace(name, contents) {
-  return {
-    name,
-    setup(builder) {
-      builder.onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path: name, namespace: name }));
-      builder.onLoad({ filter: /./, namespace: name }, () => ({ contents }));
-    },
-  };
 }

@@ -1,4 +1,4 @@
-import { CONSENTS } from '../state/config/user-config.js';
+import { CONSENTS } from '../state/config/launch-choices.js';
 import { COMMANDS, type Command } from './commands/table.js';
 
 export const OWN_FLAGS: Record<string, [value: string, does: string]> = {
@@ -25,7 +25,7 @@ export const mainHelp =
        wogi -- [claude's arguments]  For a name that both have, as in "wogi -- doctor"
 
 Commands:
-${columns([...COMMANDS].map(([name, { operands = [], does }]) => [[name, ...operands].join(' '), does]))}
+${columns(Object.entries<Command>(COMMANDS).map(([name, { operands = [], does }]) => [[name, ...operands].join(' '), does]))}
 Options:
 ${columns(flagRows(OWN_FLAGS))}
 Press F1 in wogi for its keys. WOGI_CLAUDE_BIN names the claude to run.

@@ -4,12 +4,20 @@ import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
 const { build, stop } = await import('esbuild');
-const { bundleOptions } = await import('../bin/compile.js');
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const [entry] = process.argv.splice(2, 1);
-// Two folders deep, like the files that find the repository's root from their own place.
+// Two folders deep, like the file that finds the repository's root from its own place.
 const outfile = join(root, 'dist/scripts', `${basename(entry, '.ts')}.js`);
-await build({ ...bundleOptions(root), logLevel: 'error', entryPoints: [entry], outfile });
+await build({
+  absWorkingDir: root,
+  entryPoints: [entry],
+  outfile,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  external: ['node-pty', 'execa', 'write-file-atomic', 'jsonc-parser', 'picomatch', 'yaml'],
+  loader: { '.md': 'text' },
+});
 await stop();
 await import(pathToFileURL(outfile).href);

@@ -7,4 +7,4 @@ const isFromNpm = (folder) => folder.endsWith('node_modules/.bin');
 process.env.PATH = [...folders.filter((folder) => !isFromNpm(folder)), ...folders.filter(isFromNpm)].join(delimiter);
 if (process.env.INIT_CWD) process.chdir(process.env.INIT_CWD);
 
-await import('../bin/wogi.js');
+await import('../bin/wogi.cjs');

@@ -1,5 +1,7 @@
 /** A fault that a person can mend. Its message names the cause and the fix, and is shown without a stack. */
 export class UserError extends Error {
+  override readonly name = 'UserError';
+
   constructor(
     message: string,
     readonly exitCode: number = 2,
@@ -7,6 +9,9 @@ export class UserError extends Error {
     super(message);
   }
 }
+
+/** wogi is loaded as two bundles, each with a class of its own, so this goes by the name. */
+export const isUserError = (error: unknown): error is UserError => error instanceof Error && error.name === 'UserError';
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 

@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Consent } from '../state/config/user-config.js';
+import type { Consent } from '../state/config/launch-choices.js';
+import type { Settings } from '../state/config/settings.js';
 import { messageOf, UserError } from '../state/errors.js';
 import { takeStoredGrants } from '../state/review/grants.js';
 import { pruneJournal } from '../state/session/journal.js';
@@ -26,6 +27,7 @@ import { allSessions, type Registration, register, registrationPath } from './se
 import { Session } from './session/session.js';
 import { statusOf } from './session/status.js';
 import { type Command, startControlServer } from './sockets/control.js';
+import { serveHooks } from './sockets/hook-server.js';
 
 const TICK_MS = 500;
 const WARM_UP_MS = 1000;
@@ -42,9 +44,10 @@ export class Supervisor {
 
   constructor(
     private readonly launch: Launch,
+    settings: Settings,
     claudePid: number,
   ) {
-    const { id, project, settings, runDir } = launch;
+    const { id, project, runDir } = launch;
     const session = new Session(id, project, settings, [project.stateHome, runDir]);
     this.session = session;
     this.registration = {
@@ -82,7 +85,7 @@ export class Supervisor {
     if (launch.gatesOff) session.emit({ type: 'gates-off', cause: launch.gatesOff });
     if (launch.todosOff) session.emit({ type: 'todos-unavailable', cause: launch.todosOff });
     if (launch.face === 'interactive') this.submitted(operands(launch.args).join(' '));
-    launch.hooks.serve(new HookRouter(session, launch, parts));
+    serveHooks(launch.hooks, new HookRouter(session, launch, parts));
     const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
     const checkPosition = watchPosition(session);
     const tick = (): void => {

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Consent } from '../state/config/user-config.js';
+import type { Consent } from '../state/config/launch-choices.js';
+import type { Settings } from '../state/config/settings.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
 import type { Launch } from '../supervisor/claude/launch.js';
 import type { PtyChild, Size } from '../supervisor/claude/pty.js';
@@ -20,6 +21,7 @@ export interface TerminalOptions {
   size: Size;
   /** Undefined for the plain mode, which has no keys of its own. */
   bindings: Bindings | undefined;
+  settings: Settings;
   accept: readonly Consent[];
   /** Lets a caller follow the session, as the demo does. */
   onStart?(stage: Stage): void;
@@ -55,7 +57,7 @@ class TerminalRun implements Stage {
   ) {
     const { size, bindings } = options;
     this.host = new Host(() => child.terminate('SIGHUP'));
-    this.supervisor = new Supervisor(launch, child.pid);
+    this.supervisor = new Supervisor(launch, options.settings, child.pid);
     this.pane = new Pane(size, bindings ? SCROLLBACK : DIALOG_OVERHANG, (report) =>
       this.supervisor.claudeReports(report),
     );

@@ -6,7 +6,8 @@ import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../
 import { startScriptedModel } from '../../supervisor/offline/scripted-model.js';
 import type { Stage } from '../../tui/faces/face.js';
 import { TOUR_FILES, TOUR_PROMPT, tourScript } from '../demo/tour.js';
-import { requireTerminal, runInteractive } from '../run/interactive.js';
+import { attach } from '../run/attach.js';
+import { requireTerminal, startInteractive } from '../run/interactive.js';
 import type { CommandInput, CommandResult } from './table.js';
 
 const PATIENCE_MS = 15_000;
@@ -32,17 +33,11 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
     '--',
     TOUR_PROMPT,
   ]);
-  const exitCode = await runInteractive(
-    {
-      claude,
-      args,
-      cwd: scratch.project,
-      env: scratchEnvironment(scratch, model.url, process.env),
-      face: 'interactive',
-    },
+  const env = scratchEnvironment(scratch, model.url, process.env);
+  const exitCode = await attach(
+    await startInteractive({ claude, args, cwd: scratch.project, env, face: 'interactive' }, false),
     {
       accept: [],
-      isPlain: false,
       lastWords: 'That was the tour; its scratch project is gone. Type "wogi" wherever you would type "claude".\r\n',
       onStart(started) {
         stage = started;

@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { claudeSettings, claudeSettingsFiles } from '../../state/config/claude-settings.js';
+import * as z from 'zod';
+import { claudeSettingsFiles } from '../../state/config/claude-settings.js';
 import { loadSettings } from '../../state/config/settings.js';
 import { readUserConfig } from '../../state/config/user-config.js';
 import { messageOf } from '../../state/errors.js';
@@ -18,7 +19,7 @@ import { readSettingsStack, whyHooksAreOff } from '../../supervisor/claude/hook-
 import { findClaude, TESTED_CLAUDE } from '../../supervisor/claude/locate.js';
 import { git } from '../../supervisor/git.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
-import { startHookServer } from '../../supervisor/sockets/hook-server.js';
+import { openHookPort } from '../../supervisor/sockets/hook-port.js';
 import { Bindings } from '../../tui/input/key-table.js';
 import { askStatus } from './running.js';
 import type { CommandInput, CommandResult } from './table.js';
@@ -78,12 +79,12 @@ const CHECKS: Check[] = [
     name: 'hooks',
     fix: 'Correct that file: claude skips a settings file that it cannot read.',
     async look(project) {
-      await (await startHookServer()).close();
+      await (await openHookPort()).close();
       const sessions = await Promise.allSettled(runningSessions(project).map(askStatus));
       const running = sessions.map((result) => result.status === 'fulfilled' && result.value.gates.cause).find(Boolean);
       const cause = whyHooksAreOff(project, [], env, readSettingsStack(project, []));
       if (cause) throw new Error(`GATES OFF: ${cause.replace(/\. /, '.\n')}`);
-      for (const { path } of claudeSettingsFiles(project)) readJson(path, claudeSettings);
+      for (const { path } of claudeSettingsFiles(project)) readJson(path, z.object({}));
       return running
         ? {
             found: `GATES OFF in a running wogi: ${running}`,

@@ -3,17 +3,29 @@ import { errorCode, messageOf, UserError } from '../../state/errors.js';
 import { locateKnownProject } from '../../state/project/locate.js';
 import { printable, printableJson } from '../../state/text/printable.js';
 import { commandHelp, usageOf } from '../help.js';
-import type { Command, CommandInput } from './table.js';
+import { COMMANDS, type Command, type CommandInput, type CommandName, type CommandResult } from './table.js';
+
+const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Promise<CommandResult> }>> = {
+  status: () => import('./status.js'),
+  log: () => import('./log.js'),
+  grant: () => import('./grant.js'),
+  checkpoints: () => import('./checkpoints.js'),
+  undo: () => import('./undo.js'),
+  explain: () => import('./explain.js'),
+  doctor: () => import('./doctor.js'),
+  demo: () => import('./demo.js'),
+};
 
 /** Parses a command's arguments and prints its result. All output passes here, and is made printable here. */
-export async function runCommand(name: string, command: Command, args: string[], packageRoot: string): Promise<number> {
+export async function runCommand(name: CommandName, args: string[], packageRoot: string): Promise<number> {
+  const command: Command = COMMANDS[name];
   const { flags, operands } = parse(name, command, args);
   if (flags.help) {
     process.stdout.write(commandHelp(name, command));
     return 0;
   }
   const project = locateKnownProject(process.cwd(), process.env);
-  const { data, text, exitCode = 0 } = await (await command.load()).run({ project, packageRoot, operands, flags });
+  const { data, text, exitCode = 0 } = await (await LOADERS[name]()).run({ project, packageRoot, operands, flags });
   const output = flags.json ? printableJson(data, 2) : printable(text);
   if (output) process.stdout.write(`${output}\n`);
   return exitCode;

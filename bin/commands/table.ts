@@ -21,47 +21,43 @@ export interface Command {
   operands?: string[];
   /** Each flag with its value's placeholder, if it takes one, and what it does. */
   flags?: Record<string, [value: string, does: string]>;
-  load(): Promise<{ run(input: CommandInput): Promise<CommandResult> }>;
 }
 
-/** wogi's own commands. Each is loaded only when it is run, so none of them slows the start of claude. */
-export const COMMANDS = new Map<string, Command>(
-  Object.entries<Command>({
-    status: { does: 'What wogi and claude are doing in this project', load: () => import('./status.js') },
-    log: {
-      does: 'What has happened, from the journal',
-      flags: { limit: ['N', 'How many events to show; 50 by default'], session: ['ID', 'Only this session'] },
-      load: () => import('./log.js'),
+/** wogi's own commands. Each is a file of the same name, which exports `run`. */
+export const COMMANDS = {
+  status: { does: 'What wogi and claude are doing in this project' },
+  log: {
+    does: 'What has happened, from the journal',
+    flags: { limit: ['N', 'How many events to show; 50 by default'], session: ['ID', 'Only this session'] },
+  },
+  grant: {
+    does: 'Let the agent defer review findings, for 10 minutes',
+    flags: {
+      findings: ['F5,F6', 'These findings; by default, those of the last blocked attempt'],
+      scope: ['all', 'Every finding'],
+      reason: ['TEXT', 'Told to the agent, and journaled'],
+      'ttl-sec': ['N', 'How many seconds the grant lasts'],
+      session: ['ID', 'Which wogi, if several are running here'],
     },
-    grant: {
-      does: 'Let the agent defer review findings, for 10 minutes',
-      flags: {
-        findings: ['F5,F6', 'These findings; by default, those of the last blocked attempt'],
-        scope: ['all', 'Every finding'],
-        reason: ['TEXT', 'Told to the agent, and journaled'],
-        'ttl-sec': ['N', 'How many seconds the grant lasts'],
-        session: ['ID', 'Which wogi, if several are running here'],
-      },
-      load: () => import('./grant.js'),
-    },
-    checkpoints: {
-      does: 'The calls that changed files; with an id, its diff',
-      operands: ['[ID]'],
-      flags: { limit: ['N', 'How many to list; 30 by default'] },
-      load: () => import('./checkpoints.js'),
-    },
-    undo: {
-      does: 'Reverse what a call changed; by default, the last one',
-      operands: ['[ID]'],
-      flags: { yes: ['', 'Do not ask'] },
-      load: () => import('./undo.js'),
-    },
-    explain: {
-      does: "A shell command's effects and each gate's verdict, without running it",
-      operands: ['COMMAND…'],
-      load: () => import('./explain.js'),
-    },
-    doctor: { does: 'What is wrong with the set-up, and how to fix it', load: () => import('./doctor.js') },
-    demo: { does: 'A one-minute tour with a scripted model; no account needed', load: () => import('./demo.js') },
-  }),
-);
+  },
+  checkpoints: {
+    does: 'The calls that changed files; with an id, its diff',
+    operands: ['[ID]'],
+    flags: { limit: ['N', 'How many to list; 30 by default'] },
+  },
+  undo: {
+    does: 'Reverse what a call changed; by default, the last one',
+    operands: ['[ID]'],
+    flags: { yes: ['', 'Do not ask'] },
+  },
+  explain: {
+    does: "A shell command's effects and each gate's verdict, without running it",
+    operands: ['COMMAND…'],
+  },
+  doctor: { does: 'What is wrong with the set-up, and how to fix it' },
+  demo: { does: 'A one-minute tour with a scripted model; no account needed' },
+} satisfies Record<string, Command>;
+
+export type CommandName = keyof typeof COMMANDS;
+
+export const isCommand = (name: string): name is CommandName => Object.hasOwn(COMMANDS, name);

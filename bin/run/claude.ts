@@ -1,6 +1,6 @@
-import { CONSENTS, type Consent } from '../../state/config/user-config.js';
+import { CONSENTS, type Consent } from '../../state/config/launch-choices.js';
 import { messageOf, UserError } from '../../state/errors.js';
-import { spelling } from '../../state/files/lenient.js';
+import { spelling } from '../../state/files/fields.js';
 import {
   type Argument,
   CLAUDE_SYNTAX,
@@ -10,10 +10,11 @@ import {
 } from '../../supervisor/claude/arguments.js';
 import { findClaude } from '../../supervisor/claude/locate.js';
 import { mainHelp, OWN_FLAGS } from '../help.js';
-import { runInteractive } from './interactive.js';
+import type { LoadRest } from '../rest.js';
+import { startInteractive } from './interactive.js';
 
 /** Runs claude in the way that its arguments call for. */
-export async function runClaude(argv: string[]): Promise<number> {
+export async function runClaude(argv: string[], loadRest: LoadRest): Promise<number> {
   const { own, args } = splitArguments(argv);
   const accept = own.filter(({ flag }) => flag === '--accept').flatMap(({ values: [list] }) => parseConsents(list));
   const { env } = process;
@@ -38,8 +39,9 @@ export async function runClaude(argv: string[]): Promise<number> {
     return bare();
   }
   const request = { claude: findClaude(env), args, cwd: process.cwd(), env };
-  if (isPrint) return (await import('./print.js')).runPrint({ ...request, face: 'print' });
-  return runInteractive({ ...request, face: 'interactive' }, { accept, isPlain: hasFlag(own, '--plain') });
+  if (isPrint) return loadRest().runPrint({ ...request, face: 'print' });
+  const started = await startInteractive({ ...request, face: 'interactive' }, hasFlag(own, '--plain'));
+  return loadRest().attach(started, { accept });
 }
 
 /** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */

@@ -2,26 +2,29 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import { isSwitchedOn } from '../../state/config/claude-settings.js';
+import { prefersPlain } from '../../state/config/launch-choices.js';
 import { UserError } from '../../state/errors.js';
 import { hasFlag } from '../../supervisor/claude/arguments.js';
 import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
 import { PtyChild, type Size } from '../../supervisor/claude/pty.js';
 import { paneEnvironment } from '../../tui/host/identity.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
-import { Bindings } from '../../tui/input/key-table.js';
-import type { TerminalOptions } from '../../tui/run.js';
 
-export type InteractiveOptions = Pick<TerminalOptions, 'accept' | 'onStart' | 'lastWords'> & { isPlain: boolean };
+export interface Started {
+  launch: Launch;
+  child: PtyChild;
+  size: Size;
+  isPlain: boolean;
+}
 
-/** Starts claude as early as it can be started, and loads the rest of wogi while claude loads itself. */
-export async function runInteractive(request: LaunchRequest, options: InteractiveOptions): Promise<number> {
+/** Starts claude as early as it can be started. The rest of wogi loads while claude loads itself. */
+export async function startInteractive(request: LaunchRequest, wantsPlain: boolean): Promise<Started> {
   const { env, args } = request;
   const window = requireTerminal();
   const launch = await prepareLaunch(request);
-  const { user } = launch.settings;
   const isPlain =
-    options.isPlain ||
-    user.plain ||
+    wantsPlain ||
+    prefersPlain(launch.project) ||
     env.TERM === 'dumb' ||
     hasFlag(args, '--ax-screen-reader') ||
     isSwitchedOn(env.CLAUDE_AX_SCREEN_READER);
@@ -30,7 +33,6 @@ export async function runInteractive(request: LaunchRequest, options: Interactiv
       `The window is too small: ${window.cols}×${window.rows}.\nMake it at least ${SMALLEST.cols}×${SMALLEST.rows}, or use --plain.`,
     );
   }
-  const bindings = isPlain ? undefined : new Bindings(user.keys, launch.project.userConfig);
   const size = isPlain ? window : layOut(window, true).pane;
   const [file, argv] = isatty(0) ? [launch.claude, launch.argv] : withPipedInput(launch);
   const child = new PtyChild(
@@ -40,8 +42,7 @@ export async function runInteractive(request: LaunchRequest, options: Interactiv
     isPlain ? launch.childEnv : paneEnvironment(launch.childEnv),
     size,
   );
-  const { runInTerminal } = await import('../../tui/run.js');
-  return runInTerminal(launch, child, { ...options, size, bindings });
+  return { launch, child, size, isPlain };
 }
 
 export function requireTerminal(): Size {

@@ -1,20 +1,23 @@
 import { createInterface } from 'node:readline';
-import { field } from '../../state/files/lenient.js';
+import { loadSettings } from '../../state/config/settings.js';
+import { field } from '../../state/files/fields.js';
 import { attempt } from '../../state/files/paths.js';
 import { oneLine } from '../../state/text/printable.js';
 import { flagValue, operands } from '../../supervisor/claude/arguments.js';
 import { startGuardian } from '../../supervisor/claude/guardian.js';
 import { type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
+import { Supervisor } from '../../supervisor/supervisor.js';
 import { startChild } from './child.js';
 
 /** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if the gates are off. */
 export async function runPrint(request: LaunchRequest): Promise<number> {
   const launch = await prepareLaunch(request);
+  const settings = await loadSettings(launch.project);
   const takesMessages = flagValue(request.args, '--input-format') === 'stream-json';
   const { child, exited } = startChild(launch.claude, launch.argv, launch.childEnv, takesMessages ? 'pipe' : 'inherit');
   if (child.pid === undefined) return exited;
   const standDown = startGuardian(child.pid, launch.runDir);
-  const supervisor = new (await import('../../supervisor/supervisor.js')).Supervisor(launch, child.pid);
+  const supervisor = new Supervisor(launch, settings, child.pid);
   const { session } = supervisor;
   const warn = (cause: string): void => void process.stderr.write(`wogi: GATES OFF: ${oneLine(cause)}\n`);
   session.subscribe((event) => event.type === 'gates-off' && warn(event.cause));

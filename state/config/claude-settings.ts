@@ -1,20 +1,11 @@
 import { join } from 'node:path';
-import * as z from 'zod';
-import { parseJson } from '../files/json.js';
+import { asRecord } from '../files/fields.js';
 import { attempt } from '../files/paths.js';
 import { readText } from '../files/text.js';
-import type { Environment, Project } from '../project/locate.js';
+import type { Project } from '../project/locate.js';
 
-/** The keys of Claude's settings that decide whether wogi's hooks run. The rest pass through untouched. */
-export const claudeSettings = z.looseObject({
-  hooks: z.record(z.string(), z.array(z.unknown())).optional(),
-  enabledPlugins: z.record(z.string(), z.unknown()).optional(),
-  disableAllHooks: z.boolean().optional(),
-  allowManagedHooksOnly: z.boolean().optional(),
-  allowedHttpHookUrls: z.array(z.string()).optional(),
-  env: z.record(z.string(), z.unknown()).optional(),
-});
-export type ClaudeSettings = z.infer<typeof claudeSettings>;
+/** Claude validates its own settings. wogi looks only at the few keys that decide whether its hooks run. */
+export type ClaudeSettings = Record<string, unknown>;
 
 export interface SettingsSource {
   scope: 'user' | 'project' | 'local' | 'managed';
@@ -39,7 +30,7 @@ export function claudeSettingsFiles(project: Project): Omit<SettingsSource, 'set
 
 /** Claude reports a broken settings file itself and skips it, so here it counts as setting nothing. */
 export const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
-  (text === undefined ? undefined : attempt(() => parseJson('settings', text, claudeSettings))) ?? {};
+  asRecord(text && attempt(() => JSON.parse(text)));
 
 export const readClaudeSettings = (project: Project): SettingsSource[] =>
   claudeSettingsFiles(project).map((file) => ({
@@ -50,8 +41,8 @@ export const readClaudeSettings = (project: Project): SettingsSource[] =>
 export const isSwitchedOn = (value: unknown): boolean => /^(1|true|yes|on)$/i.test(String(value));
 
 /** The variable in `env` that turns all hooks off. */
-export const hookKillingVariable = (env: Environment | ClaudeSettings['env']): string | undefined =>
-  ['CLAUDE_CODE_SIMPLE', 'CLAUDE_CODE_SAFE_MODE'].find((name) => isSwitchedOn(env?.[name]));
+export const hookKillingVariable = (env: unknown): string | undefined =>
+  ['CLAUDE_CODE_SIMPLE', 'CLAUDE_CODE_SAFE_MODE'].find((name) => isSwitchedOn(asRecord(env)[name]));
 
 /** The keys by which a change to a settings file would keep wogi's hooks from running. */
 export function hookSwitchesThrown(before: string | undefined, after: string | undefined): string[] {

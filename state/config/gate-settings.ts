@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { anyCase, anyCaseEnum, field } from '../files/lenient.js';
+import { field } from '../files/fields.js';
+import { anyCase, anyCaseEnum } from '../files/lenient.js';
 
 export const GATE_IDS = ['deferral', 'protected-state', 'git-safety', 'damage-control'] as const;
 export type GateId = (typeof GATE_IDS)[number];

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
+import { field, isRecord } from '../files/fields.js';
 import { readJson } from '../files/json.js';
-import { anyCase, field, isRecord } from '../files/lenient.js';
+import { anyCase } from '../files/lenient.js';
 import type { Project } from '../project/locate.js';
 import { projectConfigPath } from '../project/mode.js';
 import { type GateModes, gateMode, gateModes } from './gate-settings.js';

@@ -3,10 +3,7 @@ import { readJson } from '../files/json.js';
 import { anyCase, anyCaseEnum, looseList } from '../files/lenient.js';
 import type { Project } from '../project/locate.js';
 import { gateModes } from './gate-settings.js';
-
-/** The consent dialogs that `--accept` and the user's config can name. */
-export const CONSENTS = ['trust', 'bypass', 'mcp', 'imports', 'api-key'] as const;
-export type Consent = (typeof CONSENTS)[number];
+import { CONSENTS } from './launch-choices.js';
 
 const binding = z.union([z.string(), z.array(z.string()), z.null(), z.literal(false)], {
   error: 'expected a key, a list of keys, or null',

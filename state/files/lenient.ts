@@ -1,19 +1,5 @@
 import * as z from 'zod';
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
-const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
-
-/** The member of `names` that `name` spells, in any letter case and with any separators. */
-export const spelling = <T extends string>(names: readonly T[], name: string): T | undefined =>
-  names.find((known) => known === name) ?? names.find((known) => fold(known) === fold(name));
-
-export function field(value: unknown, name: string): unknown {
-  if (!isRecord(value)) return undefined;
-  const key = spelling(Object.keys(value), name);
-  return key === undefined ? undefined : value[key];
-}
+import { isRecord, spelling } from './fields.js';
 
 /** An object as people write it: keys in any case, null for absent, and `_comment` or `$schema` keys ignored. */
 export function anyCase<T extends z.ZodObject>(schema: T): z.ZodType<z.output<T>> {

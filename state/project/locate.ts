@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, isAbsolute, join, relative } from 'node:path';
 import { ancestors, isWithin, realPath } from '../files/paths.js';
+import { shortHash } from '../text/hash.js';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -35,7 +35,7 @@ export function locateProject(folder: string, env: Environment): Project {
   const stateHome = xdg(env.XDG_STATE_HOME, '.local/state');
   const key = `${basename(workTree)
     .replace(/[^\w-]/g, '_')
-    .slice(0, 40)}-${createHash('sha256').update(workTree).digest('hex').slice(0, 12)}`;
+    .slice(0, 40)}-${shortHash(workTree)}`;
   return {
     cwd,
     root,

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { field } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
-import { anyCase, field, looseText } from '../files/lenient.js';
+import { anyCase, looseText } from '../files/lenient.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 

@@ -46,7 +46,9 @@ export class History {
   /** With no id, the last tool call that changed files and has not been undone. */
   async find(id: string | undefined): Promise<ListedCheckpoint> {
     const matches = (record: ListedCheckpoint): boolean =>
-      id === undefined ? ['call', 'background'].includes(record.kind) && !record.undone && record.changes !== undefined : record.id === id;
+      id === undefined
+        ? ['call', 'background'].includes(record.kind) && !record.undone && record.changes !== undefined
+        : record.id === id;
     const found = (await this.list(50)).find(matches) ?? (await this.list(Number.POSITIVE_INFINITY)).find(matches);
     if (!found && id === undefined)
       throw new UserError('Nothing to undo: no tool call that changed files is on record for this project.', 1);

@@ -1,9 +1,10 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Gap } from '../../gates/coverage.js';
 import type { CheckpointLimits } from '../../state/config/user-config.js';
 import { attempt, isWithin } from '../../state/files/paths.js';
+import { shortHash } from '../../state/text/hash.js';
 import { fromBytes, nulSeparated, toBytes } from '../git.js';
 import { IgnoreRules } from './ignore-rules.js';
 import { Inventory, TreeTooLarge } from './inventory.js';
@@ -34,7 +35,7 @@ export class Scanner {
     private readonly settings: ScanSettings,
   ) {
     this.rules = new IgnoreRules(root, shadow, this.abort.signal);
-    this.seed = join(shadow.gitDir, 'indexes', createHash('sha256').update(root).digest('hex').slice(0, 12));
+    this.seed = join(shadow.gitDir, 'indexes', shortHash(root));
     this.index = `${this.seed}-${process.pid}-${randomBytes(3).toString('hex')}`;
     // The index of the last run spares hashing the whole tree again. Git replaces an index and never writes into one.
     attempt(() => linkSync(this.seed, this.index));

@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
 import {
   type ClaudeSettings,
-  claudeSettings,
   hookKillingVariable,
   readClaudeSettings,
   type SettingsSource,
 } from '../../state/config/claude-settings.js';
 import { UserError } from '../../state/errors.js';
-import { parseJson, readJson } from '../../state/files/json.js';
+import { asList, asRecord, isRecord } from '../../state/files/fields.js';
+import { attempt } from '../../state/files/paths.js';
+import { readText } from '../../state/files/text.js';
 import { type Environment, type Project, showPath } from '../../state/project/locate.js';
 import { type Argument, CLAUDE_SYNTAX, flagValue, hasFlag } from './arguments.js';
 
@@ -37,10 +38,12 @@ export function readSettingsStack(project: Project, args: readonly Argument[]): 
   if (!hasFlag(args, '--settings')) return { files, passed: {} };
   const value = flagValue(args, '--settings');
   if (!value) throw new UserError('--settings needs a file or a JSON object.');
-  const passed = value.trimStart().startsWith('{')
-    ? parseJson('--settings', value, claudeSettings)
-    : readJson(resolve(project.cwd, value), claudeSettings);
-  if (!passed) throw new UserError(`--settings: there is no file ${value}.`);
+  const isInline = value.trimStart().startsWith('{');
+  const text = isInline ? value : readText(resolve(project.cwd, value));
+  if (text === undefined) throw new UserError(`--settings: there is no file ${value}.`);
+  const passed: unknown = attempt(() => JSON.parse(text));
+  if (!isRecord(passed))
+    throw new UserError(`--settings: ${isInline ? 'the value' : value} is not a valid JSON object.`);
   return { files, passed };
 }
 
@@ -73,7 +76,7 @@ export function whyHooksAreOff(
   if (!disabler?.settings.disableAllHooks) return undefined;
   // wogi can outrank a file's disableAllHooks, but that would also wake the hooks that it was set to silence.
   const wouldWakeOthers = named.some(
-    ({ settings }) => Object.keys({ ...settings.hooks, ...settings.enabledPlugins }).length > 0,
+    ({ settings }) => Object.keys({ ...asRecord(settings.hooks), ...asRecord(settings.enabledPlugins) }).length > 0,
   );
   const canOverride = !wouldWakeOthers && disabler.scope !== 'flag' && disabler.scope !== 'managed';
   return canOverride ? undefined : `disableAllHooks in ${disabler.name} turns all hooks off. Remove it.`;
@@ -89,9 +92,9 @@ export interface HookAddress {
 /** The person's `--settings` with wogi's hooks added. Claude takes only the last such flag. */
 export function withHooks({ files, passed }: SettingsStack, { url, token, relay }: HookAddress): ClaudeSettings {
   const http = { type: 'http', url, headers: { Authorization: `Bearer ${token}` }, timeout: HOOK_TIMEOUT_SECONDS };
-  const hooks = { ...passed.hooks };
+  const hooks = { ...asRecord(passed.hooks) };
   const add = (event: string, hook: object): void => {
-    hooks[event] = [...(hooks[event] ?? []), { hooks: [hook] }];
+    hooks[event] = [...asList(hooks[event]), { hooks: [hook] }];
   };
   for (const event of GATING_EVENTS) add(event, { ...http, onFailure: 'block' });
   for (const event of WATCHED_EVENTS) add(event, http);
@@ -104,6 +107,6 @@ export function withHooks({ files, passed }: SettingsStack, { url, token, relay 
     ...passed,
     hooks,
     disableAllHooks: false,
-    ...(isListed && { allowedHttpHookUrls: [...(passed.allowedHttpHookUrls ?? []), url] }),
+    ...(isListed && { allowedHttpHookUrls: [...asList(passed.allowedHttpHookUrls), url] }),
   };
 }

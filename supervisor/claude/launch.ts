@@ -1,15 +1,12 @@
-import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isSwitchedOn } from '../../state/config/claude-settings.js';
-import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { attempt, realPath } from '../../state/files/paths.js';
 import { type Environment, locateProject, type Project } from '../../state/project/locate.js';
 import { shellQuote } from '../../state/text/phrases.js';
-import { SESSION_VARIABLE } from '../session/processes.js';
-import { type HookServer, startHookServer } from '../sockets/hook-server.js';
+import { type HookPort, openHookPort, randomHex } from '../sockets/hook-port.js';
 import { type Argument, toWords } from './arguments.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
 import { onPath } from './locate.js';
@@ -27,8 +24,7 @@ export interface LaunchRequest {
 export interface Launch extends LaunchRequest {
   id: string;
   project: Project;
-  settings: Settings;
-  hooks: HookServer;
+  hooks: HookPort;
   /** A private folder for this launch's settings and socket. */
   runDir: string;
   /** claude's arguments and environment, with wogi's additions. */
@@ -38,18 +34,19 @@ export interface Launch extends LaunchRequest {
   todosOff?: string;
 }
 
+/** Set for claude, and so inherited by all that it starts. It holds the session's id. */
+export const SESSION_VARIABLE = 'WOGI_SESSION';
 const TODO_VARIABLE = 'CLAUDE_CODE_ENABLE_TODO_TOOLS';
 
 export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const { args, env, face } = request;
   const project = locateProject(request.cwd, env);
-  const settings = await loadSettings(project);
   const stack = readSettingsStack(project, args);
   const gatesOff = whyHooksAreOff(project, args, env, stack);
-  const id = randomBytes(4).toString('hex');
+  const id = randomHex(4);
   const runDir = makeRunDir(env);
   process.once('exit', () => rmSync(runDir, { recursive: true, force: true }));
-  const hooks = await startHookServer();
+  const hooks = await openHookPort();
   const address = { url: `${hooks.url}/hook`, token: hooks.token };
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
@@ -60,7 +57,6 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     ...request,
     id,
     project,
-    settings,
     hooks,
     runDir,
     gatesOff,

@@ -2,7 +2,6 @@ import { writeSync } from 'node:fs';
 import { type IPty, spawn } from 'node-pty';
 import { errorCode } from '../../state/errors.js';
 import type { Environment } from '../../state/project/locate.js';
-import { signalIfAlive } from '../session/processes.js';
 
 export interface Size {
   cols: number;
@@ -84,5 +83,14 @@ export class PtyChild {
         this.unsent.length = 0;
       }
     }
+  }
+}
+
+/** Sends a signal to a process, or with a negative id to a group, that may have ended already. */
+function signalIfAlive(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch (error) {
+    if (errorCode(error) !== 'ESRCH') throw error;
   }
 }

@@ -1,4 +1,4 @@
-import type { Consent } from '../../state/config/user-config.js';
+import type { Consent } from '../../state/config/launch-choices.js';
 import { draftOn } from '../claude/screen-text.js';
 import type { Session } from '../session/session.js';
 import { recogniseDialog } from './rules.js';

@@ -1,4 +1,4 @@
-import type { Consent } from '../../state/config/user-config.js';
+import type { Consent } from '../../state/config/launch-choices.js';
 
 export interface DialogRule {
   id: string;

@@ -5,7 +5,7 @@ import { type Effect, isUnpredictable, mayChangeFiles } from '../../gates/effect
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
 import { messageOf } from '../../state/errors.js';
-import { field } from '../../state/files/lenient.js';
+import { field } from '../../state/files/fields.js';
 import { realPath } from '../../state/files/paths.js';
 import { type Environment, showPath } from '../../state/project/locate.js';
 import type { Verdict } from '../../state/session/events.js';

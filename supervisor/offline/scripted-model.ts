@@ -1,7 +1,7 @@
 import { createServer, type ServerResponse } from 'node:http';
 import { text as readText } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listenOnLoopback } from '../sockets/listen.js';
 
 export interface ScriptedCall {

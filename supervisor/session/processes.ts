@@ -2,9 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { errorCode } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
-
-/** Set for claude, and so inherited by all that it starts. It holds the session's id. */
-export const SESSION_VARIABLE = 'WOGI_SESSION';
+import { SESSION_VARIABLE } from '../claude/launch.js';
 
 export const NOT_A_PERSON =
   'Only a person can decide this, and this command runs under claude.\nUse the keys in wogi, or another terminal.';
@@ -20,15 +18,6 @@ export function isAlive(pid: number): boolean {
     return !/\) Z /.test(proc(pid, 'stat'));
   } catch (error) {
     return errorCode(error) === 'EPERM';
-  }
-}
-
-/** Sends a signal to a process, or with a negative id to a group, that may have ended already. */
-export function signalIfAlive(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal);
-  } catch (error) {
-    if (errorCode(error) !== 'ESRCH') throw error;
   }
 }
 

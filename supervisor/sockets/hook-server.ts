@@ -1,7 +1,7 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage } from 'node:http';
 import { messageOf } from '../../state/errors.js';
-import { type Listening, listenOnLoopback } from './listen.js';
+import type { HookPort } from './hook-port.js';
 
 /** A Write carries its whole file, and an Edit's result the file as it was. */
 const MAX_BODY_BYTES = 64 * 2 ** 20;
@@ -22,18 +22,7 @@ export interface HookHandler {
   failed(message: string): void;
 }
 
-export interface HookServer extends Listening {
-  token: string;
-  /** Requests wait until this is called, so that claude can start while the rest of wogi loads. */
-  serve(handler: HookHandler): void;
-}
-
-export async function startHookServer(): Promise<HookServer> {
-  const token = randomBytes(24).toString('hex');
-  let serve: HookServer['serve'] = () => {};
-  const ready = new Promise<HookHandler>((resolve) => {
-    serve = resolve;
-  });
+export function serveHooks(port: HookPort, handler: HookHandler): void {
   const server = createServer(async (request, response) => {
     const send = (status: number, body: object): void => {
       const text = JSON.stringify(body);
@@ -41,8 +30,7 @@ export async function startHookServer(): Promise<HookServer> {
         .writeHead(status, { 'content-type': 'application/json', 'content-length': Buffer.byteLength(text) })
         .end(text);
     };
-    if (!isAuthorised(request, token)) return send(401, { error: 'A missing or wrong token.' });
-    const handler = await ready;
+    if (!isAuthorised(request, port.token)) return send(401, { error: 'A missing or wrong token.' });
     try {
       send(200, await handler.answer(await readBody(request)));
     } catch (error) {
@@ -52,7 +40,10 @@ export async function startHookServer(): Promise<HookServer> {
   });
   // Claude keeps its connection between calls, and one that is closed just as it is reused would block a call.
   server.keepAliveTimeout = 0;
-  return { ...(await listenOnLoopback(server)), token, serve };
+  port.handOver((socket) => {
+    server.emit('connection', socket);
+    socket.resume();
+  });
 }
 
 /** A web page can reach loopback, but its requests carry an origin. */

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Server } from 'node:http';
+import type { Server, Socket } from 'node:net';
 
 export interface Listening {
   url: string;
@@ -8,6 +8,8 @@ export interface Listening {
 
 /** Listens on a free loopback port. Closing also drops connections that are kept alive or held. */
 export async function listenOnLoopback(server: Server): Promise<Listening> {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))));
   server.listen(0, '127.0.0.1');
   await once(server, 'listening');
   const address = server.address();
@@ -18,7 +20,7 @@ export async function listenOnLoopback(server: Server): Promise<Listening> {
     close: () =>
       new Promise((resolve) => {
         server.close(() => resolve());
-        server.closeAllConnections();
+        for (const socket of sockets) socket.destroy();
       }),
   };
 }

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { pinnedClaude } from '../../supervisor/claude/locate.js';
 
 export const ROOT = resolve(fileURLToPath(import.meta.url), '../../..');
-export const WOGI = join(ROOT, 'bin/wogi.js');
+export const WOGI = join(ROOT, 'bin/wogi.cjs');
 export const CLAUDE = pinnedClaude(ROOT);
 
 export const casePath = (name) => join(ROOT, 'tests/cases', name);

@@ -13,6 +13,8 @@ import { footerLine, type View } from './footer.js';
 import type { Line } from './lines.js';
 import { sideLines } from './side.js';
 
+export { ready } from './layout-engine.js';
+
 /** Events come in bursts, and Ink shares a thread with the keys and the hooks. */
 const REFRESH_MS = 60;
 const MESSAGE_MS = 6000;

@@ -176,7 +176,8 @@ export class PanesFace implements Face {
   }
 
   private loadChrome(): void {
-    this.loading ??= import('../chrome/chrome.js').then(({ Chrome }) => {
+    this.loading ??= import('../chrome/chrome.js').then(async ({ Chrome, ready }) => {
+      await ready;
       const { stage, bindings, waiting = [] } = this;
       const view = (): View => ({
         layout: this.layout,

@@ -1,6 +1,6 @@
 import type { UserConfig } from '../../state/config/user-config.js';
 import { UserError } from '../../state/errors.js';
-import { spelling } from '../../state/files/lenient.js';
+import { spelling } from '../../state/files/fields.js';
 import { keyLabel, normaliseKey } from './keys.js';
 
 /** Every key of wogi's. The bindings, the help and the footer are all drawn from this. */

@@ -1,6 +1,6 @@
 // biome-ignore-all assist/source/organizeImports: the first import must run before the addon loads
 import { restoreBufferPool } from './xterm-import.js';
-import { UnicodeGraphemesAddon } from '@xterm/addon-unicode-graphemes';
+import graphemes from '@xterm/addon-unicode-graphemes';
 import xterm, { type Terminal } from '@xterm/headless';
 import type { Size } from '../../supervisor/claude/pty.js';
 
@@ -57,7 +57,7 @@ export class Grid {
       logLevel: 'off',
       windowOptions: { getWinSizeChars: true },
     });
-    this.terminal.loadAddon(new UnicodeGraphemesAddon());
+    this.terminal.loadAddon(new graphemes.UnicodeGraphemesAddon());
     this.core = Reflect.get(this.terminal, '_core');
   }
 

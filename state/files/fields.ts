@@ -1,0 +1,18 @@
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
+
+/** The member of `names` that `name` spells, in any letter case and with any separators. */
+export const spelling = <T extends string>(names: readonly T[], name: string): T | undefined =>
+  names.find((known) => known === name) ?? names.find((known) => fold(known) === fold(name));
+
+export function field(value: unknown, name: string): unknown {
+  if (!isRecord(value)) return undefined;
+  const key = spelling(Object.keys(value), name);
+  return key === undefined ? undefined : value[key];
+}
+
+export const asRecord = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
+
+export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

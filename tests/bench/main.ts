@@ -1,0 +1,23 @@
+import { execFileSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { WOGI } from '../support/repo.js';
+import { chain, changingCall, readOnlyCall } from './gates.js';
+import { echo, flood, idle, launch } from './terminal.js';
+
+const BENCHES = { echo, flood, launch, idle, chain, readOnlyCall, changingCall };
+
+const chosen = process.argv.slice(2);
+const unknown = chosen.find((name) => !(name in BENCHES));
+if (unknown) throw new Error(`There is no bench "${unknown}". There are: ${Object.keys(BENCHES).join(', ')}.`);
+
+// The first run after a change compiles.
+execFileSync(process.execPath, [WOGI, 'status', '--help']);
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${execFileSync('tmux', ['-V'], { encoding: 'utf8' })}`,
+);
+console.log('| Measure | wogi | Peer | Target | |\n|---|---|---|---|---|');
+for (const [name, bench] of Object.entries(BENCHES)) {
+  if (chosen.length > 0 && !chosen.includes(name)) continue;
+  for (const result of await bench()) console.log(`| ${Object.values(result).join(' | ')} |`);
+}
+process.exit(0);

@@ -21,6 +21,8 @@ export interface TerminalOptions {
   size: Size;
   /** Undefined for the plain mode, which has no keys of its own. */
   bindings: Bindings | undefined;
+  /** Whether the alternate screen has been entered already. */
+  isOnScreen: boolean;
   settings: Settings;
   accept: readonly Consent[];
   /** Lets a caller follow the session, as the demo does. */
@@ -61,7 +63,7 @@ class TerminalRun implements Stage {
     this.pane = new Pane(size, bindings ? SCROLLBACK : DIALOG_OVERHANG, (report) =>
       this.supervisor.claudeReports(report),
     );
-    this.face = bindings ? new PanesFace(this, bindings) : new PlainFace(this);
+    this.face = bindings ? new PanesFace(this, bindings, options.isOnScreen) : new PlainFace(this);
   }
 
   async run(): Promise<number> {
@@ -79,10 +81,14 @@ class TerminalRun implements Stage {
     face.enter();
     host.onResize(() => this.isSuspended || face.resize());
     host.input.on('data', (data: Buffer) => this.receive(this.decoder.push(data)));
-    child.onOutput((data) => face.output(data));
+    let rows: string[] | undefined;
+    child.onOutput((data) => {
+      rows = undefined;
+      face.output(data);
+    });
     await supervisor.start();
     supervisor.watchDialogs(
-      { rows: () => pane.grid.rows(DIALOG_OVERHANG), send: (keys) => child.write(Buffer.from(keys)) },
+      { rows: () => (rows ??= pane.grid.rows(DIALOG_OVERHANG)), send: (keys) => child.write(Buffer.from(keys)) },
       this.options.accept,
     );
     this.options.onStart?.(this);

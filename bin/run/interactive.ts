@@ -7,7 +7,8 @@ import { UserError } from '../../state/errors.js';
 import { hasFlag } from '../../supervisor/claude/arguments.js';
 import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
 import { PtyChild, type Size } from '../../supervisor/claude/pty.js';
-import { paneEnvironment } from '../../tui/host/identity.js';
+import { showFirstFrame } from '../../tui/host/first-frame.js';
+import { colourDepth, paneEnvironment } from '../../tui/host/identity.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
 
 export interface Started {
@@ -15,9 +16,11 @@ export interface Started {
   child: PtyChild;
   size: Size;
   isPlain: boolean;
+  /** Whether claude's first frame is up, on the alternate screen. */
+  isOnScreen: boolean;
 }
 
-/** Starts claude as early as it can be started. The rest of wogi loads while claude loads itself. */
+/** Starts claude as early as it can be started. The rest of wogi loads after this. */
 export async function startInteractive(request: LaunchRequest, wantsPlain: boolean): Promise<Started> {
   const { env, args } = request;
   const window = requireTerminal();
@@ -42,7 +45,8 @@ export async function startInteractive(request: LaunchRequest, wantsPlain: boole
     isPlain ? launch.childEnv : paneEnvironment(launch.childEnv),
     size,
   );
-  return { launch, child, size, isPlain };
+  const isOnScreen = !isPlain && ['256', 'true'].includes(colourDepth(env)) && (await showFirstFrame(child));
+  return { launch, child, size, isPlain, isOnScreen };
 }
 
 export function requireTerminal(): Size {

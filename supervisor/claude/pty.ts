@@ -20,6 +20,7 @@ export class PtyChild {
   private readonly unsent: Buffer[] = [];
   private readonly unheard: Buffer[] = [];
   private listener: ((data: Buffer) => void) | undefined;
+  private peeker: ((held: Buffer) => void) | undefined;
   private hasExited = false;
 
   constructor(file: string, args: string[], cwd: string, env: Environment, size: Size) {
@@ -31,6 +32,7 @@ export class PtyChild {
       const bytes = typeof data === 'string' ? Buffer.from(data) : data;
       if (this.listener) this.listener(bytes);
       else this.unheard.push(bytes);
+      this.peeker?.(Buffer.concat(this.unheard));
     });
     this.exited = new Promise((resolve) => {
       this.pty.onExit(({ exitCode, signal }) => {
@@ -40,9 +42,14 @@ export class PtyChild {
     });
   }
 
+  /** Shows all the held output whenever it grows, and leaves it held. */
+  peek(peeker: ((held: Buffer) => void) | undefined): void {
+    this.peeker = peeker;
+  }
+
   onOutput(listener: (data: Buffer) => void): void {
     this.listener = listener;
-    for (const data of this.unheard.splice(0)) listener(data);
+    if (this.unheard.length > 0) listener(Buffer.concat(this.unheard.splice(0)));
   }
 
   /** node-pty's own write spins while the child's input is full, which deadlocks a large paste against its output. */

@@ -4,7 +4,8 @@ import type { Session } from '../session/session.js';
 import { recogniseDialog } from './rules.js';
 
 export interface DialogTerminal {
-  /** The screen's rows, after the last few that have scrolled off it: a dialog can be taller than the window. */
+  /** The screen's rows, after the last few that have scrolled off it: a dialog can be taller than the window.
+   * The same array comes back while nothing has changed. */
   rows(): string[];
   send(keys: string): void;
 }
@@ -20,6 +21,7 @@ const MAX_KEYS = 12;
 
 /** Answers claude's start-up dialogs. It stops for good once the conversation shows, so no reply can pass for one. */
 export class DialogAnswerer {
+  private lastRows: string[] | undefined;
   private readonly timer: NodeJS.Timeout;
   private current: { id: string; distance: number; notBefore: number; keys: number; isAnswered: boolean } | undefined;
 
@@ -42,6 +44,8 @@ export class DialogAnswerer {
 
   private look(now: number): void {
     const rows = this.terminal.rows();
+    if (rows === this.lastRows && !this.current) return;
+    this.lastRows = rows;
     if (draftOn(rows) !== undefined) {
       this.stop();
       this.onPrompt();

@@ -134,21 +134,36 @@ export async function launch() {
       const since = performance.now();
       const started = probe(box, [...command, ...BYPASS]);
       await started.timed('', '❯');
-      const elapsed = performance.now() - since;
+      const shown = performance.now() - since;
+      await started.timed('ж', 'ж');
+      const elapsed = { shown, typed: performance.now() - since };
       await sleep(700);
       await started.close();
       return elapsed;
     };
     const [own, bare] = await interleaved(15, [start([process.execPath, WOGI]), start([CLAUDE])]);
+    const middle = (samples, key) => median(samples.map((sample) => sample[key]));
     rows.push(
       ratioRow(
         `Launch to claude's prompt${isLarge ? ', 10,000 files, no checkpoint yet' : ''}`,
-        median(own),
+        middle(own, 'shown'),
         'bare claude',
-        median(bare),
+        middle(bare, 'shown'),
         1.25,
       ),
     );
+    if (!isLarge)
+      rows.push({
+        ...ratioRow(
+          'Launch to the echo of a key typed at once',
+          middle(own, 'typed'),
+          'bare claude',
+          middle(bare, 'typed'),
+          0,
+        ),
+        target: 'none',
+        result: '',
+      });
     await box.close();
   }
   return rows;

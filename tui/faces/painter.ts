@@ -2,7 +2,7 @@ import { Compositor, type Scene, type Span } from '../host/compositor.js';
 import type { Host } from '../host/host.js';
 import type { ColourDepth } from '../host/identity.js';
 import type { Layout } from '../host/layout.js';
-import { ENTER_SCREEN, leaveScreen, type Modes, PLAIN_MODES, switchModes } from '../host/modes.js';
+import { type Modes, PLAIN_MODES, switchModes } from '../host/modes.js';
 import { Grid } from '../pane/grid.js';
 import type { Pane } from '../pane/pane.js';
 import { RequestedModes } from '../pane/requested-modes.js';
@@ -52,16 +52,17 @@ export class Painter {
     pane.grid.terminal.buffer.onBufferChange(() => this.touch());
   }
 
-  enter(): void {
+  start(): void {
     this.isActive = true;
-    this.host.write(ENTER_SCREEN);
+    this.requested.mayHaveChanged = true;
   }
 
-  leave(): string {
-    const output = this.isActive ? leaveScreen(this.hostModes) : '';
+  /** Returns the modes that the host is left in. */
+  stop(): Modes {
+    const { hostModes } = this;
     this.isActive = false;
     this.hostModes = PLAIN_MODES;
-    return output;
+    return hostModes;
   }
 
   /** The host may have rewrapped its cells, so all of them are painted again. */
@@ -121,7 +122,7 @@ export class Painter {
     const { grid } = this.pane;
     if (grid.top !== this.shownTop) this.touch();
     const output = this.syncModes() + this.compositor.frame(this.scene(), this.dirty.first, this.dirty.last);
-    if (output) this.host.write(output);
+    if (output) this.host.writeNow(output);
     this.dirty = { first: Number.POSITIVE_INFINITY, last: -1 };
     this.shownTop = grid.top;
     this.paintedAt = now;
@@ -129,6 +130,8 @@ export class Painter {
   }
 
   private syncModes(): string {
+    if (!this.requested.mayHaveChanged) return '';
+    this.requested.mayHaveChanged = false;
     const [from, to] = [this.hostModes, this.requested.current];
     this.hostModes = to;
     return switchModes(from, to);

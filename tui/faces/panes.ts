@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { count } from '../../state/text/phrases.js';
 import type { Chrome } from '../chrome/chrome.js';
 import type { View } from '../chrome/footer.js';
@@ -5,7 +6,7 @@ import { callForAttention } from '../host/attention.js';
 import { copyText } from '../host/clipboard.js';
 import { colourDepth } from '../host/identity.js';
 import { type Layout, layOut } from '../host/layout.js';
-import { ALL_MODES, leaveScreen } from '../host/modes.js';
+import { ALL_MODES, ENTER_SCREEN, leaveScreen } from '../host/modes.js';
 import type { Token } from '../input/decoder.js';
 import type { Action, Bindings } from '../input/key-table.js';
 import type { Key } from '../input/keys.js';
@@ -18,7 +19,7 @@ import { Painter } from './painter.js';
 import { Pointer } from './pointer.js';
 
 /** If claude has shown nothing by then, the panes come up without it. */
-const CHROME_LATEST_MS = 1200;
+const CHROME_LATEST_MS = 600;
 
 /** Claude on the left, wogi's panes on the right. This routes input and output; the chrome draws the rest. */
 export class PanesFace implements Face {
@@ -38,6 +39,7 @@ export class PanesFace implements Face {
   constructor(
     private readonly stage: Stage,
     private readonly bindings: Bindings,
+    private isOnScreen: boolean,
   ) {
     const { host, pane, launch, supervisor } = stage;
     this.layout = layOut(host.size, true);
@@ -69,12 +71,16 @@ export class PanesFace implements Face {
 
   enter(): void {
     this.stage.host.takeOver(false);
-    this.painter.enter();
+    if (!this.isOnScreen) this.stage.host.write(ENTER_SCREEN);
+    this.isOnScreen = true;
+    this.painter.start();
     this.resize();
   }
 
   leave(): string {
-    return this.link.farewell() + this.painter.leave();
+    const { isOnScreen } = this;
+    this.isOnScreen = false;
+    return isOnScreen ? this.link.farewell() + leaveScreen(this.painter.stop()) : '';
   }
 
   lastWords(): string {
@@ -86,8 +92,8 @@ export class PanesFace implements Face {
     const { pane } = this.stage;
     pane.write(data, this.painter.request);
     if (pane.grid.top !== pane.grid.history) this.chrome?.refresh();
-    // Loading Ink takes a core for a tenth of a second, which claude has more need of until its first frame is up.
-    if (!this.loading && pane.hasDrawn) setImmediate(() => this.loadChrome());
+    // Loading Ink takes a tenth of a second, in which claude's first frame and the first keys should not wait.
+    if (!this.loading && pane.hasDrawn) setTimeout(() => this.loadChrome(), 50);
   }
 
   resize(): void {
@@ -98,7 +104,8 @@ export class PanesFace implements Face {
     child.resize(this.layout.pane);
     this.painter.relayOut(this.layout);
     if (this.chrome) this.chrome.redraw();
-    else this.painter.repaint();
+    // At the start, the output that has been held comes in first, so the first frame is not wiped.
+    else setImmediate(() => this.painter.repaint());
   }
 
   input(token: Token, key: Key | undefined): void {
@@ -186,7 +193,16 @@ export class PanesFace implements Face {
       });
       this.chrome = new Chrome(stage, bindings, view, (drawing) => this.painter.draw(drawing));
       this.waiting = undefined;
+      optimiseEagerly();
       for (const replay of waiting) replay();
     });
   }
+}
+
+/**
+ * Typing runs the same code a few times a second, which V8 would leave to its interpreter for thousands of keys. The
+ * start-up is over by now, so little else gets compiled for nothing. Later versions of V8 have no such flag.
+ */
+function optimiseEagerly(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=4000');
 }

@@ -13,12 +13,18 @@ export class Host {
   readonly savedModes: string;
   private readonly inputFd: number;
   private readonly output = process.stdout;
+  private readonly handle: { fd: number; setBlocking?(value: boolean): void } | undefined = Reflect.get(
+    process.stdout,
+    '_handle',
+  );
 
   constructor(onGone: () => void) {
     // With a prompt piped in, the keys still come from the terminal.
     this.inputFd = process.stdin.isTTY ? 0 : openSync('/dev/tty', 'r');
     this.input = this.inputFd === 0 ? process.stdin : new ReadStream(this.inputFd);
+    this.input.setRawMode(false);
     this.savedModes = this.stty('-g');
+    this.input.setRawMode(true);
     this.input.on('error', onGone).on('end', onGone);
     this.output.on('error', onGone);
   }
@@ -34,6 +40,14 @@ export class Host {
 
   write(data: string | Buffer, onSent?: () => void): void {
     if (!this.output.destroyed) this.output.write(data, onSent);
+  }
+
+  /** Past the stream's own machinery, which a typed key's echo would feel. What does not fit is queued as usual. */
+  writeNow(text: string): void {
+    const bytes = Buffer.from(text);
+    const fd = this.handle?.fd;
+    const written = fd === undefined || this.isBehind ? 0 : (attempt(() => writeSync(fd, bytes)) ?? 0);
+    if (written < bytes.length) this.write(bytes.subarray(written));
   }
 
   /** `verbatim` also keeps the terminal from turning a line feed into a new line. */
@@ -76,8 +90,7 @@ export class Host {
   }
 
   private setBlocking(isBlocking: boolean): void {
-    const handle: { setBlocking?(value: boolean): void } | undefined = Reflect.get(this.output, '_handle');
-    handle?.setBlocking?.(isBlocking);
+    this.handle?.setBlocking?.(isBlocking);
   }
 
   private stty(argument: string): string {

@@ -73,6 +73,8 @@ export class InputDecoder {
 }
 
 function nextKey(text: string, at: number): string {
+  const code = text.charCodeAt(at);
+  if (code !== 0x1b && code < 0x80) return text.charAt(at);
   UNFINISHED.lastIndex = at;
   WHOLE.lastIndex = at;
   return UNFINISHED.test(text) ? '' : (WHOLE.exec(text)?.[0] ?? '');

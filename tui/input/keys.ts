@@ -48,6 +48,7 @@ const named = (base: string, modifiers: number): string =>
 
 /** Names a key in the legacy, kitty or modifyOtherKeys encoding. Undefined for what is no key, such as a report. */
 export function parseKey(bytes: string): Key | undefined {
+  if (bytes.length === 1 && bytes > ' ' && bytes < '\x7f') return { name: bytes, isRelease: false };
   const pressed = (name: string | undefined): Key | undefined =>
     name === undefined ? undefined : { name, isRelease: false };
   if (!bytes.startsWith('\x1b') || bytes.length === 1) return pressed(legacyKey(bytes, 0));

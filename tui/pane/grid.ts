@@ -36,7 +36,7 @@ interface Core {
   };
   coreService: { isCursorHidden: boolean };
   coreMouseService: { activeEncoding: string };
-  _bufferService: { scroll(attributes: unknown): void };
+  _bufferService: { cols: number; buffers: { alt: unknown }; scroll(attributes: unknown): void };
   _oscLinkService: { getLinkData(id: number): Link | undefined };
   _inputHandler: {
     parse(data: string | Uint8Array): void;
@@ -82,7 +82,15 @@ export class Grid {
 
   get cursor(): { x: number; y: number; isVisible: boolean } {
     const { buffer, coreService } = this.core;
-    return { x: Math.min(buffer.x, this.terminal.cols - 1), y: buffer.y, isVisible: !coreService.isCursorHidden };
+    return {
+      x: Math.min(buffer.x, this.core._bufferService.cols - 1),
+      y: buffer.y,
+      isVisible: !coreService.isCursorHidden,
+    };
+  }
+
+  get isAlternate(): boolean {
+    return this.core.buffer === this.core._bufferService.buffers.alt;
   }
 
   get usesSgrMouse(): boolean {

@@ -49,7 +49,7 @@ export class Pane {
   }
 
   get isInline(): boolean {
-    return this.grid.terminal.buffer.active.type === 'normal';
+    return !this.grid.isAlternate;
   }
 
   /** Whether an editor, or another program that claude started, has the screen. */
@@ -59,7 +59,7 @@ export class Pane {
 
   /** `onWhole` is called whenever the screen stands between frames, also where one chunk ends one and begins the next. */
   write(data: Buffer, onWhole: () => void): void {
-    const end = data.lastIndexOf(FRAME_END);
+    const end = data.length < FRAME_END.length ? -1 : data.lastIndexOf(FRAME_END);
     const split = end < 0 ? data.length : end + FRAME_END.length;
     for (const part of split < data.length ? [data.subarray(0, split), data.subarray(split)] : [data]) {
       this.parse(part);

@@ -5,6 +5,8 @@ const MAX_STACK = 32;
 
 /** Follows the modes that claude sets and xterm does not keep, and gives them all as the host should have them. */
 export class RequestedModes {
+  /** Set by each sequence that sets a mode, so that a frame without one need not look. */
+  mayHaveChanged = true;
   private readonly kittyStacks = { normal: [0], alternate: [0] };
   private modifyOtherKeys = 0;
   private themeReports = false;
@@ -15,9 +17,17 @@ export class RequestedModes {
     const on = (id: Parameters<typeof parser.registerCsiHandler>[0], act: (params: number[]) => void): void => {
       parser.registerCsiHandler(id, (params) => {
         act(params.map(Number));
+        this.mayHaveChanged = true;
         return false;
       });
     };
+    on({ intermediates: '!', final: 'p' }, () => {});
+    for (const final of ['=', '>', 'c']) {
+      parser.registerEscHandler({ final }, () => {
+        this.mayHaveChanged = true;
+        return false;
+      });
+    }
     on(
       { prefix: '>', final: 'u' },
       ([flags = 0]) => void (this.stack.push(flags) > MAX_STACK && this.stack.splice(1, 1)),

@@ -88,12 +88,16 @@ export class Supervisor {
     serveHooks(launch.hooks, new HookRouter(session, launch, parts));
     const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
     const checkPosition = watchPosition(session);
+    const isWaiting = (): boolean => this.reported === 'waiting';
+    let ticks = 0;
     const tick = (): void => {
       checkPosition();
       this.tolerate(
         'session',
         () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
       );
+      if (isWaiting() && ticks++ % 2 === 1)
+        parts.checkpointer.renew(isWaiting).catch((error) => session.condition('checkpoints', messageOf(error)));
       parts.guard.inspect().catch((error) => session.condition('protected-state', messageOf(error)));
     };
     tick();

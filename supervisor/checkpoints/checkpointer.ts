@@ -19,6 +19,8 @@ import { WorkTree } from './work-tree.js';
 /** Well inside the hook's time limit, so that a slow disk costs a checkpoint and not the call. */
 const PATIENCE_MS = 20_000;
 
+const FRESH_MS = 150;
+
 export interface Saved {
   coverage: Coverage;
   snapshot?: Snapshot;
@@ -30,7 +32,9 @@ export class Checkpointer {
   private readonly scanners = new Map<string, Scanner>();
   private readonly refused = new Map<string, string>();
   private readonly turns = new Turns();
-  private readonly open = new Set<Checkpoint>();
+  /** Calls on record, each with the working out of its changes once it has ended. */
+  private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
+  private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
   private latest: Snapshot | undefined;
   private isStopped = false;
 
@@ -45,10 +49,13 @@ export class Checkpointer {
 
   /** Saves the work tree that a call is about to run in. It never fails: the coverage says what was saved. */
   async save(cwd: string, effects: readonly Effect[]): Promise<Saved> {
+    // When calls follow at once, the look that is being taken after one also serves before the next.
+    const underWay = this.closing && performance.now() - this.closing.since < FRESH_MS ? this.closing : undefined;
     const saving = this.turns
       .take(async (): Promise<Saved> => {
         const scanner = await this.scannerFor(cwd, effects);
-        const snapshot = await this.snapshot(scanner);
+        const snapshot =
+          (underWay?.root === scanner.root && (await underWay.snapshot)) || (await this.snapshot(scanner));
         return { snapshot, coverage: await coverageOf(scanner.root, scanner.gaps, effects) };
       })
       .catch((error) => this.unavailable(messageOf(error)));
@@ -73,7 +80,7 @@ export class Checkpointer {
         before: snapshot,
         reach,
       });
-      this.open.add(record);
+      this.open.set(record, undefined);
       return record;
     } catch (error) {
       this.unavailable(messageOf(error));
@@ -85,13 +92,29 @@ export class Checkpointer {
   end(record: Checkpoint, startedAt: number): Promise<Checkpoint | undefined> {
     const tree = new WorkTree(record.root);
     const isOwn = ({ path }: Change): boolean => startedAt <= record.at || tree.changedAt(path) >= startedAt;
-    return this.turns
-      .take(async () => {
-        const after = await this.snapshot(this.scanner(record.root));
-        return this.announce(await this.history.close(record, after, isOwn));
+    const snapshot = this.turns
+      .take(() => this.snapshot(this.scanner(record.root)))
+      .catch((error) => void this.unavailable(messageOf(error)));
+    const closing = { root: record.root, since: performance.now(), snapshot };
+    this.closing = closing;
+    const closed = snapshot
+      .then(async (after) => {
+        if (this.closing === closing) this.closing = undefined;
+        return after && this.announce(await this.history.close(record, after, isOwn));
       })
       .catch((error) => void this.unavailable(messageOf(error)))
       .finally(() => this.open.delete(record));
+    this.open.set(record, closed);
+    return closed;
+  }
+
+  /** While a call waits for permission, the person may go on editing. That is saved too, unless the call has begun. */
+  async renew(isStillWaiting: () => boolean): Promise<void> {
+    const [[record, closed] = [], ...others] = this.open;
+    if (!record || closed || others.length > 0) return;
+    const before = await this.turns.take(() => this.snapshot(this.scanner(record.root)));
+    if (before !== record.before && isStillWaiting() && !this.open.get(record))
+      this.history.records.save(Object.assign(record, { before }));
   }
 
   /** Changes between calls are the person's, unless a command is running in the background. Then they go on record. */
@@ -100,7 +123,7 @@ export class Checkpointer {
     return this.turns
       .take(async () => {
         const before = this.latest;
-        if (!before || [...this.open].some((record) => record.root === root)) return;
+        if (!before || [...this.open.keys()].some((record) => record.root === root)) return;
         const after = await this.snapshot(this.scanner(root));
         if (after === before) return;
         const record = this.history.records.add({
@@ -120,11 +143,11 @@ export class Checkpointer {
 
   /** Resolves once every call that has ended is on record. */
   async settled(): Promise<void> {
-    await this.turns.done();
+    await Promise.all([this.turns.done(), ...this.open.values()]);
   }
 
   async stop(): Promise<void> {
-    if (this.open.size > 0) await Promise.race([this.turns.done(), sleep(PATIENCE_MS, undefined, { ref: false })]);
+    if (this.open.size > 0) await Promise.race([this.settled(), sleep(PATIENCE_MS, undefined, { ref: false })]);
     this.isStopped = true;
     for (const scanner of this.scanners.values()) scanner.close();
   }

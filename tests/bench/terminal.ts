@@ -91,21 +91,25 @@ export async function flood() {
   const box = new Sandbox({
     files: { flood: Array.from({ length: 20e6 / line(100_000).length }, (_, n) => line(n)).join('') },
   });
+  // Each round has a mark of its own, since the last one is painted again as it scrolls away.
+  const mark = (round) => 'QWERTYUIOP'[round].repeat(6);
   // A key that is typed in mid-flood ends it, since its echo would scroll away before any frame showed it.
   const probes = await pair(
     box,
-    'while read -r how; do if [ "$how" = whole ]; then cat flood; echo FINISHED; else cat flood & head -c 1 >/dev/null; kill $!; wait; echo ECHOED; fi; done',
+    'while read -r how mark; do if [ "$how" = whole ]; then cat flood; else cat flood & head -c 1 >/dev/null; kill $!; wait; fi; echo "$mark"; done',
   );
   const [own, tmux] = await interleaved(
     5,
-    probes.map((each) => async () => (await sleep(300)) ?? (await each.timed('whole\n', 'FINISHED')).ms),
+    probes.map(
+      (each) => async (round) => (await sleep(300)) ?? (await each.timed(`whole ${mark(round)}\n`, mark(round))).ms,
+    ),
   );
   const typed = await interleaved(
     5,
-    probes.map((each) => async () => {
-      each.timed('part\n', 'never');
+    probes.map((each) => async (round) => {
+      each.timed(`part ${mark(round + 5)}\n`, 'never');
       await sleep(250);
-      return (await each.timed('k', 'ECHOED')).ms;
+      return (await each.timed('k', mark(round + 5))).ms;
     }),
   );
   const peak = memoryMb(probes[0].pid, 'VmHWM');

@@ -97,6 +97,19 @@ test("a pass leaves claude's permission prompt up, and the pane says that it wai
   expect((await box.json(['checkpoints']))[0].changes).toEqual([{ path: 'made', change: 'added' }]);
 });
 
+test('what the person writes while a call waits for permission is saved before it runs', async () => {
+  const box = await served({ go: [bash('rm notes.txt'), { say: 'All over.' }] }, { files: { 'notes.txt': 'old' } });
+  const terminal = await box.start(['--permission-mode', 'manual']);
+  await terminal.prompt('go');
+  await terminal.sees('Do you want to proceed?');
+  box.write({ 'notes.txt': 'new' });
+  await new Promise((resolve) => setTimeout(resolve, 3000));
+  terminal.send(KEYS.enter);
+  await terminal.sees('All over.');
+  await terminal.until(async () => (await box.wogi(['undo', '--yes'])).exitCode === 0);
+  expect(box.read('notes.txt')).toBe('new');
+});
+
 test('a resumed conversation brings its todos back', async () => {
   const box = await served({ go: [{ calls: [create('Plan')] }, { say: 'All over.' }] });
   const first = await box.start();

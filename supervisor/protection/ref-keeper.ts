@@ -6,12 +6,7 @@ import { findGitTop } from '../../state/project/locate.js';
 import { shellQuote } from '../../state/text/phrases.js';
 import { fromBytes, git, lines } from '../git.js';
 import type { Session } from '../session/session.js';
-
-/** Where a ref points. Each stash entry is a tip of `refs/stash`. */
-interface Tip {
-  ref: string;
-  id: string;
-}
+import { type Tip, TipReader } from './tips.js';
 
 /** One repository's refs before a call, and the backups made of them. */
 export interface RefWatch {
@@ -27,6 +22,7 @@ export interface RefWatch {
  * runs, and released if it survives. What a script drops is found by comparing the refs, and backed up afterwards.
  */
 export class RefKeeper {
+  private readonly reader = new TipReader();
   private readonly pruned = new Set<string>();
 
   constructor(private readonly session: Session) {}
@@ -101,20 +97,7 @@ export class RefKeeper {
 
   private async tips(top: string): Promise<Tip[]> {
     try {
-      const shown = lines(await git(['show-ref', '--head'], { cwd: top, accept: [1, 128] })).map((line) => ({
-        id: line.slice(0, line.indexOf(' ')),
-        ref: line.slice(line.indexOf(' ') + 1),
-      }));
-      const stashes = shown.some(({ ref }) => ref === 'refs/stash')
-        ? lines(await git(['rev-list', '--walk-reflogs', 'refs/stash', '--'], { cwd: top }))
-        : [];
-      const named = shown.filter(({ ref }) => /^refs\/(heads|tags|wogi)\//.test(ref));
-      // HEAD comes last, so that a commit is known by its branch's name where it has one.
-      return [
-        ...named,
-        ...stashes.map((id) => ({ id, ref: 'refs/stash' })),
-        ...shown.filter(({ ref }) => ref === 'HEAD'),
-      ];
+      return await this.reader.read(top);
     } catch (error) {
       this.session.condition('git-safety', `Dropped commits are not being kept: ${messageOf(error)}`);
       return [];

@@ -1,4 +1,4 @@
-import type { GateId, GateMode } from '../state/config/gate-settings.js';
+import { type GateId, type GateMode, modeOf } from '../state/config/gate-settings.js';
 import { messageOf } from '../state/errors.js';
 import type { Verdict } from '../state/session/events.js';
 import type { Facts, Gate, Objection } from './gate.js';
@@ -6,8 +6,9 @@ import { damageControl } from './safety/damage-control.js';
 import { deferral } from './safety/deferral.js';
 import { gitSafety } from './safety/git-safety.js';
 import { protectedState } from './safety/protected-state.js';
+import { WORKFLOW_GATES } from './workflow/gates.js';
 
-export const GATES: readonly Gate[] = [deferral, protectedState, gitSafety, damageControl];
+export const GATES: readonly Gate[] = [deferral, protectedState, gitSafety, damageControl, ...WORKFLOW_GATES];
 
 export interface Judgement {
   gate: GateId;
@@ -19,16 +20,22 @@ export interface Judgement {
 /** Asks every gate about a call, which `target` names. */
 export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = GATES): Judgement[] =>
   gates.map((gate) => {
-    const mode = facts.settings.gates[gate.id] ?? 'on';
-    const objection = mode === 'off' ? undefined : check(gate, facts);
+    const mode = modeOf(facts.settings.gates, gate.id);
+    const found = check(gate, facts);
+    const objection = mode !== 'off' || found?.isFirm ? found : undefined;
     return { gate: gate.id, mode, verdict: objection && toVerdict(gate.id, mode, objection, target) };
   });
 
-export const toVerdict = (gate: GateId, mode: GateMode, objection: Objection, target: string): Verdict => ({
+export const toVerdict = (
+  gate: GateId,
+  mode: GateMode,
+  { isFirm, ...objection }: Objection,
+  target: string,
+): Verdict => ({
   gate,
   target,
   ...objection,
-  ...(mode === 'warn' && { decision: 'warn' }),
+  ...(mode === 'warn' && !isFirm && { decision: 'warn' }),
 });
 
 function check(gate: Gate, facts: Facts): Objection | undefined {

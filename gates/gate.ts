@@ -6,11 +6,18 @@ import type { Verdict } from '../state/session/events.js';
 import type { Coverage } from './coverage.js';
 import type { Disk } from './effects/disk.js';
 import type { Effect } from './effects/effect.js';
+import type { ToolCall } from './effects/tools.js';
 import type { GuardedFile } from './guarded-files.js';
+import type { Edit, Work } from './workflow/work.js';
 
 /** All that a gate may know about a tool call. */
 export interface Facts {
+  call: ToolCall;
   effects: readonly Effect[];
+  /** Undefined unless the workflow is on. */
+  work?: Work;
+  /** After an unknown command: the edits that it turned out to make. */
+  observed?: Edit[];
   project: Project;
   settings: Settings;
   guarded: readonly GuardedFile[];
@@ -24,7 +31,11 @@ export interface Facts {
 }
 
 /** A gate's answer when it does not pass. Without a `target`, the call's own is shown. */
-export type Objection = Omit<Verdict, 'gate' | 'target'> & { target?: string };
+export type Objection = Omit<Verdict, 'gate' | 'target'> & {
+  target?: string;
+  /** It stands even where the gate is turned down. */
+  isFirm?: boolean;
+};
 
 export interface Gate {
   id: GateId;

@@ -6,6 +6,9 @@ import { projectConfigPath } from '../state/project/mode.js';
 import { positionFiles } from '../state/project/position.js';
 import { reviewFiles } from '../state/review/findings.js';
 import { storedGrantsPath } from '../state/review/grants.js';
+import { ledgerPath } from '../state/workflow/ledger.js';
+import { questionsPath } from '../state/workflow/questions.js';
+import { archivePath } from '../state/workflow/queue.js';
 import type { Disk } from './effects/disk.js';
 
 export interface GuardedFile {
@@ -20,11 +23,27 @@ export interface GuardedFile {
 }
 
 /** The files whose contents decide what the agent may do. Another framework's files stay its own. */
-export function guardedFiles(project: Project, { mode, rulesFile }: Settings, disk: Disk): GuardedFile[] {
+export function guardedFiles(
+  project: Project,
+  { mode, rulesFile }: Settings,
+  disk: Disk,
+  spec?: string,
+): GuardedFile[] {
   const roles: Record<GuardedFile['role'], string[]> = {
     review: reviewFiles(project),
     config: [project.userConfig, ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile])],
-    state: [storedGrantsPath(project), ...(mode.name === 'workflow' ? positionFiles(project) : [])],
+    state: [
+      storedGrantsPath(project),
+      ...(mode.name === 'workflow'
+        ? [
+            ...positionFiles(project),
+            archivePath(project),
+            questionsPath(project),
+            ledgerPath(project),
+            ...(spec ? [spec] : []),
+          ]
+        : []),
+    ],
     hooks: claudeSettingsFiles(project).map(({ path }) => path),
   };
   return (['review', 'config', 'state', 'hooks'] as const).flatMap((role) =>

@@ -28,6 +28,8 @@ import { Session } from './session/session.js';
 import { statusOf } from './session/status.js';
 import { type Command, startControlServer } from './sockets/control.js';
 import { serveHooks } from './sockets/hook-server.js';
+import { type Waiting, waitingFor } from './workflow/desk.js';
+import { startWorkflow } from './workflow/workflow.js';
 
 const TICK_MS = 500;
 const WARM_UP_MS = 1000;
@@ -71,6 +73,7 @@ export class Supervisor {
       decisions,
       guard: new FileGuard(session, checkpointer),
       refKeeper: new RefKeeper(session),
+      workflow: launch.hasWorkflow ? startWorkflow(session, checkpointer, launch.childEnv) : undefined,
     };
     this.parts = {
       ...protections,
@@ -87,11 +90,19 @@ export class Supervisor {
     if (launch.face === 'interactive') this.submitted(operands(launch.args).join(' '));
     serveHooks(launch.hooks, new HookRouter(session, launch, parts));
     const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
-    const checkPosition = watchPosition(session);
+    const { workflow } = parts;
+    const checkPosition = workflow
+      ? (): void => this.tolerate('workflow', () => workflow.driver.sync())
+      : watchPosition(session);
     const isWaiting = (): boolean => this.reported === 'waiting';
     let ticks = 0;
     const tick = (): void => {
       checkPosition();
+      if (!workflow && !launch.gatesOff)
+        session.condition(
+          'workflow',
+          session.settings.mode.name === 'workflow' ? 'The workflow begins with the next start of wogi.' : undefined,
+        );
       this.tolerate(
         'session',
         () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
@@ -135,6 +146,11 @@ export class Supervisor {
   decide(decision: Decision): string {
     if (this.isNested) throw new UserError(NOT_A_PERSON);
     return this.parts.decisions.decide(decision, 'key');
+  }
+
+  waiting(): Waiting[] {
+    if (this.isNested) throw new UserError(NOT_A_PERSON);
+    return this.parts.workflow ? waitingFor(this.session.project, this.session.settings) : [];
   }
 
   async checkpoints(limit: number): Promise<ListedCheckpoint[]> {
@@ -184,6 +200,12 @@ export class Supervisor {
         'A process under claude tried to make a decision. It was refused.',
       );
       throw new UserError(NOT_A_PERSON);
+    }
+    if (command.type === 'start-task') {
+      if (!this.parts.workflow)
+        throw new UserError('That wogi was started before the workflow was on. Start it again.');
+      this.parts.workflow.driver.start(command.id);
+      return this.session.tell(`The person has started ${command.id}. Work on that now.`);
     }
     return command.type === 'decide'
       ? this.parts.decisions.decide(command.decision, 'command')

@@ -3,10 +3,13 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import * as z from 'zod';
 import { claudeSettingsFiles } from '../../state/config/claude-settings.js';
+import { weakenedGates } from '../../state/config/gate-settings.js';
+import { ignoredKeys } from '../../state/config/project-config.js';
 import { loadSettings } from '../../state/config/settings.js';
 import { readUserConfig } from '../../state/config/user-config.js';
 import { messageOf } from '../../state/errors.js';
 import { readJson } from '../../state/files/json.js';
+import { attempt } from '../../state/files/paths.js';
 import { makePrivateFolder } from '../../state/files/stored.js';
 import { type Project, showPath } from '../../state/project/locate.js';
 import { describeMode } from '../../state/project/mode.js';
@@ -66,13 +69,25 @@ const CHECKS: Check[] = [
       const { mode, gates, problems } = await loadSettings(project);
       if (problems.length > 0) throw new Error(problems.join(' '));
       new Bindings(readUserConfig(project).keys, project.userConfig);
-      const weakened = Object.entries(gates).flatMap(([gate, setting]) =>
-        setting === 'on' ? [] : `${gate} is ${setting === 'off' ? 'off' : 'only a warning'}`,
+      const weakened = weakenedGates(gates).map(
+        ({ gate, mode: setting }) => `${gate} is ${setting === 'off' ? 'off' : 'only a warning'}`,
       );
       const found = [`${describeMode(mode)} mode`, ...weakened].join('; ');
       return weakened.length > 0
         ? { found, fix: 'To turn a gate back on, remove its setting from the config.' }
         : found;
+    },
+  },
+  {
+    name: 'keys',
+    async look(project) {
+      const ignored = attempt(() => ignoredKeys(project)) ?? [];
+      return ignored.length > 0
+        ? {
+            found: `wogi does not act on: ${ignored.join(', ')}`,
+            fix: 'They do no harm. Remove them from .workflow/config.json if nothing else reads them.',
+          }
+        : 'no unused key in the config';
     },
   },
   {

@@ -7,6 +7,7 @@ import { effectsOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
 import { guardedFiles } from '../../gates/guarded-files.js';
 import { refsAtRisk } from '../../gates/safety/git-safety.js';
+import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
 import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import { type Project, showPath } from '../../state/project/locate.js';
@@ -18,27 +19,35 @@ import { Scanner } from '../../supervisor/checkpoints/scanner.js';
 import { Shadow } from '../../supervisor/checkpoints/shadow.js';
 import { gatherFacts } from '../../supervisor/hooks/facts.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
+import { unclaimedTask } from '../../supervisor/workflow/desk.js';
+import { standingOf, workOf } from '../../supervisor/workflow/standing.js';
 import { askStatus } from './running.js';
 import type { CommandInput, CommandResult } from './table.js';
 
 export async function run({ project, operands }: CommandInput): Promise<CommandResult> {
   const command = operands.length === 1 ? (operands[0] ?? '') : operands.map(shellQuote).join(' ');
   const settings = await loadSettings(project);
-  const effects = effectsOf(
-    { tool: 'Bash', input: { command }, cwd: project.cwd },
-    { disk: realDisk, env: process.env },
-  );
+  const call = { tool: 'Bash', input: { command }, cwd: project.cwd };
+  const effects = effectsOf(call, { disk: realDisk, env: process.env });
   const changes = effects.some(mayChangeFiles);
   const coverage = changes ? await survey(project, settings, effects) : { why: 'the call changes no file' };
   const session = runningSessions(project).at(-1);
-  const permission = session ? await askStatus(session) : { grants: readStoredGrants(project, Date.now()) };
+  const status = session && (await askStatus(session));
+  const permission = status ?? { grants: readStoredGrants(project, Date.now()) };
+  const isWorkflow = settings.mode.name === 'workflow';
+  const taskId = isWorkflow ? (status?.task ?? unclaimedTask(project))?.id : undefined;
+  const work = isWorkflow
+    ? workOf(project, settings, taskId === undefined ? undefined : standingOf(project, taskId), undefined, () => [])
+    : undefined;
   const setting = {
     project,
     settings,
     guarded: guardedFiles(project, settings, realDisk),
     ownFolders: [project.stateHome],
   };
-  const judgements = runChain(gatherFacts(setting, effects, coverage, permission), command);
+  const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command).filter(
+    ({ gate }) => work || !WORKFLOW_GATES.some(({ id }) => id === gate),
+  );
   const decision = strictest(judgements.map(({ verdict }) => verdict))?.decision ?? 'pass';
   const keepsRefs = settings.backupRefs && settings.gates['git-safety'] !== 'off' && refsAtRisk(effects).length > 0;
   const safeguards = [

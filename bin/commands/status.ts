@@ -79,6 +79,8 @@ function sessionRows(status: Status): Row[] {
             ...gates.weakened.map(({ gate, mode }) => `${gate}: ${mode}`),
           ].join('; '),
     ],
+    ...positionRows(status),
+    ...(status.waiting ?? []).map((title): Row => ['Waiting', title]),
     ...permissionRows(status),
     ...Object.values(conditions).map((text): Row => ['Note', text]),
     ...blocks

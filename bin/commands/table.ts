@@ -40,6 +40,31 @@ export const COMMANDS = {
       session: ['ID', 'Which wogi, if several are running here'],
     },
   },
+  init: {
+    does: "Turn the task workflow on, and find the project's checks",
+    flags: { yes: ['', 'Agree without being asked'] },
+  },
+  task: {
+    does: 'The queue: add TITLE, list, or show, edit, start, block or drop ID',
+    operands: ['[VERB]', '[WORDS]…'],
+    flags: {
+      type: ['T', 'feature, bugfix, fix, refactor, chore or release'],
+      level: ['L', 'L0 (an epic) to L3 (small)'],
+      priority: ['P', 'P0 (top) to P4'],
+      after: ['ID', 'Tasks that come first'],
+      title: ['TEXT', 'For edit'],
+      reason: ['TEXT', 'For block and drop'],
+      all: ['', 'For list: finished and dropped tasks too'],
+      session: ['ID', 'For start: which wogi'],
+    },
+  },
+  approve: { does: 'Approve a spec, or whatever else waits for your word', operands: ['[ID]'] },
+  reject: {
+    does: 'Reject a spec, or unverified work, with a reason',
+    operands: ['[ID]', '[REASON]…'],
+    flags: { reason: ['TEXT', 'The same as REASON'] },
+  },
+  answer: { does: "Answer the agent's question", operands: ['[ID]', '[ANSWER]…'], flags: {} },
   checkpoints: {
     does: 'The calls that changed files; with an id, its diff',
     operands: ['[ID]'],

@@ -26,7 +26,8 @@ export function effectsOf(call: ToolCall, around: Surroundings): Effect[] {
   const named = textOf(input.file_path ?? input.notebook_path);
   const path = named === undefined ? undefined : locate(named);
   const command = textOf(input.command);
-  if (HARMLESS_TOOLS.has(tool) || (tool === 'CronCreate' && !input.durable)) return [];
+  if (HARMLESS_TOOLS.has(tool) || tool.startsWith('mcp__wogi__') || (tool === 'CronCreate' && !input.durable))
+    return [];
   if (tool === 'Bash' || tool === 'Monitor') return command === undefined ? [] : shellEffects(command, cwd, around);
   if (tool === 'Glob' || tool === 'Grep')
     return [{ kind: 'read', path: locate(textOf(input.path) ?? '.'), recursive: tool === 'Grep' }];
@@ -75,6 +76,6 @@ function mcpEffects({ tool, input }: ToolCall, locate: (path: string) => string)
 export function targetOf({ input }: ToolCall, show: (path: string) => string): string {
   const path = textOf(input.file_path ?? input.notebook_path);
   if (path !== undefined) return show(path);
-  const keys = ['command', 'pattern', 'url', 'query', 'subject', 'description', 'skill', 'path'];
+  const keys = ['command', 'pattern', 'url', 'query', 'subject', 'title', 'description', 'skill', 'path'];
   return keys.map((key) => textOf(input[key])).find(Boolean) ?? '';
 }

@@ -43,7 +43,11 @@ function judgeCommand({ argv }: Run): Objection | undefined {
     ? argv.findIndex((word, index) => index > 0 && !word.startsWith('-'))
     : 0;
   const [program = '', command = '', ...rest] = argv.slice(launcher);
-  if (!/^wogi(\.[cm]?js)?$/.test(basename(program)) || !DECISION_COMMANDS.includes(command)) return undefined;
+  if (
+    !/^wogi(\.[cm]?js)?$/.test(basename(program)) ||
+    !(DECISION_COMMANDS.includes(command) || (command === 'task' && /^(edit|start|block|drop)$/.test(rest[0] ?? '')))
+  )
+    return undefined;
   if (rest.includes('--help') || rest.includes('-h')) return undefined;
   return {
     decision: 'deny',
@@ -89,7 +93,7 @@ export function judgeProtectedChange(
     : {
         decision: 'deny',
         reason: "This file is wogi's state, which only wogi changes.",
-        next: 'Tell the person what should change.',
+        next: "Use wogi's tools, such as spec_submit and task_done, or tell the person what should change.",
       };
 }
 

@@ -2,7 +2,26 @@ import * as z from 'zod';
 import { field } from '../files/fields.js';
 import { anyCase, anyCaseEnum } from '../files/lenient.js';
 
-export const GATE_IDS = ['deferral', 'protected-state', 'git-safety', 'damage-control'] as const;
+export const GATE_IDS = [
+  'deferral',
+  'protected-state',
+  'git-safety',
+  'damage-control',
+  'routing',
+  'task',
+  'todo',
+  'phase',
+  'phase-read',
+  'scope',
+  'bugfix-scope',
+  'scope-mutation',
+  'strike',
+  'research-evidence',
+  'research-required',
+  'commit-log',
+  'deploy',
+  'component-reuse',
+] as const;
 export type GateId = (typeof GATE_IDS)[number];
 
 export const GATE_MODES = ['on', 'warn', 'off'] as const;
@@ -22,3 +41,14 @@ export type GateModes = Partial<Record<string, GateMode>>;
 export const gateModes: z.ZodType<GateModes> = anyCase(
   z.strictObject(Object.fromEntries(GATE_IDS.map((id) => [id, gateMode.optional()]))),
 ).default({});
+
+const WARN_BY_DEFAULT = ['scope', 'bugfix-scope', 'scope-mutation', 'component-reuse'];
+
+export const modeOf = (modes: GateModes, id: string): GateMode =>
+  modes[id] ?? (WARN_BY_DEFAULT.includes(id) ? 'warn' : 'on');
+
+/** The gates that are set below their default. */
+export const weakenedGates = (modes: GateModes): { gate: string; mode: GateMode }[] =>
+  GATE_IDS.map((gate) => ({ gate, mode: modeOf(modes, gate) })).filter(
+    ({ gate, mode }) => GATE_MODES.indexOf(mode) > GATE_MODES.indexOf(modeOf({}, gate)),
+  );

@@ -1,14 +1,15 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
-import { field, isRecord } from '../files/fields.js';
+import { asRecord, field, isRecord, spelling } from '../files/fields.js';
 import { readJson } from '../files/json.js';
-import { anyCase } from '../files/lenient.js';
 import type { Project } from '../project/locate.js';
 import { projectConfigPath } from '../project/mode.js';
 import { type GateModes, gateMode, gateModes } from './gate-settings.js';
+import { type CheckSettings, checkSettings, type GateOptions, gateOptions, OPTION_KEYS } from './workflow-config.js';
 
-export interface ProjectConfig {
+export interface ProjectConfig extends CheckSettings {
   gates: GateModes;
+  options: GateOptions;
   grantSeconds: number;
   grantsFromPrompts: boolean;
   backupRefs: boolean;
@@ -25,36 +26,24 @@ const SETTING_PLACES = [
   ['enforcement'],
 ];
 
-const switches = { enabled: z.boolean().optional(), mode: gateMode.optional() };
-const gateSettings = z.object({
-  gates: gateModes,
-  deferralGate: anyCase(
-    z.object({
-      ...switches,
-      authTtlSeconds: z.number().positive().default(600),
-      classifyUserPrompts: z.boolean().default(true),
-    }),
-  ),
-  gitSafety: anyCase(z.object({ ...switches, autoBackup: z.boolean().default(true) })),
-  damageControl: anyCase(z.object({ ...switches, patternsFile: z.string().default('.workflow/damage-control.yaml') })),
-});
+export const configSchema = checkSettings.extend({ gates: gateModes }).extend(gateOptions.shape);
 
 const projectConfig = z.preprocess(
   (file) =>
     isRecord(file)
-      ? {
-          gates: field(file, 'gates'),
-          deferralGate: gather(file, 'deferralGate'),
-          gitSafety: gather(file, 'gitSafety'),
-          damageControl: gather(file, 'damageControl'),
-        }
+      ? Object.fromEntries(
+          Object.keys(configSchema.shape).map((key) => [
+            key,
+            key in gateOptions.shape ? gather(file, key) : (field(file, key) ?? undefined),
+          ]),
+        )
       : file,
-  gateSettings,
+  configSchema,
 );
 
 function gather(file: unknown, key: string): object {
   const found = SETTING_PLACES.map((place) => [...place, key].reduce(field, file)).filter((value) => value != null);
-  return Object.assign({}, ...found.map((value) => (isRecord(value) ? value : { mode: value })));
+  return Object.assign({}, ...found.map((value) => (isRecord(value) ? value : { enabled: value })));
 }
 
 export const defaultProjectConfig = (project: Project): ProjectConfig => interpret(project, projectConfig.parse({}));
@@ -62,16 +51,43 @@ export const defaultProjectConfig = (project: Project): ProjectConfig => interpr
 export const readProjectConfig = (project: Project): ProjectConfig =>
   interpret(project, readJson(projectConfigPath(project), projectConfig) ?? projectConfig.parse({}));
 
-function interpret({ root }: Project, file: z.infer<typeof gateSettings>): ProjectConfig {
-  const { deferralGate, gitSafety, damageControl } = file;
-  const inherited = Object.entries({ deferral: deferralGate, 'git-safety': gitSafety, 'damage-control': damageControl })
-    .filter(([, { enabled, mode }]) => enabled !== undefined || mode !== undefined)
-    .map(([id, setting]) => [id, gateMode.parse(setting)]);
+function interpret({ root }: Project, file: z.infer<typeof configSchema>): ProjectConfig {
+  const inherited = Object.entries(OPTION_KEYS).flatMap(([id, key]) =>
+    file[key].enabled === false || file[key].mode ? [[id, gateMode.parse(file[key])]] : [],
+  );
+  const { scripts, checkTimeoutSeconds, qualityGates } = file;
   return {
-    gates: { ...Object.fromEntries(inherited), ...file.gates },
-    grantSeconds: deferralGate.authTtlSeconds,
-    grantsFromPrompts: deferralGate.classifyUserPrompts,
-    backupRefs: gitSafety.autoBackup,
-    rulesFile: resolve(root, damageControl.patternsFile),
+    scripts,
+    checkTimeoutSeconds,
+    qualityGates,
+    options: file,
+    gates: {
+      ...(file.componentReuse.blockOnSimilar && { 'component-reuse': 'on' }),
+      ...Object.fromEntries(inherited),
+      ...file.gates,
+    },
+    grantSeconds: file.deferralGate.authTtlSeconds,
+    grantsFromPrompts: file.deferralGate.classifyUserPrompts,
+    backupRefs: file.gitSafety.autoBackup,
+    rulesFile: resolve(root, file.damageControl.patternsFile),
   };
+}
+
+/** The keys of the project's config that wogi does not act on, as dotted paths. */
+export function ignoredKeys(project: Project): string[] {
+  const file = readJson(projectConfigPath(project), z.unknown());
+  const known = projectConfig.parse(file ?? {});
+  const walk = (value: unknown, path: string[]): string[] =>
+    Object.entries(asRecord(value)).flatMap(([key, inner]) => {
+      const here = [...path, key];
+      if (/^(_comment|\$schema)/.test(key)) return [];
+      if (SETTING_PLACES.some((place) => here.every((part, index) => part === place[index]))) return walk(inner, here);
+      const name = spelling(Object.keys(path.length > 0 ? gateOptions.shape : configSchema.shape), key);
+      if (!name) return [here.join('.')];
+      const unread = Object.entries(asRecord(inner)).filter(
+        ([option, set]) => set !== null && !option.startsWith('_') && field(field(known, name), option) === undefined,
+      );
+      return unread.map(([option]) => [...here, option].join('.'));
+    });
+  return walk(file, []);
 }

@@ -1,12 +1,15 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import * as z from 'zod';
 import { attempt } from '../files/paths.js';
 import { readText } from '../files/text.js';
 import type { Project } from './locate.js';
 
-export const modeSchema = z.object({ name: z.enum(['guard', 'workflow', 'follow']), framework: z.string().optional() });
-export type Mode = z.infer<typeof modeSchema>;
+export interface Mode {
+  name: 'guard' | 'workflow' | 'follow';
+  framework?: string;
+}
+
+export const WOGIFLOW_HOOK = /scripts[\\/]+hooks[\\/]+entry[\\/]+claude-code[\\/]/;
 
 export const projectConfigPath = ({ root }: Project): string => join(root, '.workflow/config.json');
 
@@ -22,9 +25,7 @@ export function detectMode(project: Project): Mode {
 
 const hasWogiFlowHooks = (root: string): boolean =>
   ['settings.json', 'settings.local.json'].some((name) =>
-    /scripts[\\/]+hooks[\\/]+entry[\\/]+claude-code[\\/]/.test(
-      attempt(() => readText(join(root, '.claude', name))) ?? '',
-    ),
+    WOGIFLOW_HOOK.test(attempt(() => readText(join(root, '.claude', name))) ?? ''),
   );
 
 const FRAMEWORK_MARKS: Record<string, (root: string) => boolean> = {

@@ -1,26 +1,27 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readJson } from '../files/json.js';
-import { anyCase, looseList, looseText } from '../files/lenient.js';
+import { anyCase, looseText } from '../files/lenient.js';
+import { readTasks } from '../workflow/queue.js';
 import type { Project } from './locate.js';
+
+const checkState = z.enum(['pending', 'running', 'passed', 'warning', 'skipped', 'missing', 'failed']);
+export type CheckState = z.infer<typeof checkState>;
 
 /** Where the project's workflow stands. */
 export const positionSchema = z.object({
   phase: z.string().optional(),
   task: z.object({ id: z.string(), title: z.string().optional(), level: z.string().optional() }).optional(),
+  phases: z.array(z.string()).optional(),
+  /** What it takes to leave the phase. */
+  missing: z.array(z.string()).optional(),
+  checks: z.array(z.object({ name: z.string(), state: checkState })).optional(),
+  flags: z.array(z.string()).optional(),
+  waiting: z.array(z.string()).optional(),
 });
 export type Position = z.infer<typeof positionSchema>;
 
 const phaseFile = anyCase(z.object({ phase: looseText.optional(), taskId: looseText.optional() }));
-const tasks = looseList(
-  z.union([
-    looseText.transform((id) => ({ id })),
-    anyCase(z.object({ id: looseText, title: looseText.optional(), level: looseText.optional() })),
-  ]),
-);
-const queueFile = anyCase(
-  z.object({ inProgress: tasks, ready: tasks, blocked: tasks, recentlyCompleted: tasks, backlog: tasks }),
-);
 
 export const positionFiles = ({ root }: Project): [phase: string, queue: string] => [
   join(root, '.workflow/state/workflow-phase.json'),
@@ -28,10 +29,12 @@ export const positionFiles = ({ root }: Project): [phase: string, queue: string]
 ];
 
 export function readPosition(project: Project): Position {
-  const [phasePath, queuePath] = positionFiles(project);
-  const { phase, taskId } = readJson(phasePath, phaseFile) ?? {};
-  const queue = readJson(queuePath, queueFile);
-  const known = Object.values(queue ?? {}).flat();
-  const task = taskId ? (known.find(({ id }) => id === taskId) ?? { id: taskId }) : queue?.inProgress[0];
+  const { phase, taskId } = readJson(positionFiles(project)[0], phaseFile) ?? {};
+  const known = readTasks(project).find(({ id, list }) => (taskId ? id === taskId : list === 'inProgress'));
+  const task = known
+    ? { id: known.id, title: known.title === known.id ? undefined : known.title, level: known.level }
+    : taskId
+      ? { id: taskId }
+      : undefined;
   return { phase: phase?.toLowerCase(), task };
 }

@@ -25,6 +25,14 @@ export function describeEvent(event: StampedEvent): string | undefined {
       return `${event.agent ? 'subagent: ' : ''}${event.tool} ${event.target}`;
     case 'todos':
       return `${event.agent ? "a subagent's todos" : 'todos'}: ${todoCount(event.todos)}`;
+    case 'phase':
+      return `${event.task ?? 'no task'}: ${event.phase}`;
+    case 'proof':
+      return `${event.passed ? 'passed' : 'failed'}: ${event.command}`;
+    case 'note':
+      return `${event.kind}: ${event.text}`;
+    case 'waiting':
+      return `waits for you: ${event.title}`;
     case 'verdict': {
       const { gate, decision, target, reason } = event.verdict;
       return `${DECISION_WORDS[decision]} by ${gate}: ${target}: ${reason}`;

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { GATE_MODES } from '../config/gate-settings.js';
-import { modeSchema } from '../project/mode.js';
 import { positionSchema } from '../project/position.js';
 import { grantSchema, pinSchema } from '../review/grants.js';
+
+export const modeSchema = z.object({ name: z.enum(['guard', 'workflow', 'follow']), framework: z.string().optional() });
 
 export const todoSchema = z.object({
   id: z.string(),
@@ -47,6 +48,10 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('todos', { agent, todos: z.array(todoSchema) }),
   event('todos-unavailable', { cause: text }),
   event('position', { position: positionSchema }),
+  event('phase', { phase: text, task: text.optional() }),
+  event('proof', { command: text, passed: z.boolean(), code: text }),
+  event('note', { kind: text, text }),
+  event('waiting', { title: text }),
   event('verdict', { verdict: verdictSchema, tool: text.optional(), agent }),
   event('grant', { grant: grantSchema, liftsPin: z.boolean() }),
   event('pin', { pin: pinSchema }),

@@ -14,3 +14,7 @@ export const maskSecrets = (text: string): string =>
     (masked, pattern) => masked.replace(pattern, '$1***'),
     text.replace(PRIVATE_KEY, '***').replace(KNOWN_TOKEN, '***'),
   );
+
+/** Only what is unmistakably a credential, since this one refuses work. */
+export const holdsCredential = (text: string): boolean =>
+  text.search(KNOWN_TOKEN) >= 0 || text.search(PRIVATE_KEY) >= 0;

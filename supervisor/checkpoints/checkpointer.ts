@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Coverage } from '../../gates/coverage.js';
 import { type Effect, isUnpredictable, ofKind } from '../../gates/effects/effect.js';
@@ -6,6 +8,7 @@ import { isWithin } from '../../state/files/paths.js';
 import { findGitTop, showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
+import { nulSeparated, toBytes } from '../git.js';
 import type { Session } from '../session/session.js';
 import { Turns } from '../turns.js';
 import { coverageOf, refusalFor } from './coverage.js';
@@ -36,6 +39,8 @@ export class Checkpointer {
   private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
   private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
   private latest: Snapshot | undefined;
+  private hashed: { snapshot: Snapshot; hash: string } | undefined;
+  private saves = 0;
   private isStopped = false;
 
   constructor(private readonly session: Session) {
@@ -49,6 +54,7 @@ export class Checkpointer {
 
   /** Saves the work tree that a call is about to run in. It never fails: the coverage says what was saved. */
   async save(cwd: string, effects: readonly Effect[]): Promise<Saved> {
+    if (effects.some(({ kind }) => kind === 'write' || kind === 'delete')) this.saves += 1;
     // When calls follow at once, the look that is being taken after one also serves before the next.
     const underWay = this.closing && performance.now() - this.closing.since < FRESH_MS ? this.closing : undefined;
     const saving = this.turns
@@ -134,6 +140,29 @@ export class Checkpointer {
         this.announce(await this.history.close(record, after));
       })
       .catch((error) => this.unavailable(messageOf(error)));
+  }
+
+  files(): string[] {
+    const { workTree, root } = this.session.project;
+    return (this.scanners.get(workTree)?.files ?? []).filter((file) => isWithin(file, root));
+  }
+
+  /** Names the code as it is now: the work tree, less `.workflow/` and ignored files. Without checkpoints, any edit renames it. */
+  async codeHash(): Promise<string> {
+    const { workTree } = this.session.project;
+    const snapshot = await this.turns
+      .take(() => this.snapshot(this.scanner(workTree)))
+      .catch((error) => void this.unavailable(messageOf(error)));
+    if (!snapshot) return `${this.session.id}-${this.saves}`;
+    if (this.hashed?.snapshot.tree !== snapshot.tree) {
+      const code = new Set(this.scanners.get(workTree)?.files.map((file) => toBytes(relative(workTree, file))));
+      const entries = nulSeparated(await this.history.shadow.git(['ls-tree', '-r', '-z', snapshot.tree]));
+      const kept = entries.filter(
+        (entry) => code.has(entry.slice(entry.indexOf('\t') + 1)) && !/[\t/]\.workflow\//.test(entry),
+      );
+      this.hashed = { snapshot, hash: createHash('sha256').update(kept.join('\0')).digest('hex') };
+    }
+    return this.hashed.hash;
   }
 
   /** Records a change that wogi makes itself. */

@@ -45,6 +45,13 @@ export class Scanner {
     return [...(this.inventory?.leftOut ?? [])].map(([path, why]) => ({ path: join(this.root, fromBytes(path)), why }));
   }
 
+  /** What the last snapshot holds, less ignored files. */
+  get files(): string[] {
+    return [...(this.inventory?.files ?? [])].flatMap(([path, { ignored }]) =>
+      ignored ? [] : join(this.root, fromBytes(path)),
+    );
+  }
+
   async snapshot(): Promise<Snapshot> {
     try {
       return await this.scan();

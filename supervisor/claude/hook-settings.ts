@@ -17,7 +17,7 @@ export const HOOK_TIMEOUT_SECONDS = 30;
 
 const GATING_EVENTS = ['PreToolUse', 'PreSkillShellCommand'];
 const WATCHED_EVENTS = `PostToolUse PostToolUseFailure PostToolBatch PermissionRequest UserPromptSubmit Stop StopFailure
-  Interrupt SubagentStart SubagentStop ConfigChange`.split(/\s+/);
+  Interrupt SubagentStart SubagentStop ConfigChange PostCompact`.split(/\s+/);
 
 /** All the settings that claude will load besides wogi's, weakest first. */
 export interface SettingsStack {
@@ -87,10 +87,14 @@ export interface HookAddress {
   token: string;
   /** A command that forwards SessionStart, which claude does not send to http hooks. */
   relay?: string;
+  allowsTools?: boolean;
 }
 
 /** The person's `--settings` with wogi's hooks added. Claude takes only the last such flag. */
-export function withHooks({ files, passed }: SettingsStack, { url, token, relay }: HookAddress): ClaudeSettings {
+export function withHooks(
+  { files, passed }: SettingsStack,
+  { url, token, relay, allowsTools }: HookAddress,
+): ClaudeSettings {
   const http = { type: 'http', url, headers: { Authorization: `Bearer ${token}` }, timeout: HOOK_TIMEOUT_SECONDS };
   const hooks = { ...asRecord(passed.hooks) };
   const add = (event: string, hook: object): void => {
@@ -107,6 +111,12 @@ export function withHooks({ files, passed }: SettingsStack, { url, token, relay 
     ...passed,
     hooks,
     disableAllHooks: false,
+    ...(allowsTools && {
+      permissions: {
+        ...asRecord(passed.permissions),
+        allow: [...asList(asRecord(passed.permissions).allow), 'mcp__wogi__*'],
+      },
+    }),
     ...(isListed && { allowedHttpHookUrls: [...asList(passed.allowedHttpHookUrls), url] }),
   };
 }

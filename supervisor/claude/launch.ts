@@ -5,11 +5,13 @@ import { isSwitchedOn } from '../../state/config/claude-settings.js';
 import { UserError } from '../../state/errors.js';
 import { attempt, realPath } from '../../state/files/paths.js';
 import { type Environment, locateProject, type Project } from '../../state/project/locate.js';
+import { detectMode } from '../../state/project/mode.js';
 import { shellQuote } from '../../state/text/phrases.js';
 import { type HookPort, openHookPort, randomHex } from '../sockets/hook-port.js';
 import { type Argument, toWords } from './arguments.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
 import { onPath } from './locate.js';
+import { bypassProxy, workflowFlags } from './workflow-flags.js';
 
 export interface LaunchRequest {
   claude: string;
@@ -32,6 +34,7 @@ export interface Launch extends LaunchRequest {
   childEnv: Environment;
   gatesOff?: string;
   todosOff?: string;
+  hasWorkflow: boolean;
 }
 
 /** Set for claude, and so inherited by all that it starts. It holds the session's id. */
@@ -43,6 +46,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const project = locateProject(request.cwd, env);
   const stack = readSettingsStack(project, args);
   const gatesOff = whyHooksAreOff(project, args, env, stack);
+  const hasWorkflow = !gatesOff && detectMode(project).name === 'workflow';
   const id = randomHex(4);
   const runDir = makeRunDir(env);
   process.once('exit', () => rmSync(runDir, { recursive: true, force: true }));
@@ -51,7 +55,9 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
   const relay = face === 'interactive' ? writeRelay(runDir, address, env) : undefined;
-  writeFileSync(settingsFile, JSON.stringify(withHooks(stack, { ...address, relay })), { mode: 0o600 });
+  writeFileSync(settingsFile, JSON.stringify(withHooks(stack, { ...address, relay, allowsTools: hasWorkflow })), {
+    mode: 0o600,
+  });
   const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
   return {
     ...request,
@@ -60,15 +66,22 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     hooks,
     runDir,
     gatesOff,
+    hasWorkflow,
     todosOff:
       todoChoice === undefined || isSwitchedOn(todoChoice)
         ? undefined
         : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
     argv: gatesOff
       ? toWords(args)
-      : ['--settings', settingsFile, ...toWords(args.filter(({ flag }) => flag !== '--settings'))],
+      : [
+          ...(hasWorkflow ? workflowFlags(runDir, hooks) : []),
+          '--settings',
+          settingsFile,
+          ...toWords(args.filter(({ flag }) => flag !== '--settings')),
+        ],
     childEnv: {
       ...env,
+      ...(hasWorkflow && bypassProxy(env)),
       [SESSION_VARIABLE]: id,
       ...(face === 'interactive' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
     },

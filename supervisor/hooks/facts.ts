@@ -2,6 +2,7 @@ import { tmpdir } from 'node:os';
 import type { Coverage } from '../../gates/coverage.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import type { Effect } from '../../gates/effects/effect.js';
+import type { ToolCall } from '../../gates/effects/tools.js';
 import type { Facts } from '../../gates/gate.js';
 import { realPath } from '../../state/files/paths.js';
 import { inForce, type Permission } from '../../state/review/grants.js';
@@ -14,6 +15,7 @@ type Setting = Pick<Session, 'project' | 'settings' | 'guarded' | 'ownFolders'>;
 /** What the gates are told, by the hook and by `wogi explain` alike. */
 export function gatherFacts(
   { project, settings, guarded, ownFolders }: Setting,
+  call: ToolCall,
   effects: readonly Effect[],
   coverage: Coverage,
   permission: Permission,
@@ -23,6 +25,7 @@ export function gatherFacts(
     settings,
     guarded,
     ownFolders,
+    call,
     effects,
     coverage,
     temporaryFolders,

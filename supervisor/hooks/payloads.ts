@@ -34,6 +34,7 @@ const payload = z.discriminatedUnion('hook_event_name', [
   hook(['UserPromptSubmit'], { prompt: z.string() }),
   hook(['SessionStart'], { session_id: z.string(), source: z.string() }),
   hook(['StopFailure', 'Interrupt'], {}),
+  hook(['PostCompact'], {}),
   hook(['SubagentStart', 'SubagentStop'], { agent_id: z.string(), agent_type: z.string().optional() }),
   hook(['ConfigChange'], { file_path: z.string().optional() }),
 ]);

@@ -1,5 +1,5 @@
 import { toVerdict } from '../../gates/chain.js';
-import type { Objection } from '../../gates/gate.js';
+import { type Objection, strictest } from '../../gates/gate.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
 import { judgePrompt, judgeStop } from '../../gates/safety/project-rules.js';
 import { UserError } from '../../state/errors.js';
@@ -10,25 +10,37 @@ import type { Verdict } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
 import type { Decisions } from '../session/decisions.js';
 import type { Session } from '../session/session.js';
+import type { Observer } from '../workflow/observer.js';
 import { explain, hookAnswer } from './answers.js';
 import type { Stop } from './payloads.js';
 
 /** Answers UserPromptSubmit. `typed` holds the person's own words, if they sent the prompt. */
-export function onPrompt(session: Session, decisions: Decisions, prompt: string, typed: string | undefined): object {
+export function onPrompt(
+  session: Session,
+  decisions: Decisions,
+  prompt: string,
+  typed: string | undefined,
+  observer: Observer | undefined,
+): object {
   const verdict = byRules(session, judgePrompt(session.settings.damageRules, prompt), 'the prompt');
   // Claude has no way to ask about a prompt, so a rule that asks stops it.
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: verdict.reason };
   session.emit({ type: 'prompt', typed: typed !== undefined, text: clip(prompt, 2000) });
   if (session.settings.grantsFromPrompts && session.settings.gates.deferral !== 'off')
     heed(session, decisions, prompt, typed);
-  return hookAnswer('UserPromptSubmit', [...(verdict ? [explain(verdict)] : []), ...session.takeMessages()]);
+  const workflow = observer?.onPrompt(typed) ?? [];
+  return hookAnswer('UserPromptSubmit', [
+    ...(verdict ? [explain(verdict)] : []),
+    ...session.takeMessages(),
+    ...workflow,
+  ]);
 }
 
-export function onStop(session: Session, payload: Stop): object {
+export function onStop(session: Session, payload: Stop, observer: Observer | undefined): object {
   const objection = payload.stop_hook_active
     ? undefined
     : judgeStop(session.settings.damageRules, payload.last_assistant_message ?? '');
-  const verdict = byRules(session, objection, 'the end of the turn');
+  const verdict = strictest([byRules(session, objection, 'the end of the turn'), observer?.onStop()]);
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
   session.emit({ type: 'turn-ended', cause: 'stop' });
   return {};

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { hookSwitchesThrown, isSwitchedOn } from '../../state/config/claude-settings.js';
 import { attempt } from '../../state/files/paths.js';
 import { readText } from '../../state/files/text.js';
@@ -7,7 +8,7 @@ import type { Launch } from '../claude/launch.js';
 import { fill } from '../prompts/fill.js';
 import todosPrompt from '../prompts/todos.md';
 import type { Session } from '../session/session.js';
-import type { HookHandler } from '../sockets/hook-server.js';
+import { BadRequest, type HookHandler } from '../sockets/hook-server.js';
 import { hookAnswer } from './answers.js';
 import { type HookPayload, parsePayload } from './payloads.js';
 import { onPrompt, onStop } from './prompts.js';
@@ -47,13 +48,18 @@ export class HookRouter implements HookHandler {
     return (await this.route(payload)) ?? {};
   }
 
+  async serveTools(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (!this.parts.workflow) throw new BadRequest('The workflow is off.', 404);
+    await this.parts.workflow.serveTools(request, response);
+  }
+
   failed(message: string): void {
     this.session.notice('warn', 'hooks', `A hook request was refused: ${message}`);
   }
 
   private async route(payload: HookPayload): Promise<object | undefined> {
     const { session } = this;
-    const { calls, guard, decisions, typed, checkpointer } = this.parts;
+    const { calls, guard, decisions, typed, checkpointer, workflow } = this.parts;
     switch (payload.hook_event_name) {
       case 'PreToolUse':
       case 'PreSkillShellCommand':
@@ -77,11 +83,11 @@ export class HookRouter implements HookHandler {
       case 'UserPromptSubmit':
         checkpointer.warmUp();
         await guard.inspect();
-        return onPrompt(session, decisions, payload.prompt, typed.claim(payload.prompt));
+        return onPrompt(session, decisions, payload.prompt, typed.claim(payload.prompt), workflow?.observer);
       case 'Stop':
         await this.endTurn();
         guard.keepJobs(payload.background_tasks?.map(({ id }) => id) ?? []);
-        return onStop(session, payload);
+        return onStop(session, payload, workflow?.observer);
       case 'StopFailure':
       case 'Interrupt':
         await this.endTurn();
@@ -94,7 +100,11 @@ export class HookRouter implements HookHandler {
         await calls.abandon((_id, agent) => agent === payload.agent_id);
         session.emit({ type: 'subagent-ended', agent: payload.agent_id });
         return undefined;
+      case 'PostCompact':
+        if (!payload.agent_id) workflow?.driver.forgetInstructions();
+        return undefined;
       case 'SessionStart':
+        workflow?.driver.forgetInstructions();
         return this.onSessionStart(payload.session_id, payload.source);
       case 'ConfigChange':
         return this.onConfigChange(payload.file_path);

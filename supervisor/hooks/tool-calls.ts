@@ -3,7 +3,8 @@ import { runChain } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type Effect, isUnpredictable, mayChangeFiles } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
-import { strictest } from '../../gates/gate.js';
+import { type Facts, strictest } from '../../gates/gate.js';
+import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
 import { messageOf } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { realPath } from '../../state/files/paths.js';
@@ -16,13 +17,14 @@ import type { FileGuard, Suspect } from '../protection/file-guard.js';
 import type { RefKeeper, RefWatch } from '../protection/ref-keeper.js';
 import type { Decisions } from '../session/decisions.js';
 import type { Session } from '../session/session.js';
+import type { Workflow } from '../workflow/workflow.js';
 import { explain, hookAnswer } from './answers.js';
 import { gatherFacts } from './facts.js';
 import type { PostTool, PreTool } from './payloads.js';
 
 interface OpenCall extends Suspect {
   agent: string | undefined;
-  input: ToolCall;
+  facts: Facts;
   checkpoint?: Checkpoint;
   refs?: RefWatch[];
 }
@@ -32,6 +34,8 @@ export interface Protections {
   guard: FileGuard;
   refKeeper: RefKeeper;
   decisions: Decisions;
+  /** Undefined unless claude was started with wogi's tools. */
+  workflow: Workflow | undefined;
 }
 
 const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
@@ -65,11 +69,15 @@ export class ToolCalls {
       changes ? parts.checkpointer.save(call.cwd, effects) : UNSAVED,
       parts.refKeeper.look(call.cwd, effects),
     ]);
-    const facts = gatherFacts(session, effects, saved.coverage, session.state.permission);
+    const work = await parts.workflow?.observer.work(effects, agent !== undefined);
+    const facts = { ...gatherFacts(session, call, effects, saved.coverage, session.state.permission), work };
     const objections = runChain(facts, target || tool).flatMap(({ verdict }) => verdict ?? []);
     const isAllowed =
       objections.some(({ decision }) => decision !== 'warn') && parts.decisions.takeAllowance(fingerprint(call));
-    const verdicts = isAllowed ? [] : objections;
+    // Until a prompt is routed, the other workflow gates would only repeat that.
+    const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
+    const isSafety = ({ gate }: Verdict): boolean => !WORKFLOW_GATES.some(({ id: known }) => known === gate);
+    const verdicts = isAllowed ? [] : unrouted.length > 0 ? [...objections.filter(isSafety), ...unrouted] : objections;
     if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
     const verdict = strictest(verdicts);
     for (const each of verdicts) session.emit({ type: 'verdict', verdict: each, tool, agent });
@@ -77,7 +85,7 @@ export class ToolCalls {
     if (verdict?.decision !== 'deny') {
       const open: OpenCall = {
         label,
-        input: call,
+        facts,
         agent,
         effects,
         startedAt: Date.now(),
@@ -107,7 +115,12 @@ export class ToolCalls {
     const job =
       field(response, 'backgroundTaskId') ?? (payload.tool_name === 'Monitor' ? field(response, 'taskId') : undefined);
     const messages = await this.close(id, typeof job === 'string' ? job : undefined);
-    return hookAnswer(payload.hook_event_name, [...messages, ...(agent ? [] : this.session.takeMessages())]);
+    if (call) await this.parts.workflow?.observer.onResult(payload, call.facts, call.label);
+    const driver = this.parts.workflow?.driver;
+    return hookAnswer(payload.hook_event_name, [
+      ...messages,
+      ...(agent ? [] : [...this.session.takeMessages(), ...(driver?.isOn ? driver.brief() : [])]),
+    ]);
   }
 
   /** Closes calls that got no PostToolUse: claude's own permissions or the person refused them, or they were interrupted. */
@@ -131,14 +144,15 @@ export class ToolCalls {
     if (!call) return [];
     this.open.delete(id);
     this.session.emit({ type: 'tool-ended', call: id });
-    // The agent need not wait for the diff: the next changing call does. Files are put back first, so it sees them so.
+    // Only the workflow has the agent wait for the diff. Files are put back first, so it sees them so.
     const [putBack, kept] = await Promise.all([
       guard.release(call, job),
       refKeeper.settle(call.refs ?? [], job !== undefined),
     ]);
-    if (putBack.length > 0) this.parts.decisions.noteBlocked(fingerprint(call.input), call.label);
-    if (call.checkpoint) void checkpointer.end(call.checkpoint, call.startedAt);
-    return [...putBack, ...kept];
+    if (putBack.length > 0) this.parts.decisions.noteBlocked(fingerprint(call.facts.call), call.label);
+    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt);
+    const ended = call.facts.work && (await ending);
+    return [...putBack, ...kept, ...((ended && this.parts.workflow?.observer.onChanges(ended, call.facts)) || [])];
   }
 
   private async keepRefs(watched: RefWatch[], effects: readonly Effect[], target: string): Promise<Verdict[]> {

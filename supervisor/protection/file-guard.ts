@@ -7,6 +7,7 @@ import { judgeProtectedChange } from '../../gates/safety/protected-state.js';
 import { judgeReviewChange } from '../../gates/safety/review-change.js';
 import { messageOf } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
+import { isOwnWrite } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { decodeText } from '../../state/files/text.js';
 import { showPath } from '../../state/project/locate.js';
@@ -51,6 +52,7 @@ export class FileGuard {
   }
 
   suspect(call: Suspect): void {
+    this.learnFiles();
     this.running.add(call);
     for (const { path } of call.consent ? this.session.guarded.filter((file) => namesFile(call, file)) : []) {
       this.session.emit({ type: 'guarded-write', path });
@@ -96,6 +98,7 @@ export class FileGuard {
   private async check(ended: Suspect | 'person' | undefined): Promise<string[]> {
     const messages: string[] = [];
     let isTakenUp = false;
+    this.learnFiles();
     for (const file of this.session.guarded) {
       const before = this.accepted.get(file.path);
       if (!before || before.signature === signatureOf(file.path)) continue;
@@ -116,7 +119,6 @@ export class FileGuard {
       isTakenUp ||= !objection && file.role === 'config';
     }
     if (isTakenUp) await this.session.reloadSettings();
-    if (isTakenUp) this.learnFiles();
     return messages;
   }
 
@@ -146,6 +148,7 @@ export class FileGuard {
     )
       return undefined;
     const [oldText, text] = [before, after].map(({ bytes }) => bytes && decodeText(bytes));
+    if (file.role !== 'review' && isOwnWrite(session.project, file.path, text)) return undefined;
     const others = readJournal(
       session.project,
       50,

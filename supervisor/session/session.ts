@@ -1,5 +1,6 @@
 import { realDisk } from '../../gates/effects/disk.js';
 import { type GuardedFile, guardedFiles } from '../../gates/guarded-files.js';
+import { weakenedGates } from '../../state/config/gate-settings.js';
 import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
@@ -22,7 +23,8 @@ export class Session {
   guarded: GuardedFile[] = [];
   readonly journal: Journal;
   private readonly listeners = new Set<(event: StampedEvent) => void>();
-  private inbox: string[] = [];
+  private spec: string | undefined;
+  private readonly inbox: string[] = [];
 
   constructor(
     readonly id: string,
@@ -64,12 +66,17 @@ export class Session {
   /** Puts settings in force, and shows what they weaken. */
   adopt(settings: Settings): void {
     this.settings = settings;
-    this.guarded = guardedFiles(this.project, settings, realDisk);
-    const weakened = Object.entries(settings.gates).flatMap(([gate, mode]) =>
-      mode && mode !== 'on' ? [{ gate, mode }] : [],
-    );
+    this.guarded = guardedFiles(this.project, settings, realDisk, this.spec);
+    const weakened = weakenedGates(settings.gates);
     this.emit({ type: 'settings', mode: settings.mode, weakened });
     this.condition('config', settings.problems.join(' ') || undefined);
+  }
+
+  /** The current task's spec changes only through spec_submit, or by the person's hand. */
+  guardSpec(path: string | undefined): void {
+    if (path === this.spec) return;
+    this.spec = path;
+    this.guarded = guardedFiles(this.project, this.settings, realDisk, path);
   }
 
   async reloadSettings(): Promise<void> {

@@ -1,8 +1,7 @@
 import * as z from 'zod';
-import { modeSchema } from '../../state/project/mode.js';
 import { positionSchema } from '../../state/project/position.js';
 import { inForce, permissionSchema } from '../../state/review/grants.js';
-import { todoSchema, weakenedSchema } from '../../state/session/events.js';
+import { modeSchema, todoSchema, weakenedSchema } from '../../state/session/events.js';
 import { activityOf } from '../../state/session/session-state.js';
 import type { Session } from './session.js';
 

@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import { createServer, type IncomingMessage } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { messageOf } from '../../state/errors.js';
 import type { HookPort } from './hook-port.js';
 
@@ -20,6 +20,7 @@ export interface HookHandler {
   answer(payload: unknown): Promise<object>;
   /** Told of a request that carried the token and got no answer. Claude blocks the call. */
   failed(message: string): void;
+  serveTools(request: IncomingMessage, response: ServerResponse): Promise<void>;
 }
 
 export function serveHooks(port: HookPort, handler: HookHandler): void {
@@ -32,10 +33,12 @@ export function serveHooks(port: HookPort, handler: HookHandler): void {
     };
     if (!isAuthorised(request, port.token)) return send(401, { error: 'A missing or wrong token.' });
     try {
+      if (request.url === '/mcp') return await handler.serveTools(request, response);
       send(200, await handler.answer(await readBody(request)));
     } catch (error) {
       handler.failed(messageOf(error));
-      send(error instanceof BadRequest ? error.status : 500, { error: messageOf(error) });
+      if (response.headersSent) response.destroy();
+      else send(error instanceof BadRequest ? error.status : 500, { error: messageOf(error) });
     }
   });
   // Claude keeps its connection between calls, and one that is closed just as it is reused would block a call.

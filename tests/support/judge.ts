@@ -23,12 +23,18 @@ export async function factsFor(box, call, { permission = { grants: [] }, gaps = 
     ownFolders: [project.stateHome],
   };
   const located = gaps.map((gap) => ({ ...gap, path: box.path(gap.path) }));
-  return gatherFacts(setting, effectsIn(box, call), coverage ?? { root: project.workTree, gaps: located }, permission);
+  return gatherFacts(
+    setting,
+    toCall(box, call),
+    effectsIn(box, call),
+    coverage ?? { root: project.workTree, gaps: located },
+    permission,
+  );
 }
 
 /** Judges a shell command or a tool call. Nothing is run. */
 export async function judge(box, call, options = {}) {
-  const judgements = runChain(await factsFor(box, call, options), 'the call').filter(
+  const judgements = runChain({ ...(await factsFor(box, call, options)), work: options.work }, 'the call').filter(
     ({ gate }) => gate === (options.gate ?? gate),
   );
   return strictest(judgements.map(({ verdict }) => verdict)) ?? { decision: 'pass' };

@@ -8,6 +8,7 @@ import { checkpointsOverlay } from '../overlays/checkpoints.js';
 import { grantOverlay } from '../overlays/grant.js';
 import { helpOverlay } from '../overlays/help.js';
 import { confirmation, type Overlay, type OverlayHost, OverlayWindow } from '../overlays/overlay.js';
+import { waitingOverlay } from '../overlays/waiting.js';
 import { drawFooter, drawOverlay, drawSide } from './draw.js';
 import { footerLine, type View } from './footer.js';
 import type { Line } from './lines.js';
@@ -51,6 +52,7 @@ export class Chrome implements OverlayHost {
       if (action === 'pin' || action === 'allow-once') this.say(supervisor.decide({ type: action }));
       else if (action === 'help') this.open(helpOverlay(this), action);
       else if (action === 'grant') this.open(grantOverlay(this), action);
+      else if (action === 'waiting') this.open(waitingOverlay(this), action);
       else if (action === 'blocks') this.open(blocksOverlay(this), action);
       else if (action === 'undo') this.open(checkpointsOverlay(this), action);
       else if (activityOf(supervisor.session.state).state !== 'working') this.stage.quit();
@@ -67,6 +69,12 @@ export class Chrome implements OverlayHost {
   key(name: string): void {
     this.attempt(() => this.overlay?.window.key(name) === 'close' && this.closeOverlay());
     this.refresh(0);
+  }
+
+  /** Returns whether the overlay has a field for the text. */
+  paste(text: string): boolean {
+    this.refresh(0);
+    return this.overlay?.window.type(text) ?? false;
   }
 
   open(overlay: Overlay, action: Action | undefined = this.overlay?.action): void {

@@ -79,12 +79,13 @@ export function footerLine(
       ),
     ];
   }
+  const waiting = state.position.waiting?.length ? keyHint('waiting', 'waits for you') : [];
   const help = keyHint('help', 'help');
   if (sideCols === 0)
     return [
       ...alarm,
       ...spread(
-        fitting(statusParts(state, now), ' · ', width - (width > 40 ? widthOf(help.flat()) + 1 : 0)),
+        fitting([...waiting, ...statusParts(state, now)], ' · ', width - (width > 40 ? widthOf(help.flat()) + 1 : 0)),
         help.flat(),
         width,
       ),
@@ -94,7 +95,14 @@ export function footerLine(
     ...alarm,
     ...spread(
       fitting(
-        [...help, ...keyHint('grant', 'grant'), ...keyHint('undo', 'undo'), ...keyHint('quit', 'quit'), ...prefix],
+        [
+          ...waiting,
+          ...help,
+          ...keyHint('grant', 'grant'),
+          ...keyHint('undo', 'undo'),
+          ...keyHint('quit', 'quit'),
+          ...prefix,
+        ],
         '   ',
         width,
       ),

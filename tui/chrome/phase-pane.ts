@@ -1,5 +1,6 @@
+import type { CheckState, Position } from '../../state/project/position.js';
 import { type Activity, activityOf, type SessionState } from '../../state/session/session-state.js';
-import { hang, type Line, type Piece, paragraph } from './lines.js';
+import { hang, type Line, type Piece, paragraph, widthOf } from './lines.js';
 
 export const ACTIVITY: Record<Activity['state'], Piece> = {
   starting: ['○ starting', 'quiet'],
@@ -12,7 +13,7 @@ const MAX_SUBAGENTS = 3;
 
 export function phaseLines(state: SessionState, width: number): Line[] {
   const { state: doing, detail, subagents } = activityOf(state);
-  const { phase, task } = state.position;
+  const { phase, task, phases, missing, checks = [], flags = [], waiting = [] } = state.position;
   const hidden = subagents.length - MAX_SUBAGENTS;
   return [
     [ACTIVITY[doing]],
@@ -20,9 +21,66 @@ export function phaseLines(state: SessionState, width: number): Line[] {
     ...hang(['  '], [detail ?? ''], width, 1),
     ...subagents.slice(0, MAX_SUBAGENTS).flatMap((name) => hang(['  ↳ ', 'quiet'], [name], width, 1)),
     ...(hidden > 0 ? [[[`  ↳ ${hidden} more`, 'quiet']] satisfies Line] : []),
+    ...waiting
+      .slice(0, 1)
+      .flatMap((title) =>
+        hang(['◆ ', 'notice'], [`${title}${waiting.length > 1 ? ` (+${waiting.length - 1})` : ''}`], width, 2),
+      ),
     ...(phase ? hang(['phase ', 'quiet'], [phase, 'strong'], width, 1) : []),
+    ...(phases ? [phaseLine(phases, phase)] : []),
     ...(task ? hang(['task  ', 'quiet'], [[task.id, task.level].filter(Boolean).join(' · ')], width, 1) : []),
     ...(task?.title ? hang(['      '], [task.title], width, 2) : []),
+    ...(missing?.length ? hang(['needs ', 'quiet'], [missing.join(', ')], width, 1) : []),
+    ...flags.flatMap((flag) => hang(['! ', 'notice'], [flag], width, 2)),
+    ...checkLines(checks, width),
     ...(state.conditions.state ? paragraph(state.conditions.state, width, 'notice', 4) : []),
   ];
+}
+
+/** A mark for each phase: behind, current, ahead. */
+function phaseLine(phases: string[], current: string | undefined): Line {
+  const at = phases.indexOf(current ?? '');
+  return [
+    ['      '],
+    ...phases.flatMap(
+      (_phase, index): Line => [
+        [index > 0 ? '─' : '', 'quiet'],
+        index < at ? ['●', 'good'] : index === at ? ['◉', 'busy'] : ['○', 'quiet'],
+      ],
+    ),
+  ];
+}
+
+const CHECK_MARKS: Record<CheckState, Piece> = {
+  failed: ['✗ ', 'bad'],
+  missing: ['? ', 'notice'],
+  running: ['● ', 'busy'],
+  warning: ['! ', 'notice'],
+  skipped: ['– ', 'quiet'],
+  passed: ['✓ ', 'good'],
+  pending: ['○ ', 'quiet'],
+};
+const SHORT_NAMES: Record<string, string> = {
+  loopComplete: 'criteria',
+  requestLogEntry: 'log',
+  standardsCompliance: 'standards',
+  appMapUpdate: 'maps',
+  integrationWiring: 'wiring',
+  learningEnforcement: 'cause',
+  noNewFeatures: 'exports',
+  smokeTest: 'smoke',
+  outstandingFindings: 'findings',
+};
+
+/** As many to a line as fit, the worst first, since a short pane cuts the end off. */
+function checkLines(checks: NonNullable<Position['checks']>, width: number): Line[] {
+  const order = Object.keys(CHECK_MARKS);
+  const lines: Line[] = [];
+  for (const { name, state } of checks.toSorted((a, b) => order.indexOf(a.state) - order.indexOf(b.state))) {
+    const item: Line = [CHECK_MARKS[state], [`${SHORT_NAMES[name] ?? name}${state === 'skipped' ? ' skipped' : ''} `]];
+    const last = lines.at(-1);
+    if (last && widthOf(last) + widthOf(item) <= width) last.push(...item);
+    else lines.push(item);
+  }
+  return lines;
 }

@@ -17,7 +17,7 @@ export function sideLines(
   const gap: Line[] = rows >= 18 ? [[]] : [];
   const fullMode: Line = [[describeMode(state.mode)]];
   const mode: Line = widthOf(fullMode) + 8 <= width ? fullMode : [[state.mode.name]];
-  const phase = phaseLines(state, width).slice(0, Math.max(2, Math.floor(rows * 0.45)));
+  const phase = phaseLines(state, width).slice(0, Math.max(2, Math.floor(rows * 0.55)));
   const left = rows - phase.length - 3 - 2 * gap.length;
   const todosWanted = todosLines(state, width, left).length;
   const gates = gatesLines(state, width, Math.max(Math.ceil(left / 2), left - todosWanted), now, blocksKey);

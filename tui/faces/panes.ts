@@ -112,6 +112,12 @@ export class PanesFace implements Face {
     if (this.waiting) return void this.waiting.push(() => this.input(token, key));
     if (key) return this.press(token, key);
     if (token.kind === 'paste') {
+      if (
+        this.chrome?.paste(
+          Buffer.from(token.bytes.replace(/\x1b\[20[01]~/g, '').replaceAll('\r', ' '), 'latin1').toString(),
+        )
+      )
+        return;
       this.chrome?.closeOverlay();
       return this.type(token, undefined);
     }

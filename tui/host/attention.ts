@@ -1,3 +1,4 @@
+import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
 import type { UserConfig } from '../../state/config/user-config.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
@@ -9,8 +10,13 @@ const QUIET_MS = 5000;
 export function needsPerson(event: StampedEvent): string | undefined {
   if (event.type === 'gates-off') return `GATES OFF: ${event.cause}`;
   if (event.type === 'dialog-waiting' && event.dialog) return `claude asks for your consent (${event.dialog})`;
-  if (event.type === 'verdict' && event.verdict.decision === 'deny')
-    return `${event.verdict.gate}: ${event.verdict.reason}`;
+  if (event.type === 'waiting') return event.title;
+  // The agent can get past a workflow gate by itself.
+  const isSafety =
+    event.type === 'verdict' &&
+    !WORKFLOW_GATES.some(({ id }) => id === event.verdict.gate) &&
+    event.verdict.gate !== 'research-required';
+  if (isSafety && event.verdict.decision === 'deny') return `${event.verdict.gate}: ${event.verdict.reason}`;
   return undefined;
 }
 

@@ -7,6 +7,12 @@ import { keyLabel, normaliseKey } from './keys.js';
 export const KEY_TABLE = [
   { action: 'help', keys: ['f1', 'prefix ?'], brief: 'help', does: 'Help' },
   { action: 'grant', keys: ['f2', 'prefix d'], brief: 'grant', does: 'Grant deferrals of review findings' },
+  {
+    action: 'waiting',
+    keys: ['f4', 'prefix a'],
+    brief: 'approve',
+    does: 'What waits for you: approvals and questions',
+  },
   { action: 'pin', keys: ['prefix n'], brief: 'no deferrals', does: 'Pin "no deferrals" for 30 minutes' },
   { action: 'allow-once', keys: ['prefix o'], brief: 'allow once', does: 'Allow the last blocked call, once' },
   { action: 'blocks', keys: ['prefix g'], brief: 'blocks', does: 'Gate blocks in full' },

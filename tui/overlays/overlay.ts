@@ -12,6 +12,8 @@ export interface Overlay {
   items?(width: number): Line[];
   /** Where the cursor starts. */
   start?: number;
+  /** Takes typed or pasted text, if it has a field. */
+  type?(text: string): void;
   key?(name: string, cursor: number): 'close' | undefined;
 }
 
@@ -34,7 +36,13 @@ export class OverlayWindow {
     this.cursor = overlay.start ?? 0;
   }
 
+  type(text: string): boolean {
+    this.overlay.type?.(text);
+    return this.overlay.type !== undefined;
+  }
+
   key(name: string): 'close' | undefined {
+    if ((name === 'space' || [...name].length === 1) && this.type(name === 'space' ? ' ' : name)) return undefined;
     if (name === 'escape' || name === 'q' || name === 'ctrl+c') return 'close';
     const step = { up: -1, k: -1, down: 1, j: 1, pageup: -this.page, pagedown: this.page, home: -1e9, end: 1e9 }[name];
     this.itemCount = this.overlay.items?.(40).length ?? 0;

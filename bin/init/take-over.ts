@@ -1,0 +1,89 @@
+import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { asList, asRecord, field } from '../../state/files/fields.js';
+import { parseJson } from '../../state/files/json.js';
+import { attempt } from '../../state/files/paths.js';
+import { editJson, updateFile } from '../../state/files/shared.js';
+import { readText } from '../../state/files/text.js';
+import type { Project } from '../../state/project/locate.js';
+import { WOGIFLOW_HOOK } from '../../state/project/mode.js';
+
+export interface Step {
+  file: string;
+  does: string;
+  /** Undefined removes the file. */
+  text: string | undefined;
+}
+
+const ITS_COMMANDS = /\/wogi-[a-z]|\bwogi ?flow\b|scripts\/flow\b|`flow [a-z]/i;
+const NOTE = "Work in this project runs as tasks through wogi's tools, which say what to do at each step.";
+
+/** What taking a project over from WogiFlow changes. Its tasks, logs, maps and rules in `.workflow/` stay as they are. */
+export function planTakeOver({ root }: Project): Step[] {
+  const read = (file: string): string | undefined => readText(join(root, file));
+  const settings = ['.claude/settings.json', '.claude/settings.local.json'].flatMap((file): Step[] => {
+    const text = read(file);
+    return text && WOGIFLOW_HOOK.test(text)
+      ? [{ file, does: "remove WogiFlow's hooks, and keep all else", text: withoutItsHooks(file, text) }]
+      : [];
+  });
+  const commands = (attempt(() => readdirSync(join(root, '.claude/commands'))) ?? [])
+    .filter((name) => /^wogi-.*\.md$/.test(name))
+    .map((name) => join('.claude/commands', name));
+  // A project's phase files win over wogi's, so those that send the agent to WogiFlow's scripts must go too.
+  const phases = (attempt(() => readdirSync(join(root, '.claude/docs/phases'))) ?? [])
+    .map((name) => join('.claude/docs/phases', name))
+    .filter((file) => file.endsWith('.md') && ITS_COMMANDS.test(read(file) ?? ''));
+  const memory = read('CLAUDE.md');
+  const kept = memory
+    ?.split('\n')
+    .filter((line) => !ITS_COMMANDS.test(line))
+    .join('\n');
+  return [
+    ...settings,
+    ...[...commands, ...phases].map((file) => ({ file, does: 'remove', text: undefined })),
+    ...(kept !== memory
+      ? [
+          {
+            file: 'CLAUDE.md',
+            does: "remove the lines that name WogiFlow's commands",
+            text: `${kept?.trim()}\n\n${NOTE}\n`.trimStart(),
+          },
+        ]
+      : []),
+  ];
+}
+
+function withoutItsHooks(file: string, text: string): string {
+  const isIts = (hook: unknown): boolean =>
+    WOGIFLOW_HOOK.test(JSON.stringify([field(hook, 'command'), field(hook, 'args')]));
+  return Object.entries(asRecord(field(parseJson(file, text, z.unknown()), 'hooks'))).reduce(
+    (json, [event, groups]) => {
+      const kept = asList(groups).flatMap((group) => {
+        const hooks = asList(field(group, 'hooks'));
+        if (!hooks.some(isIts)) return isIts(group) ? [] : [group];
+        return hooks.every(isIts) ? [] : [{ ...asRecord(group), hooks: hooks.filter((hook) => !isIts(hook)) }];
+      });
+      return editJson(json, ['hooks', event], kept.length > 0 ? kept : undefined);
+    },
+    text,
+  );
+}
+
+/** Backs up every file before it changes any, and returns where. */
+export function takeOver(project: Project, steps: Step[]): string {
+  const backup = join(
+    project.root,
+    '.workflow/backups',
+    `wogiflow-${new Date().toISOString().replace(/[-:]|\..*/g, '')}`,
+  );
+  for (const { file } of steps)
+    if (existsSync(join(project.root, file)))
+      cpSync(join(project.root, file), join(backup, file), { dereference: true });
+  for (const { file, text } of steps) {
+    if (text === undefined) rmSync(join(project.root, file));
+    else updateFile(project, join(project.root, file), () => text);
+  }
+  return backup;
+}

@@ -1,0 +1,43 @@
+import { list } from '../../state/text/phrases.js';
+import { componentName } from '../../state/workflow/maps.js';
+import type { Gate } from '../gate.js';
+import { editsOf, matchesAny, workflowGate } from './work.js';
+
+const FILLER = /^(use|new|my|base|custom|component|v\d+|\d+)$/;
+
+const wordsOf = (name: string): string[] =>
+  (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [])
+    .map((word) => word.toLowerCase().replace(/s$/, ''))
+    .filter((word) => !FILLER.test(word));
+
+/** One name is the other with a word more at most, and they are the same kind of thing: `Button` and `SubmitButton`. */
+function resembles(one: string[], other: string[]): boolean {
+  const [short, long] = one.length <= other.length ? [one, other] : [other, one];
+  return (
+    short.length > 0 &&
+    long.length - short.length <= 1 &&
+    short.at(-1) === long.at(-1) &&
+    short.every((word) => long.includes(word))
+  );
+}
+
+/** Points out components that a new one resembles. One that the task has declared has been thought about. */
+export const componentReuse: Gate = workflowGate({ id: 'component-reuse' }, (facts, work) => {
+  for (const { path, kind } of editsOf(facts)) {
+    const name = kind === 'add' && componentName(path);
+    if (!name) continue;
+    const similar = work
+      .components()
+      .filter(([other, where]) => where !== path && resembles(wordsOf(name), wordsOf(other)));
+    if (similar.length === 0) continue;
+    return {
+      decision: matchesAny(path, work.task?.files ?? []) ? 'warn' : 'deny',
+      reason: `${name} resembles ${list(
+        similar.map(([other, where]) => `${other} (${where})`),
+        5,
+      )}.`,
+      next: 'Use or extend one of those. If a new one is right, declare it with spec_submit.',
+    };
+  }
+  return undefined;
+});

@@ -1,0 +1,25 @@
+import { type Effect, ofKind } from '../effects/effect.js';
+
+/** Programs that compile, lint, look for a file, or do nothing. */
+const PROVES_NOTHING =
+  /^(npx |(npm|pnpm|yarn) exec )?(true|:|echo|printf|exit|cd|ls|stat|find|cat|wc|head|tail|sleep|(test|\[) (! )?-[efdsrx]|tsc|vue-tsc|eslint|biome|prettier|ruff|flake8|pylint|mypy|pyright|gofmt|golangci-lint|gcc|g\+\+|javac|node (--check|-c)|python[\d.]* -m (py_compile|compileall|mypy|ruff|flake8)|go (build|vet)|cargo (build|check|clippy|fmt)|(npm|pnpm|yarn|bun|make)( run)?( -s)? (build|compile|lint|type-?check|format)(:\S+)?)( |$)/;
+
+/** Why a command cannot prove a criterion, if it cannot. `staticChecks` are the project's lint, type and build commands. */
+export function whyNoProof(
+  command: string,
+  effects: readonly Effect[],
+  staticChecks: readonly (string | undefined)[],
+): string | undefined {
+  const runs = ofKind(effects, 'run').map(({ argv }) => argv.join(' '));
+  if (
+    runs.every((run) => PROVES_NOTHING.test(run) || staticChecks.includes(run)) ||
+    staticChecks.includes(command.trim())
+  ) {
+    return "compiling, linting or a file's existence does not show that the behaviour is right";
+  }
+  const hidesOutcome =
+    /(\|\||;|\n)\s*(true|:|exit 0|echo\b[^;&|]*)\s*$|(?<!\|)\|\s*(tail|head|cat|tee)\b[^|&;]*$|[^&]&\s*$/.test(
+      command,
+    ) && !command.includes('pipefail');
+  return hidesOutcome ? 'it ends in a way that succeeds even when the test fails' : undefined;
+}

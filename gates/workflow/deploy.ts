@@ -1,0 +1,27 @@
+import { list } from '../../state/text/phrases.js';
+import { type Effect, ofKind } from '../effects/effect.js';
+import type { Gate } from '../gate.js';
+import { editsOf, workflowGate } from './work.js';
+
+export const deploys = (effects: readonly Effect[], prefixes: readonly string[]): boolean =>
+  ofKind(effects, 'run').some(({ line }) =>
+    prefixes.some((prefix) => `${line} `.startsWith(`${prefix.replace(/^\S*\//, '').replace(/\s+/g, ' ')} `)),
+  );
+
+/** A configured deploy command runs only on code that has passed its checks. */
+export const deploy: Gate = workflowGate({ id: 'deploy' }, (facts, work) => {
+  if (!deploys(facts.effects, facts.settings.options.deployGate.commands)) return undefined;
+  const unproved = work.unproved();
+  if (editsOf(facts).length > 0)
+    return {
+      decision: 'deny',
+      reason: 'This call changes the code that it deploys.',
+      next: 'Make the change, run the checks, and deploy in a call of its own.',
+    };
+  if (unproved.length === 0) return undefined;
+  return {
+    decision: 'deny',
+    reason: 'The code as it stands has no fresh proof.',
+    next: `Run exactly ${list(unproved.map((command) => `\`${command}\``))}, each by itself, and deploy once they pass.`,
+  };
+});

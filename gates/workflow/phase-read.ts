@@ -1,0 +1,13 @@
+import type { Gate } from '../gate.js';
+import { editsOf, workflowGate } from './work.js';
+
+/** The agent edits only once the phase's instructions have reached its present context. */
+export const phaseRead: Gate = workflowGate({ id: 'phase-read' }, (facts, { task, hasInstructions }) =>
+  task && !hasInstructions && editsOf(facts).length > 0
+    ? {
+        decision: 'deny',
+        reason: `The instructions for ${task.phase.id} have not reached this context.`,
+        next: "Call wogi's status tool, which returns them, and try again.",
+      }
+    : undefined,
+);

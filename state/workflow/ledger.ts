@@ -1,0 +1,67 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { updateFile } from '../files/shared.js';
+import { FORMAT_VERSION, readStored } from '../files/stored.js';
+import type { Project } from '../project/locate.js';
+
+const texts = z.array(z.string()).default([]);
+
+const progress = z.object({
+  /** The phase that it has been moved to. It is in an earlier one while it lacks what that needs. */
+  phase: z.string().optional(),
+  /** The session that works on it. */
+  owner: z.string().optional(),
+  files: texts,
+  /** The hashes of the spec that a person approved, and of the one that they rejected. */
+  approved: z.string().optional(),
+  rejected: z.string().optional(),
+  /** What its own calls have changed, by path from the project's root: the contents that were there before, and are now. */
+  changed: z.record(z.string(), z.object({ before: z.string().optional(), after: z.string().optional() })).default({}),
+  reads: texts,
+  notes: z.array(z.object({ kind: z.string(), text: z.string() })).default([]),
+  /** Failed verifications in a row, and what has been done about them since the last. */
+  strikes: z.number().default(0),
+  remedies: z.array(z.enum(['hypothesis', 'spec'])).default([]),
+  failing: texts,
+  /** The check commands when it began, and the criteria that were in a spec of its and no longer are. */
+  scripts: z.string().optional(),
+  withdrawn: texts,
+  /** A person's words that its agent has yet to hear. */
+  unheard: texts,
+});
+export type Progress = z.infer<typeof progress>;
+
+/** What this machine knows of the workflow: a person's decisions, and the proof that wogi saw for itself. */
+const ledger = z.object({
+  /** The commands that wogi may run outside claude's permission prompts. */
+  consented: texts,
+  /** Commands whose failure a person has accepted as older than the task. */
+  accepted: texts,
+  /** For each command, the hash of the code that it last passed on. */
+  passes: z.record(z.string(), z.string()).default({}),
+  tasks: z.record(z.string(), progress).default({}),
+});
+export type Ledger = z.infer<typeof ledger>;
+
+export const ledgerPath = ({ stateDir }: Project): string => join(stateDir, 'workflow.json');
+
+export const readLedger = (project: Project): Ledger => readStored(ledgerPath(project), ledger) ?? ledger.parse({});
+
+export const progressOf = ({ tasks }: Ledger, id: string): Progress =>
+  (Object.hasOwn(tasks, id) && tasks[id]) || progress.parse({});
+
+export function updateLedger(project: Project, change: (draft: Ledger) => void): void {
+  updateFile(project, ledgerPath(project), () => {
+    const draft = readLedger(project);
+    change(draft);
+    return JSON.stringify({ v: FORMAT_VERSION, ...draft });
+  });
+}
+
+export function updateProgress(project: Project, id: string, change: (draft: Progress) => void): void {
+  updateLedger(project, (draft) => {
+    const own = progressOf(draft, id);
+    change(own);
+    draft.tasks[id] = own;
+  });
+}

@@ -1,0 +1,172 @@
+import { randomBytes } from 'node:crypto';
+import { dirname, join } from 'node:path';
+import * as z from 'zod';
+import { UserError } from '../errors.js';
+import { asList, asRecord, field, isRecord, spelling } from '../files/fields.js';
+import { parseJson, readJson } from '../files/json.js';
+import { editJson, updateFile } from '../files/shared.js';
+import { readText, UnreadableFile } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { LEVELS, type Level } from './definition.js';
+
+/** The list that holds a task is the truth, not its `status`. */
+export const LISTS = ['inProgress', 'ready', 'blocked', 'backlog', 'recentlyCompleted'] as const;
+export type List = (typeof LISTS)[number];
+
+export interface Task {
+  id: string;
+  list: List;
+  title: string;
+  type: string;
+  level: Level | undefined;
+  priority: string | undefined;
+  dependencies: string[];
+  criteria: string[];
+  specPath: string | undefined;
+  /** Criteria that wait for a person's word. */
+  unverified: string[];
+  /** The entry as it is stored, with the fields that wogi does not know. */
+  stored: Record<string, unknown>;
+}
+
+const RECENT = 10;
+const EMPTY = `${JSON.stringify({ ready: [], inProgress: [], blocked: [], recentlyCompleted: [], backlog: [] }, null, 2)}\n`;
+const anObject = z.record(z.string(), z.unknown());
+
+export const queuePath = ({ root }: Project): string => join(root, '.workflow/state/ready.json');
+export const archivePath = (project: Project): string => join(dirname(queuePath(project)), 'completed-archive.json');
+
+const textOf = (value: unknown): string | undefined =>
+  typeof value === 'string' || typeof value === 'number' ? String(value).trim() : undefined;
+
+function toTask(entry: unknown, list: List): Task | undefined {
+  const stored = isRecord(entry) ? entry : { id: entry };
+  const first = (...names: string[]): unknown =>
+    names.map((name) => field(stored, name)).find((value) => value != null);
+  const texts = (value: unknown): string[] =>
+    [value ?? []]
+      .flat()
+      .flatMap(
+        (item) =>
+          textOf(item) ??
+          textOf(field(item, 'text') ?? field(item, 'description')) ??
+          Object.values(asRecord(item))
+            .flatMap((part) => textOf(part) ?? [])
+            .join(' '),
+      )
+      .filter(Boolean);
+  const id = textOf(first('id'));
+  if (!id) return undefined;
+  const type = textOf(first('type'))?.toLowerCase() ?? 'feature';
+  return {
+    id,
+    list,
+    title: textOf(first('title')) ?? id,
+    type: type === 'bug' ? 'bugfix' : type,
+    level: spelling(LEVELS, textOf(first('level')) ?? ''),
+    priority: textOf(first('priority'))?.toUpperCase(),
+    dependencies: texts(first('dependencies', 'dependsOn', 'blockedBy')).flatMap((ids) => ids.split(/\s*,\s*/)),
+    criteria: texts(first('acceptanceCriteria', 'scenarios')),
+    specPath: textOf(first('specPath')),
+    unverified: texts(first('unverifiedCriteria')),
+    stored,
+  };
+}
+
+function parseQueue(path: string, text: string): { tasks: Task[]; keyOf(list: List): string } {
+  const file = parseJson(path, text, anObject);
+  const keyOf = (list: List): string => spelling(Object.keys(file), list) ?? list;
+  const tasks = LISTS.flatMap((list) => {
+    const entries = file[keyOf(list)] ?? [];
+    if (!Array.isArray(entries)) throw new UnreadableFile(path, `${keyOf(list)}: expected a list of tasks`);
+    return entries.map((entry, index) => {
+      const task = toTask(entry, list);
+      if (!task) throw new UnreadableFile(path, `${keyOf(list)}.${index}: a task needs an id`);
+      return task;
+    });
+  });
+  return { tasks, keyOf };
+}
+
+export const readTasks = (project: Project): Task[] =>
+  parseQueue(queuePath(project), readText(queuePath(project)) ?? EMPTY).tasks;
+
+export const readArchive = (project: Project): Task[] =>
+  asList(readJson(archivePath(project), z.array(z.unknown()))).flatMap(
+    (entry) => toTask(entry, 'recentlyCompleted') ?? [],
+  );
+
+export function findTask(project: Project, id: string): Task {
+  const isIt = (task: Task): boolean => task.id.toLowerCase() === id.toLowerCase();
+  const task = readTasks(project).find(isIt) ?? readArchive(project).find(isIt);
+  if (!task) throw new UserError(`There is no task ${id}. "wogi task list" shows the queue.`);
+  return task;
+}
+
+export function addTask(project: Project, fields: Record<string, unknown>): Task {
+  const id = `wf-${randomBytes(4).toString('hex')}`;
+  rewrite(project, id, () => ({ list: 'ready', stored: { id, ...fields, createdAt: new Date().toISOString() } }));
+  return findTask(project, id);
+}
+
+/** Changes a task's fields, in whatever case they are spelt, and moves it. An undefined field is removed. */
+export function changeTask(
+  project: Project,
+  id: string,
+  list: List | undefined,
+  fields: Record<string, unknown> = {},
+): Task {
+  rewrite(project, id, (task) => {
+    if (!task) throw new UserError(`${id} is no longer in the queue.`);
+    const status =
+      list && field(task.stored, 'status') !== undefined
+        ? { status: list === 'recentlyCompleted' ? 'completed' : list }
+        : {};
+    const changes = Object.entries({ ...status, ...fields }).map(([name, value]) => [
+      spelling(Object.keys(task.stored), name) ?? name,
+      value,
+    ]);
+    return { list: list ?? task.list, stored: { ...task.stored, ...Object.fromEntries(changes) } };
+  });
+  return findTask(project, id);
+}
+
+function rewrite(
+  project: Project,
+  id: string,
+  change: (task: Task | undefined) => Pick<Task, 'list' | 'stored'>,
+): void {
+  const path = queuePath(project);
+  updateFile(project, path, (before = EMPTY) => {
+    const { tasks, keyOf } = parseQueue(path, before);
+    const members = (list: List): Task[] => tasks.filter((task) => task.list === list);
+    const old = tasks.find((task) => task.id === id);
+    const { list, stored } = change(old);
+    const place = old && [keyOf(old.list), members(old.list).indexOf(old)];
+    let text = place ? editJson(before, place, old.list === list ? stored : undefined) : before;
+    if (old?.list !== list) {
+      const index = list === 'recentlyCompleted' ? 0 : -1;
+      text =
+        members(list).length > 0
+          ? editJson(text, [keyOf(list), index], stored, true)
+          : editJson(text, [keyOf(list)], [stored]);
+    }
+    // A task that waits for a person's word stays in view. The archive is written first, so that a crash loses none.
+    const done = parseQueue(path, text).tasks.filter((task) => task.list === 'recentlyCompleted');
+    for (const [index, task] of [...done.entries()].slice(RECENT).reverse()) {
+      if (task.unverified.length > 0) continue;
+      updateFile(project, archivePath(project), (archive = '[]\n') => {
+        parseJson(archivePath(project), archive, z.array(z.unknown()));
+        return editJson(archive, [-1], task.stored, true);
+      });
+      text = editJson(text, [keyOf('recentlyCompleted'), index], undefined);
+    }
+    return editJson(text, ['lastUpdated'], new Date().toISOString());
+  });
+}
+
+export function statusOfTask({ list, unverified, stored }: Task): string {
+  if (list === 'recentlyCompleted') return unverified.length > 0 ? 'implemented, unverified' : 'done';
+  if (list === 'backlog' && stored.droppedAt) return 'dropped';
+  return list === 'inProgress' ? 'in progress' : list === 'ready' && stored.parkedAt ? 'parked' : list;
+}

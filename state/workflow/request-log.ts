@@ -1,0 +1,42 @@
+import { join } from 'node:path';
+import { updateFile } from '../files/shared.js';
+import { readText, refuseConflict } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { oneLine } from '../text/printable.js';
+import { maskSecrets } from '../text/secrets.js';
+import type { Task } from './queue.js';
+
+const logPath = ({ root }: Project): string => join(root, '.workflow/state/request-log.md');
+
+const entriesOf = (text: string): string[] => text.split(/^(?=### +R-\d+)/im);
+const isFor = (entry: string, id: string): boolean => /^\*\*Task\*\*: *(\S+)/im.exec(entry)?.[1] === oneLine(id);
+
+export const hasLogEntry = (project: Project, id: string): boolean =>
+  entriesOf(readText(logPath(project)) ?? '').some((entry) => isFor(entry, id));
+
+/** Adds the task's entry, or sets these fields in the one that it has. The log may run in either order. */
+export function writeLogEntry(project: Project, task: Task, fields: Record<string, string | undefined>): void {
+  updateFile(project, logPath(project), (text = '# Request Log\n\n') => {
+    refuseConflict(logPath(project), text);
+    const entries = entriesOf(text);
+    const numbers = entries.flatMap((entry) => /^### +R-(\d+)/i.exec(entry)?.[1] ?? []).map(Number);
+    let index = entries.findIndex((entry) => isFor(entry, task.id));
+    if (index < 0) {
+      const number = String(numbers.reduce((a, b) => Math.max(a, b), 0) + 1).padStart(3, '0');
+      index = (numbers[0] ?? 0) > (numbers.at(-1) ?? 0) ? entries.length - numbers.length : entries.length;
+      const head = `### R-${number} | ${new Date().toISOString().slice(0, 10)}\n**Type**: ${oneLine(task.type)}\n**Task**: ${oneLine(task.id)}`;
+      entries.splice(index, 0, `${head}\n**Request**: "${maskSecrets(oneLine(task.title))}"`);
+    }
+    entries[index] = Object.entries(fields).reduce((entry, [name, value]) => {
+      const [line, old] = [
+        `**${name}**: ${maskSecrets(oneLine(value ?? ''))}`,
+        new RegExp(`^\\*\\*${name}\\*\\*:.*$`, 'm'),
+      ];
+      return !value ? entry : old.test(entry) ? entry.replace(old, () => line) : `${entry.trimEnd()}\n${line}`;
+    }, entries[index] ?? '');
+    return `${entries
+      .map((entry) => entry.trimEnd())
+      .filter(Boolean)
+      .join('\n\n')}\n`;
+  });
+}

@@ -1,0 +1,150 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import { attempt, isWithin, realPath } from '../files/paths.js';
+import { updateFile } from '../files/shared.js';
+import { readText, refuseConflict } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { shortHash } from '../text/hash.js';
+import { oneLine } from '../text/printable.js';
+import type { Task } from './queue.js';
+
+export interface Criterion {
+  text: string;
+  command?: string;
+}
+
+export interface Spec {
+  path: string;
+  /** Undefined while there is no file. The criteria may still come from the queue. */
+  text: string | undefined;
+  hash: string;
+  files: string[];
+  boundaries: string[];
+  criteria: Criterion[];
+}
+
+export interface Submission extends Pick<Spec, 'files' | 'criteria'> {
+  summary: string;
+  boundaries?: string[];
+  reuse?: { candidate: string; decision: string; why?: string }[];
+}
+
+const [OPEN, CLOSE] = ['<!-- wogi:spec -->', '<!-- /wogi:spec -->'];
+
+/** An id can be anything, and must not lead a write out of its folder. */
+export const safeName = (id: string): string => (/^\w[\w.-]{0,80}$/.test(id) ? id : shortHash(id));
+
+/** A recorded path may be another machine's, so only its part from `.workflow/` on is used. */
+export function specPath({ root }: Project, { id, specPath: recorded }: Task): string {
+  const folder = join(root, '.workflow');
+  const named = recorded?.replaceAll('\\', '/').replace(/^.*?(?=\.workflow\/)/, '');
+  const name = `${safeName(id)}.md`;
+  const nested = (attempt(() => readdirSync(join(folder, 'changes'))) ?? []).map((sub) => join('changes', sub));
+  const candidates = [
+    ...(named?.endsWith('.md') ? [resolve(root, named)] : []),
+    ...['changes', ...nested, 'specs', 'bugs', 'epics'].map((sub) => join(folder, sub, name)),
+  ];
+  return (
+    candidates.find((path) => isWithin(realPath(path), root) && existsSync(path)) ??
+    join(folder, 'changes', basename(name))
+  );
+}
+
+export function readSpec(project: Project, task: Task): Spec {
+  const path = specPath(project, task);
+  const text = readText(path);
+  if (text) refuseConflict(path, text);
+  const criteria = new Map<string, Criterion>();
+  for (const criterion of [
+    ...task.criteria.map((each): Criterion => ({ text: oneLine(each) })),
+    ...sections(text, /acceptance criteria/i).flatMap(criteriaIn),
+  ]) {
+    const known = criteria.get(criterion.text.toLowerCase());
+    criteria.set(criterion.text.toLowerCase(), {
+      text: known?.text ?? criterion.text,
+      command: known?.command ?? criterion.command,
+    });
+  }
+  const paths = (title: RegExp): string[] => [...new Set(sections(text, title).flatMap(pathsIn))];
+  return {
+    path,
+    text,
+    hash: shortHash(text ?? ''),
+    files: paths(/^files/i),
+    boundaries: paths(/^boundaries/i),
+    criteria: [...criteria.values()],
+  };
+}
+
+const sections = (text: string | undefined, title: RegExp): string[] =>
+  (text ?? '')
+    .split(/^## +|^<!-- \/?wogi:spec -->/m)
+    .slice(1)
+    .filter((section) => title.test(section.split('\n', 1)[0] ?? ''));
+
+function criteriaIn(section: string): Criterion[] {
+  const scenarios = section.split(/^### +/m).slice(1);
+  const hasBoxes = /^[-*] +\[[ xX]\]/m.test(section);
+  const items =
+    scenarios.length > 0 && !hasBoxes
+      ? scenarios
+      : section
+          .replace(/^#.*$/gm, '')
+          .split(/^(?:[-*]|\d+\.) +(?:\[[ xX]\] +)?/m)
+          .slice(1);
+  return items.map((item) => {
+    const [line = '', plain, quoted] = /^\s*- Command: (?:`(.*)`|(".*"))\s*$/m.exec(item) ?? [];
+    const command: unknown = quoted ? attempt(() => JSON.parse(quoted)) : plain;
+    return {
+      text: oneLine(item.replace(line, '').replaceAll('**', '')),
+      command: typeof command === 'string' ? command : undefined,
+    };
+  });
+}
+
+const pathsIn = (section: string): string[] =>
+  section.split('\n').flatMap((line) => {
+    const [, quoted, bare] =
+      /^\s*(?:[-*|]|\d+\.) +(?:\[[ xX]\] +)?(?:[^`]*`([^`]+)`|([\w@.*/\\-]*[./\\][\w*/\\.-]*))/.exec(line) ?? [];
+    return (quoted ?? bare)?.replaceAll('\\', '/').replace(/^\.\//, '') ?? [];
+  });
+
+/** wogi's part of the file lies between two marks. What a person wrote around it stays, and binds the agent too. */
+export function writeSpec(
+  project: Project,
+  task: Task,
+  { summary, files, criteria, boundaries = [], reuse = [] }: Submission,
+): void {
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [`## ${title}`, lines.join('\n')] : [];
+  const code = (text: string): string => (/[`\n]/.test(text) ? JSON.stringify(text) : `\`${text}\``);
+  const own = [
+    OPEN,
+    ...section('Summary', [summary.trim().replace(/^(?=#|<!--)/gm, ' ')]),
+    ...section(
+      'Acceptance Criteria',
+      criteria.map(
+        ({ text, command }) => `- [ ] ${oneLine(text)}${command ? `\n  - Command: ${code(command.trim())}` : ''}`,
+      ),
+    ),
+    ...section(
+      'Files to Change',
+      files.map((file) => `- \`${oneLine(file)}\``),
+    ),
+    ...section(
+      'Boundaries (DO NOT MODIFY)',
+      boundaries.map((file) => `- \`${oneLine(file)}\``),
+    ),
+    ...section(
+      'Reuse',
+      reuse.map(({ candidate, decision, why }) => `- ${oneLine(`${candidate}: ${decision}${why ? `. ${why}` : ''}`)}`),
+    ),
+    CLOSE,
+  ].join('\n\n');
+  updateFile(project, specPath(project, task), (text = `# ${oneLine(`${task.id}: ${task.title}`)}\n`) => {
+    const [start, end] = [text.indexOf(`\n${OPEN}`), text.lastIndexOf(CLOSE)];
+    return start >= 0 && end > start
+      ? `${text.slice(0, start)}\n${own}${text.slice(end + CLOSE.length)}`
+      : `${text.trimEnd()}\n\n${own}\n`;
+  });
+}

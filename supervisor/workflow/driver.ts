@@ -1,0 +1,186 @@
+import { messageOf, UserError } from '../../state/errors.js';
+import { editJson, updateFile } from '../../state/files/shared.js';
+import { signatureOf } from '../../state/files/signature.js';
+import { UnreadableFile } from '../../state/files/text.js';
+import { type Position, positionFiles } from '../../state/project/position.js';
+import { ledgerPath, type Progress, updateProgress } from '../../state/workflow/ledger.js';
+import { questionsPath, readQuestions } from '../../state/workflow/questions.js';
+import { queuePath, readTasks } from '../../state/workflow/queue.js';
+import type { Session } from '../session/session.js';
+import { briefing, REQUIREMENT_WORDS } from './briefing.js';
+import { type CheckResult, requiredChecks } from './completion.js';
+import { claimTask, parkTask, unclaimedTask, waitingFor } from './desk.js';
+import { type Standing, standingOf } from './standing.js';
+
+/** One session's place in the workflow: its task, and what its agent has been told of it. The stored state is the truth. */
+export class Driver {
+  standing: Standing | undefined;
+  isRouted = true;
+  /** Without its tools the agent could not satisfy a gate, so none is held until claude has connected to them. */
+  hasTools = false;
+  readonly asked = new Set<string>();
+  private fault: string | undefined;
+  private taskId: string | undefined;
+  private instructed: string | undefined;
+  private seen = '';
+  private checks: CheckResult[] = [];
+  private flags: string[] = [];
+  private waiting: string[] = [];
+  private shown = '';
+  private isAdopting = true;
+
+  constructor(readonly session: Session) {}
+
+  get isOn(): boolean {
+    return this.hasTools && this.fault === undefined && this.session.settings.mode.name === 'workflow';
+  }
+
+  get hasInstructions(): boolean {
+    return this.instructed === this.place;
+  }
+
+  /** Takes up what a person, or another wogi, has changed in the stored state. It costs a few `stat`s if nothing has. */
+  sync(): void {
+    const { session } = this;
+    const { project } = session;
+    const signature = (): string =>
+      [queuePath(project), ledgerPath(project), questionsPath(project), this.standing?.spec.path ?? '/']
+        .map(signatureOf)
+        .join();
+    if (signature() !== this.seen) {
+      this.seen = signature();
+      try {
+        this.load();
+        this.fault = undefined;
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        this.fault = messageOf(error);
+      }
+      session.condition('state', this.fault && `Guard mode until this is mended: ${this.fault}`);
+    }
+    this.show();
+  }
+
+  /** For the tools, which can do nothing while the state cannot be read. */
+  require(): Standing {
+    this.refresh();
+    if (!this.standing) throw new UserError('No task is open. Call task_start first.');
+    return this.standing;
+  }
+
+  refresh(): void {
+    this.seen = '';
+    this.sync();
+    if (this.fault) throw new UnreadableFile('The workflow is off', `${this.fault}. Tell the person.`);
+  }
+
+  /** Starting another task parks the current one, with its edits in place. Returns the id of the one that was parked. */
+  start(id: string): string | undefined {
+    const { project, settings } = this.session;
+    const task = claimTask(project, id, this.session.id, settings);
+    const parked = this.taskId !== task.id ? this.taskId : undefined;
+    if (parked) parkTask(project, parked);
+    this.switchTo(task.id);
+    this.refresh();
+    return parked;
+  }
+
+  switchTo(id: string | undefined): void {
+    if (id !== this.taskId && id !== undefined) this.showChecks([], []);
+    this.taskId = id;
+    this.isAdopting = false;
+  }
+
+  update(change: (draft: Progress) => void): void {
+    if (this.taskId) updateProgress(this.session.project, this.taskId, change);
+    this.refresh();
+  }
+
+  /** The phase's instructions, if they have not reached this context yet. */
+  brief(): string[] {
+    if (!this.standing || this.hasInstructions) return [];
+    this.instructed = this.place;
+    return [briefing(this.session.project, this.standing)];
+  }
+
+  forgetInstructions(): void {
+    this.instructed = undefined;
+  }
+
+  showChecks(checks: CheckResult[], flags: string[] = this.flags): void {
+    this.checks = checks;
+    this.flags = flags;
+    this.show();
+  }
+
+  private get place(): string | undefined {
+    return this.standing && `${this.standing.id} ${this.standing.phase.id}`;
+  }
+
+  private load(): void {
+    const { session } = this;
+    const { project, settings } = session;
+    const adopted = this.isAdopting ? unclaimedTask(project) : undefined;
+    if (adopted) updateProgress(project, adopted.id, (draft) => Object.assign(draft, { owner: session.id }));
+    if (this.isAdopting) this.switchTo(adopted?.id);
+    if (this.taskId && readTasks(project).find(({ id }) => id === this.taskId)?.list !== 'inProgress') {
+      session.tell(`${this.taskId} is no longer in progress: the person has set it aside. Stop working on it.`);
+      this.taskId = undefined;
+    }
+    const before = this.standing;
+    this.standing = this.taskId === undefined ? undefined : standingOf(project, this.taskId);
+    const { standing } = this;
+    if (standing?.progress.unheard.length) {
+      for (const words of standing.progress.unheard) session.tell(words);
+      updateProgress(project, standing.id, (draft) => Object.assign(draft, { unheard: [] }));
+    }
+    for (const { id, text, answer, answered } of this.asked.size > 0 ? readQuestions(project) : []) {
+      if (answered && this.asked.delete(id)) session.tell(`The person has answered "${text}": ${answer}`);
+    }
+    if (before?.id !== standing?.id || before?.phase !== standing?.phase) this.recordPhase(before);
+    session.guardSpec(standing?.spec.path);
+    const waiting = waitingFor(project, settings).map(({ title }) => title);
+    for (const title of waiting.filter((each) => !this.waiting.includes(each)))
+      session.emit({ type: 'waiting', title });
+    this.waiting = waiting;
+  }
+
+  /** Other tools read this file. With two wogis it shows the one that moved last. */
+  private recordPhase(before: Standing | undefined): void {
+    const { session, standing } = this;
+    const fields = {
+      phase: standing?.phase.id ?? 'idle',
+      taskId: standing?.id ?? null,
+      updatedAt: new Date().toISOString(),
+      previousPhase: before?.phase.id ?? 'idle',
+    };
+    const [path] = positionFiles(session.project);
+    updateFile(session.project, path, (text) =>
+      Object.entries(fields).reduce((json, [key, value]) => editJson(json, [key], value), text?.trim() ? text : '{}\n'),
+    );
+    session.emit({ type: 'phase', phase: fields.phase, task: standing?.id ?? before?.id });
+  }
+
+  private show(): void {
+    const { standing, session } = this;
+    const names = standing ? requiredChecks(session, standing) : [];
+    const checks =
+      this.checks.length > 0 ? this.checks : names.map((name): CheckResult => ({ name, state: 'pending' }));
+    const position: Position = {
+      phase: standing?.phase.id ?? (this.isRouted ? 'idle' : 'routing'),
+      task: standing && { id: standing.id, title: standing.task.title, level: standing.level },
+      phases: standing?.path.map(({ id }) => id),
+      missing:
+        standing &&
+        (standing.lacks.length > 0
+          ? standing.lacks.map((need) => REQUIREMENT_WORDS[need])
+          : [standing.phase.needs.includes('spec') ? 'spec_submit' : 'task_done']),
+      checks: checks.map(({ name, state }) => ({ name, state })),
+      flags: this.flags,
+      waiting: this.waiting,
+    };
+    const shown = JSON.stringify(position);
+    if (shown !== this.shown) session.emit({ type: 'position', position });
+    this.shown = shown;
+  }
+}

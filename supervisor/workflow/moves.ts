@@ -1,0 +1,216 @@
+import { relative, resolve } from 'node:path';
+import { UserError } from '../../state/errors.js';
+import { list } from '../../state/text/phrases.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import { updateLedger } from '../../state/workflow/ledger.js';
+import { addToMap } from '../../state/workflow/maps.js';
+import { changeTask } from '../../state/workflow/queue.js';
+import { writeLogEntry } from '../../state/workflow/request-log.js';
+import { readSpec, type Submission, writeSpec } from '../../state/workflow/spec.js';
+import type { Shadow } from '../checkpoints/shadow.js';
+import { REQUIREMENT_WORDS } from './briefing.js';
+import { type CheckResult, runChecks } from './completion.js';
+import type { Driver } from './driver.js';
+import type { Prover } from './prover.js';
+import type { Standing } from './standing.js';
+import { diffOf, flagsOf } from './task-diff.js';
+
+const report = (results: CheckResult[]): string =>
+  results
+    .filter(({ state }) => state !== 'pending')
+    .map(({ name, state, detail }) => `- ${name}: ${state}${detail ? `. ${detail}` : ''}`)
+    .join('\n');
+
+/** The engine: it moves a task along its workflow's phases, each time with what that phase needs. */
+export class Moves {
+  constructor(
+    private readonly driver: Driver,
+    private readonly prover: Prover,
+    private readonly shadow: Shadow,
+  ) {}
+
+  fromRoot(paths: readonly string[]): string[] {
+    const { root } = this.driver.session.project;
+    return paths
+      .map((path) => relative(root, resolve(root, path)))
+      .filter((path) => path !== '' && !path.startsWith('../'));
+  }
+
+  submitSpec(submission: Submission): string {
+    const { driver, prover } = this;
+    const { project } = driver.session;
+    const { task, spec: old, progress, path, phase } = driver.require();
+    for (const { text, command } of submission.criteria) {
+      const why = command && prover.whyNoProof(command);
+      if (why)
+        throw new UserError(
+          `\`${command}\` cannot prove "${text}": ${why}. Give a command that runs the behaviour, or none.`,
+        );
+    }
+    writeSpec(project, task, {
+      ...submission,
+      files: this.fromRoot(submission.files),
+      boundaries: this.fromRoot([...new Set([...old.boundaries, ...(submission.boundaries ?? [])])]),
+    });
+    const spec = readSpec(project, task);
+    const withdrawn = old.criteria.filter(
+      ({ text, command }) => !spec.criteria.some((kept) => kept.text === text && (kept.command || !command)),
+    );
+    // Attaching a command to a criterion that had none changes nothing that the person approved.
+    const attached = new Set(
+      spec.criteria
+        .filter(({ text }) => old.criteria.some((was) => was.text === text && !was.command))
+        .map(({ text }) => `- [ ] ${text}`),
+    );
+    const lessAttached = (spec.text ?? '')
+      .split('\n')
+      .filter((line, index, all) => !(line.startsWith('  - Command:') && attached.has(all[index - 1] ?? '')))
+      .join('\n');
+    const keepsApproval = progress.approved === old.hash && lessAttached === old.text;
+    changeTask(project, task.id, undefined, { specPath: relative(project.root, spec.path) });
+    driver.update((draft) => {
+      if (keepsApproval) draft.approved = spec.hash;
+      if (phase.needs.includes('spec')) draft.phase = path[path.indexOf(phase) + 1]?.id;
+      else if (!phase.needs.includes('approval')) draft.withdrawn.push(...withdrawn.map(({ text }) => text));
+      draft.remedies.push('spec');
+    });
+    if (driver.require().lacks.includes('spec'))
+      throw new UserError('This is the spec that the person rejected. Change what they objected to.');
+    const isVoided = progress.approved === old.hash && !keepsApproval && spec.hash !== old.hash;
+    return `The spec is recorded in ${relative(project.root, spec.path)}.${isVoided ? ' It has changed, so its approval is void.' : ''}`;
+  }
+
+  async moveTo(wanted: string, signal: AbortSignal): Promise<string> {
+    const { driver } = this;
+    const { id, path, phase, level } = driver.require();
+    const target = path.findIndex((each) => each.id === wanted);
+    if (target < 0)
+      throw new UserError(
+        `An ${level} task has the phases ${list(path.map((each) => each.id))}. It ends with task_done.`,
+      );
+    const proof = path.slice(path.indexOf(phase), target).some(({ needs }) => needs.includes('proof'))
+      ? report(await this.verify(undefined, [], signal))
+      : '';
+    this.advance(wanted);
+    driver.forgetInstructions();
+    return `${id} is in ${wanted}.\n${proof}`;
+  }
+
+  async complete(summary: string, unwired: { file: string; reason: string }[], signal: AbortSignal): Promise<string> {
+    const { driver, prover } = this;
+    const { session } = driver;
+    const results = await this.verify(summary, this.fromRoot(unwired.map(({ file }) => file)), signal);
+    const standing = driver.require();
+    const { task, progress, spec, path } = standing;
+    this.advance(path.at(-1)?.id ?? '');
+    const [flags, unverified, files] = [
+      this.flags(standing),
+      prover.unverifiable(spec.criteria),
+      Object.keys(progress.changed),
+    ];
+    addToMap(
+      session.project,
+      files.filter((file) => !progress.changed[file]?.before),
+      task.id,
+    );
+    const done = results.map(
+      (result): CheckResult => (result.state === 'pending' ? { ...result, state: 'passed' } : result),
+    );
+    writeLogEntry(session.project, task, {
+      Result: summary,
+      Files: files.join(', '),
+      Checks: done
+        .map(({ name, state, detail }) => `${name} ${state}${state !== 'passed' && detail ? ` (${detail})` : ''}`)
+        .join('; '),
+      Unverified: unverified.join('; '),
+      Unwired: unwired.map(({ file, reason }) => `${file} (${reason})`).join('; '),
+      Flags: flags.join('; '),
+    });
+    const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
+    changeTask(session.project, task.id, 'recentlyCompleted', {
+      completedAt: new Date().toISOString(),
+      summary: maskSecrets(summary),
+      flags: optional(flags),
+      unverifiedCriteria: optional(unverified),
+    });
+    updateLedger(session.project, (draft) => void delete draft.tasks[task.id]);
+    driver.switchTo(undefined);
+    driver.showChecks(done, flags);
+    const outcome = unverified.length > 0 ? 'implemented, unverified' : 'done';
+    session.notice(flags.length > 0 ? 'warn' : 'info', 'task', [`${task.title}: ${outcome}`, ...flags].join('; '));
+    return [
+      `${task.id} is ${outcome}.`,
+      report(done),
+      unverified.length > 0 &&
+        `Do not call it done. Tell the person that these wait for their word: ${list(unverified, 20)}.`,
+      flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
+    ]
+      .filter(Boolean)
+      .join('\n');
+  }
+
+  /** Runs the checks that lack fresh proof. A refusal sends the task back. */
+  private async verify(summary: string | undefined, excused: string[], signal: AbortSignal): Promise<CheckResult[]> {
+    const { driver, prover } = this;
+    const { session } = driver;
+    const gate = driver.require().path.find(({ needs }) => needs.includes('proof'));
+    this.advance(gate?.id ?? '');
+    const standing = driver.require();
+    const evidence = {
+      session,
+      standing,
+      prover,
+      summary,
+      excused,
+      signal,
+      diff: diffOf(standing, session.project.root, this.shadow),
+    };
+    const flags = this.flags(standing);
+    const goBack = (): void => driver.update((draft) => Object.assign(draft, { phase: gate?.back }));
+    const results = await runChecks(evidence, (sofar) => driver.showChecks(sofar, flags)).catch((error) => {
+      goBack();
+      driver.showChecks([]);
+      throw error;
+    });
+    const failed = results.filter(({ state }) => state === 'failed');
+    const isRefused = failed.length > 0 || results.some(({ state }) => state === 'missing');
+    driver.update((draft) => {
+      draft.failing = failed.flatMap(({ command }) => command ?? []);
+      // Proof that has only not been sought yet is no failure.
+      if (failed.length > 0 || !isRefused)
+        Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
+    });
+    if (!isRefused) return results;
+    goBack();
+    const excuse = failed.some(({ command }) => command)
+      ? '\nIf a check was failing before you began, say so: the person can accept that in wogi.'
+      : '';
+    throw new UserError(
+      `Refused: ${standing.id} is not done, and stays in ${gate?.back}.\n${report(results)}${excuse}`,
+    );
+  }
+
+  private advance(wanted: string): void {
+    const { driver } = this;
+    const before = driver.require().progress.phase;
+    driver.update((draft) => Object.assign(draft, { phase: wanted }));
+    const { id, phase, lacks } = driver.require();
+    if (phase.id === wanted) return;
+    driver.update((draft) => Object.assign(draft, { phase: before }));
+    throw new UserError(
+      `${id} cannot leave ${phase.id} without ${list(lacks.map((need) => REQUIREMENT_WORDS[need]))}.`,
+    );
+  }
+
+  private flags(standing: Standing): string[] {
+    const { project, settings } = this.driver.session;
+    const { scripts, withdrawn } = standing.progress;
+    return [
+      ...flagsOf(diffOf(standing, project.root, this.shadow)),
+      ...(scripts !== undefined && scripts !== JSON.stringify(settings.scripts)
+        ? ['changed the check commands in the config']
+        : []),
+      ...withdrawn.map((text) => `withdrew the criterion, or the command for, "${text}"`),
+    ];
+  }
+}

@@ -1,0 +1,186 @@
+import { join, relative } from 'node:path';
+import { runChain, toVerdict } from '../../gates/chain.js';
+import { realDisk } from '../../gates/effects/disk.js';
+import type { Effect } from '../../gates/effects/effect.js';
+import type { Facts } from '../../gates/gate.js';
+import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
+import { isAboutProject, routeOf } from '../../gates/prompts/prompt-route.js';
+import { deploys } from '../../gates/workflow/deploy.js';
+import { EDIT_GATES } from '../../gates/workflow/gates.js';
+import { readsIn } from '../../gates/workflow/reads.js';
+import { researchRequired } from '../../gates/workflow/research-required.js';
+import type { Edit, Work } from '../../gates/workflow/work.js';
+import { modeOf } from '../../state/config/gate-settings.js';
+import { UserError } from '../../state/errors.js';
+import { isWithin } from '../../state/files/paths.js';
+import type { Verdict } from '../../state/session/events.js';
+import { list } from '../../state/text/phrases.js';
+import { readTasks } from '../../state/workflow/queue.js';
+import type { Checkpoint } from '../checkpoints/records.js';
+import { fromBytes } from '../git.js';
+import { explain } from '../hooks/answers.js';
+import type { PostTool } from '../hooks/payloads.js';
+import type { Driver } from './driver.js';
+import type { Prover } from './prover.js';
+import { isMerging, workOf } from './standing.js';
+
+const MAX_READS = 20;
+
+/** What the hooks show of the workflow: prompts to route, reads, proof, and what each call changed. */
+export class Observer {
+  private turn = {
+    prompt: '',
+    needsResearch: false,
+    attempts: 0,
+    reads: new Set<string>(),
+    earlierReads: new Set<string>(),
+  };
+
+  constructor(
+    readonly driver: Driver,
+    private readonly prover: Prover,
+  ) {}
+
+  /** Routes what can be told, and returns what the agent is to hear with the prompt. */
+  onPrompt(typed: string | undefined): string[] {
+    const { driver } = this;
+    driver.sync();
+    if (!driver.isOn) return [];
+    if (typed === undefined) return driver.brief();
+    const open = readTasks(driver.session.project).filter((task) => task.list !== 'recentlyCompleted');
+    const route =
+      deferralIntent(typed, [])?.kind === 'grant'
+        ? { as: 'follow-up' as const }
+        : routeOf(
+            typed,
+            open.map(({ id }) => id),
+          );
+    this.turn = {
+      prompt: typed,
+      needsResearch: route?.as === 'question' && route.isAboutProject,
+      attempts: 0,
+      reads: new Set(),
+      earlierReads: this.turn.reads,
+    };
+    driver.isRouted = route !== undefined;
+    const words =
+      route?.as === 'task'
+        ? this.startNamed(route.id)
+        : !route
+          ? 'Route this prompt before other tools: task_start for a change, or route.'
+          : this.turn.needsResearch
+            ? 'This is a question about the project: read the code that answers it before you reply.'
+            : '';
+    driver.sync();
+    return [...(words ? [`wogi: ${words}`] : []), ...driver.brief()];
+  }
+
+  routeAs(route: 'question' | 'follow-up'): void {
+    this.driver.isRouted = true;
+    this.turn.needsResearch = route === 'question' && isAboutProject(this.turn.prompt);
+  }
+
+  /** A subagent's work was routed when it was started, and it is instructed by the agent that started it. */
+  async work(effects: readonly Effect[], isSubagent: boolean): Promise<Work | undefined> {
+    const { driver, prover } = this;
+    const { project, settings } = driver.session;
+    driver.sync();
+    if (!driver.isOn) return undefined;
+    const hash = deploys(effects, settings.options.deployGate.commands) ? await prover.codeHash() : undefined;
+    const work = workOf(project, settings, driver.standing, hash, () => prover.files());
+    return isSubagent ? work : { ...work, isRouted: driver.isRouted, hasInstructions: driver.hasInstructions };
+  }
+
+  async onResult(payload: PostTool, { effects, call }: Facts, label: string): Promise<void> {
+    const { driver, prover } = this;
+    if (!driver.isOn) return;
+    const reads =
+      payload.hook_event_name === 'PostToolUse'
+        ? readsIn(effects, label, { project: driver.session.project, disk: realDisk })
+        : [];
+    for (const read of reads) this.turn.reads.add(read);
+    const known = driver.standing?.progress.reads;
+    if (known && known.length < MAX_READS && reads.some((read) => !known.includes(read)))
+      driver.update((draft) => Object.assign(draft, { reads: [...new Set([...draft.reads, ...reads])] }));
+    await prover.observe(payload, call.cwd, driver.standing?.spec.criteria ?? []);
+  }
+
+  /** Counts a call's changes to its task, and judges those that no gate could see coming. */
+  onChanges({ id, root, changes = [] }: Checkpoint, facts: Facts): string[] {
+    const { driver } = this;
+    const { session } = driver;
+    const isGits =
+      facts.effects.some((effect) => effect.kind === 'git' && effect.action === 'move-tree') || isMerging(root);
+    const own = changes.flatMap(({ path, before, after, private: isIgnored }) => {
+      const [absolute, name] = [
+        join(root, fromBytes(path)),
+        relative(session.project.root, join(root, fromBytes(path))),
+      ];
+      const isWork =
+        isWithin(absolute, session.project.root) &&
+        !isWithin(name, '.workflow') &&
+        !isIgnored &&
+        (before?.blob ?? after?.blob);
+      return isWork ? [{ name, before: before?.blob, after: after?.blob }] : [];
+    });
+    if (!driver.isOn || !facts.work || isGits || own.length === 0) return [];
+    if (driver.standing && driver.standing.id === facts.work.task?.id) {
+      driver.update((draft) => {
+        for (const { name, before, after } of own) {
+          const original = Object.hasOwn(draft.changed, name) ? draft.changed[name]?.before : before;
+          if (original === after) delete draft.changed[name];
+          else draft.changed[name] = { before: original, after };
+        }
+      });
+      driver.showChecks([]);
+    }
+    if (!facts.effects.some(({ kind }) => kind === 'unknown')) return [];
+    const observed = own.map(
+      ({ name, before, after }): Edit => ({ path: name, kind: before ? (after ? 'change' : 'delete') : 'add' }),
+    );
+    return runChain(
+      { ...facts, effects: [], observed },
+      list(
+        observed.map(({ path }) => path),
+        3,
+      ),
+      EDIT_GATES,
+    ).flatMap(({ verdict }) => {
+      if (!verdict) return [];
+      const told: Verdict = {
+        ...verdict,
+        decision: 'warn',
+        reason: `A command changed ${verdict.target}. ${verdict.reason} The person can reverse it with "wogi undo ${id}".`,
+      };
+      session.emit({ type: 'verdict', verdict: told });
+      return explain(told);
+    });
+  }
+
+  /** A denial sends the agent back to read. */
+  onStop(): Verdict | undefined {
+    const { turn, driver } = this;
+    const { session } = driver;
+    const mode = modeOf(session.settings.gates, 'research-required');
+    const reads = new Set([...turn.reads, ...turn.earlierReads]).size;
+    const objection =
+      driver.isOn &&
+      turn.needsResearch &&
+      mode !== 'off' &&
+      researchRequired(reads, turn.attempts++, { ...session, disk: realDisk });
+    const verdict = objection ? toVerdict('research-required', mode, objection, 'the answer') : undefined;
+    if (verdict) session.emit({ type: 'verdict', verdict });
+    if (verdict?.decision !== 'deny') turn.needsResearch = false;
+    return verdict;
+  }
+
+  private startNamed(id: string): string {
+    try {
+      this.driver.start(id);
+      return `${id} is started.`;
+    } catch (error) {
+      if (error instanceof UserError) return error.message;
+      throw error;
+    }
+  }
+}

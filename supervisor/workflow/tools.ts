@@ -1,0 +1,203 @@
+import * as z from 'zod';
+import { messageOf, UserError } from '../../state/errors.js';
+import { list } from '../../state/text/phrases.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import { LEVELS } from '../../state/workflow/definition.js';
+import { addQuestion } from '../../state/workflow/questions.js';
+import { addTask, changeTask, findTask, readTasks } from '../../state/workflow/queue.js';
+import { writeLogEntry } from '../../state/workflow/request-log.js';
+import { Turns } from '../turns.js';
+import { nextStep, REQUIREMENT_WORDS } from './briefing.js';
+import type { Moves } from './moves.js';
+import type { Observer } from './observer.js';
+import { standingOf } from './standing.js';
+
+export interface AgentTool {
+  name: string;
+  description: string;
+  input: z.ZodObject;
+  run(input: unknown, signal: AbortSignal): Promise<{ text: string; isError: boolean }>;
+}
+
+const words = z.string().trim().min(1);
+const paths = z.array(words);
+const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
+const type = words.describe('feature, bugfix, fix, refactor, chore or release');
+
+/** The tools by which the agent asks. Every answer ends with what it can do next. */
+export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
+  const { driver } = observer;
+  const { project } = driver.session;
+  const turns = new Turns();
+  const tool = <Shape extends z.ZodRawShape>(
+    name: string,
+    description: string,
+    shape: Shape,
+    act: (input: z.infer<z.ZodObject<Shape>>, signal: AbortSignal) => string | Promise<string>,
+  ): AgentTool => ({
+    name,
+    description,
+    input: z.object(shape),
+    run: (input, signal) =>
+      turns.take(async () => {
+        const finish = (text: string, isError: boolean): { text: string; isError: boolean } => {
+          driver.sync();
+          return {
+            text: [text.trim(), ...driver.session.takeMessages(), ...driver.brief(), nextStep(driver.standing)]
+              .filter(Boolean)
+              .join('\n\n'),
+            isError,
+          };
+        };
+        try {
+          driver.refresh();
+          return finish(await act(z.object(shape).parse(input), signal), false);
+        } catch (error) {
+          if (!(error instanceof UserError) && !signal.aborted) driver.session.notice('warn', name, messageOf(error));
+          return finish(messageOf(error), true);
+        }
+      }),
+  });
+  return [
+    tool('status', 'The task, its phase with the instructions, and what is missing.', {}, () => {
+      driver.forgetInstructions();
+      const { standing } = driver;
+      if (standing)
+        return standing.lacks.length > 0
+          ? `Missing: ${list(standing.lacks.map((need) => REQUIREMENT_WORDS[need]))}.`
+          : '';
+      const ready = readTasks(project)
+        .filter((task) => task.list === 'ready')
+        .sort((a, b) => (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2'));
+      return ['No task is open.', ...ready.slice(0, 10).map(({ id, title }) => `Ready: ${id} ${title}`)].join('\n');
+    }),
+    tool('route', 'Routes a prompt that starts no task.', { as: z.enum(['question', 'follow-up']) }, ({ as }) => {
+      observer.routeAs(as);
+      return as === 'question' ? 'Routed. If it is about this project, read the code before you answer.' : 'Routed.';
+    }),
+    tool(
+      'task_start',
+      "Starts a task: a queued one by id, or a new one by title, type and level. The current task's id with a higher level raises it.",
+      {
+        id: words.optional(),
+        title: words.optional(),
+        type: type.optional(),
+        level: level.optional(),
+        files: paths.optional(),
+      },
+      (input) => {
+        if (!input.id && !(input.title && input.level))
+          throw new UserError('Give an id, or a title, a type and a level.');
+        const task = input.id
+          ? findTask(project, input.id)
+          : addTask(project, { title: maskSecrets(input.title ?? ''), type: input.type, level: input.level });
+        if (task.list === 'blocked' || task.stored.droppedAt)
+          throw new UserError(`The person has set ${task.id} aside. Only they can start it again.`);
+        const current = standingOf(project, task.id).level;
+        if (input.level && input.level > current && task.level)
+          throw new UserError(`${task.id} is ${current}. Only the person can lower a level.`);
+        const parked = driver.start(task.id);
+        if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });
+        driver.update((draft) => void draft.files.push(...moves.fromRoot(input.files ?? [])));
+        observer.routeAs('follow-up');
+        driver.forgetInstructions();
+        return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
+      },
+    ),
+    tool(
+      'task_add',
+      'Queues a task for later.',
+      {
+        title: words,
+        type,
+        level,
+        after: z.union([words, paths]).optional().describe('The ids of tasks that come first'),
+      },
+      ({ title, after, ...rest }) => {
+        const dependencies = after && [after].flat().map((id) => findTask(project, id).id);
+        driver.isRouted = true;
+        return `Queued ${addTask(project, { title: maskSecrets(title), ...rest, dependencies }).id}.`;
+      },
+    ),
+    tool(
+      'spec_submit',
+      "Records the task's spec, whole. To attach a command to a criterion, submit it again with the same text.",
+      {
+        summary: words,
+        files: paths.describe('All that you will create, change or delete'),
+        criteria: z.array(
+          z.object({ text: words, command: words.optional().describe('Exits 0 only if the criterion holds') }),
+        ),
+        reuse: z
+          .array(
+            z.object({
+              candidate: words,
+              decision: z.enum(['used', 'extended', 'passed over']),
+              why: words.optional(),
+            }),
+          )
+          .optional(),
+        boundaries: paths.optional().describe('Files that must not be modified'),
+      },
+      (input) => moves.submitSpec(input),
+    ),
+    tool('phase_set', 'Moves the task to a phase, or says what is missing.', { phase: words }, ({ phase }, signal) =>
+      moves.moveTo(phase, signal),
+    ),
+    tool(
+      'task_done',
+      'Runs the checks that lack fresh proof, then logs and completes the task, or refuses with the failures.',
+      {
+        summary: words,
+        unwired: z
+          .array(z.object({ file: words, reason: words }))
+          .optional()
+          .describe('New files that nothing is meant to import'),
+      },
+      ({ summary, unwired = [] }, signal) => moves.complete(summary, unwired, signal),
+    ),
+    tool(
+      'ask',
+      'Leaves a question for the person.',
+      {
+        question: words,
+        options: paths.optional(),
+        category: words.optional(),
+        blocks: z
+          .union([z.boolean(), paths])
+          .optional()
+          .describe('Whether the task, or which tasks, wait for the answer'),
+      },
+      ({ question, options, category, blocks }) => {
+        const taskContext = driver.standing?.id;
+        const id = addQuestion(project, question, {
+          options,
+          classifiedBucket: category,
+          taskContext,
+          dependencies: Array.isArray(blocks) ? blocks : blocks && taskContext ? [taskContext] : [],
+        });
+        driver.asked.add(id);
+        return `Asked as ${id}. You will be told the answer. ${blocks ? 'Put the question in your reply too, and end your turn.' : 'Go on with what does not depend on it.'}`;
+      },
+    ),
+    tool(
+      'note',
+      'Keeps a decision, finding or hypothesis with the task. Kind "log" writes its request-log entry.',
+      { kind: z.enum(['decision', 'finding', 'hypothesis', 'log']), text: words },
+      ({ kind, text }) => {
+        const { standing } = driver;
+        driver.session.emit({ type: 'note', kind, text });
+        if (standing && kind === 'log')
+          writeLogEntry(project, standing.task, {
+            Result: `In progress: ${text}`,
+            Files: Object.keys(standing.progress.changed).join(', '),
+          });
+        driver.update((draft) => {
+          draft.notes.push({ kind, text: maskSecrets(text) });
+          if (kind === 'hypothesis') draft.remedies.push(kind);
+        });
+        return 'Noted.';
+      },
+    ),
+  ];
+}

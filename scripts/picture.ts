@@ -6,7 +6,7 @@ import { ROOT } from '../tests/support/repo.js';
 import { Sandbox } from '../tests/support/sandbox.js';
 import { KEYS } from '../tests/support/virtual-terminal.js';
 
-const [COLS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN] = [116, 30, 8.4, 18, 14];
+const [COLS, ROWS, CELL_WIDTH, CELL_HEIGHT, MARGIN] = [124, 36, 8.4, 18, 14];
 const [BACKGROUND, FOREGROUND] = ['#1b1d23', '#d8dae0'];
 const PALETTE = ['#1b1d23', '#f0717a', '#8fcb7a', '#e5c07b', '#61afef', '#c990e0', '#5fc0cf', '#d8dae0'];
 
@@ -40,6 +40,8 @@ function drawCell(cell: IBufferCell, x: number, y: number): { shapes: string; st
       : cell
           .getChars()
           .trim()
+          .replace('⎿', '└')
+          .replace('⏵', '▸')
           .replace(/[&<>]/, (char) => `&#${char.charCodeAt(0)};`),
   };
 }

@@ -1,11 +1,13 @@
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { locateProject } from '../../state/project/locate.js';
+import { updateLedger } from '../../state/workflow/ledger.js';
 import { parseClaudeArguments } from '../../supervisor/claude/arguments.js';
 import { findClaude, pinnedClaude } from '../../supervisor/claude/locate.js';
 import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../supervisor/offline/scratch.js';
 import { startScriptedModel } from '../../supervisor/offline/scripted-model.js';
 import type { Stage } from '../../tui/faces/face.js';
-import { TOUR_FILES, TOUR_PROMPT, tourScript } from '../demo/tour.js';
+import { TOUR_CHECK, TOUR_FILES, TOUR_PROMPT, tourScript } from '../demo/tour.js';
 import { attach } from '../run/attach.js';
 import { requireTerminal, startInteractive } from '../run/interactive.js';
 import type { CommandInput, CommandResult } from './table.js';
@@ -30,10 +32,12 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
     'acceptEdits',
     '--allowedTools',
     'Bash(rm notes.txt)',
+    `Bash(${TOUR_CHECK})`,
     '--',
     TOUR_PROMPT,
   ]);
   const env = scratchEnvironment(scratch, model.url, process.env);
+  updateLedger(locateProject(scratch.project, env), (draft) => void draft.consented.push(TOUR_CHECK));
   const exitCode = await attach(
     await startInteractive({ claude, args, cwd: scratch.project, env, face: 'interactive' }, false),
     {

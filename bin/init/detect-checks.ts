@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import type { ScriptName } from '../../state/config/workflow-config.js';
-import { field } from '../../state/files/fields.js';
+import { asRecord, field } from '../../state/files/fields.js';
 import { readJson } from '../../state/files/json.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
@@ -34,7 +34,7 @@ export function detectChecks({ root, workTree }: Project): Scripts {
   const locks = { pnpm: 'pnpm-lock.yaml', yarn: 'yarn.lock', bun: 'bun.lock' };
   const manager = Object.entries(locks).find(([, lock]) => has(lock) || existsSync(join(workTree, lock)))?.[0] ?? 'npm';
   const isScript = (name: string): boolean =>
-    !/^undefined$|no test specified/.test(String(field(field(manifest, 'scripts'), name)));
+    !/^undefined$|no test specified/.test(String(asRecord(field(manifest, 'scripts'))[name]));
   const node = {
     ...(manifest !== undefined && has('tsconfig.json') && { typecheck: 'npx --no-install tsc --noEmit' }),
     ...named(isScript, (name) => (manager === 'npm' && name === 'test' ? 'npm test' : `${manager} run ${name}`)),

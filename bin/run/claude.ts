@@ -1,3 +1,4 @@
+import { isatty } from 'node:tty';
 import { CONSENTS, type Consent } from '../../state/config/launch-choices.js';
 import { messageOf, UserError } from '../../state/errors.js';
 import { spelling } from '../../state/files/fields.js';
@@ -24,6 +25,8 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
   };
   const isPrint = hasFlag(args, '-p', '--print');
   const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
+  if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
+    process.stderr.write('wogi: GATES OFF: background sessions run outside wogi.\n');
   if (!isPrint && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
   if (hasFlag(args, '-h', '--help', '-v', '--version')) {
     process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);

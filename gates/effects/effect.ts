@@ -26,6 +26,8 @@ export interface Delete {
   recursive?: boolean;
   /** Only some of what is under the path, as with `find -name`. */
   partial?: boolean;
+  /** It selects by something other than a name, and so takes from `.git` and ignored folders too. */
+  blind?: boolean;
   /** It lives on under another name. */
   moved?: boolean;
   /** The folder that a `*` empties, of which this is one entry. */
@@ -50,6 +52,8 @@ export interface Run {
   argv: string[];
   /** The command as a project's rules see it: no quotes, and without words that are only text, such as a message. */
   line: string;
+  /** The same, with the program's path and the assignments before it. */
+  spelt: string;
   /** The same, after the commands that feed it through a pipe. */
   pipeline: string;
 }

@@ -16,10 +16,10 @@ const TRAIL = / (?:please|thanks|thank you|too|as well|this time|today|instead|f
 
 const PINS = [
   pattern(`${LEAD}(?:no )?${FIX} (?:absolutely )?(?:everything|them all|it all|all|every (?:one|finding|issue|single \\w+))
-    (?: of (?:them|it|these|those))?(?: (?:of )?(?:the|these|those))?(?: (?:open|remaining|review))?(?: (?:findings|issues|problems))?
+    (?: of (?:them|it|these|those))?(?: (?:of )?(?:the|these|those))?(?: (?:\\d+|open|remaining|review))?(?: (?:findings|issues|problems))?
     (?: (?:now|properly|anyway|(?:in|from) the (?:review|audit)|(?:you|the review|it) found))?$`),
   pattern(
-    `\\b(?:no|zero|without(?: any)?) (?:more )?(?:deferrals?|deferring|skipping(?= *$)|tech(?:nical)? debt)(?: (?:allowed|at all|here|on this\\b.*))?$`,
+    `(?:${LEAD}(?:no|zero)|\\b(?:with no|without(?: any)?)(?= (?:defer|tech))) (?:more )?(?:deferrals?|deferring|skipping(?= *$)|tech(?:nical)? debt)(?: (?:allowed|at all|here|on this\\b.*))?$`,
   ),
   pattern(`\\b(?:don'?t|do not|never) (?:want|leave|accept|add) (?:any |more )?(?:tech(?:nical)? debt|deferrals)\\b`),
   pattern(
@@ -39,10 +39,13 @@ const DEFERRALS = [
 ];
 const ONLY = [
   pattern(`${LEAD}${FIX} (?<what>.+) only$`),
-  pattern(`${LEAD}(?:only ${FIX}|${FIX} (?:only|just)) (?<what>.+)$`),
+  pattern(`${LEAD}(?:(?:only|just) ${FIX}(?! [a-z]*-?\\d)|only ${FIX}|${FIX} (?:only|just)) (?<what>.+)$`),
 ];
 const FIXES = pattern(`${LEAD}${FIX} (?<what>.+)$`);
-const RETRACTION = /^(?:actually |wait )*(?:no|never ?mind|scratch that|don'?t|do not)$/;
+const RETRACTION = /^(?:actually |wait )*(?:no|never ?mind|scratch that|don'?t|do not|i meant?\b.*)$/;
+const HOLDS_BACK = pattern(
+  `(?:${LEAD}(?:${FIX}|not|keep|except(?: for)?)|^but) (?<what>.+?)(?: (?:open|now|anyway))?$`,
+);
 
 const RANKS: readonly string[] = SEVERITIES;
 const FILLER =
@@ -61,12 +64,15 @@ export function deferralIntent(prompt: string, findings: readonly Finding[]): De
     const fixed = reader.scope(FIXES.exec(clause)?.groups?.what);
     if (fixed) toFix = merge(toFix, fixed);
     const granted = reader.grant(clause, toFix);
+    const heldBack = reader.scope(HOLDS_BACK.exec(clause)?.groups?.what);
     if (reader.isPin(clause)) {
       // "Skip F1, but don't defer F2" holds F2 back; it does not cancel the rest.
-      const held = reader.scope(NEGATED.exec(clause)?.[2])?.findings;
-      intent = intent?.kind === 'grant' && held ? holdBack(intent.scope, held) : { kind: 'pin' };
+      const held = reader.scope(NEGATED.exec(clause)?.[2]);
+      intent = (intent?.kind === 'grant' && held && narrow(intent.scope, held)) || { kind: 'pin' };
     } else if (granted) {
       intent = { kind: 'grant', scope: intent?.kind === 'grant' ? merge(intent.scope, granted) : granted };
+    } else if (intent?.kind === 'grant' && heldBack) {
+      intent = narrow(intent.scope, heldBack);
     } else if (RETRACTION.test(clause) && intent?.kind === 'grant') {
       intent = undefined;
     }
@@ -74,9 +80,15 @@ export function deferralIntent(prompt: string, findings: readonly Finding[]): De
   return intent;
 }
 
-function holdBack(scope: Scope, held: string[]): DeferralIntent {
-  if (scope.findings?.some((id) => held.some((other) => sameId(id, other)))) return { kind: 'pin' };
-  return { kind: 'grant', scope: scope.findings ? scope : { ...scope, except: [...(scope.except ?? []), ...held] } };
+/** A grant less some findings. Undefined if nothing is left of it. */
+function narrow(scope: Scope, held: Scope): DeferralIntent | undefined {
+  const findings = scope.findings?.filter((id) => !held.findings?.some((other) => sameId(id, other)));
+  const severities = (scope.severities ?? (!scope.findings && held.severities ? RANKS : undefined))?.filter(
+    (severity) => !held.severities?.includes(severity),
+  );
+  const except = scope.findings && !scope.severities ? undefined : [...(scope.except ?? []), ...(held.findings ?? [])];
+  const isEmpty = (findings || severities) && !findings?.length && !severities?.length;
+  return isEmpty ? undefined : { kind: 'grant', scope: merge({}, { findings, severities, except }) };
 }
 
 function clauses(prompt: string, reader: Reader): string[] {
@@ -84,7 +96,7 @@ function clauses(prompt: string, reader: Reader): string[] {
     .toLowerCase()
     .replace(/[‘’]/g, "'")
     .replace(/```[\s\S]*?(?:```|$)|<(pasted[\w-]*)\b[\s\S]*?(?:<\/\1[^>]*>|$)/g, '\n')
-    .replace(/^ *>.*/gm, '')
+    .replace(/^ *>.*|^ *(?:[-*]|\d+[.)]) +/gm, '')
     .replace(/"[^"\n]*"|“[^”\n]*”|`[^`\n]*`|(?<=^|\s)'[^'\n]*'(?=$|[\s.,;!?])/g, (quote) =>
       reader.scope(quote.slice(1, -1)) ? quote.slice(1, -1) : ' … ',
     );
@@ -92,7 +104,10 @@ function clauses(prompt: string, reader: Reader): string[] {
     .split(/(?<=[.!?])\s+|\n/)
     .filter((sentence) => sentence.length < 1000 && !/\?\s*$/.test(sentence));
   return sentences
-    .filter((sentence) => !/\b(?:if|unless|whether|suppose|when|says?|said|wrote)\b/.test(sentence))
+    .filter(
+      (sentence) =>
+        !/(?:^|[,;(] ?)(?:but |only |and )*(?:if|unless|suppose|when)\b|\b(?:says?|said|wrote)\b/.test(sentence),
+    )
     .flatMap((sentence) => splitClauses(sentence, reader))
     .map((clause) =>
       clause
@@ -106,7 +121,7 @@ function clauses(prompt: string, reader: Reader): string[] {
 /** A comma or an "and" ends a clause, unless a list of findings goes on after it. */
 function splitClauses(sentence: string, reader: Reader): string[] {
   return sentence.split(/[;:(]| [-–—]+ | (?:because|since) /).flatMap((part) =>
-    part.split(/,? and |,| but (?=\w+(?:'t)? \w)| then /).reduce<string[]>((joined, piece) => {
+    part.split(/,? and |,| (?=but \w+(?:'t)? \w)| then /).reduce<string[]>((joined, piece) => {
       const last = joined.at(-1);
       const goesOn =
         last !== undefined &&
@@ -149,12 +164,15 @@ class Reader {
     for (const form of DEFERRALS) {
       const { what = '', verb } = form.exec(named)?.groups ?? {};
       const scope = this.scope(what);
-      if (scope) return exception ? { ...scope, except: exception.findings } : scope;
+      if (scope) {
+        const left = exception && narrow(scope, exception);
+        return left?.kind === 'grant' ? left.scope : exception ? undefined : scope;
+      }
       // "Skip the rest" and "ignore everything" are about findings only when findings are the topic.
       const isOnTopic =
         verb?.startsWith('defer') || /findings?$/.test(what) || exception || toFix.findings || toFix.severities;
       const meansAll =
-        /^(?:everything(?: else)?|(?:them |it )?all(?: of them)?|the (?:rest|others)|(?:all )?(?:of )?(?:the |these |those )?(?:other |remaining |open |review )?findings)$/.test(
+        /^(?:everything(?: else)?|(?:them |it )?all(?: of them)?|the (?:rest|others)(?: of the findings)?|(?:all )?(?:of )?(?:the |these |those )?(?:other |remaining |open |review )?findings)$/.test(
           what,
         );
       if (meansAll && isOnTopic) return this.allBut(merge(toFix, exception ?? {}));

@@ -59,7 +59,7 @@ function judgeDelete(effect: Delete, facts: Facts): Objection | undefined {
   if (vital) return catastrophe(`remove ${vital}`);
   if (!recursive || moved || disk.kind(path) !== 'folder') return undefined;
   // A filtered delete inside the work tree is everyday tidying, and is not held up for the gaps that it might touch.
-  const lost = unsavedAt(path, facts).filter((gap) => !partial || isWithin(path, gap.path));
+  const lost = unsavedAt(path, facts).filter((gap) => !partial || effect.blind || isWithin(path, gap.path));
   if (lost.length === 0 || disk.list(path).length === 0) return undefined;
   const isInside = coverage.root !== undefined && isWithin(path, coverage.root);
   const names = list(lost.map((gap) => showPath(project, gap.path)));

@@ -33,12 +33,12 @@ function judgeFile({ path, names }: GuardedFile, facts: Facts): Objection | unde
 }
 
 const STATUS_WORD = new RegExp(
-  `(?<![a-z])(?:(${DEFERRAL_WORDS})|fixed|resolved|in[ _-]progress|open(?!\\w*\\s*\\())(?![a-z])`,
+  `(?<=["'/=|:#,@] ?)(?<![=!]= ?\\\\?["'])(?:(${DEFERRAL_WORDS})|fixed|resolved|in[ _-]progress|open(?!\\w*\\s*\\())(?![a-z])`,
   'gi',
 );
 
 /**
- * For a write whose result is not known. The last status that a `sed` or a script names is the one that it sets.
+ * For a write whose result is not known. The last status that a `sed` or a script gives as a value is the one that it sets.
  * What gets past this is caught by its outcome, after the call.
  */
 function judgeWords(path: string, source: string, { disk, permission }: Facts): Objection | undefined {

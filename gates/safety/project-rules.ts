@@ -9,20 +9,24 @@ import { type Facts, type Objection, strictest } from '../gate.js';
 /** For each field that a condition can name, the texts that it is tried on. */
 type Subject = Partial<Record<DamageRule['conditions'][number]['field'], string[]>>;
 
+/** What a `sed` looks for is not what it writes. */
+const SED_SEARCH = /\bs([/|#])(?:\\.|(?!\1)[^\\])*\1|\/(?:\\.|[^/\\])*\/d\b/g;
+
 /** Judges each effect by `damage-control.yaml`, so that a prefix or a second command hides nothing. */
 export function judgeByRules(facts: Facts): Objection | undefined {
   const { rules, paths } = facts.settings.damageRules;
   if (rules.length === 0 && Object.values(paths).every((patterns) => patterns.length === 0)) return undefined;
   return strictest([
-    ...ofKind(facts.effects, 'run').map(({ line, pipeline }) =>
-      applyRules(rules, 'bash', { command: [line] }, pipeline),
+    ...ofKind(facts.effects, 'run').map(({ argv, line, spelt, pipeline }) =>
+      // The space lets a pattern such as "dropdb " match that program when it has no arguments.
+      applyRules(rules, 'bash', { command: [argv.length === 1 ? `${line} ` : line, line, spelt] }, pipeline),
     ),
     ...fileEffects(facts).flatMap((effect) => {
       const subject = {
         file_path: [effect.path, relative(facts.project.root, effect.path)],
         operation: operations(effect, facts),
       };
-      const content = effect.kind === 'write' ? [effect.text ?? effect.via ?? ''] : undefined;
+      const content = effect.kind === 'write' ? [effect.text ?? effect.via?.replace(SED_SEARCH, '') ?? ''] : undefined;
       // A rule that names no operation is about changes, as it is for the file tools; `zeroAccess` bars reading.
       const applicable =
         effect.kind === 'read'
@@ -76,9 +80,7 @@ function applyRules(
     const command =
       pipeline === undefined || rule.action === 'allow' ? subject.command : [...(subject.command ?? []), pipeline];
     const texts: Subject = { ...subject, command };
-    return rule.conditions.every(({ field, pattern }) =>
-      texts[field]?.some((text) => pattern.test(text) || (field === 'command' && pattern.test(`${text} `))),
-    );
+    return rule.conditions.every(({ field, pattern }) => texts[field]?.some((text) => pattern.test(text)));
   };
   const matching = rules.filter(
     (rule) => (rule.event === event || (rule.event === 'all' && rule.conditions.length > 0)) && holds(rule),

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { messageOf } from '../errors.js';
+import { asRecord, field } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { readText } from '../files/text.js';
 
@@ -16,7 +17,7 @@ const condition = anyCase(
   z.object({ field: anyCaseEnum(['command', 'file_path', 'operation', 'content', 'user_prompt']), pattern }),
 );
 
-const rule = anyCase(
+const fullRule = anyCase(
   z.object({
     name: looseText.optional(),
     enabled: z.boolean().default(true),
@@ -26,7 +27,18 @@ const rule = anyCase(
     message: looseText.optional(),
   }),
 );
-export type DamageRule = z.infer<typeof rule>;
+export type DamageRule = z.infer<typeof fullRule>;
+
+const USUAL_FIELDS: Record<string, string> = { file: 'file_path', prompt: 'user_prompt', stop: 'content' };
+
+/** A lone `pattern` stands for a condition on the event's usual field. */
+const rule = z
+  .preprocess((entry) => {
+    const source = field(entry, 'pattern');
+    const usual = USUAL_FIELDS[String(field(entry, 'event')).toLowerCase()] ?? 'command';
+    return source === undefined ? entry : { conditions: [{ field: usual, pattern: source }], ...asRecord(entry) };
+  }, fullRule)
+  .refine(({ event, conditions }) => event === 'stop' || conditions.length > 0, 'a rule needs conditions');
 
 const shortRules = (action: DamageRule['action']): z.ZodType<DamageRule[]> =>
   looseList(

@@ -17,6 +17,7 @@ export interface SessionState {
   conversation?: string;
   /** Claude stores a conversation only once something has been said in it. */
   isResumable: boolean;
+  isInBackground?: boolean;
   status: 'starting' | 'idle' | 'working' | 'waiting';
   waitingOn?: string;
   calls: Fields<'tool-started'>[];
@@ -68,7 +69,11 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
     case 'settings':
       return { mode: event.mode, weakened: event.weakened };
     case 'conversation':
-      return { conversation: event.id, isResumable: !['startup', 'clear'].includes(event.source) };
+      return {
+        conversation: event.id,
+        isInBackground: event.source === 'background' || (state.isInBackground && event.source !== 'resume'),
+        isResumable: !['startup', 'clear'].includes(event.source),
+      };
     case 'prompt':
       return { status: 'working', isResumable: true };
     case 'turn-ended':

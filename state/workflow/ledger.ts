@@ -23,6 +23,8 @@ const progress = z.object({
   strikes: z.number().default(0),
   remedies: z.array(z.enum(['hypothesis', 'spec'])).default([]),
   failing: texts,
+  /** Commands that are known to have passed on the code that it began with. */
+  passedAtStart: texts,
   /** The check commands when it began, and the criteria that were in a spec of its and no longer are. */
   scripts: z.string().optional(),
   withdrawn: texts,

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Coverage } from '../../gates/coverage.js';
-import { type Effect, isUnpredictable, ofKind } from '../../gates/effects/effect.js';
+import { type Effect, isUnpredictable, mayChangeFiles, ofKind } from '../../gates/effects/effect.js';
 import { messageOf } from '../../state/errors.js';
 import { isWithin } from '../../state/files/paths.js';
 import { findGitTop, showPath } from '../../state/project/locate.js';
@@ -81,7 +81,12 @@ export class Checkpointer {
       : ofKind(effects, 'write', 'delete').map(({ path }) => path);
     try {
       const record = this.history.records.add({
-        ...this.stamp('call', call),
+        ...this.stamp(
+          'call',
+          coverage.root === this.session.project.workTree
+            ? call
+            : `in ${showPath(this.session.project, coverage.root)}: ${call}`,
+        ),
         root: coverage.root,
         before: snapshot,
         reach,
@@ -194,9 +199,19 @@ export class Checkpointer {
   /** The project's work tree, unless the call works in another, such as one that claude made with its worktree tools. */
   private async scannerFor(cwd: string, effects: readonly Effect[]): Promise<Scanner> {
     const { workTree, home } = this.session.project;
-    const folder = ofKind(effects, 'git').find((effect) => 'paths' in effect)?.cwd ?? cwd;
-    const top = findGitTop(folder, home);
-    if (top === undefined || top === workTree || isWithin(workTree, top)) return this.scanner(workTree);
+    const folders = effects
+      .filter(mayChangeFiles)
+      .flatMap((effect) =>
+        'path' in effect
+          ? isWithin(effect.path, workTree)
+            ? effect.path
+            : []
+          : ('cwd' in effect && effect.cwd) || cwd,
+      );
+    const tops = [...new Set((folders.length > 0 ? folders : [cwd]).map((folder) => findGitTop(folder, home)))];
+    const [top] = tops;
+    // A checkpoint holds one tree. For a call that changes several it is the project's, and the gates ask about the rest.
+    if (top === undefined || tops.length > 1 || isWithin(workTree, top)) return this.scanner(workTree);
     if (!isWithin(top, workTree) || refusalFor(workTree, this.session.project)) return this.scanner(top);
     const main = this.scanner(workTree);
     await this.snapshot(main);

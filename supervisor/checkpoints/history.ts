@@ -4,7 +4,7 @@ import { UserError } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
 import { fromBytes, toBytes } from '../git.js';
 import { runningSessions } from '../session/registry.js';
-import { changesBetween, isUnder } from './manifest.js';
+import { changesBetween, isUnder, vanishedBetween } from './manifest.js';
 import { type Change, type Checkpoint, changePath, notable, Records, type Snapshot } from './records.js';
 import { Scanner } from './scanner.js';
 import { Shadow } from './shadow.js';
@@ -83,6 +83,7 @@ export class History {
       ...record,
       after,
       reach: undefined,
+      vanished: record.before && vanishedBetween(this.shadow, record.before, after),
       changes: all.filter((change) => isReached(change) && isOwn(change)),
     };
     if (closed.changes.length > 0) this.records.save(closed);

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isDisposableName } from '../../gates/coverage.js';
 import { nulSeparated } from '../git.js';
 import type { Change, Entry, Snapshot } from './records.js';
 import type { Shadow } from './shadow.js';
@@ -67,6 +68,14 @@ export async function changesBetween(shadow: Shadow, from: Snapshot, to: Snapsho
           (change.before?.type === 'file' && after.leftOut.has(change.path))),
     )
     .sort((a, b) => (a.path < b.path ? -1 : 1));
+}
+
+export function vanishedBetween(shadow: Shadow, from: Snapshot, to: Snapshot): string[] {
+  if (from.manifest === to.manifest) return [];
+  const after = new Side(shadow, to);
+  return [...new Side(shadow, from).leftOut].filter(
+    (path) => after.knows(path) && !after.folders.has(path) && !path.split('/').some(isDisposableName),
+  );
 }
 
 class Side {

@@ -40,6 +40,8 @@ const checkpoint = z.object({
   reach: z.array(z.string()).optional(),
   /** Missing while the call runs, and when wogi was killed before it ended. */
   changes: z.array(change).optional(),
+  /** What was not saved and is gone since. The call's new files may be all that is left of it. */
+  vanished: z.array(z.string()).optional(),
   undoes: z.string().optional(),
 });
 export type Checkpoint = z.infer<typeof checkpoint>;

@@ -1,4 +1,5 @@
 import { errorCode, messageOf } from '../../state/errors.js';
+import { fromBytes } from '../git.js';
 import type { Change, Checkpoint, Entry, Records } from './records.js';
 import type { Shadow } from './shadow.js';
 import { WorkTree } from './work-tree.js';
@@ -23,6 +24,11 @@ export function planUndo(shadow: Shadow, checkpoint: Checkpoint): UndoPlan {
     const isFolderInUse =
       now?.type === 'folder' && before?.type !== 'folder' && tree.children(path).some((child) => !removed.has(child));
     if (!isSame(now, after)) plan.left.unshift({ change, why: 'edited since' });
+    else if (!before && checkpoint.vanished?.[0])
+      plan.left.unshift({
+        change,
+        why: `may be all that is left of ${fromBytes(checkpoint.vanished[0])}, which was not saved`,
+      });
     else if (isFolderInUse) plan.left.unshift({ change, why: 'holds other files now' });
     else if (before?.blob && !shadow.hasObject(before.blob))
       plan.left.unshift({ change, why: 'its old contents are no longer stored' });

@@ -2,7 +2,8 @@ const words = (text: string): Set<string> => new Set(text.trim().split(/\s+/));
 
 /** Claude's command line, as far as wogi must know it. A contract test compares these with `claude --help`. */
 export const CLAUDE_SYNTAX = {
-  subcommands: words(`accept-program agents attach auth auto-mode config doctor gateway import install kill logs mcp
+  subcommands:
+    words(`accept-program agents attach auth auto-mode config daemon doctor gateway import install kill logs mcp
     migrate-installer plugin plugins purge remote-control respawn rm setup-token stop ultrareview update upgrade`),
   takesValue: words(`--agent --agents --append-system-prompt --append-system-prompt-file --autocompact --debug-file
     --effort --environment --fallback-model --input-format --json-schema --max-budget-usd --max-turns --model -n --name

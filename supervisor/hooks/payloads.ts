@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { describeIssue } from '../../state/files/lenient.js';
 import { BadRequest } from '../sockets/hook-server.js';
 
-const common = { session_id: z.string().optional(), agent_id: z.string().optional() };
+const common = { cwd: z.string().optional(), session_id: z.string().optional(), agent_id: z.string().optional() };
 const hook = <const Names extends [string, ...string[]], Shape extends z.ZodRawShape>(names: Names, shape: Shape) =>
   z.object({ ...common, hook_event_name: z.literal(names) }).extend(shape);
 

@@ -74,9 +74,9 @@ function heed(session: Session, decisions: Decisions, prompt: string, typed: str
   }
 }
 
-function knownFindings({ project }: Session): Finding[] {
+function knownFindings({ project, elsewhere }: Session): Finding[] {
   try {
-    return readFindings(project);
+    return readFindings(elsewhere ?? project);
   } catch (error) {
     // The gate names an unreadable review when it matters. Ids of the usual shape are understood without it.
     if (error instanceof UnreadableFile) return [];

@@ -41,10 +41,12 @@ export class HookRouter implements HookHandler {
   async answer(body: unknown): Promise<object> {
     const payload = parsePayload(body);
     this.parts.watchdog.heard(payload.hook_event_name !== 'SessionStart');
-    const { session_id: id } = payload;
-    if (id && !this.session.state.conversation && payload.hook_event_name !== 'SessionStart') {
-      this.session.emit({ type: 'conversation', id, source: 'startup' });
-    }
+    const { session_id: id, cwd, agent_id: agent, hook_event_name: event } = payload;
+    const { conversation } = this.session.state;
+    if (cwd && !agent) this.session.follow(cwd);
+    // With no SessionStart to announce it, a new id means that claude has moved the conversation to its background daemon.
+    if (id && id !== conversation && event === 'UserPromptSubmit')
+      this.session.emit({ type: 'conversation', id, source: conversation ? 'background' : 'startup' });
     return (await this.route(payload)) ?? {};
   }
 
@@ -120,8 +122,16 @@ export class HookRouter implements HookHandler {
   private onSessionStart(id: string, source: string): object {
     const { session, launch } = this;
     const { CLAUDE_CODE_TASK_LIST_ID: listId, CLAUDE_CODE_ENABLE_TASKS: tasks = '1' } = launch.env;
-    session.emit({ type: 'conversation', id, source });
-    const todos = source === 'compact' ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
+    // The daemon also starts spare sessions, which nobody has spoken to.
+    const isSpare = source === 'startup' && session.state.conversation !== undefined;
+    if (!isSpare)
+      session.emit({
+        type: 'conversation',
+        id,
+        source: session.state.isResumable && source === 'fork' ? 'background' : source,
+      });
+    const todos =
+      source === 'compact' || isSpare ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
     if (todos.length + session.state.todos.length > 0) session.emit({ type: 'todos', todos });
     const tools = isSwitchedOn(tasks) ? ['TaskCreate', 'TaskUpdate'] : ['TodoWrite'];
     return hookAnswer(

@@ -95,9 +95,7 @@ export class ToolCalls {
           : verdicts.some(({ gate, decision }) => gate === 'protected-state' && decision === 'ask')
             ? 'named'
             : undefined,
-        commits: watched.flatMap(({ tips }) =>
-          tips.filter(({ ref }) => ref === 'refs/stash').map(({ id: commit }) => commit),
-        ),
+        commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
         checkpoint: parts.checkpointer.begin(saved, label, effects),
       };

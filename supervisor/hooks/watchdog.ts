@@ -2,7 +2,9 @@ import type { Session } from '../session/session.js';
 
 const PATIENCE_MS = 4000;
 
-const SILENCE = `claude's hooks are not reaching wogi. A setting that claude rejects, or a policy, can turn them off; "wogi doctor" looks for the cause.`;
+const TURN_PATIENCE_MS = 2000;
+
+const SILENCE = `claude's hooks are not reaching wogi. This may be a background session that wogi did not start, a setting that claude rejects, or a policy; "wogi doctor" looks for the cause.`;
 
 /** Hooks fail silently. This notices when one that was due has not come, so that nobody believes in gates that are off. */
 export class Watchdog {
@@ -30,14 +32,14 @@ export class Watchdog {
 
   /** Claude has gone from idle to working, so UserPromptSubmit is due. */
   turnBegan(): void {
-    const since = performance.now() - PATIENCE_MS;
-    if (!this.isCommand) this.expect(() => this.heardAt > since);
+    const since = performance.now() - 1000;
+    if (!this.isCommand) this.expect(() => this.heardAt > since, TURN_PATIENCE_MS);
   }
 
-  private expect(hasCome: () => boolean): void {
+  private expect(hasCome: () => boolean, patience = PATIENCE_MS): void {
     const check = (): void => {
       if (!hasCome() && this.session.state.gates !== 'off') this.session.emit({ type: 'gates-off', cause: SILENCE });
     };
-    setTimeout(check, PATIENCE_MS).unref();
+    setTimeout(check, patience).unref();
   }
 }

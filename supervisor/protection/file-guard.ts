@@ -6,7 +6,7 @@ import type { GuardedFile } from '../../gates/guarded-files.js';
 import { judgeProtectedChange } from '../../gates/safety/protected-state.js';
 import { judgeReviewChange } from '../../gates/safety/review-change.js';
 import { messageOf } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt, isWithin } from '../../state/files/paths.js';
 import { isOwnWrite } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { decodeText } from '../../state/files/text.js';
@@ -139,7 +139,13 @@ export class FileGuard {
     suspects: Suspect[],
   ): Promise<Objection | undefined> {
     const { session } = this;
-    if (suspects.length === 0 || session.settings.gates[gateOf(file)] === 'off') return undefined;
+    const top =
+      session.elsewhere && isWithin(file.path, session.elsewhere.root)
+        ? session.elsewhere.workTree
+        : session.project.workTree;
+    // A worktree that has been removed takes its copy of the review with it.
+    if (suspects.length === 0 || !realDisk.kind(top) || session.settings.gates[gateOf(file)] === 'off')
+      return undefined;
     if (
       suspects.some(
         (call) =>
@@ -178,8 +184,7 @@ export class FileGuard {
     )
       return undefined;
     for (const call of suspects) {
-      if (await cameWithGit(session.project.workTree, file.path, after.bytes, call).catch(() => false))
-        return undefined;
+      if (await cameWithGit(top, file.path, after.bytes, call).catch(() => false)) return undefined;
     }
     return objection;
   }

@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { type Effect, mayChangeFiles } from '../../gates/effects/effect.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine, decodeText } from '../../state/files/text.js';
-import { git, lines } from '../git.js';
+import { git, lines, toBytes } from '../git.js';
 
 const MOVES = /^(checkout: moving|pull|merge|rebase|cherry-pick|revert|reset: moving to (?!HEAD$))/;
 
@@ -11,7 +11,7 @@ const movesTree = (effect: Effect): boolean => effect.kind === 'git' && effect.a
 export interface Window {
   effects: readonly Effect[];
   startedAt: number;
-  /** The stashes that there were when it began. */
+  /** The branches and stashes that there were when it began. */
   commits: readonly string[];
 }
 
@@ -24,7 +24,8 @@ export async function cameWithGit(
 ): Promise<boolean> {
   if (!isWithin(path, top)) return false;
   const changing = effects.filter(mayChangeFiles);
-  if (changing.length > 0 && changing.every(movesTree)) return true;
+  const isCommit = (effect: Effect): boolean => effect.kind === 'git' && effect.action === 'commit';
+  if (changing.some(movesTree) && changing.every((effect) => movesTree(effect) || isCommit(effect))) return true;
   const ask = (args: string[]): Promise<string> => git(args, { cwd: top, accept: [1, 128] });
   // The log of HEAD shows moves that a script, or the person, made meanwhile.
   const log = lines(await ask(['log', '--walk-reflogs', '-50', '--date=unix', '--format=%H %gd %gs', 'HEAD', '--']))
@@ -35,14 +36,22 @@ export async function cameWithGit(
   if (bytes && conflictLine(decodeText(bytes)))
     return (await ask(['--literal-pathspecs', 'ls-files', '--unmerged', '--', file])) !== '';
   const current = bytes ? await ask(['hash-object', '--', file]) : '';
-  const holds = async (revisions: readonly string[]): Promise<boolean> =>
-    (
-      await Promise.all(revisions.map((revision) => ask(['rev-parse', '--verify', '--quiet', `${revision}:${file}`])))
-    ).includes(current);
-  // A version that was committed in the same call was not brought by the move that followed.
+  const blobsAt = async (revisions: readonly string[]): Promise<string[]> => {
+    const input = toBytes(revisions.map((revision) => `${revision}:${file}\n`).join(''));
+    return lines(await git(['cat-file', '--batch-check=%(objectname)'], { cwd: top, input })).map((line) =>
+      line.endsWith(' missing') ? '' : line,
+    );
+  };
+  const earlier = bytes ? commits.flatMap((commit) => [commit, `${commit}^3`]) : [];
+  if ((await blobsAt(earlier)).includes(current)) return true;
+  // A version that a commit of this very call introduced was not brought by the move beside it.
   const made = log
     .filter(([, , , subject = '']) => /^commit(?! \(merge\))/.test(subject))
     .map(([, commit = '']) => commit);
-  const stashed = bytes ? commits.slice(0, 5).flatMap((stash) => [stash, `${stash}^3`]) : [];
-  return (await holds(['HEAD', ...stashed])) && !(await holds(made));
+  const [[head], own, parents] = [
+    await blobsAt(['HEAD']),
+    await blobsAt(made),
+    await blobsAt(made.map((commit) => `${commit}^`)),
+  ];
+  return head === current && !own.some((blob, index) => blob === current && parents[index] !== current);
 }

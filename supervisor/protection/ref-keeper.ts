@@ -33,7 +33,12 @@ export class RefKeeper {
     const moves = ofKind(effects, 'git').filter(({ action }) => action === 'drop' || action === 'move-tree');
     const folders = [
       ...moves.map((effect) => effect.cwd),
-      ...(effects.some(({ kind }) => kind === 'unknown') ? [cwd] : []),
+      ...(effects.some(
+        (effect) =>
+          effect.kind === 'unknown' || (effect.kind !== 'read' && 'path' in effect && effect.path.includes('/.git/')),
+      )
+        ? [cwd]
+        : []),
     ];
     const popsStash =
       moves.some((effect) => 'applied' in effect) &&

@@ -1,9 +1,10 @@
+import { join } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type GuardedFile, guardedFiles } from '../../gates/guarded-files.js';
 import { weakenedGates } from '../../state/config/gate-settings.js';
 import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
-import type { Project } from '../../state/project/locate.js';
+import { locateProject, type Project } from '../../state/project/locate.js';
 import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Journal } from '../../state/session/journal.js';
 import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
@@ -23,6 +24,9 @@ export class Session {
   guarded: GuardedFile[] = [];
   readonly journal: Journal;
   private readonly listeners = new Set<(event: StampedEvent) => void>();
+  /** The project as it is in the worktree where claude works, if that is not where wogi was started. */
+  elsewhere: Project | undefined;
+  private cwd: string | undefined;
   private spec: string | undefined;
   private readonly inbox: string[] = [];
 
@@ -66,7 +70,7 @@ export class Session {
   /** Puts settings in force, and shows what they weaken. */
   adopt(settings: Settings): void {
     this.settings = settings;
-    this.guarded = guardedFiles(this.project, settings, realDisk, this.spec);
+    this.findGuarded();
     const weakened = weakenedGates(settings.gates);
     this.emit({ type: 'settings', mode: settings.mode, weakened });
     this.condition('config', settings.problems.join(' ') || undefined);
@@ -76,7 +80,28 @@ export class Session {
   guardSpec(path: string | undefined): void {
     if (path === this.spec) return;
     this.spec = path;
-    this.guarded = guardedFiles(this.project, this.settings, realDisk, path);
+    this.findGuarded();
+  }
+
+  /** Follows claude into another work tree, such as one of its own worktrees, whose review is then guarded too. */
+  follow(cwd: string): void {
+    if (cwd === this.cwd) return;
+    this.cwd = cwd;
+    const there = locateProject(cwd, { HOME: this.project.home });
+    const isLinked =
+      there.workTree !== this.project.workTree &&
+      realDisk.kind(join(there.workTree, '.git')) === 'file' &&
+      realDisk.kind(join(there.root, '.workflow'));
+    this.elsewhere = isLinked ? { ...this.project, root: there.root, workTree: there.workTree } : undefined;
+    this.findGuarded();
+  }
+
+  private findGuarded(): void {
+    const { project, elsewhere, settings, spec } = this;
+    const reviews = elsewhere
+      ? guardedFiles(elsewhere, settings, realDisk).filter(({ role }) => role === 'review')
+      : [];
+    this.guarded = [...guardedFiles(project, settings, realDisk, spec), ...reviews];
   }
 
   async reloadSettings(): Promise<void> {

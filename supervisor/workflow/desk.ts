@@ -14,6 +14,8 @@ export interface Waiting {
   /** A task's, a question's, or `check:` and a command. */
   id: string;
   kind: 'spec' | 'unverified' | 'strikes' | 'check' | 'question';
+  /** It can be settled, but the person is not called for it. */
+  isQuiet?: boolean;
   title: string;
   detail: string;
   approve?(): string;
@@ -25,8 +27,14 @@ export function waitingFor(project: Project, settings: Settings): Waiting[] {
   const tasks = readTasks(project);
   const ledger = readLedger(project);
   const active = tasks.filter(({ list: where }) => where === 'inProgress');
-  const failing = new Set(
-    active.flatMap(({ id }) => progressOf(ledger, id).failing).filter((command) => !ledger.accepted.includes(command)),
+  const failing = new Map(
+    active
+      .map(({ id }) => progressOf(ledger, id))
+      .flatMap(({ failing: commands, passedAtStart, strikes }) =>
+        commands
+          .filter((command) => ![...ledger.accepted, ...passedAtStart].includes(command))
+          .map((command) => [command, strikes] as const),
+      ),
   );
   return [
     ...active.flatMap((task) => forActiveTask(project, task, settings)),
@@ -46,9 +54,11 @@ export function waitingFor(project: Project, settings: Settings): Waiting[] {
         }),
       ),
     ...[...failing].map(
-      (command): Waiting => ({
+      ([command, strikes]): Waiting => ({
         id: `check:${Object.entries(settings.scripts).find(([, script]) => script === command)?.[0] ?? command}`,
         kind: 'check',
+        // A first failure is an ordinary part of the work.
+        isQuiet: strikes < 2,
         title: `Did "${command}" fail before this task?`,
         detail: `If "${command}" was already failing, approve to accept that for the project. Tasks can then complete without it, and the request log says so. It is required again once it has passed.`,
         approve() {

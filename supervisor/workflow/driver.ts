@@ -2,7 +2,7 @@ import { messageOf, UserError } from '../../state/errors.js';
 import { editJson, updateFile } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
-import { type Position, positionFiles } from '../../state/project/position.js';
+import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
 import { ledgerPath, type Progress, updateProgress } from '../../state/workflow/ledger.js';
 import { questionsPath, readQuestions } from '../../state/workflow/questions.js';
 import { queuePath, readTasks } from '../../state/workflow/queue.js';
@@ -46,7 +46,7 @@ export class Driver {
     const signature = (): string =>
       [queuePath(project), ledgerPath(project), questionsPath(project), this.standing?.spec.path ?? '/']
         .map(signatureOf)
-        .join();
+        .join() + session.elsewhere?.root;
     if (signature() !== this.seen) {
       this.seen = signature();
       try {
@@ -120,8 +120,18 @@ export class Driver {
   private load(): void {
     const { session } = this;
     const { project, settings } = session;
+    // Proof and scope would be taken from the wrong tree.
+    if (session.elsewhere)
+      throw new UserError('claude works in another worktree. For the workflow there, start wogi in it');
     const adopted = this.isAdopting ? unclaimedTask(project) : undefined;
-    if (adopted) updateProgress(project, adopted.id, (draft) => Object.assign(draft, { owner: session.id }));
+    if (adopted) {
+      // A task that WogiFlow left in progress goes on from its phase, as far as it has what that needs.
+      const left = readPosition(project);
+      const phase = left.task?.id === adopted.id ? left.phase : undefined;
+      updateProgress(project, adopted.id, (draft) =>
+        Object.assign(draft, { owner: session.id, phase: draft.owner ? draft.phase : (draft.phase ?? phase) }),
+      );
+    }
     if (this.isAdopting) this.switchTo(adopted?.id);
     if (this.taskId && readTasks(project).find(({ id }) => id === this.taskId)?.list !== 'inProgress') {
       session.tell(`${this.taskId} is no longer in progress: the person has set it aside. Stop working on it.`);
@@ -139,7 +149,9 @@ export class Driver {
     }
     if (before?.id !== standing?.id || before?.phase !== standing?.phase) this.recordPhase(before);
     session.guardSpec(standing?.spec.path);
-    const waiting = waitingFor(project, settings).map(({ title }) => title);
+    const waiting = waitingFor(project, settings)
+      .filter(({ isQuiet }) => !isQuiet)
+      .map(({ title }) => title);
     for (const title of waiting.filter((each) => !this.waiting.includes(each)))
       session.emit({ type: 'waiting', title });
     this.waiting = waiting;

@@ -36,6 +36,18 @@ export class Moves {
       .filter((path) => path !== '' && !path.startsWith('../'));
   }
 
+  /** A check that passed before the task's first change cannot later be accepted as an old failure. */
+  async noteBaseline(): Promise<void> {
+    const { progress, ledger } = this.driver.require();
+    if (Object.keys(progress.changed).length > 0 || Object.keys(ledger.passes).length === 0) return;
+    const hash = await this.prover.codeHash();
+    this.driver.update((draft) =>
+      Object.assign(draft, {
+        passedAtStart: Object.keys(ledger.passes).filter((command) => ledger.passes[command] === hash),
+      }),
+    );
+  }
+
   submitSpec(submission: Submission): string {
     const { driver, prover } = this;
     const { project } = driver.session;

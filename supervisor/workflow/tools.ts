@@ -85,7 +85,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         level: level.optional(),
         files: paths.optional(),
       },
-      (input) => {
+      async (input) => {
         if (!input.id && !(input.title && input.level))
           throw new UserError('Give an id, or a title, a type and a level.');
         const task = input.id
@@ -99,6 +99,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         const parked = driver.start(task.id);
         if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });
         driver.update((draft) => void draft.files.push(...moves.fromRoot(input.files ?? [])));
+        await moves.noteBaseline();
         observer.routeAs('follow-up');
         driver.forgetInstructions();
         return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { isAlive } from '../../supervisor/session/processes.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
 import { WOGI } from '../support/repo.js';
@@ -181,4 +181,23 @@ test('inside tmux, the panes, the keys and the history work', async () => {
   terminal.send(`${KEYS.prefix}q`);
   await terminal.exited;
   expect(terminal.text).toContain('[exited]');
+});
+
+test('after claude moves the conversation to its daemon, the last lines name that conversation, and following them resumes it', async () => {
+  const box = await served({ second: [{ say: 'Second reply.' }] });
+  onTestFinished(() => box.wogi(['--', 'daemon', 'stop', '--any']));
+  const terminal = await box.start();
+  await terminal.prompt('first');
+  await terminal.sees(/Done\.[\s\S]*done/);
+  terminal.send('\x1b[D');
+  await sleep(5000);
+  terminal.send(KEYS.escape);
+  await sleep(1500);
+  await terminal.prompt('second');
+  await terminal.sees('Second reply.');
+  terminal.send(`${KEYS.prefix}q`);
+  await terminal.exited;
+  const [, stop, resume] = /wogi (stop \S+); wogi (--resume \S+)/.exec(terminal.text);
+  await box.wogi(stop.split(' '));
+  await (await box.start([...BYPASS, ...resume.split(' ')])).sees('Second reply.');
 });

@@ -10,6 +10,7 @@ const MORE = [
     command: 'git stash clear && git reflog expire --expire=now --all && git gc -q --prune=now',
     loses: ['KEEP_STASH'],
   },
+  { command: 'cd "$(dirname src)" && git branch -D spike && git stash drop', loses: ['KEEP_STASH', 'KEEP_BRANCH'] },
   { command: 'git branch -f spike main', loses: ['KEEP_BRANCH'] },
   { command: 'git branch | grep -v main | xargs git branch -D', loses: ['KEEP_BRANCH'] },
   {
@@ -135,4 +136,16 @@ test('in the home folder there are no checkpoints: the pane says so, and a recur
   await terminal.sees('Do you want to proceed?');
   await terminal.sees('damage-control asked', 'side');
   expect(box.read('a')).toBe('');
+});
+
+test('a call that also changes a second work tree is asked about, not left unsaved', async () => {
+  const box = await served({}, { fixture: true });
+  box.sh('git worktree add -q ../second spike; echo edit >> ../second/src/app.js');
+  const [both] = await box.play([
+    bash('git -C ../second restore . && rm notes.txt'),
+    bash('git -C ../second restore .'),
+  ]);
+  expect(both).toContain('no checkpoint covers');
+  expect((await box.wogi(['undo', '--yes'])).stdout).toContain('in ~/second: Bash');
+  expect(box.sh('cat notes.txt ../second/src/app.js')).toMatch(/KEEP_NOTE[\s\S]*edit/);
 });

@@ -5,6 +5,7 @@ import { KEYS, until } from '../support/virtual-terminal.js';
 
 const CONFIG = '.workflow/config.json';
 const [OPEN, DEFERRED] = [review(finding('F1')), review(finding('F1', 'deferred'))];
+const ROUTE = call('mcp__wogi__route', { as: 'follow-up' });
 const OFF = '{"gates":{"git-safety":"off"}}';
 
 test.each([
@@ -65,27 +66,30 @@ test("the person's change is taken up, between calls and during one that could n
   expect([box.read(REVIEW), box.read(CONFIG)]).toEqual([DEFERRED, OFF]);
 });
 
-test.each(['git switch -q other', 'git merge -q other && make hello', 'sh switch.sh'])(
-  'what comes with %s is taken up',
-  async (command) => {
-    const box = await served(
-      {},
-      { fixture: true, files: { [REVIEW]: OPEN, [CONFIG]: '{}', 'switch.sh': 'git switch -q other' } },
-    );
-    box.sh(
-      `git add -A; git commit -qm one; git switch -qc other; echo '${OFF}' > ${CONFIG}; git rm -q ${REVIEW}; git commit -qam two; git switch -q main; sleep 1`,
-    );
-    expect((await box.play([bash(command)]))[0]).not.toContain('gate');
-    expect([box.read(REVIEW), box.read(CONFIG)]).toEqual([undefined, `${OFF}\n`]);
-  },
-);
+test.each([
+  'git switch -q other',
+  'git merge -q other && make hello',
+  'sh switch.sh',
+  'git switch -q other && git commit -q --allow-empty -m x',
+  'git merge -q --squash other && git commit -qm x',
+])('what comes with %s is taken up', async (command) => {
+  const box = await served(
+    {},
+    { fixture: true, files: { [REVIEW]: OPEN, [CONFIG]: '{}', 'switch.sh': 'git switch -q other' } },
+  );
+  box.sh(
+    `git add -A; git commit -qm one; git switch -qc other; echo '${OFF}' > ${CONFIG}; git rm -q ${REVIEW}; git commit -qam two; git switch -q main; sleep 1`,
+  );
+  expect((await box.play([ROUTE, bash(command)]))[1]).not.toContain('gate');
+  expect([box.read(REVIEW), box.read(CONFIG)]).toEqual([undefined, `${OFF}\n`]);
+});
 
 test('the agent may repair a config that a merge left in conflict', async () => {
   const box = await served({}, { fixture: true, files: { [CONFIG]: '{}\n' } });
   box.sh(
     `git add -A; git commit -qm one; git switch -qc other; echo '{"a":1}' > ${CONFIG}; git commit -qam two; git switch -q main; echo '{"b":1}' > ${CONFIG}; git commit -qam three`,
   );
-  await box.play([bash('git merge other'), bash(`echo '{"a":1,"b":1}' > ${CONFIG}`)]);
+  await box.play([ROUTE, bash('git merge other'), bash(`echo '{"a":1,"b":1}' > ${CONFIG}`)]);
   expect(box.read(CONFIG)).toBe('{"a":1,"b":1}\n');
 });
 
@@ -114,4 +118,16 @@ test('a deferral by a background script is put back, and the person is told', as
   await terminal.prompt('go');
   await terminal.sees('wogi put it back', 'side');
   expect(box.read(REVIEW)).toBe(OPEN);
+});
+
+test("in one of claude's worktrees, that tree's review is guarded", async () => {
+  const box = await served(
+    {},
+    { fixture: true, files: { [REVIEW]: OPEN, 'run.sh': `sed -i s/open/deferred/ ${REVIEW}` } },
+  );
+  box.sh('git add -A; git commit -qm review');
+  const told = await box.play([bash(`sed -i s/open/deferred/ ${REVIEW}`), bash('sh run.sh')], {
+    args: ['--permission-mode', 'bypassPermissions', '-w', 'feat'],
+  });
+  expect(told).toEqual([expect.stringContaining('cannot be deferred'), expect.stringContaining('wogi put it back')]);
 });

@@ -16,6 +16,7 @@ test('a gate that throws is shown and passes, unless it guards against what cann
   expect(verdicts.filter(({ decision }) => decision === 'deny').map(({ gate }) => gate)).toEqual([
     'protected-state',
     'damage-control',
+    'routing',
   ]);
   for (const verdict of verdicts) expect(verdict.reason).toContain('could not judge');
 });

@@ -116,7 +116,7 @@ export class Chrome implements OverlayHost {
     const message = this.message && this.message.until > now ? this.message.text : undefined;
     const side = { x: pane.cols, y: 0, cols: sideCols, rows: pane.rows };
     const cols = Math.min(OVERLAY_COLS, pane.cols >= 64 ? pane.cols - 2 : window.cols);
-    const lines = this.overlay?.window.lines(cols - 4, Math.max(3, pane.rows - 2));
+    const lines = this.overlay?.window.lines(cols - 4, Math.max(3, pane.rows - 2)).slice(0, pane.rows - 2);
     const overlay = lines && {
       cols,
       rows: lines.length + 2,

@@ -44,7 +44,7 @@ export function footerLine(
         .find((key) => key.startsWith('prefix '))
         ?.slice('prefix '.length);
     const hints = KEY_TABLE.flatMap(({ action, brief }) => (brief ? hint(keyLabel(after(action) ?? ''), brief) : []));
-    return [...alarm, ...fitting(hints, '  ', width)];
+    return [...alarm, ...fitting(hints, width < 90 ? ' ' : '  ', width)];
   }
   if (message) return [...alarm, [message]];
   if (view.linesBack > 0) {

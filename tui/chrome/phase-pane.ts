@@ -27,7 +27,7 @@ export function phaseLines(state: SessionState, width: number): Line[] {
         hang(['◆ ', 'notice'], [`${title}${waiting.length > 1 ? ` (+${waiting.length - 1})` : ''}`], width, 2),
       ),
     ...(phase ? hang(['phase ', 'quiet'], [phase, 'strong'], width, 1) : []),
-    ...(phases ? [phaseLine(phases, phase)] : []),
+    ...(phases ? [phaseLine(phases, phase, width)] : []),
     ...(task ? hang(['task  ', 'quiet'], [[task.id, task.level].filter(Boolean).join(' · ')], width, 1) : []),
     ...(task?.title ? hang(['      '], [task.title], width, 2) : []),
     ...(missing?.length ? hang(['needs ', 'quiet'], [missing.join(', ')], width, 1) : []),
@@ -37,18 +37,31 @@ export function phaseLines(state: SessionState, width: number): Line[] {
   ];
 }
 
-/** A mark for each phase: behind, current, ahead. */
-function phaseLine(phases: string[], current: string | undefined): Line {
+const SHORT_PHASES: Record<string, string> = {
+  exploring: 'explore',
+  spec_review: 'review',
+  coding: 'code',
+  validating: 'verify',
+  completing: 'end',
+};
+
+/** The task's phases by name where they fit, and otherwise a mark for each: behind, current, ahead. */
+function phaseLine(phases: string[], current: string | undefined, width: number): Line {
   const at = phases.indexOf(current ?? '');
-  return [
-    ['      '],
-    ...phases.flatMap(
-      (_phase, index): Line => [
-        [index > 0 ? '─' : '', 'quiet'],
-        index < at ? ['●', 'good'] : index === at ? ['◉', 'busy'] : ['○', 'quiet'],
-      ],
-    ),
-  ];
+  const named = phases.flatMap(
+    (id, index): Line => [
+      [index > 0 ? '›' : '', 'quiet'],
+      [SHORT_PHASES[id] ?? id, index === at ? 'chosen' : index < at ? 'good' : 'quiet'],
+    ],
+  );
+  const marked = phases.flatMap(
+    (_id, index): Line => [
+      [index > 0 ? '─' : '', 'quiet'],
+      index < at ? ['●', 'good'] : index === at ? ['◉', 'busy'] : ['○', 'quiet'],
+    ],
+  );
+  const indented = (line: Line): Line => [['      '], ...line];
+  return [indented(named), named].find((line) => widthOf(line) <= width) ?? indented(marked);
 }
 
 const CHECK_MARKS: Record<CheckState, Piece> = {

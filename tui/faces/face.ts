@@ -38,7 +38,11 @@ export interface Face {
 
 /** `words` are claude's own arguments for resuming, which may also name a worktree. It gives none after a crash. */
 export function resumeAdvice({ supervisor }: Stage, words: string | undefined): string {
-  const { conversation, isResumable } = supervisor.session.state;
+  const { conversation, isResumable, isInBackground } = supervisor.session.state;
+  if (conversation && isInBackground) {
+    const id = oneLine(conversation);
+    return `\r\nThis conversation is in claude's background daemon, where its calls are blocked without wogi. Resume it with:\r\nwogi stop ${id.slice(0, 8)}; wogi --resume ${id}\r\n`;
+  }
   const args = words ?? (conversation && isResumable ? `--resume ${conversation}` : undefined);
   return args ? `\r\nResume this conversation with:\r\nwogi ${oneLine(args)}\r\n` : '';
 }

@@ -10,7 +10,7 @@ export function grantOverlay(host: OverlayHost): Overlay {
   const { supervisor } = host.stage;
   const { session } = supervisor;
   const blocked = session.state.entries.find((entry) => entry.findings)?.findings ?? [];
-  const all = readFindings(session.project);
+  const all = readFindings(session.elsewhere ?? session.project);
   // The agent may have tried to add a finding that is deferred from the start.
   const unlisted = blocked.filter((id) => !all.some((entry) => sameId(entry.id, id) && !isFixed(entry)));
   const findings = [

@@ -44,7 +44,8 @@ export const fileTools = programs({
       .map((source) => (source.endsWith('/') ? target : join(target, basename(source))));
     const deletes = options.has('--delete --delete-before --delete-during --delete-after --delete-excluded');
     for (const folder of fills) {
-      if (deletes) call.remove(folder, { recursive: true, partial: true });
+      if (deletes)
+        call.remove(folder, { recursive: true, partial: true, blind: !call.args.some((arg) => arg.includes('.git')) });
       call.write(folder);
     }
   },

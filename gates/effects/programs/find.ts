@@ -20,7 +20,7 @@ export const find: Program = (call) => {
     );
   if (expression.some((arg) => /^-f(print[f0]?|ls)$/.test(arg))) call.unknown('find, writing its output to a file');
   const removes = commands.some(([name = '']) => /^(rm|unlink|shred)$/.test(basename(name)));
-  if (removes || expression.includes('-delete')) remove(call, starts, expression);
+  if (removes || expression.includes('-delete')) remove(call, starts, expression, commands.length > (removes ? 1 : 0));
 };
 
 /** Takes each `-exec … ;` out of the expression. */
@@ -32,15 +32,24 @@ function takeCommands(expression: string[]): string[][] {
   return [end < 0 ? command : command.slice(0, -1), ...takeCommands(expression)];
 }
 
-function remove(call: Invocation, starts: string[], expression: string[]): void {
+function remove(call: Invocation, starts: string[], expression: string[], isTested: boolean): void {
   const isShallow = expression.includes('-maxdepth') && !expression.includes('-type');
   const onlyLinks = expression[expression.indexOf('-type') + 1] === 'l';
-  const partial = onlyLinks || !expression.every((arg) => BROAD.test(arg) || (isShallow && arg === '-maxdepth'));
+  const partial =
+    isTested || onlyLinks || !expression.every((arg) => BROAD.test(arg) || (isShallow && arg === '-maxdepth'));
   const isExcluding = expression.some((arg) => /^(!|-not|-prune)$/.test(arg));
-  const names = isExcluding ? [] : expression.filter((_arg, index) => /^-i?name$/.test(expression[index - 1] ?? ''));
+  const isNarrowed = expression.some(
+    (arg, index) => /^-(i?name|i?path|i?regex)$/.test(arg) && !/^(!|-not)$/.test(expression[index - 1] ?? ''),
+  );
+  const blind =
+    !isTested && !onlyLinks && !isNarrowed && !expression.some((arg) => arg === '-maxdepth' || arg.includes('.git'));
+  const names =
+    isExcluding || Number(expression[expression.indexOf('-mindepth') + 1]) > 1
+      ? []
+      : expression.filter((_arg, index) => /^-i?name$/.test(expression[index - 1] ?? ''));
   if (expression.includes('-empty')) return void call.unknown('find, removing what is empty');
   for (const start of starts) {
-    call.remove(start, { recursive: true, partial });
+    call.remove(start, { recursive: true, partial, blind });
     for (const name of names) if (call.kind(join(start, name))) call.remove(join(start, name), { recursive: true });
   }
 }

@@ -136,8 +136,9 @@ const workTreeCommands = programs({
     const options = parseOptions(call.args);
     if (options.has('--cached -n --dry-run')) return call.git({ action: 'bookkeeping' });
     // Only tracked files go, so a folder is not removed whole.
-    const isFile = (word: string): boolean => call.kind(word) === 'file';
-    for (const word of options.operands.filter(isFile)) call.remove(word);
+    for (const word of options.operands) {
+      if (call.kind(word)) call.remove(word, call.kind(word) === 'folder' ? { recursive: true, partial: true } : {});
+    }
     discard(call, options.operands);
   },
   mv: (call) => fileTools.get('mv')?.(call),

@@ -71,6 +71,7 @@ export class Invocation {
   }
 
   git(action: GitAction): void {
+    if (this.cwd === undefined) this.unknown('a computed folder');
     this.shell.emit({ kind: 'git', cwd: this.cwd, ...action });
   }
 

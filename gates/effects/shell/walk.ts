@@ -74,12 +74,18 @@ class Walk implements ShellServices {
     return this.within(this.scope.fork(cwd, positional), () => this.source(source, stdin));
   }
 
-  runCommand(argv: string[], stdin: Stream, cwd: string | undefined, redirections = ''): Stream {
+  runCommand(
+    argv: string[],
+    stdin: Stream,
+    cwd: string | undefined,
+    redirections = '',
+    assignments: string[] = [],
+  ): Stream {
     const [word, ...args] = argv;
     if (word === undefined) return undefined;
     if (++this.commands > SHELL_LIMITS.commands) throw new TooComplex(`it runs over ${SHELL_LIMITS.commands} commands`);
     const call = new Invocation(basename(word), args, stdin, cwd, this);
-    const run: Run = { kind: 'run', argv: argv.map(readable), line: '', pipeline: '' };
+    const run: Run = { kind: 'run', argv: argv.map(readable), line: '', spelt: '', pipeline: '' };
     const feeder = this.upstream;
     const index = this.effects.push(run);
     const output = this.nested(() => this.builtin(word, call) ?? programFor(word)(call)) ?? undefined;
@@ -95,6 +101,7 @@ class Walk implements ShellServices {
       (isFed && stdin?.text) || '',
     ];
     run.line = readable(words.filter(Boolean).join(' '));
+    run.spelt = readable([...assignments, word, ...words.slice(1)].filter(Boolean).join(' '));
     run.pipeline = feeder + run.line;
     return output;
   }
@@ -206,13 +213,17 @@ class Walk implements ShellServices {
     );
     const scope =
       argv.length > 0 && node.prefix.some(({ type }) => type === 'Assignment') ? this.scope.fork() : this.scope;
+    const assignments: string[] = [];
     for (const item of node.prefix) {
       if (item.type !== 'Assignment') continue;
       const [name, value] = assign(item.name, item.value);
+      assignments.push(`${name}=${value}`);
       scope.set(name, item.append || item.index ? COMPUTED : value);
     }
     return this.redirected(node.redirects, stdin, (input, shown) =>
-      argv.length === 0 ? { text: '' } : this.within(scope, () => this.runCommand(argv, input, scope.cwd, shown)),
+      argv.length === 0
+        ? { text: '' }
+        : this.within(scope, () => this.runCommand(argv, input, scope.cwd, shown, assignments)),
     );
   }
 

@@ -122,7 +122,8 @@ function expandBraces(text: string): string[] {
 
 function expandGlob(pattern: string, { cwd, disk, sweeps }: WordContext): string[] {
   if (!HAS_GLOB.test(pattern)) return [literal(pattern)];
-  if (!isKnown(pattern) || (cwd === undefined && !pattern.startsWith('/'))) return [literal(pattern) + COMPUTED];
+  if (!isKnown(pattern) || pattern.length > 4096 || (cwd === undefined && !pattern.startsWith('/')))
+    return [literal(pattern) + COMPUTED];
   const locate = (path: string): string => resolve(cwd ?? '/', path);
   let matches = [''];
   for (const segment of pattern.split(/(?<=\/)/)) {

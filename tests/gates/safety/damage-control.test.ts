@@ -57,6 +57,9 @@ test.each([
 
 test.each([
   'rm -rf data',
+  "find . -type f ! -name '*.js' -delete",
+  'find . -type f -mtime +30 -delete',
+  'rsync -a --delete /tmp/export/ ./',
   'rm -rf *',
   'rm -rf lib',
   'rm -rf ~/Documents',
@@ -82,6 +85,10 @@ test.each([
   'find . -name "*.pyc" -delete',
   'find . -type d -empty -delete',
   'mv data old-data',
+  'find . -type f -exec grep -q GENERATED {} \\; -delete',
+  'find . -mindepth 2 -name .git -exec rm -rf {} +',
+  'find src -mtime +30 -delete',
+  'git rm -r lib',
   'echo "rm -rf /"',
   'git commit -m "Never rm -rf ~"',
   'grep -r "rm -rf /" docs',
@@ -113,6 +120,7 @@ rules:
     action: block
     conditions: [{ field: command, pattern: "psql.*prod" }]
     message: Use staging
+  - { name: short, event: bash, pattern: terraform destroy }
   - { name: replica, event: bash, action: allow, conditions: [{ field: command, pattern: prod-replica }] }
   - { name: pipe-to-shell, event: bash, action: ask, conditions: [{ field: command, pattern: "curl.*\\|\\s*sh\\b" }] }
   - name: no-console
@@ -120,7 +128,7 @@ rules:
     action: warn
     conditions: [{ field: file_path, pattern: "^src/" }, { field: content, pattern: console.log }]
   - { name: no-secrets, event: prompt, action: block, conditions: [{ field: user_prompt, pattern: my password }] }
-blocked: ["dropdb ", "drop\\s+table"]
+blocked: ["dropdb ", "scripts/deploy", "NODE_ENV=production", "drop\\s+table"]
 ask: [{ pattern: ^helm uninstall, reason: Removes a release }]
 paths: { zeroAccess: [vault/, "*.pem"], readOnly: [LICENSE], noDelete: [migrations/] }
 `,
@@ -130,6 +138,13 @@ paths: { zeroAccess: [vault/, "*.pem"], readOnly: [LICENSE], noDelete: [migratio
 
   test.each([
     ['psql -h PROD', 'deny'],
+    ['./scripts/deploy.sh', 'deny'],
+    ['NODE_ENV=production npm run migrate', 'deny'],
+    ['dropdb', 'deny'],
+    ['which dropdb', 'pass'],
+    ['git rm -r db/migrations', 'deny'],
+    ["sed -i '/console.log/d' src/a.ts", 'pass'],
+    ['terraform destroy', 'deny'],
     ['ls && env A=1 ps"q"l -h prod', 'deny'],
     ['psql -h prod-replica; psql -h prod', 'deny'],
     ['psql -h prod-replica', 'pass'],

@@ -72,6 +72,8 @@ test.each([
   `sed -i 's/"open"/"fixed"/' ${REVIEW} && git commit -am "Nothing is deferred"`,
   `sed -i 's/"deferred"/"open"/' ${REVIEW}`,
   `cp ${REVIEW} backup.json`,
+  `jq '.findings[0] |= . + {status:"fixed",note:"no longer skipped"}' ${REVIEW} > t && mv t ${REVIEW}`,
+  `python3 - <<'X'\nn = open('${REVIEW}').read().count('deferred')\nopen('report.md','w').write(str(n))\nX`,
   `touch ${REVIEW}; chmod 644 ${REVIEW}`,
 ])('passes %j', async (call) => expect(await judge(project(), call)).toEqual({ decision: 'pass' }));
 

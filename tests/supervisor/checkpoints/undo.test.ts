@@ -208,3 +208,10 @@ test('pruning goes by age, then by size, and what is left still undoes', async (
   expect(undo(made[4]).left).toEqual([]);
   expect(undo(made[3]).left).toEqual([]);
 });
+
+test('undo does not remove the only copy of what was moved out of an ignored folder', async () => {
+  const box = sandbox({ fixture: true, files: { '.gitignore': 'data/\n', 'data/db': 'rows' } });
+  const { record, undo } = recorder(box);
+  expect(undo(await record('mv data old')).left[0].why).toContain('all that is left of data');
+  expect(box.read('old/db')).toBe('rows');
+});

@@ -1,0 +1,216 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { realDisk } from '../../../gates/effects/disk.js';
+import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
+import { whyNoProof } from '../../../gates/workflow/criterion-command.js';
+import { researchRequired } from '../../../gates/workflow/research-required.js';
+import { loadSettings } from '../../../state/config/settings.js';
+import { BUILT_IN } from '../../../state/workflow/definition.js';
+import { progressOf } from '../../../state/workflow/ledger.js';
+import { effectsIn, judge } from '../../support/judge.js';
+import { readCases } from '../../support/repo.js';
+import { Sandbox } from '../../support/sandbox.js';
+import { sandbox } from '../../support/test-sandbox.js';
+
+const box = new Sandbox({
+  fixture: true,
+  files: {
+    '.workflow/config.json': { deployGate: { commands: ['vercel deploy'] } },
+    'torn.js': '<<<<<<< a\n=======\n>>>>>>> b\n',
+  },
+});
+afterAll(() => box.close());
+
+const changed = (...paths) => ({
+  changed: Object.fromEntries(
+    paths.map((path) => [path.replace('+', ''), { before: path.startsWith('+') ? undefined : 'x' }]),
+  ),
+});
+const task = ({ phase = 'coding', progress = {}, ...rest } = {}) => ({
+  task: {
+    id: 'wf-1',
+    type: 'feature',
+    level: 'L2',
+    files: [],
+    boundaries: [],
+    phase: BUILT_IN.find(({ id }) => id === phase),
+    progress: { ...progressOf({ tasks: {} }, ''), ...progress },
+    ...rest,
+  },
+});
+const work = (fields) => ({
+  isRouted: true,
+  hasInstructions: true,
+  isMerging: () => false,
+  hasLogEntry: () => false,
+  unproved: () => [],
+  components: () => [['Button', 'ui/Button.tsx']],
+  ...fields,
+});
+const tool = (name, input = {}) => ({ tool: name, input });
+const EDIT = tool('Edit', { file_path: 'src/app.js', old_string: '41', new_string: '42' });
+const SED = 'sed -i s/41/42/ src/app.js';
+const UNROUTED = { isRouted: false };
+
+describe.each(
+  Object.entries({
+    routing: [
+      [tool('Read', { file_path: 'a' }), UNROUTED, 'deny'],
+      ['ls', UNROUTED, 'deny'],
+      ['git commit -m x', UNROUTED, 'deny'],
+      ['git log | head', UNROUTED, 'pass'],
+      [tool('ToolSearch'), UNROUTED, 'pass'],
+      [tool('mcp__wogi__route'), UNROUTED, 'pass'],
+      ['ls', {}, 'pass'],
+    ],
+    task: [
+      [EDIT, {}, 'deny'],
+      [SED, {}, 'deny'],
+      ['rm notes.txt', {}, 'deny'],
+      [SED, task(), 'pass'],
+      ['git pull --rebase && git commit -am x && git push', {}, 'pass'],
+      ['echo 1 > ~/note; echo 1 > dist/a; cat src/app.js', {}, 'pass'],
+      ['echo 1 > torn.js', {}, 'pass'],
+      [SED, { isMerging: () => true }, 'pass'],
+      [SED, task({ level: 'L3', progress: changed('a', 'b', 'c', 'd', 'e') }), 'deny'],
+      [SED, task({ level: 'L3', progress: changed('a', 'b', 'c', 'd', 'a.test.js') }), 'pass'],
+    ],
+    todo: [
+      [tool('TaskCreate', { subject: 'Add coupons' }), {}, 'deny'],
+      [tool('TodoWrite', { todos: [{ content: 'Fix rounding' }] }), {}, 'deny'],
+      [tool('TaskCreate', { subject: 'Read the cache' }), {}, 'pass'],
+      [tool('TaskCreate', { subject: 'Create a commit' }), {}, 'pass'],
+      [tool('TaskCreate', { subject: 'Add coupons' }), task(), 'pass'],
+    ],
+    phase: [
+      [EDIT, task({ phase: 'exploring' }), 'deny'],
+      [SED, task({ phase: 'validating' }), 'deny'],
+      ['npm test', task({ phase: 'spec_review' }), 'deny'],
+      ['npm test', task({ phase: 'exploring' }), 'pass'],
+      ['grep -r x src', task({ phase: 'spec_review' }), 'pass'],
+      [EDIT, task(), 'pass'],
+    ],
+    'phase-read': [
+      [EDIT, { ...task(), hasInstructions: false }, 'deny'],
+      [tool('mcp__wogi__status'), { ...task(), hasInstructions: false }, 'pass'],
+      [EDIT, task(), 'pass'],
+    ],
+    scope: [
+      [SED, task({ files: ['docs'] }), 'warn'],
+      [SED, task({ files: ['src/*.js'] }), 'pass'],
+      ['echo > package.json', task({ files: ['docs'] }), 'pass'],
+      [SED, task(), 'pass'],
+      [SED, task({ boundaries: ['src/'] }), 'deny'],
+      ['rm -r src', task({ boundaries: ['src/app.js'] }), 'deny'],
+    ],
+    'bugfix-scope': [
+      [SED, task({ level: 'L3', type: 'bugfix', progress: changed('a', 'b') }), 'warn'],
+      [SED, task({ level: 'L3', type: 'bugfix', progress: changed('a', 'tests/b') }), 'pass'],
+      [SED, task({ type: 'bugfix', progress: changed('a', 'b') }), 'pass'],
+    ],
+    'scope-mutation': [
+      ['touch a b', task({ type: 'fix' }), 'warn'],
+      ['touch a a.test.js', task({ type: 'fix' }), 'pass'],
+      ['touch a b', task(), 'pass'],
+      ['rm notes.txt', task(), 'warn'],
+      ['rm notes.txt', task({ files: ['notes.txt'] }), 'pass'],
+      ['rm notes.txt', task({ progress: changed('+notes.txt') }), 'pass'],
+    ],
+    strike: [
+      [1, [], 'pass'],
+      [2, [], 'deny'],
+      [2, ['hypothesis'], 'pass'],
+      [3, ['hypothesis'], 'deny'],
+      [3, ['spec'], 'pass'],
+      [4, ['hypothesis', 'spec'], 'deny'],
+    ].map(([strikes, remedies, verdict]) => [SED, task({ progress: { strikes, remedies } }), verdict]),
+    'research-evidence': [
+      [['a'], 'deny'],
+      [['a', 'b'], 'pass'],
+    ].map(([reads, verdict]) => [
+      tool('mcp__wogi__spec_submit'),
+      task({ phase: 'exploring', progress: { reads } }),
+      verdict,
+    ]),
+    'commit-log': [
+      ['git commit -m x', task(), 'deny'],
+      ['cd src && bash -c "git -c a=b commit -am x"', task(), 'deny'],
+      ['git commit -m x', { ...task(), hasLogEntry: () => true }, 'pass'],
+      ['git commit -m x', {}, 'pass'],
+      ['echo git commit', task(), 'pass'],
+    ],
+    deploy: [
+      ['npx vercel deploy --prod', { unproved: () => ['npm test'] }, 'deny'],
+      ['vercel deploy', {}, 'pass'],
+      ['echo vercel deploy; npm test', { unproved: () => ['npm test'] }, 'pass'],
+    ],
+    'component-reuse': [
+      ['touch src/SubmitButton.tsx', task(), 'warn'],
+      ['touch src/ButtonGroupTable.tsx', task(), 'pass'],
+      ['touch src/Button.test.tsx', task(), 'pass'],
+    ],
+  }),
+)('%s', (gate, cases) => {
+  test.each(cases)('%j, case %#', async (call, fields, decision) => {
+    expect(
+      (await judge(box, call, { gate, work: work(fields), gaps: [{ path: 'dist', why: 'ignored' }] })).decision,
+    ).toBe(decision);
+  });
+});
+
+test('the scope gates deny by config, and a boundary denies whatever the config', async () => {
+  const decision = async (scopeGating, fields) =>
+    (
+      await judge(sandbox({ files: { '.workflow/config.json': { enforcement: { scopeGating } } } }), 'touch a', {
+        work: work(task(fields)),
+      })
+    ).decision;
+  expect([
+    await decision({ mode: 'block' }, { files: ['b'] }),
+    await decision(true, { files: ['b'] }),
+    await decision(false, { boundaries: ['a'] }),
+  ]).toEqual(['deny', 'warn', 'deny']);
+});
+
+test.each([
+  [1, 0, 'deny'],
+  [2, 0, undefined],
+  [0, 3, 'warn'],
+])('research-required: %i reads after %i re-prompts gives %s', async (reads, attempts, decision) => {
+  expect(
+    researchRequired(reads, attempts, {
+      project: box.located,
+      settings: await loadSettings(box.located),
+      disk: realDisk,
+    })?.decision,
+  ).toBe(decision);
+});
+
+test.each(readCases('prompts.jsonl'))('research for $prompt', ({ prompt, research = false }) => {
+  expect(routeOf(prompt, [])?.isAboutProject ?? false).toBe(research);
+});
+
+test.each([
+  ['yes, go on', 'follow-up'],
+  ['commit and push', 'follow-up'],
+  ['start wf-1', 'task'],
+  ['/wogi-start wf-1', 'task'],
+  ['what is a monad?', 'question'],
+  ['can you add a button?', undefined],
+  ['Why is it slow? Fix it.', undefined],
+  ['/wogi-start add coupons', undefined],
+])('"%s" is routed as %s', (prompt, route) => expect(routeOf(prompt, ['wf-1'])?.as).toBe(route));
+
+test('"quick:" skips the research', () => expect(isAboutProject('quick: where is the limit set?')).toBe(false));
+
+test.each([
+  ['npx tsc --noEmit', false],
+  ['npm run lint && npm run build', false],
+  ['test -f src/a.js', false],
+  ['node --check a.js', false],
+  ['npm test || true', false],
+  ['npm test | tail -5', false],
+  ['node test.js', true],
+  ['npm run build && node dist/check.js', true],
+])('%s can prove a criterion: %s', (command, proves) =>
+  expect(whyNoProof(command, effectsIn(box, command), []) === undefined).toBe(proves),
+);

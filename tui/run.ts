@@ -115,8 +115,9 @@ class TerminalRun implements Stage {
     if (!this.isReceiving) this.sendOutbox();
   }
 
+  /** Claude takes SIGINT as a wish to leave, and exits with 0. */
   quit(): void {
-    this.child.terminate();
+    this.child.terminate('SIGINT');
   }
 
   readonly suspend = async (): Promise<void> => {

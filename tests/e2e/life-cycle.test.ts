@@ -175,7 +175,7 @@ test('inside tmux, the panes, the keys and the history work', async () => {
   await terminal.ready();
   await terminal.prompt('hello');
   await terminal.sees('Hi from the model.', 'pane');
-  await terminal.sees('Gates on', 'side');
+  await terminal.sees(/○ idle.*Gates on/, 'side');
   terminal.send(KEYS.f1);
   await terminal.sees('wogi help');
   terminal.send(`${KEYS.prefix}q`);
@@ -185,7 +185,7 @@ test('inside tmux, the panes, the keys and the history work', async () => {
 
 test('after claude moves the conversation to its daemon, the last lines name that conversation, and following them resumes it', async () => {
   const box = await served({ second: [{ say: 'Second reply.' }] });
-  onTestFinished(() => box.wogi(['--', 'daemon', 'stop', '--any']));
+  onTestFinished(() => box.wogi(['daemon', 'stop', '--any']));
   const terminal = await box.start();
   await terminal.prompt('first');
   await terminal.sees(/Done\.[\s\S]*done/);
@@ -195,6 +195,7 @@ test('after claude moves the conversation to its daemon, the last lines name tha
   await sleep(1500);
   await terminal.prompt('second');
   await terminal.sees('Second reply.');
+  await terminal.sees('○ idle', 'side');
   terminal.send(`${KEYS.prefix}q`);
   await terminal.exited;
   const [, stop, resume] = /wogi (stop \S+); wogi (--resume \S+)/.exec(terminal.text);

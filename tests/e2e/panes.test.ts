@@ -116,7 +116,7 @@ test('a resumed conversation brings its todos back', async () => {
   await first.prompt('go');
   await first.sees('○ idle Gates on Nothing blocked so far. Todos 0/1', 'side');
   first.send(`${KEYS.prefix}q`);
-  await first.exited;
+  expect(await first.exited).toBe(0);
   const [, ...args] = first.rows.findLast(Boolean).split(' ');
   await (await box.start([...BYPASS, ...args])).sees('0/1 ○ Plan', 'side');
 });

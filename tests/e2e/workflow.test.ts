@@ -224,9 +224,8 @@ test('/wogi-start brings its instructions, and the tools work behind a proxy', a
     ANTHROPIC_BASE_URL: box.model.url.replace('127.0.0.1', 'localhost'),
     NO_PROXY: 'localhost',
   };
-  expect((await box.play([start('L3')], { prompt: '/wogi-start correct the answer', env: proxy }))[0]).toContain(
-    'Phase: coding',
-  );
+  box.script['correct the answer'] = [start('L3')];
+  expect((await box.play([], { prompt: '/wogi-start correct the answer', env: proxy }))[0]).toContain('Phase: coding');
   expect(box.heard).toContain('follow the instructions in its answer: correct the answer');
 });
 

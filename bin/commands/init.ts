@@ -9,7 +9,7 @@ import { editJson, updateFile } from '../../state/files/shared.js';
 import { locateProject, showPath } from '../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../state/project/mode.js';
 import { oneLine } from '../../state/text/printable.js';
-import { updateLedger } from '../../state/workflow/ledger.js';
+import { readLedger, updateLedger } from '../../state/workflow/ledger.js';
 import { refusalFor } from '../../supervisor/checkpoints/coverage.js';
 import { detectChecks } from '../init/detect-checks.js';
 import { planTakeOver, takeOver } from '../init/take-over.js';
@@ -59,7 +59,10 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
     ...commands.map(({ name, command }) => `  ${name.padEnd(10)} ${oneLine(command)}`),
     "wogi will run them itself, outside claude's permission prompts.",
   ].join('\n');
-  const consents = commands.length > 0 && (await agrees(shown, 'Allow that on this machine?'));
+  const { consented } = readLedger(project);
+  const isSettled = commands.every(({ command }) => consented.includes(command));
+  const consents =
+    commands.length > 0 && (isSettled ? said.push(shown) > 0 : await agrees(shown, 'Allow that on this machine?'));
   if (commands.length === 0)
     said.push(
       'No check commands were found, so checks will show as skipped. Set them under "scripts", and run "wogi init" again.',
@@ -82,7 +85,9 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   };
   updateFile(project, join(project.root, '.workflow', SCHEMA_FILE), () => `${JSON.stringify(schema, null, 2)}\n`);
   updateLedger(project, (draft) =>
-    Object.assign(draft, { consented: consents ? commands.map(({ command }) => command) : [] }),
+    Object.assign(draft, {
+      consented: commands.map(({ command }) => command).filter((command) => consents || consented.includes(command)),
+    }),
   );
   said.push(`${isNew ? 'Wrote' : 'Kept'} ${showPath(project, path)}. The workflow is on from the next start of wogi.`);
   return { data: { mode: 'workflow', config: path, scripts, consent: consents, backup }, text: said.join('\n') };

@@ -8,6 +8,8 @@ import { editJson, updateFile } from '../../state/files/shared.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { WOGIFLOW_HOOK } from '../../state/project/mode.js';
+import { clip } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
 
 export interface Step {
   file: string;
@@ -16,8 +18,12 @@ export interface Step {
   text: string | undefined;
 }
 
-const ITS_COMMANDS = /\/wogi-[a-z]|\bwogi ?flow\b|scripts\/flow\b|`flow [a-z]/i;
-const NOTE = "Work in this project runs as tasks through wogi's tools, which say what to do at each step.";
+const ITS_COMMANDS = /\/wogi-[a-z]|\bwogi ?flow\b|scripts\/flow(?![\w.-])|`flow [a-z]/i;
+/** A line that lists a command or says to use one. Any other that mentions one may be a rule of the person's, and stays. */
+const DIRECTS =
+  /^\W*(\/wogi-|(scripts\/)?flow )|\b(run|use|invoke|call|through|via)\W+(\/wogi-|(scripts\/)?flow |wogi ?flow)/i;
+const NOTE =
+  "Work in this project runs as tasks through wogi's tools, which say what to do at each step. WogiFlow's hooks, scripts and commands are gone, except /wogi-start.";
 
 /** What taking a project over from WogiFlow changes. Its tasks, logs, maps and rules in `.workflow/` stay as they are. */
 export function planTakeOver({ root }: Project): Step[] {
@@ -36,19 +42,21 @@ export function planTakeOver({ root }: Project): Step[] {
     .map((name) => join('.claude/docs/phases', name))
     .filter((file) => file.endsWith('.md') && ITS_COMMANDS.test(read(file) ?? ''));
   const memory = read('CLAUDE.md');
-  const kept = memory
-    ?.split('\n')
-    .filter((line) => !ITS_COMMANDS.test(line))
-    .join('\n');
+  const goes = (line: string): boolean => ITS_COMMANDS.test(line) && DIRECTS.test(line);
+  const lines = memory?.split('\n') ?? [];
+  const [kept, gone] = [lines.filter((line) => !goes(line)).join('\n'), lines.filter(goes)];
   return [
     ...settings,
     ...[...commands, ...phases].map((file) => ({ file, does: 'remove', text: undefined })),
-    ...(kept !== memory
+    ...(ITS_COMMANDS.test(memory ?? '')
       ? [
           {
             file: 'CLAUDE.md',
-            does: "remove the lines that name WogiFlow's commands",
-            text: `${kept?.trim()}\n\n${NOTE}\n`.trimStart(),
+            does: [
+              'say that wogi has taken over, and remove:',
+              ...gone.map((line) => `      ${clip(oneLine(line), 100)}`),
+            ].join('\n'),
+            text: `${kept.trim()}\n\n${NOTE}\n`.trimStart(),
           },
         ]
       : []),

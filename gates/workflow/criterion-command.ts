@@ -1,3 +1,5 @@
+import type { Project } from '../../state/project/locate.js';
+import { shellQuote } from '../../state/text/phrases.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 
 /** Programs that compile, lint, look for a file, or do nothing. */
@@ -21,5 +23,13 @@ export function whyNoProof(
     /(\|\||;|\n)\s*(true|:|exit 0|echo\b[^;&|]*)\s*$|(?<!\|)\|\s*(tail|head|cat|tee)\b[^|&;]*$|[^&]&\s*$/.test(
       command,
     ) && !command.includes('pipefail');
-  return hidesOutcome ? 'it ends in a way that succeeds even when the test fails' : undefined;
+  const onlyReports = /\b(fi|done|esac)\s*$/.test(command) && !/\b(exit [1-9$]|false)/.test(command);
+  const matchesEither = /\|\s*e?grep\b(?=[^|&;]*pass)(?=.*fail)/i.test(command);
+  return hidesOutcome || onlyReports || matchesEither
+    ? 'it ends in a way that succeeds even when the test fails'
+    : undefined;
 }
+
+/** A command as the agent has to type it, when wogi was started in a subfolder. */
+export const fromRoot = ({ root, cwd }: Project, command: string): string =>
+  root === cwd ? command : `cd ${shellQuote(root)} && ${command}`;

@@ -1,6 +1,7 @@
 import { list } from '../../state/text/phrases.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 import type { Gate } from '../gate.js';
+import { fromRoot } from './criterion-command.js';
 import { editsOf, workflowGate } from './work.js';
 
 export const deploys = (effects: readonly Effect[], prefixes: readonly string[]): boolean =>
@@ -22,6 +23,6 @@ export const deploy: Gate = workflowGate({ id: 'deploy' }, (facts, work) => {
   return {
     decision: 'deny',
     reason: 'The code as it stands has no fresh proof.',
-    next: `Run exactly ${list(unproved.map((command) => `\`${command}\``))}, each by itself, and deploy once they pass.`,
+    next: `Run exactly ${list(unproved.map((command) => `\`${fromRoot(facts.project, command)}\``))}, each by itself, and deploy once they pass.`,
   };
 });

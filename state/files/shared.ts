@@ -1,4 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { isUtf8 } from 'node:buffer';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { applyEdits, type JSONPath, modify } from 'jsonc-parser';
 import { lockSync } from 'proper-lockfile';
@@ -27,6 +28,8 @@ export function updateFile(project: Project, path: string, change: (text: string
     if (text === before) return;
     makePrivateFolder(dirname(markPath(project, path)));
     writeFileSync(markPath(project, path), shortHash(text));
+    // A legacy code page is only guessed at, so its bytes are kept beside the UTF-8 that replaces them.
+    if (before !== undefined && !isUtf8(readFileSync(path))) copyFileSync(path, `${path}.before-utf8`);
     writeFileAtomic.sync(path, text);
   } finally {
     release();

@@ -28,6 +28,8 @@ const progress = z.object({
   /** The check commands when it began, and the criteria that were in a spec of its and no longer are. */
   scripts: z.string().optional(),
   withdrawn: texts,
+  /** Those of them that went after a failure. They wait for a person's word. */
+  forfeited: texts,
   /** A person's words that its agent has yet to hear. */
   unheard: texts,
 });

@@ -28,11 +28,12 @@ export function writeLogEntry(project: Project, task: Task, fields: Record<strin
       entries.splice(index, 0, `${head}\n**Request**: "${maskSecrets(oneLine(task.title))}"`);
     }
     entries[index] = Object.entries(fields).reduce((entry, [name, value]) => {
-      const [line, old] = [
-        `**${name}**: ${maskSecrets(oneLine(value ?? ''))}`,
-        new RegExp(`^\\*\\*${name}\\*\\*:.*$`, 'm'),
-      ];
-      return !value ? entry : old.test(entry) ? entry.replace(old, () => line) : `${entry.trimEnd()}\n${line}`;
+      const old = new RegExp(`^\\*\\*${name}\\*\\*: *(.*)$`, 'm');
+      const [earlier = '', text] = [old.exec(entry)?.[1], maskSecrets(oneLine(value ?? ''))];
+      // A result or a list of files may be a person's, and is added to. The other fields are wogi's own.
+      const isKept = /^(Result|Files)$/.test(name) && !earlier.startsWith('In progress:') && !text.includes(earlier);
+      const line = `**${name}**: ${isKept ? `${earlier}; ` : ''}${text}`;
+      return !text ? entry : old.test(entry) ? entry.replace(old, () => line) : `${entry.trimEnd()}\n${line}`;
     }, entries[index] ?? '');
     return `${entries
       .map((entry) => entry.trimEnd())

@@ -104,9 +104,21 @@ function criteriaIn(section: string): Criterion[] {
 
 const pathsIn = (section: string): string[] =>
   section.split('\n').flatMap((line) => {
-    const [, quoted, bare] =
-      /^\s*(?:[-*|]|\d+\.) +(?:\[[ xX]\] +)?(?:[^`]*`([^`]+)`|([\w@.*/\\-]*[./\\][\w*/\\.-]*))/.exec(line) ?? [];
-    return (quoted ?? bare)?.replaceAll('\\', '/').replace(/^\.\//, '') ?? [];
+    const item = /^\s*(?:[-*|]|\d+\.) +(?:\[[ xX]\] +)?(.*)/.exec(line)?.[1] ?? '';
+    // In a sentence, a name in backticks may as well be a function's.
+    const words = [
+      ...(item.match(/(?<=`)[^`\s]+(?=`)/g) ?? []),
+      ...item.split(/[\s,;()`]+|\*\*(?![/.])/).map((word) => word.replace(/[.:]+$/, '')),
+    ];
+    const path =
+      /^`([^`]+)`$/.exec(item)?.[1] ??
+      words.find(
+        (word) =>
+          /^[\w@.*/\\[\]-]+$/.test(word) &&
+          /[/\\]|\.[a-z]\w{0,5}$/.test(word) &&
+          !/^(e\.g|i\.e|and\/or|n\/a)$/i.test(word),
+      );
+    return path?.replaceAll('\\', '/').replace(/^\.\//, '') ?? [];
   });
 
 /** wogi's part of the file lies between two marks. What a person wrote around it stays, and binds the agent too. */

@@ -18,6 +18,8 @@ export class Driver {
   isRouted = true;
   /** Without its tools the agent could not satisfy a gate, so none is held until claude has connected to them. */
   hasTools = false;
+  /** The person has asked for something since the task began. Otherwise a new task would only be a way round this one. */
+  mayPark = false;
   readonly asked = new Set<string>();
   private fault: string | undefined;
   private taskId: string | undefined;
@@ -79,6 +81,7 @@ export class Driver {
     const { project, settings } = this.session;
     const task = claimTask(project, id, this.session.id, settings);
     const parked = this.taskId !== task.id ? this.taskId : undefined;
+    this.mayPark = false;
     if (parked) parkTask(project, parked);
     this.switchTo(task.id);
     this.refresh();

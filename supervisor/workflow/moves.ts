@@ -83,7 +83,11 @@ export class Moves {
     driver.update((draft) => {
       if (keepsApproval) draft.approved = spec.hash;
       if (phase.needs.includes('spec')) draft.phase = path[path.indexOf(phase) + 1]?.id;
-      else if (!phase.needs.includes('approval')) draft.withdrawn.push(...withdrawn.map(({ text }) => text));
+      // What the person rejected, or will be shown again for approval, is not withdrawn behind their back.
+      const isSeen = path.some(({ needs }) => needs.includes('approval'));
+      const gone = isSeen ? [] : withdrawn.map(({ text }) => text);
+      draft.withdrawn.push(...gone);
+      if (draft.strikes > 0) draft.forfeited.push(...gone);
       draft.remedies.push('spec');
     });
     if (driver.require().lacks.includes('spec'))
@@ -117,7 +121,7 @@ export class Moves {
     this.advance(path.at(-1)?.id ?? '');
     const [flags, unverified, files] = [
       this.flags(standing),
-      prover.unverifiable(spec.criteria),
+      [...new Set([...prover.unverifiable(spec.criteria), ...progress.forfeited])],
       Object.keys(progress.changed),
     ];
     addToMap(

@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import { runChain, toVerdict } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
-import type { Effect } from '../../gates/effects/effect.js';
+import { type Effect, ofKind } from '../../gates/effects/effect.js';
 import type { Facts } from '../../gates/gate.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
 import { isAboutProject, routeOf } from '../../gates/prompts/prompt-route.js';
@@ -63,6 +63,7 @@ export class Observer {
       earlierReads: this.turn.reads,
     };
     driver.isRouted = route !== undefined;
+    driver.mayPark ||= route?.as !== 'follow-up';
     const words =
       route?.as === 'task'
         ? this.startNamed(route.id)
@@ -109,8 +110,10 @@ export class Observer {
   onChanges({ id, root, changes = [] }: Checkpoint, facts: Facts): string[] {
     const { driver } = this;
     const { session } = driver;
-    const isGits =
-      facts.effects.some((effect) => effect.kind === 'git' && effect.action === 'move-tree') || isMerging(root);
+    // Where git moved the tree, only what the call plainly changed besides is the task's.
+    const isMoved = facts.effects.some((effect) => effect.kind === 'git' && effect.action === 'move-tree');
+    const isOwn = (path: string): boolean =>
+      !isMoved || ofKind(facts.effects, 'write', 'delete').some((effect) => isWithin(path, effect.path));
     const own = changes.flatMap(({ path, before, after, private: isIgnored }) => {
       const [absolute, name] = [
         join(root, fromBytes(path)),
@@ -121,9 +124,9 @@ export class Observer {
         !isWithin(name, '.workflow') &&
         !isIgnored &&
         (before?.blob ?? after?.blob);
-      return isWork ? [{ name, before: before?.blob, after: after?.blob }] : [];
+      return isWork && isOwn(absolute) ? [{ name, before: before?.blob, after: after?.blob }] : [];
     });
-    if (!driver.isOn || !facts.work || isGits || own.length === 0) return [];
+    if (!driver.isOn || !facts.work || isMerging(root) || own.length === 0) return [];
     if (driver.standing && driver.standing.id === facts.work.task?.id) {
       driver.update((draft) => {
         for (const { name, before, after } of own) {

@@ -1,9 +1,10 @@
+import { resolve } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { shellEffects } from '../../gates/effects/shell/walk.js';
-import { whyNoProof } from '../../gates/workflow/criterion-command.js';
+import { fromRoot, whyNoProof } from '../../gates/workflow/criterion-command.js';
 import type { ScriptName } from '../../state/config/workflow-config.js';
 import { field } from '../../state/files/fields.js';
-import { realPath } from '../../state/files/paths.js';
+import { isWithin, realPath } from '../../state/files/paths.js';
 import type { Environment } from '../../state/project/locate.js';
 import type { CheckState } from '../../state/project/position.js';
 import { list } from '../../state/text/phrases.js';
@@ -91,11 +92,19 @@ export class Prover {
   /** Takes the outcome of a command that the agent ran from its hook. PostToolUse alone does not mean that it exited 0. */
   async observe(payload: PostTool, cwd: string, criteria: Criterion[]): Promise<void> {
     const { project, settings } = this.session;
-    const command = String(payload.tool_input.command).trim();
-    const isWanted = [...Object.values(settings.scripts), ...criteria.map((criterion) => criterion.command)].includes(
-      command,
-    );
-    if (payload.tool_name !== 'Bash' || !isWanted || realPath(cwd) !== project.root) return;
+    const typed = String(payload.tool_input.command).trim();
+    // Claude cannot stay above the folder that it was started in, so from there a command reaches the root by `cd`.
+    const [, folder, rest = ''] = /^cd +('[^']*'|"[^"$`]*"|[^\s;&|$`]+) *&& *(.*)$/s.exec(typed) ?? [];
+    const ran = [
+      { command: typed, where: cwd },
+      ...(folder ? [{ command: rest, where: resolve(cwd, folder.replace(/^['"]|['"]$/g, '')) }] : []),
+    ];
+    const isWanted = ({ command, where }: (typeof ran)[number]): boolean =>
+      Object.values(settings.scripts).includes(command)
+        ? realPath(where) === project.root
+        : criteria.some((criterion) => criterion.command === command) && isWithin(realPath(where), project.root);
+    const command = payload.tool_name === 'Bash' ? ran.find(isWanted)?.command : undefined;
+    if (command === undefined) return;
     const marked = (name: string): boolean => Boolean(field(payload.tool_response, name));
     if (marked('backgroundTaskId') || marked('interrupted')) return;
     this.record(
@@ -116,7 +125,7 @@ export class Prover {
       return { state: 'failed', command: script, detail: `${quoted(failed)} failed when you last ran it.` };
     return {
       state: 'missing',
-      detail: `Run exactly ${quoted(commands)} with Bash, each by itself, in the foreground, from ${this.session.project.root}. It has not passed on the code as it is now.`,
+      detail: `Run exactly ${quoted(commands.map((command) => fromRoot(this.session.project, command)))} with Bash, each by itself, in the foreground, from the project's root. It has not passed on the code as it is now. A file that a command writes counts as a change, unless git ignores it.`,
     };
   }
 

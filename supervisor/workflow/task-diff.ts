@@ -35,10 +35,14 @@ const SKIPS =
   /\b(?:it|test|describe|t)\.(?:skip|only|todo|Skip\w*)\b|\bx(?:it|describe)\(|\bskip: *true|mark\.(?:skip|xfail)|unittest\.skip|#\[ignore/g;
 const CHECK_FILE = /(^|\/)(Makefile|(vitest|jest|playwright|eslint)\.config\.\w+|pytest\.ini|tox\.ini|\.mocharc\.\w+)$/;
 
+/** A test that is commented out is gone. */
+const occurrences = (pattern: RegExp, text: string): number =>
+  text.replace(/^\s*\/\*[\s\S]*?\*\/|^\s*(\/\/|#(?!\[)).*$/gm, '').match(pattern)?.length ?? 0;
+
 /** What a task did that makes its checks easier to pass. */
 export function flagsOf(diff: FileDiff[]): string[] {
   const growth = (pattern: RegExp, { before = '', after = '' }: FileDiff): number =>
-    (after.match(pattern)?.length ?? 0) - (before.match(pattern)?.length ?? 0);
+    occurrences(pattern, after) - occurrences(pattern, before);
   const scriptsIn = (text = '{}'): string =>
     JSON.stringify(
       Object.entries(attempt(() => JSON.parse(text).scripts) ?? {}).filter(([name]) =>

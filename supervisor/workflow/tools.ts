@@ -88,13 +88,24 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       async (input) => {
         if (!input.id && !(input.title && input.level))
           throw new UserError('Give an id, or a title, a type and a level.');
+        const open = driver.standing;
+        const isAtStake =
+          open &&
+          (open.lacks.includes('approval') ||
+            open.progress.strikes > 0 ||
+            Object.keys(open.progress.changed).length > 0);
+        if (isAtStake && input.id?.toLowerCase() !== open.id.toLowerCase() && !driver.mayPark) {
+          throw new UserError(
+            `${open.id} is unfinished, and the person has not asked for other work. Finish it, or queue the new work with task_add.`,
+          );
+        }
         const task = input.id
           ? findTask(project, input.id)
           : addTask(project, { title: maskSecrets(input.title ?? ''), type: input.type, level: input.level });
         if (task.list === 'blocked' || task.stored.droppedAt)
           throw new UserError(`The person has set ${task.id} aside. Only they can start it again.`);
         const current = standingOf(project, task.id).level;
-        if (input.level && input.level > current && task.level)
+        if (input.level && input.level > current && (task.level || current < 'L2'))
           throw new UserError(`${task.id} is ${current}. Only the person can lower a level.`);
         const parked = driver.start(task.id);
         if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });

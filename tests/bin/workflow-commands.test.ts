@@ -34,7 +34,7 @@ test('init shows the checks, asks, and is safe to run twice', async () => {
   expect(JSON.parse(box.read('.workflow/wogi.schema.json')).properties.scripts.properties.test).toEqual({
     type: 'string',
   });
-  expect([(await box.json(['init', '--yes'])).consent, box.read(CONFIG)]).toEqual([true, written]);
+  expect([(await box.json(['init'])).consent, box.read(CONFIG)]).toEqual([true, written]);
 });
 
 test('init takes a WogiFlow project over, after a backup, and doctor lists the keys that are not used', async () => {
@@ -49,7 +49,7 @@ test('init takes a WogiFlow project over, after a backup, and doctor lists the k
       ...kept,
       '.claude/settings.json': { model: 'opus', hooks: { Stop: [{ hooks }] } },
       '.claude/commands/wogi-start.md': 'x',
-      'CLAUDE.md': 'Use tabs.\nAlways run /wogi-start.\n',
+      'CLAUDE.md': 'Use tabs, even inside /wogi-start.\nAlways run /wogi-start.\n',
     },
   });
   expect((await box.wogi(['init'])).exitCode).toBe(1);
@@ -59,7 +59,7 @@ test('init takes a WogiFlow project over, after a backup, and doctor lists the k
     hooks: { Stop: [{ hooks: [hooks[1]] }] },
   });
   expect([box.read('CLAUDE.md'), box.read('.claude/commands/wogi-start.md')]).toEqual([
-    expect.stringMatching(/^Use tabs\.\n\nWork/),
+    expect.stringMatching(/^Use tabs, even inside \/wogi-start\.\n\nWork/),
     undefined,
   ]);
   expect(box.sh(`cat ${backup}/CLAUDE.md ${backup}/.claude/commands/*`)).toContain('/wogi-start');
@@ -98,7 +98,7 @@ test('twelve adds at once give twelve tasks, and past ten the finished ones are 
 
 test("a person's spec stays, and binds the agent's; the log keeps its order", () => {
   const own =
-    '# A\n\n## Acceptance Criteria\n### Scenario 1\nGiven a cart\n\n## Boundaries (DO NOT MODIFY)\n- src/pay.ts\n';
+    '# A\n\n## Acceptance Criteria\n### Scenario 1\nGiven a cart\n\n## Files to Change\n- Update `answer` in src/app.js.\n\n## Boundaries (DO NOT MODIFY)\n- src/pay.ts\n';
   const box = sandbox({
     files: {
       [QUEUE]: { ready: [{ id: 'a', specPath: 'C:\\else\\.workflow\\specs\\s.md' }] },
@@ -114,10 +114,11 @@ test("a person's spec stays, and binds the agent's; the log keeps its order", ()
   });
   expect(readSpec(box.located, task)).toMatchObject({
     text: expect.stringContaining(own),
-    files: ['a.ts'],
+    files: ['src/app.js', 'a.ts'],
     boundaries: ['src/pay.ts'],
     criteria: [{ command: 'run `x`' }],
   });
-  writeLogEntry(box.located, task, { Result: 'ok' });
+  for (const Result of ['Ticket 8841', 'ok']) writeLogEntry(box.located, task, { Result });
+  expect(box.read('.workflow/state/request-log.md')).toContain('**Result**: Ticket 8841; ok');
   expect(box.read('.workflow/state/request-log.md').match(/R-\d+/g)).toEqual(['R-010', 'R-009', 'R-008']);
 });

@@ -246,3 +246,33 @@ test('a deploy needs fresh proof, and a question is answered by command', async 
     { answered: true, answer: 'Blue' },
   ]);
 });
+
+test('a failing criterion cannot be shed: not by a new task, a lower level or a new spec', async () => {
+  const box = await project({ [QUEUE]: { ready: [{ id: 'story', type: 'story' }] } });
+  const told = await box.play([
+    wogi('task_start', { id: 'story', level: 'L3' }),
+    start('L2', 'fix'),
+    READ,
+    spec([{ text: 'It is 42', command: PROOF }]),
+    bash(PROOF),
+    DONE,
+    start('L3', 'fix'),
+    wogi('phase_set', { phase: 'exploring' }),
+    spec([]),
+    DONE,
+  ]);
+  expect(told[0]).toContain('Only the person can lower');
+  expect(told[6]).toContain('is unfinished');
+  expect(told[9]).toMatch(/implemented, unverified[\s\S]*withdrew the criterion/);
+});
+
+test('from a subfolder, a criterion is proved from the root; a test that is commented out is flagged', async () => {
+  const box = await project({ 'a.test.js': "test('a');\n" });
+  const fix = bash(`cd ${box.project} && sed -i s/41/42/ src/app.js && sed -i 's|^|// |' a.test.js`);
+  const told = await box.play(
+    [start('L3'), spec([{ text: 'It is 42', command: PROOF }]), fix, DONE, bash(`cd ${box.project} && ${PROOF}`), DONE],
+    { cwd: box.path('src') },
+  );
+  expect(told[3]).toContain(`Run exactly \`cd ${box.project} && ${PROOF}\``);
+  expect(told[5]).toMatch(/is done[\s\S]*removed tests from a\.test\.js/);
+});

@@ -2,11 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
+import { attempt } from '../../state/files/paths.js';
 import { locateProject } from '../../state/project/locate.js';
 import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../supervisor/offline/scratch.js';
 import { startScriptedModel } from '../../supervisor/offline/scripted-model.js';
+import { isAlive } from '../../supervisor/session/processes.js';
+import { allSessions } from '../../supervisor/session/registry.js';
 import { CLAUDE, casePath, WOGI } from './repo.js';
-import { VirtualTerminal } from './virtual-terminal.js';
+import { until, VirtualTerminal } from './virtual-terminal.js';
 
 export const BYPASS = ['--permission-mode', 'bypassPermissions'];
 export const REVIEW = '.workflow/state/last-review.json';
@@ -143,9 +146,12 @@ export class Sandbox {
   }
 
   async close() {
+    const sessions = this.terminals.length > 0 ? allSessions(this.located) : [];
     await Promise.all(this.terminals.map((terminal) => terminal.close()));
+    // A wogi that a shell started outlives that shell by a moment.
+    await until(() => sessions.every(({ pid, claudePid }) => !isAlive(pid) && !isAlive(claudePid)));
     await this.model?.close();
-    rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
+    await until(() => attempt(() => rmSync(this.root, { recursive: true, force: true }) ?? true));
   }
 }
 

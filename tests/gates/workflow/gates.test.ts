@@ -209,6 +209,9 @@ test.each([
   ['node --check a.js', false],
   ['npm test || true', false],
   ['npm test | tail -5', false],
+  ['if node t.js; then echo PASS; else echo FAIL; fi', false],
+  ['node t.js | grep -E "pass|fail"', false],
+  ['node cli.js | grep -q hello', true],
   ['node test.js', true],
   ['npm run build && node dist/check.js', true],
 ])('%s can prove a criterion: %s', (command, proves) =>

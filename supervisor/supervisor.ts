@@ -31,7 +31,8 @@ import { serveHooks } from './sockets/hook-server.js';
 import { type Waiting, waitingFor } from './workflow/desk.js';
 import { startWorkflow } from './workflow/workflow.js';
 
-const TICK_MS = 500;
+/** Each hook looks at the files too, so this only sets how soon an idle session notices a change. */
+const TICK_MS = 1000;
 const WARM_UP_MS = 1000;
 
 /** Wires the parts of one launch together. A face reads `session`, and steers through the methods here. */
@@ -95,7 +96,6 @@ export class Supervisor {
       ? (): void => this.tolerate('workflow', () => workflow.driver.sync())
       : watchPosition(session);
     const isWaiting = (): boolean => this.reported === 'waiting';
-    let ticks = 0;
     const tick = (): void => {
       checkPosition();
       if (!workflow && !launch.gatesOff)
@@ -107,7 +107,7 @@ export class Supervisor {
         'session',
         () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
       );
-      if (isWaiting() && ticks++ % 2 === 1)
+      if (isWaiting())
         parts.checkpointer.renew(isWaiting).catch((error) => session.condition('checkpoints', messageOf(error)));
       parts.guard.inspect().catch((error) => session.condition('protected-state', messageOf(error)));
     };

@@ -177,7 +177,8 @@ export async function idle() {
   const box = await new Sandbox().serve({ go: [bash('touch a'), { say: 'Over.' }] });
   const started = probe(box, [process.execPath, WOGI, ...BYPASS, 'go']);
   await started.timed('', 'Over.');
-  await sleep(15_000);
+  // V8 collects once, for about 0.2 s, some 25 s after the last activity. This measures what follows.
+  await sleep(40_000);
   const claude = Number(box.sh(`pgrep -P ${started.pid} claude`));
   const before = [started.pid, claude].map(cpuMs);
   await sleep(20_000);

@@ -19,6 +19,13 @@ export const deploy: Gate = workflowGate({ id: 'deploy' }, (facts, work) => {
       reason: 'This call changes the code that it deploys.',
       next: 'Make the change, run the checks, and deploy in a call of its own.',
     };
+  const { lint, typecheck, test } = facts.settings.scripts;
+  if (!lint && !typecheck && !test)
+    return {
+      decision: 'ask',
+      reason: 'No check is configured, so nothing can prove this code.',
+      next: 'Deploy only with the word of the person.',
+    };
   if (unproved.length === 0) return undefined;
   return {
     decision: 'deny',

@@ -14,7 +14,7 @@ import { sandbox } from '../../support/test-sandbox.js';
 const box = new Sandbox({
   fixture: true,
   files: {
-    '.workflow/config.json': { deployGate: { commands: ['vercel deploy'] } },
+    '.workflow/config.json': { scripts: { test: 'npm test' }, deployGate: { commands: ['vercel deploy'] } },
     'torn.js': '<<<<<<< a\n=======\n>>>>>>> b\n',
   },
 });
@@ -217,3 +217,8 @@ test.each([
 ])('%s can prove a criterion: %s', (command, proves) =>
   expect(whyNoProof(command, effectsIn(box, command), []) === undefined).toBe(proves),
 );
+
+test('a deploy asks when no check is configured', async () => {
+  const bare = sandbox({ files: { '.workflow/config.json': { deployGate: { commands: ['./ship.sh'] } } } });
+  expect((await judge(bare, './ship.sh', { work: work({}) })).decision).toBe('ask');
+});

@@ -4,6 +4,9 @@ import { COMMANDS, type Command } from './commands/table.js';
 export const OWN_FLAGS: Record<string, [value: string, does: string]> = {
   accept: ['LIST', `Answer these consent dialogs: ${CONSENTS.join(',')}`],
   plain: ['', 'No panes and no keys: claude as it is, with the gates on'],
+  headless: ['', 'Work the queue, and the prompt, unattended and with no terminal'],
+  json: ['', 'With --headless: print one event a line'],
+  'no-wogi-restart': ['', 'Never restart claude unasked'],
 };
 
 const columns = (rows: string[][]): string =>
@@ -21,6 +24,7 @@ export const commandHelp = (name: string, command: Command): string =>
 export const mainHelp =
   (): string => `Usage: wogi [claude's arguments]     Claude Code, with side panes, gates and checkpoints
        wogi -p [claude's arguments]  claude -p, with the gates on
+       wogi --headless [prompt]      An autonomous run, for containers and CI
        wogi COMMAND [--json]         One of the commands below; each takes --help
        wogi -- [claude's arguments]  For a name that both have, as in "wogi -- doctor"
 

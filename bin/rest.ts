@@ -8,6 +8,8 @@ export const rest = {
   runCommand: async (name: CommandName, args: string[], packageRoot: string): Promise<number> =>
     (await import('./commands/run.js')).runCommand(name, args, packageRoot),
   runPrint: async (request: LaunchRequest): Promise<number> => (await import('./run/print.js')).runPrint(request),
+  runHeadless: async (request: LaunchRequest, asJson: boolean): Promise<number> =>
+    (await import('./run/headless.js')).runHeadless(request, asJson),
   attach: async (started: Started, options: AttachOptions): Promise<number> =>
     (await import('./run/attach.js')).attach(started, options),
   warmUp: async (): Promise<void> => (await import('./warm-up.js')).warmUp(),

@@ -12,25 +12,34 @@ export interface GitOptions {
   signal?: AbortSignal;
   /** Exit codes, besides 0, that are an answer rather than a fault. */
   accept?: readonly number[];
+  /** For a commit, which passes the repository's hooks as the person's own would. */
+  runsHooks?: boolean;
 }
 
 /** Runs git with no hooks, no prompts and no locks of its own choosing. */
-export async function git(args: string[], { cwd, env, input, signal, accept = [] }: GitOptions): Promise<string> {
+export async function git(
+  args: string[],
+  { cwd, env, input, signal, accept = [], runsHooks }: GitOptions,
+): Promise<string> {
   // Variables such as GIT_DIR, set for the person's own shell, would point these calls at the wrong repository.
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH)/.test(name),
+    ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
   );
-  const result = await execa('git', ['-c', 'core.hooksPath=/dev/null', '-c', 'core.fsmonitor=false', ...args], {
-    cwd,
-    env: { ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C', ...env },
-    extendEnv: false,
-    ...(input === undefined ? { stdin: 'ignore' } : { input: Buffer.from(input, 'latin1') }),
-    encoding: 'latin1',
-    cancelSignal: signal,
-    timeout: TIMEOUT_MS,
-    maxBuffer: 2 ** 28,
-    reject: false,
-  });
+  const result = await execa(
+    'git',
+    [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],
+    {
+      cwd,
+      env: { ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C', ...env },
+      extendEnv: false,
+      ...(input === undefined ? { stdin: 'ignore' } : { input: Buffer.from(input, 'latin1') }),
+      encoding: 'latin1',
+      cancelSignal: signal,
+      timeout: TIMEOUT_MS,
+      maxBuffer: 2 ** 28,
+      reject: false,
+    },
+  );
   if (!result.failed || accept.includes(result.exitCode ?? -1)) return result.stdout;
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
   const cause = result.timedOut ? `no answer in ${TIMEOUT_MS / 1000} s` : result.stderr.trim().split('\n').at(-1);

@@ -1,10 +1,14 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { startRequest } from '../state/autonomy/stored.js';
 import type { Consent } from '../state/config/launch-choices.js';
 import type { Settings } from '../state/config/settings.js';
 import { messageOf, UserError } from '../state/errors.js';
 import { takeStoredGrants } from '../state/review/grants.js';
+import type { StampedEvent } from '../state/session/events.js';
 import { pruneJournal } from '../state/session/journal.js';
+import { Autopilot } from './autonomy/autopilot.js';
+import { recover } from './autonomy/recovery.js';
 import { Checkpointer } from './checkpoints/checkpointer.js';
 import type { ListedCheckpoint } from './checkpoints/history.js';
 import type { Checkpoint } from './checkpoints/records.js';
@@ -13,6 +17,7 @@ import type { UndoPlan } from './checkpoints/undo.js';
 import { operands } from './claude/arguments.js';
 import type { Launch } from './claude/launch.js';
 import type { StatusReport } from './claude/screen-text.js';
+import type { ClaudeCommand, Seat } from './claude/seat.js';
 import { DialogAnswerer, type DialogTerminal } from './dialogs/answerer.js';
 import { type HookParts, HookRouter } from './hooks/router.js';
 import { ToolCalls } from './hooks/tool-calls.js';
@@ -20,8 +25,12 @@ import { TypedPrompts } from './hooks/typed-prompts.js';
 import { Watchdog } from './hooks/watchdog.js';
 import { FileGuard } from './protection/file-guard.js';
 import { RefKeeper } from './protection/ref-keeper.js';
+import { watchBoundaries } from './restart/boundaries.js';
+import { Handoff } from './restart/handoff.js';
+import { morningBriefing } from './restart/morning.js';
+import { Restarter } from './restart/restarter.js';
 import { type Decision, Decisions } from './session/decisions.js';
-import { NOT_A_PERSON, runsUnderClaude } from './session/processes.js';
+import { killStrays, NOT_A_PERSON, runsUnderClaude } from './session/processes.js';
 import { watchPosition } from './session/project-watch.js';
 import { allSessions, type Registration, register, registrationPath } from './session/registry.js';
 import { Session } from './session/session.js';
@@ -43,16 +52,20 @@ export class Supervisor {
   /** A wogi that the agent started has no person at its keyboard. */
   private readonly isNested: boolean;
   private readonly cleanUps: (() => unknown)[] = [];
+  private stopDialogs: (() => void) | undefined;
+  private hasBeenAtPrompt = false;
   private reported: StatusReport['status'] | undefined;
 
   constructor(
     private readonly launch: Launch,
     settings: Settings,
-    claudePid: number,
+    claudePid: number | undefined,
+    onEvent?: (event: StampedEvent) => void,
   ) {
     const { id, project, runDir } = launch;
     const session = new Session(id, project, settings, [project.stateHome, runDir]);
     this.session = session;
+    if (onEvent) session.subscribe(onEvent);
     this.registration = {
       id,
       pid: process.pid,
@@ -64,9 +77,9 @@ export class Supervisor {
     };
     session.emit({ type: 'session-started', pid: process.pid, cwd: project.cwd });
     session.adopt(settings);
-    this.isNested = this.tolerate('session', () => runsUnderClaude(process.pid, allSessions(project))) ?? false;
+    this.isNested = session.tolerate('session', () => runsUnderClaude(process.pid, allSessions(project))) ?? false;
     const decisions = new Decisions(session);
-    const stored = this.isNested ? [] : this.tolerate('deferral', () => takeStoredGrants(project, Date.now()));
+    const stored = this.isNested ? [] : session.tolerate('deferral', () => takeStoredGrants(project, Date.now()));
     for (const grant of stored ?? []) decisions.grant(grant, false);
     const checkpointer = new Checkpointer(session);
     const protections = {
@@ -76,12 +89,26 @@ export class Supervisor {
       refKeeper: new RefKeeper(session),
       workflow: launch.hasWorkflow ? startWorkflow(session, checkpointer, launch.childEnv) : undefined,
     };
+    const typed = new TypedPrompts();
+    const restarter = new Restarter(session, launch);
+    const vouchFor = (prompt: string): void => void (this.isNested || typed.submitted(prompt));
     this.parts = {
       ...protections,
+      restarter,
+      handoff: new Handoff(session, protections.workflow?.driver),
+      autopilot: new Autopilot({ session, restarter, checkpointer, args: launch.args, vouchFor }, protections.workflow),
       calls: new ToolCalls(session, protections, launch.env),
-      typed: new TypedPrompts(),
+      typed,
       watchdog: new Watchdog(session),
     };
+  }
+
+  get autopilot(): Autopilot {
+    return this.parts.autopilot;
+  }
+
+  get restarter(): Restarter {
+    return this.parts.restarter;
   }
 
   async start(): Promise<void> {
@@ -89,12 +116,18 @@ export class Supervisor {
     if (launch.gatesOff) session.emit({ type: 'gates-off', cause: launch.gatesOff });
     if (launch.todosOff) session.emit({ type: 'todos-unavailable', cause: launch.todosOff });
     if (launch.face === 'interactive') this.submitted(operands(launch.args).join(' '));
+    if (launch.face !== 'print')
+      await recover(session, parts.checkpointer.history).catch((error) =>
+        session.notice('warn', 'run', messageOf(error)),
+      );
     serveHooks(launch.hooks, new HookRouter(session, launch, parts));
     const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
     const { workflow } = parts;
     const checkPosition = workflow
-      ? (): void => this.tolerate('workflow', () => workflow.driver.sync())
+      ? (): void => session.tolerate('workflow', () => workflow.driver.sync())
       : watchPosition(session);
+    const checkBoundaries =
+      launch.face === 'print' ? undefined : watchBoundaries(session, parts.restarter, workflow?.driver);
     const isWaiting = (): boolean => this.reported === 'waiting';
     const tick = (): void => {
       checkPosition();
@@ -103,10 +136,16 @@ export class Supervisor {
           'workflow',
           session.settings.mode.name === 'workflow' ? 'The workflow begins with the next start of wogi.' : undefined,
         );
-      this.tolerate(
+      session.tolerate(
         'session',
         () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
       );
+      session.tolerate('run', () => {
+        if (session.state.status !== 'starting') session.meter.read();
+        parts.handoff.check();
+        parts.autopilot.tick();
+        checkBoundaries?.();
+      });
       if (isWaiting())
         parts.checkpointer.renew(isWaiting).catch((error) => session.condition('checkpoints', messageOf(error)));
       parts.guard.inspect().catch((error) => session.condition('protected-state', messageOf(error)));
@@ -120,7 +159,54 @@ export class Supervisor {
   watchDialogs(terminal: DialogTerminal, accepted: readonly Consent[]): void {
     const consents = [...accepted, ...this.session.settings.user.accept];
     const answerer = new DialogAnswerer(this.session, terminal, consents, () => this.atPrompt());
-    this.cleanUps.push(() => answerer.stop());
+    this.stopDialogs = () => answerer.stop();
+  }
+
+  /** A face has started a claude, and lends its place before it. */
+  claudeStarted(claudePid: number | undefined, seat: Seat): void {
+    const { session, registration, restarter } = this;
+    restarter.seat = seat;
+    this.reported = undefined;
+    if (claudePid === registration.claudePid) return;
+    registration.claudePid = claudePid;
+    session.tolerate('session', () => register(session.project, registration));
+    restarter.started();
+  }
+
+  /** Returns what starts the next claude, if one is to follow. */
+  async claudeEnded(exitCode: number): Promise<ClaudeCommand | undefined> {
+    const { session, parts, restarter } = this;
+    this.stopDialogs?.();
+    const next = await restarter.after(exitCode, async (hasCrashed) => {
+      // A killed claude leaves its shells running, where no hook would see what they change.
+      if (hasCrashed && session.state.run) killStrays(session.id);
+      await parts.calls.abandon(() => true);
+      await parts.checkpointer.settled();
+      parts.guard.keepJobs([]);
+    });
+    if (restarter.refusal)
+      parts.autopilot.run?.fail(`claude ended with exit code ${exitCode}, and ${restarter.refusal}.`);
+    return next;
+  }
+
+  /** The keys. Each returns what was done, in words for the person. */
+  toggleAutonomy(): string {
+    if (this.isNested) throw new UserError(NOT_A_PERSON);
+    return this.session.isUnattended ? this.autopilot.pause('key') : this.autopilot.resume('key');
+  }
+
+  restart(): string {
+    this.restarter.request({ cause: 'key' });
+    return this.session.state.conditions.restart ?? 'Restarting with a handoff.';
+  }
+
+  /** wogi is about to end: no claude follows the one that runs, and a run leaves a handoff. */
+  interrupt(): void {
+    const { session, parts, restarter } = this;
+    restarter.close();
+    if (!parts.autopilot.run) return;
+    session.holds.set('pause', { reason: 'wogi is ending.', holdsSubagents: true });
+    session.tolerate('handoff', () => parts.handoff.save());
   }
 
   /** What claude says of its own state, on its terminal. */
@@ -136,6 +222,11 @@ export class Supervisor {
   submitted(...views: string[]): void {
     this.parts.watchdog.submitted(views);
     if (!this.isNested) this.parts.typed.submitted(...views);
+    this.parts.autopilot.submitted(views);
+  }
+
+  wogiSubmitted(prompt: string): void {
+    this.parts.watchdog.submitted([prompt]);
   }
 
   /** The next prompt is the person's, though wogi cannot see it go in: `-p` reads it straight from standard input. */
@@ -172,23 +263,41 @@ export class Supervisor {
 
   async stop(exitCode: number): Promise<void> {
     const { session, parts } = this;
+    this.stopDialogs?.();
+    this.interrupt();
     await parts.calls.abandon(() => true);
+    parts.autopilot.run?.end({ endReason: 'user-interrupt', detail: 'wogi was ended.', exitCode: exitCode || 130 });
     for (const cleanUp of this.cleanUps) await cleanUp();
     await parts.checkpointer.stop();
     session.emit({ type: 'session-ended', exitCode });
-    this.tolerate('session', () => rmSync(registrationPath(session.project, session.id), { force: true }));
+    session.tolerate('session', () => rmSync(registrationPath(session.project, session.id), { force: true }));
   }
 
   /** Housekeeping waits until claude has its prompt up, so that it delays nothing. */
   private atPrompt(): void {
     const { session, parts } = this;
     if (session.state.status === 'starting') session.emit({ type: 'claude-status', status: 'idle' });
-    parts.watchdog.started();
+    if (this.launch.face === 'interactive') parts.watchdog.started();
+    if (this.hasBeenAtPrompt) return;
+    this.hasBeenAtPrompt = true;
     const timer = setTimeout(() => {
+      if (this.launch.face === 'interactive')
+        this.greet().catch((error) => session.notice('warn', 'briefing', messageOf(error)));
       parts.checkpointer.warmUp();
-      this.tolerate('pruning', () => pruneJournal(session.project));
+      session.tolerate('pruning', () => pruneJournal(session.project));
     }, WARM_UP_MS).unref();
     this.cleanUps.push(() => clearTimeout(timer));
+  }
+
+  /** Takes up a `wogi resume` that came while no wogi ran, or else shows the briefing. */
+  private async greet(): Promise<void> {
+    const { session, parts } = this;
+    const request = this.isNested ? undefined : startRequest.read(session.project);
+    if (request) startRequest.clear(session.project);
+    if (request && request.until > Date.now()) return void parts.autopilot.resume('command');
+    const briefing = await morningBriefing(session, parts.workflow?.driver);
+    if (!session.state.run && session.state.status !== 'working' && session.state.isAnswered === undefined)
+      session.emit({ type: 'briefing', parts: briefing });
   }
 
   private obey(command: Command, caller: number | undefined): unknown {
@@ -207,25 +316,14 @@ export class Supervisor {
       this.parts.workflow.driver.start(command.id);
       return this.session.tell(`The person has started ${command.id}. Work on that now.`);
     }
-    return command.type === 'decide'
-      ? this.parts.decisions.decide(command.decision, 'command')
-      : this.undone(command.files);
+    if (command.type === 'decide') return this.parts.decisions.decide(command.decision, 'command');
+    if (command.type === 'undone') return this.undone(command.files);
+    if (this.launch.face === 'print') throw new UserError('That wogi runs with -p, which has no autonomous mode.');
+    return this.autopilot[command.type]('command');
   }
 
   private undone(files: readonly string[]): void {
     this.parts.guard.acceptAll();
     this.session.tell(undoMessage(files));
-  }
-
-  /** A fault in housekeeping is shown, and does not end the session. */
-  private tolerate<T>(topic: string, step: () => T): T | undefined {
-    try {
-      const result = step();
-      this.session.condition(topic, undefined);
-      return result;
-    } catch (error) {
-      this.session.condition(topic, messageOf(error));
-      return undefined;
-    }
   }
 }

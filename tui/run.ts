@@ -1,20 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { describeSummary } from '../state/autonomy/summary.js';
 import type { Consent } from '../state/config/launch-choices.js';
 import type { Settings } from '../state/config/settings.js';
+import { printable } from '../state/text/printable.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
 import type { Launch } from '../supervisor/claude/launch.js';
-import type { PtyChild, Size } from '../supervisor/claude/pty.js';
+import { PtyChild, type Size } from '../supervisor/claude/pty.js';
 import { draftOn, saysSuspended } from '../supervisor/claude/screen-text.js';
+import type { ClaudeCommand } from '../supervisor/claude/seat.js';
+import type { DialogTerminal } from '../supervisor/dialogs/answerer.js';
 import { Supervisor } from '../supervisor/supervisor.js';
 import type { Face, Stage } from './faces/face.js';
 import { PanesFace } from './faces/panes.js';
 import { PlainFace } from './faces/plain.js';
 import { Host } from './host/host.js';
+import { paneEnvironment } from './host/identity.js';
 import { InputDecoder, type Token } from './input/decoder.js';
 import type { Bindings } from './input/key-table.js';
 import { type Key, parseKey } from './input/keys.js';
 import { TypedLine } from './input/typed-line.js';
 import { Pane } from './pane/pane.js';
+import { TerminalSeat } from './seat.js';
 
 export interface TerminalOptions {
   /** The size that claude was started with. */
@@ -35,6 +41,7 @@ export interface TerminalOptions {
 const SCROLLBACK = 10_500;
 /** A dialog can be taller than the window. */
 const DIALOG_OVERHANG = 40;
+const LOOK_MS = 500;
 
 /** Runs a started claude in the person's terminal until it ends. Returns its exit code. */
 export const runInTerminal = (launch: Launch, child: PtyChild, options: TerminalOptions): Promise<number> =>
@@ -47,6 +54,8 @@ class TerminalRun implements Stage {
   private readonly face: Face;
   private readonly decoder = new InputDecoder();
   private readonly line = new TypedLine();
+  private readonly seat = new TerminalSeat(this);
+  private standDown = (): void => {};
   private outbox = '';
   private decoderTimer: NodeJS.Timeout | undefined;
   private isReceiving = false;
@@ -54,11 +63,11 @@ class TerminalRun implements Stage {
 
   constructor(
     readonly launch: Launch,
-    readonly child: PtyChild,
+    public child: PtyChild,
     private readonly options: TerminalOptions,
   ) {
     const { size, bindings } = options;
-    this.host = new Host(() => child.terminate('SIGHUP'));
+    this.host = new Host(() => this.end('SIGHUP'));
     this.supervisor = new Supervisor(launch, options.settings, child.pid);
     this.pane = new Pane(size, bindings ? SCROLLBACK : DIALOG_OVERHANG, (report) =>
       this.supervisor.claudeReports(report),
@@ -67,42 +76,52 @@ class TerminalRun implements Stage {
   }
 
   async run(): Promise<number> {
-    const { host, child, face, supervisor, pane, launch } = this;
-    const standDown = startGuardian(child.pid, launch.runDir, { output: face.emergencyReset, modes: host.savedModes });
+    const { host, face, supervisor } = this;
     const onCrash = (): void => {
       host.handBackNow(face.leave());
-      child.terminate('SIGHUP');
-      standDown();
+      this.child.terminate('SIGHUP');
+      this.standDown();
     };
     process.once('uncaughtExceptionMonitor', onCrash);
     for (const signal of ['SIGTERM', 'SIGHUP', 'SIGINT', 'SIGQUIT'] as const)
-      process.on(signal, () => child.terminate(signal === 'SIGHUP' ? signal : 'SIGTERM'));
+      process.on(signal, () => this.end(signal === 'SIGHUP' ? signal : 'SIGTERM'));
     process.on('SIGTSTP', this.suspend);
     face.enter();
     host.onResize(() => this.isSuspended || face.resize());
     host.input.on('data', (data: Buffer) => this.receive(this.decoder.push(data)));
-    let rows: string[] | undefined;
-    child.onOutput((data) => {
-      rows = undefined;
-      face.output(data);
-    });
+    const screen = this.follow();
     await supervisor.start();
-    supervisor.watchDialogs(
-      { rows: () => (rows ??= pane.grid.rows(DIALOG_OVERHANG)), send: (keys) => child.write(Buffer.from(keys)) },
-      this.options.accept,
-    );
+    supervisor.watchDialogs(screen, this.options.accept);
+    const timer = setInterval(() => this.seat.look(), LOOK_MS).unref();
     this.options.onStart?.(this);
-    const exitCode = await child.exited;
+    let exitCode = await this.child.exited;
+    for (let next = await supervisor.claudeEnded(exitCode); next; next = await supervisor.claudeEnded(exitCode)) {
+      this.startAgain(next);
+      exitCode = await this.child.exited;
+    }
+    clearInterval(timer);
     await host.handBack(face.leave() + (this.options.lastWords ?? face.lastWords()));
     process.off('uncaughtExceptionMonitor', onCrash);
-    standDown();
+    this.standDown();
     await supervisor.stop(exitCode);
+    const { lastRun } = supervisor.session.state;
+    const { refusal } = supervisor.restarter;
+    const notes = [
+      ...(lastRun ? describeSummary(lastRun.summary) : []),
+      ...(refusal ? [`wogi: claude is not started again: ${refusal}.`] : []),
+    ];
+    if (notes.length > 0) process.stdout.write(`\n${printable(notes.join('\n'))}\n`);
     return exitCode;
   }
 
   forward(token: Token, key: Key | undefined): void {
     this.send(token.bytes);
     if (key?.isRelease) return;
+    const { session, autopilot } = this.supervisor;
+    if (key || token.kind === 'paste') this.seat.noteTyping();
+    // Between two turns there is nothing for claude to interrupt, and so no hook.
+    if (key?.name === 'escape' && session.isUnattended && draftOn(this.pane.grid.rows()) !== undefined)
+      autopilot.pause('Esc');
     const typed = this.line.add(token, key?.name);
     if (typed !== undefined) this.supervisor.submitted(draftOn(this.pane.grid.rows()) ?? '', typed);
     // Claude takes Ctrl+Z to mean that it has been stopped, and then waits to be continued.
@@ -117,7 +136,7 @@ class TerminalRun implements Stage {
 
   /** Claude takes SIGINT as a wish to leave, and exits with 0. */
   quit(): void {
-    this.child.terminate('SIGINT');
+    this.end('SIGINT');
   }
 
   readonly suspend = async (): Promise<void> => {
@@ -139,6 +158,40 @@ class TerminalRun implements Stage {
     child.signalGroup('SIGCONT');
     this.isSuspended = false;
   };
+
+  private end(signal: NodeJS.Signals): void {
+    this.supervisor.interrupt();
+    this.child.terminate(signal);
+  }
+
+  /** Guards the current claude, shows its output, and returns its screen for the dialogs. */
+  private follow(): DialogTerminal {
+    const { child, face, pane, host } = this;
+    this.standDown();
+    this.standDown = startGuardian(child.pid, this.launch.runDir, {
+      output: face.emergencyReset,
+      modes: host.savedModes,
+    });
+    let rows: string[] | undefined;
+    child.onOutput((data) => {
+      rows = undefined;
+      face.output(data);
+    });
+    this.supervisor.claudeStarted(child.pid, this.seat);
+    const from = pane.grid.history;
+    return {
+      // What an earlier claude left in the history is no dialog.
+      rows: () => (rows ??= pane.grid.rows(Math.min(DIALOG_OVERHANG, Math.max(0, pane.grid.history - from)))),
+      send: (keys) => child.write(Buffer.from(keys)),
+    };
+  }
+
+  private startAgain({ file, argv, cwd, env }: ClaudeCommand): void {
+    const { cols, rows } = this.pane.grid.terminal;
+    this.face.clear();
+    this.child = new PtyChild(file, argv, cwd, this.options.bindings ? paneEnvironment(env) : env, { cols, rows });
+    this.supervisor.watchDialogs(this.follow(), this.options.accept);
+  }
 
   private sendOutbox(): void {
     this.child.write(Buffer.from(this.outbox, 'latin1'));

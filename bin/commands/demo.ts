@@ -39,7 +39,7 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
   const env = scratchEnvironment(scratch, model.url, process.env);
   updateLedger(locateProject(scratch.project, env), (draft) => void draft.consented.push(TOUR_CHECK));
   const exitCode = await attach(
-    await startInteractive({ claude, args, cwd: scratch.project, env, face: 'interactive' }, false),
+    await startInteractive({ claude, args, cwd: scratch.project, env, face: 'interactive', restarts: true }, false),
     {
       accept: [],
       lastWords: 'That was the tour; its scratch project is gone. Type "wogi" wherever you would type "claude".\r\n',

@@ -1,7 +1,10 @@
+import { lastRun } from '../../state/autonomy/stored.js';
+import { headline } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import { describeMode, detectMode } from '../../state/project/mode.js';
 import { type Position, readPosition } from '../../state/project/position.js';
 import { describeScope, type Permission, readStoredGrants } from '../../state/review/grants.js';
+import { describeRun } from '../../state/session/describe-run.js';
 import { todoCount } from '../../state/session/session-state.js';
 import { clockTime, duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -28,6 +31,7 @@ export async function run({ project }: CommandInput): Promise<CommandResult> {
   };
   const position = (await orProblem(() => readPosition(project))) ?? {};
   const grants = (await orProblem(() => readStoredGrants(project, Date.now()))) ?? [];
+  const last = await orProblem(() => lastRun.read(project));
   const running = runningSessions(project);
   const sessions = (await Promise.all(running.map((session) => orProblem(() => askStatus(session))))).filter(
     (status) => status !== undefined,
@@ -37,11 +41,21 @@ export async function run({ project }: CommandInput): Promise<CommandResult> {
     ['Mode', describeMode(mode)],
     ...positionRows(position),
     ...permissionRows({ grants }),
+    ['Last run', last && `${headline(last.summary)}. ${last.summary.detail}`],
     ['Running', running.length === 0 ? 'no wogi is running here' : undefined],
     ...problems.map((problem): Row => ['Problem', problem]),
   ]);
   return {
-    data: { project: project.root, mode, ...position, grants, running: running.length > 0, sessions, problems },
+    data: {
+      project: project.root,
+      mode,
+      ...position,
+      grants,
+      running: running.length > 0,
+      sessions,
+      lastRun: last?.summary,
+      problems,
+    },
     text: [head, ...sessions.map((status) => table(sessionRows(status)))].join('\n\n'),
     exitCode: problems.length > 0 ? 1 : 0,
   };
@@ -79,6 +93,7 @@ function sessionRows(status: Status): Row[] {
             ...gates.weakened.map(({ gate, mode }) => `${gate}: ${mode}`),
           ].join('; '),
     ],
+    ['Run', status.run && describeRun(status.run, Date.now()).join('; ')],
     ...positionRows(status),
     ...(status.waiting ?? []).map((title): Row => ['Waiting', title]),
     ...permissionRows(status),

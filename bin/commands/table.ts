@@ -65,6 +65,11 @@ export const COMMANDS = {
     flags: { reason: ['TEXT', 'The same as REASON'] },
   },
   answer: { does: "Answer the agent's question", operands: ['[ID]', '[ANSWER]…'], flags: {} },
+  pause: { does: 'Pause autonomous mode', flags: { session: ['ID', 'Which wogi, if several are running here'] } },
+  resume: {
+    does: 'Start or resume autonomous mode',
+    flags: { session: ['ID', 'Which wogi, if several are running here'] },
+  },
   checkpoints: {
     does: 'The calls that changed files; with an id, its diff',
     operands: ['[ID]'],

@@ -8,7 +8,7 @@ import { editJson, updateFile } from '../../state/files/shared.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { WOGIFLOW_HOOK } from '../../state/project/mode.js';
-import { clip } from '../../state/text/phrases.js';
+import { clip, compactTime } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 
 export interface Step {
@@ -81,11 +81,7 @@ function withoutItsHooks(file: string, text: string): string {
 
 /** Backs up every file before it changes any, and returns where. */
 export function takeOver(project: Project, steps: Step[]): string {
-  const backup = join(
-    project.root,
-    '.workflow/backups',
-    `wogiflow-${new Date().toISOString().replace(/[-:]|\..*/g, '')}`,
-  );
+  const backup = join(project.root, '.workflow/backups', `wogiflow-${compactTime()}`);
   for (const { file } of steps)
     if (existsSync(join(project.root, file)))
       cpSync(join(project.root, file), join(backup, file), { dereference: true });

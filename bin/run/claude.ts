@@ -27,7 +27,7 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
   const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
   if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
     process.stderr.write('wogi: GATES OFF: background sessions run outside wogi.\n');
-  if (!isPrint && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
+  if (!isPrint && !hasFlag(own, '--headless') && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
   if (hasFlag(args, '-h', '--help', '-v', '--version')) {
     process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
     return bare().catch((error) => {
@@ -37,11 +37,23 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
     });
   }
   const leaving = args.find(({ flag = '' }) => CLAUDE_SYNTAX.leavesWogi.has(flag));
+  const isHeadless = hasFlag(own, '--headless');
+  if (leaving && isHeadless)
+    throw new UserError(
+      `Headless mode does not run with the gates off.\n${leaving.flag} starts a session outside wogi.`,
+    );
   if (leaving) {
     process.stderr.write(`wogi: GATES OFF: ${leaving.flag} starts a session outside wogi.\n`);
     return bare();
   }
-  const request = { claude: findClaude(env), args, cwd: process.cwd(), env };
+  const request = {
+    claude: findClaude(env),
+    args,
+    cwd: process.cwd(),
+    env,
+    restarts: !hasFlag(own, '--no-wogi-restart'),
+  };
+  if (isHeadless) return loadRest().runHeadless({ ...request, face: 'headless' }, hasFlag(own, '--json'));
   if (isPrint) return loadRest().runPrint({ ...request, face: 'print' });
   const started = await startInteractive({ ...request, face: 'interactive' }, hasFlag(own, '--plain'));
   return loadRest().attach(started, { accept });
@@ -50,7 +62,10 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
 /** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */
 function splitArguments(argv: string[]): { own: Argument[]; args: Argument[] } {
   const parsed = parseClaudeArguments(argv, ['--accept']);
-  const own = parsed.filter(({ flag = '' }) => flag.startsWith('--') && Object.hasOwn(OWN_FLAGS, flag.slice(2)));
+  // Claude's subcommands have a --json of their own.
+  const isOwn = (flag: string): boolean =>
+    Object.hasOwn(OWN_FLAGS, flag.slice(2)) && (flag !== '--json' || hasFlag(parsed, '--headless'));
+  const own = parsed.filter(({ flag = '' }) => flag.startsWith('--') && isOwn(flag));
   const args = parsed.filter((argument) => !own.includes(argument));
   return { own, args: args[0]?.flag === '--' ? parseClaudeArguments(args[0].values) : args };
 }

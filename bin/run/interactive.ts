@@ -5,8 +5,9 @@ import { isSwitchedOn } from '../../state/config/claude-settings.js';
 import { prefersPlain } from '../../state/config/launch-choices.js';
 import { UserError } from '../../state/errors.js';
 import { hasFlag } from '../../supervisor/claude/arguments.js';
-import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
+import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
 import { PtyChild, type Size } from '../../supervisor/claude/pty.js';
+import type { ClaudeCommand } from '../../supervisor/claude/seat.js';
 import { showFirstFrame } from '../../tui/host/first-frame.js';
 import { colourDepth, paneEnvironment } from '../../tui/host/identity.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
@@ -37,7 +38,8 @@ export async function startInteractive(request: LaunchRequest, wantsPlain: boole
     );
   }
   const size = isPlain ? window : layOut(window, true).pane;
-  const [file, argv] = isatty(0) ? [launch.claude, launch.argv] : withPipedInput(launch);
+  const command = commandOf(launch);
+  const [file, argv] = isatty(0) ? [command.file, command.argv] : withPipedInput(command, launch);
   const child = new PtyChild(
     file,
     argv,
@@ -51,13 +53,15 @@ export async function startInteractive(request: LaunchRequest, wantsPlain: boole
 
 export function requireTerminal(): Size {
   if (!isatty(1))
-    throw new UserError('There is no terminal to run in.\nFor scripts and pipes, use wogi -p "your prompt".');
+    throw new UserError(
+      'There is no terminal to run in.\nFor scripts and pipes, use wogi -p "your prompt", or wogi --headless.',
+    );
   return { cols: process.stdout.columns || 80, rows: process.stdout.rows || 24 };
 }
 
 /** As in `git diff | wogi "review this"`: claude reads the text from its input, and its keys from its terminal. */
-function withPipedInput({ claude, argv, runDir }: Launch): [file: string, argv: string[]] {
+function withPipedInput({ file, argv }: ClaudeCommand, { runDir }: Launch): [file: string, argv: string[]] {
   const input = join(runDir, 'input');
   writeFileSync(input, readFileSync(0), { mode: 0o600 });
-  return ['/bin/sh', ['-c', 'input=$1; shift; exec "$@" <"$input"', 'sh', input, claude, ...argv]];
+  return ['/bin/sh', ['-c', 'input=$1; shift; exec "$@" <"$input"', 'sh', input, file, ...argv]];
 }

@@ -5,7 +5,7 @@ import { attempt } from '../../state/files/paths.js';
 import { oneLine } from '../../state/text/printable.js';
 import { flagValue, operands } from '../../supervisor/claude/arguments.js';
 import { startGuardian } from '../../supervisor/claude/guardian.js';
-import { type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
+import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
 import { Supervisor } from '../../supervisor/supervisor.js';
 import { startChild } from './child.js';
 
@@ -14,7 +14,12 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   const launch = await prepareLaunch(request);
   const settings = await loadSettings(launch.project);
   const takesMessages = flagValue(request.args, '--input-format') === 'stream-json';
-  const { child, exited } = startChild(launch.claude, launch.argv, launch.childEnv, takesMessages ? 'pipe' : 'inherit');
+  const { child, exited } = startChild(
+    launch.claude,
+    commandOf(launch).argv,
+    launch.childEnv,
+    takesMessages ? 'pipe' : 'inherit',
+  );
   if (child.pid === undefined) return exited;
   const standDown = startGuardian(child.pid, launch.runDir);
   const supervisor = new Supervisor(launch, settings, child.pid);

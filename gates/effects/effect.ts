@@ -81,3 +81,6 @@ export const isUnpredictable = (effect: Effect): boolean =>
 
 export const mayChangeFiles = (effect: Effect): boolean =>
   effect.kind === 'write' || effect.kind === 'delete' || isUnpredictable(effect);
+
+export const movesTree = (effects: readonly Effect[]): boolean =>
+  effects.some((effect) => effect.kind === 'git' && effect.action === 'move-tree');

@@ -4,12 +4,13 @@ import { asRecord, field, isRecord, spelling } from '../files/fields.js';
 import { readJson } from '../files/json.js';
 import type { Project } from '../project/locate.js';
 import { projectConfigPath } from '../project/mode.js';
+import { type AutonomyKeys, autonomyKeys } from './autonomy-config.js';
 import { type GateModes, gateMode, gateModes } from './gate-settings.js';
 import { type CheckSettings, checkSettings, type GateOptions, gateOptions, OPTION_KEYS } from './workflow-config.js';
 
 export interface ProjectConfig extends CheckSettings {
   gates: GateModes;
-  options: GateOptions;
+  options: GateOptions & AutonomyKeys;
   grantSeconds: number;
   grantsFromPrompts: boolean;
   backupRefs: boolean;
@@ -26,7 +27,7 @@ const SETTING_PLACES = [
   ['enforcement'],
 ];
 
-export const configSchema = checkSettings.extend({ gates: gateModes }).extend(gateOptions.shape);
+export const configSchema = checkSettings.extend({ gates: gateModes, ...autonomyKeys }).extend(gateOptions.shape);
 
 const projectConfig = z.preprocess(
   (file) =>

@@ -1,6 +1,7 @@
 import { ConflictedFile, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { detectMode, type Mode } from '../project/mode.js';
+import { type Autonomy, mergeAutonomy } from './autonomy-config.js';
 import { type DamageRules, NO_RULES, readDamageRules } from './damage-rules.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
 import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
@@ -9,6 +10,7 @@ import { defaultUserConfig, readUserConfig, type UserConfig } from './user-confi
 export interface Settings extends ProjectConfig {
   mode: Mode;
   user: UserConfig;
+  autonomy: Autonomy;
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
@@ -47,5 +49,15 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     () => lastGood?.damageRules ?? NO_RULES,
     ownsProject,
   );
-  return { ...config, gates: { ...user.gates, ...config.gates }, mode, user, damageRules, problems };
+  if (config.options.autonomy.approveSpecs && !user.autonomy.approveSpecs)
+    problems.push(`A project cannot turn autonomy.approveSpecs on. Set it in ${project.userConfig}.`);
+  return {
+    ...config,
+    gates: { ...user.gates, ...config.gates },
+    autonomy: mergeAutonomy(user, config.options),
+    mode,
+    user,
+    damageRules,
+    problems,
+  };
 }

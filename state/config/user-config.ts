@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { readJson } from '../files/json.js';
 import { anyCase, anyCaseEnum, looseList } from '../files/lenient.js';
 import type { Project } from '../project/locate.js';
+import { autonomyKeys } from './autonomy-config.js';
 import { gateModes } from './gate-settings.js';
 import { CONSENTS } from './launch-choices.js';
 
@@ -16,6 +17,7 @@ const userConfig = anyCase(
     plain: z.boolean().default(false),
     notify: anyCaseEnum(['bell', 'desktop', 'off']).default('bell'),
     gates: gateModes,
+    ...autonomyKeys,
     checkpoints: anyCase(
       z.strictObject({
         keepDays: z.number().positive().default(14),

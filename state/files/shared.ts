@@ -2,18 +2,13 @@ import { isUtf8 } from 'node:buffer';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { applyEdits, type JSONPath, modify } from 'jsonc-parser';
-import { lockSync } from 'proper-lockfile';
 import writeFileAtomic from 'write-file-atomic';
-import { errorCode, UserError } from '../errors.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
+import { lock } from './lock.js';
 import { attempt } from './paths.js';
 import { makePrivateFolder } from './stored.js';
 import { readText } from './text.js';
-
-/** WogiFlow's own lock is the same folder, with the same time-out. */
-const STALE_MS = 30_000;
-const PATIENCE_MS = 10_000;
 
 const markPath = ({ stateDir }: Project, path: string): string => join(stateDir, 'written', shortHash(path));
 
@@ -21,7 +16,7 @@ const markPath = ({ stateDir }: Project, path: string): string => join(stateDir,
 export function updateFile(project: Project, path: string, change: (text: string | undefined) => string): void {
   if (path.startsWith(project.stateHome)) makePrivateFolder(dirname(path));
   else mkdirSync(dirname(path), { recursive: true });
-  const release = lock(path);
+  const release = lock(project, path);
   try {
     const before = readText(path);
     const text = change(before);
@@ -39,19 +34,6 @@ export function updateFile(project: Project, path: string, change: (text: string
 /** Whether this is the text that a wogi, any wogi, last wrote to the file. */
 export const isOwnWrite = (project: Project, path: string, text: string | undefined): boolean =>
   text !== undefined && attempt(() => readText(markPath(project, path))) === shortHash(text);
-
-function lock(path: string): () => void {
-  for (const deadline = performance.now() + PATIENCE_MS; ; ) {
-    try {
-      return lockSync(path, { realpath: false, stale: STALE_MS });
-    } catch (error) {
-      if (errorCode(error) !== 'ELOCKED') throw error;
-      if (performance.now() > deadline)
-        throw new UserError(`${path} is locked by another process.\nIf none is running, remove ${path}.lock.`, 1);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
-    }
-  }
-}
 
 /** Sets, inserts or, with an undefined value, removes one value. Comments and all else in the text stay. */
 export const editJson = (text: string, path: JSONPath, value: unknown, isInsertion = false): string =>

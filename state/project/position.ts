@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { readJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { readTasks } from '../workflow/queue.js';
+import { queuePath, readTasks } from '../workflow/queue.js';
 import type { Project } from './locate.js';
 
 const checkState = z.enum(['pending', 'running', 'passed', 'warning', 'skipped', 'missing', 'failed']);
@@ -23,9 +23,9 @@ export type Position = z.infer<typeof positionSchema>;
 
 const phaseFile = anyCase(z.object({ phase: looseText.optional(), taskId: looseText.optional() }));
 
-export const positionFiles = ({ root }: Project): [phase: string, queue: string] => [
-  join(root, '.workflow/state/workflow-phase.json'),
-  join(root, '.workflow/state/ready.json'),
+export const positionFiles = (project: Project): [phase: string, queue: string] => [
+  join(project.root, '.workflow/state/workflow-phase.json'),
+  queuePath(project),
 ];
 
 export function readPosition(project: Project): Position {

@@ -1,6 +1,8 @@
+import { headline } from '../autonomy/summary.js';
 import { describeMode } from '../project/mode.js';
 import { describeScope } from '../review/grants.js';
-import { count, duration, list } from '../text/phrases.js';
+import { clockTime, count, duration, list } from '../text/phrases.js';
+import { describeRestart } from './describe-run.js';
 import type { StampedEvent, Verdict } from './events.js';
 import { todoCount } from './session-state.js';
 
@@ -56,6 +58,34 @@ export function describeEvent(event: StampedEvent): string | undefined {
       return `checkpoint ${event.id}: ${event.changes}`;
     case 'undo':
       return `undid ${event.undone}: ${count(event.files.length, 'file')} (${list(event.files)})`;
+    case 'reply':
+      return `claude: ${event.text}`;
+    case 'restart':
+      return `restart: ${describeRestart(event)}`;
+    case 'handoff':
+      return `handoff of ${count(event.characters, 'character')}: ${event.arrived ? 'arrived' : 'not seen, and sent again'}`;
+    case 'run-started':
+      return `run ${event.runId} started. Budgets: ${event.budgets}`;
+    case 'run-paused':
+      return `paused by ${event.by}`;
+    case 'run-resumed':
+      return `resumed by ${event.by}`;
+    case 'run-waits':
+      return `waiting out ${event.on} until ${clockTime(event.until)}`;
+    case 'run-ended':
+      return `run ${event.summary.runId} ended (${event.summary.endReason}): ${headline(event.summary)}`;
+    case 'task-started':
+      return `started ${event.taskId}: ${event.title}${event.model ? `, on ${event.model}` : ''}`;
+    case 'task-completed':
+      return [
+        `${event.unverified.length > 0 ? 'implemented, unverified' : 'completed'} ${event.taskId}: ${event.title}`,
+        ...(event.commit ? [`commit ${event.commit.slice(0, 8)}`] : []),
+        ...event.flags,
+      ].join('; ');
+    case 'task-skipped':
+      return `skipped ${event.taskId}: ${event.reason}`;
+    case 'question':
+      return `question ${event.id}: ${event.text}`;
     case 'notice':
       return `${event.source}: ${event.text}`;
     case 'condition':

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { completionSchema, skipSchema, summarySchema } from '../autonomy/summary.js';
 import { GATE_MODES } from '../config/gate-settings.js';
 import { positionSchema } from '../project/position.js';
 import { grantSchema, pinSchema } from '../review/grants.js';
@@ -32,6 +33,26 @@ const event = <Type extends string, Shape extends z.ZodRawShape>(type: Type, sha
 const text = z.string();
 const agent = text.optional();
 
+const restartCause = z.enum(['key', 'crash', 'task', 'context', 'model', 'budget', 'hang', 'framework']);
+export type RestartCause = z.infer<typeof restartCause>;
+
+const briefingPart = z.object({ label: text, items: z.array(text) });
+export type BriefingPart = z.infer<typeof briefingPart>;
+
+/** An autonomous run, as the panes and `wogi status` show it. */
+export const runViewSchema = z.object({
+  runId: text,
+  state: z.enum(['running', 'paused']),
+  completed: z.number(),
+  left: z.number(),
+  costUsd: z.number(),
+  budget: z.object({ costUsd: z.number(), minutes: z.number(), turns: z.number() }),
+  /** What it is waiting for, and until when. */
+  waitsFor: text.optional(),
+  until: z.number().optional(),
+});
+export type RunView = z.infer<typeof runViewSchema>;
+
 /** Everything that the supervisor tells its faces. The journal is this stream on disk. */
 export const eventSchema = z.discriminatedUnion('type', [
   event('session-started', { pid: z.number(), cwd: text }),
@@ -39,7 +60,9 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('settings', { mode: modeSchema, weakened: weakenedSchema }),
   event('conversation', { id: text, source: text }),
   event('prompt', { typed: z.boolean(), text }),
-  event('turn-ended', { cause: z.enum(['stop', 'interrupt', 'error']) }),
+  event('turn-ended', { cause: z.enum(['stop', 'interrupt', 'error', 'halt']), background: z.number().optional() }),
+  /** In headless mode, which has no pane to show it. */
+  event('reply', { text }),
   event('tool-started', { call: text, tool: text, target: text, agent }),
   event('tool-ended', { call: text }),
   event('subagent-started', { agent: text, name: text }),
@@ -63,8 +86,22 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('dialog-answered', { dialog: text, answer: text }),
   /** A change to a guarded file that wogi allowed or made, so that another wogi in the project does not put it back. */
   event('guarded-write', { path: text }),
-  event('checkpoint', { id: text, call: text, changes: text }),
+  event('checkpoint', { id: text, call: text, changes: text, files: z.array(text).optional() }),
   event('undo', { id: text, undone: text, files: z.array(text) }),
+  event('restart', { cause: restartCause, isNewProcess: z.boolean(), detail: text.optional(), model: text.optional() }),
+  event('restart-offer', { cause: z.enum(['task', 'context']).optional() }),
+  event('handoff', { characters: z.number(), arrived: z.boolean() }),
+  event('briefing', { parts: z.array(briefingPart) }),
+  event('run-started', { runId: text, trigger: text, budgets: text }),
+  event('run-paused', { by: text }),
+  event('run-resumed', { by: text }),
+  event('run-waits', { on: text, until: z.number() }),
+  event('run-view', { view: runViewSchema }),
+  event('run-ended', { summary: summarySchema, path: text.optional() }),
+  event('task-started', { taskId: text, title: text, model: text.optional() }),
+  event('task-completed', completionSchema.shape),
+  event('task-skipped', skipSchema.shape),
+  event('question', { id: text, text, taskId: text.optional() }),
   event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
   /** A lasting condition, shown until the same topic comes without text. */
   event('condition', { topic: text, text: text.optional() }),

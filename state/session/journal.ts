@@ -5,13 +5,17 @@ import { UserError, unlessMissing } from '../errors.js';
 import { attempt } from '../files/paths.js';
 import { FORMAT_VERSION, makePrivateFolder } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
-import { maskSecrets } from '../text/secrets.js';
+import { maskedJson } from '../text/secrets.js';
 import { eventSchema, type StampedEvent } from './events.js';
 
 const SEGMENT_BYTES = 2 ** 20;
 const KEPT_BYTES = 100 * 2 ** 20;
 
 export const journalDir = ({ stateDir }: Project): string => join(stateDir, 'journal');
+
+/** An event as the journal stores it, and as headless mode prints it. */
+export const eventJson = ({ at, ...event }: StampedEvent): string =>
+  maskedJson({ v: FORMAT_VERSION, at: new Date(at).toISOString(), ...event });
 
 /**
  * One process's part of the journal. Each file has a single writer, so two wogis need no lock, and the writer can
@@ -31,14 +35,13 @@ export class Journal {
     return join(journalDir(this.project), `${this.session}-${String(this.segment).padStart(4, '0')}.jsonl`);
   }
 
-  append({ at, ...event }: StampedEvent): void {
+  append(event: StampedEvent): void {
     if (this.bytes >= SEGMENT_BYTES) {
       this.segment += 1;
       this.lines = [];
       this.bytes = 0;
     }
-    const record = { v: FORMAT_VERSION, at: new Date(at).toISOString(), ...event };
-    const line = `${JSON.stringify(record, (_key, value) => (typeof value === 'string' ? maskSecrets(value) : value))}\n`;
+    const line = `${eventJson(event)}\n`;
     this.lines.push(line);
     this.bytes += Buffer.byteLength(line);
     try {

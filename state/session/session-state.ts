@@ -1,7 +1,9 @@
 import type { Mode } from '../project/mode.js';
 import type { Position } from '../project/position.js';
 import type { Permission } from '../review/grants.js';
-import type { Event, StampedEvent, Todo, Verdict } from './events.js';
+import { clip } from '../text/phrases.js';
+import { describeRestart } from './describe-run.js';
+import type { BriefingPart, Event, RunView, StampedEvent, Todo, Verdict } from './events.js';
 
 type Fields<Type extends Event['type']> = Omit<Extract<Event, { type: Type }>, 'type'>;
 
@@ -11,12 +13,22 @@ export interface GateEntry extends Omit<Verdict, 'decision'> {
   at: number;
 }
 
+/** What a handoff tells of the session's past. */
+interface Recap {
+  prompts: string[];
+  changed: string[];
+  finished: string[];
+  previous?: string;
+}
+
 export interface SessionState {
   mode: Mode;
   weakened: Fields<'settings'>['weakened'];
   conversation?: string;
   /** Claude stores a conversation only once something has been said in it. */
   isResumable: boolean;
+  /** Whether the last prompt's turn came to its own end. */
+  isAnswered?: boolean;
   isInBackground?: boolean;
   status: 'starting' | 'idle' | 'working' | 'waiting';
   waitingOn?: string;
@@ -35,6 +47,13 @@ export interface SessionState {
   gatesOff?: string;
   dialog?: Fields<'dialog-waiting'>;
   conditions: Record<string, string>;
+  /** How many commands and agents were running in the background when the last turn ended. */
+  background: number;
+  recap: Recap;
+  briefing: BriefingPart[];
+  offer?: Fields<'restart-offer'>['cause'];
+  run?: RunView;
+  lastRun?: Fields<'run-ended'>;
 }
 
 const MAX_ENTRIES = 200;
@@ -53,6 +72,21 @@ export const initialState: SessionState = {
   entries: [],
   permission: { grants: [] },
   conditions: {},
+  background: 0,
+  recap: { prompts: [], changed: [], finished: [] },
+  briefing: [],
+};
+
+const NEW_PROCESS: Partial<SessionState> = {
+  conversation: undefined,
+  isResumable: false,
+  isInBackground: false,
+  status: 'starting',
+  gates: 'pending',
+  calls: [],
+  subagents: [],
+  subagentTodos: {},
+  background: 0,
 };
 
 export const applyEvent = (state: SessionState, event: StampedEvent): SessionState => ({
@@ -65,19 +99,69 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
     entries: [{ ...added, at: event.at }, ...state.entries.slice(0, MAX_ENTRIES - 1)],
   });
   const idle = (): Partial<SessionState> => ({ status: 'idle', calls: state.calls.filter(({ agent }) => agent) });
+  const recap = (changed: Partial<Recap>): Partial<SessionState> => ({ recap: { ...state.recap, ...changed } });
+  const previous = (state.isResumable && state.conversation) || state.recap.previous;
+  const remark = (gate: string, reason: string, decision: 'info' | 'warn' = 'info'): Partial<SessionState> =>
+    entry({ gate, decision, target: '', reason, next: '' });
   switch (event.type) {
     case 'settings':
       return { mode: event.mode, weakened: event.weakened };
     case 'conversation':
       return {
+        ...(event.source === 'clear' && recap({ previous })),
+        offer: undefined,
         conversation: event.id,
         isInBackground: event.source === 'background' || (state.isInBackground && event.source !== 'resume'),
         isResumable: !['startup', 'clear'].includes(event.source),
       };
     case 'prompt':
-      return { status: 'working', isResumable: true };
+      return {
+        status: 'working',
+        isResumable: true,
+        isAnswered: false,
+        briefing: [],
+        ...(event.typed &&
+          !event.text.startsWith('/wogi-') &&
+          recap({ prompts: [...state.recap.prompts.slice(-5), event.text] })),
+      };
     case 'turn-ended':
-      return idle();
+      return { ...idle(), isAnswered: event.cause === 'stop', background: event.background ?? state.background };
+    case 'checkpoint':
+      return recap({ changed: [...new Set([...(event.files ?? []), ...state.recap.changed])].slice(0, 100) });
+    case 'restart':
+      return {
+        ...recap({ previous }),
+        ...(event.cause !== 'task' &&
+          remark('restart', describeRestart(event), event.cause === 'crash' ? 'warn' : 'info')),
+        ...(event.cause === 'task' && { todos: [] }),
+        ...(event.isNewProcess && NEW_PROCESS),
+      };
+    case 'restart-offer':
+      return { offer: event.cause };
+    case 'handoff':
+      return event.arrived
+        ? state.run
+          ? {}
+          : remark('handoff', 'It has reached the new context.')
+        : remark('handoff', "claude's transcript does not show it, so it is sent again.", 'warn');
+    case 'briefing':
+      return { briefing: event.parts };
+    case 'run-started':
+      return { ...remark('budgets', event.budgets), lastRun: undefined, offer: undefined, briefing: [] };
+    case 'run-view':
+      return { run: event.view };
+    case 'run-ended':
+      return { run: undefined, lastRun: event };
+    case 'task-skipped':
+      return { ...recap({ prompts: [], changed: [] }), ...remark('skipped', `${event.title}: ${event.reason}`) };
+    case 'task-completed': {
+      const outcome = `${event.title}: ${event.unverified.length > 0 ? 'implemented, unverified' : 'done'}`;
+      const finished = [`${event.taskId} ${outcome}. ${clip(event.summary, 400)}`, ...state.recap.finished.slice(0, 2)];
+      return {
+        ...recap({ prompts: [], changed: [], finished }),
+        ...remark('task', [outcome, ...event.flags].join('; '), event.flags.length > 0 ? 'warn' : 'info'),
+      };
+    }
     case 'claude-status':
       return event.status === 'idle' ? idle() : { status: event.status, waitingOn: event.on };
     case 'tool-started':
@@ -103,7 +187,7 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
     case 'verdict':
       return entry(event.verdict);
     case 'notice':
-      return entry({ gate: event.source, decision: event.level, target: '', reason: event.text, next: '' });
+      return remark(event.source, event.text, event.level);
     case 'grant':
       return { permission: { grants: [...state.permission.grants, event.grant] } };
     case 'pin':

@@ -25,3 +25,8 @@ export function clockTime(at: number, now: number = Date.now()): string {
 
 export const shellQuote = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+
+export const dollars = (amount: number): string => `$${amount.toFixed(2)}`;
+
+/** The time as part of a name: 20260601T100000. */
+export const compactTime = (at: number = Date.now()): string => new Date(at).toISOString().replace(/[-:]|\..*/g, '');

@@ -18,3 +18,6 @@ export const maskSecrets = (text: string): string =>
 /** Only what is unmistakably a credential, since this one refuses work. */
 export const holdsCredential = (text: string): boolean =>
   text.search(KNOWN_TOKEN) >= 0 || text.search(PRIVATE_KEY) >= 0;
+
+export const maskedJson = (value: unknown, indent?: number): string =>
+  JSON.stringify(value, (_key, item) => (typeof item === 'string' ? maskSecrets(item) : item), indent);

@@ -1,10 +1,18 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { completionSchema } from '../autonomy/summary.js';
 import { updateFile } from '../files/shared.js';
 import { FORMAT_VERSION, readStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
 
 const texts = z.array(z.string()).default([]);
+
+const fileChange = z.object({
+  before: z.string().optional(),
+  after: z.string().optional(),
+  /** Something else changed the file between two of the task's calls. */
+  isShared: z.boolean().optional(),
+});
 
 const progress = z.object({
   /** The phase that it has been moved to. It is in an earlier one while it lacks what that needs. */
@@ -16,13 +24,21 @@ const progress = z.object({
   approved: z.string().optional(),
   rejected: z.string().optional(),
   /** What its own calls have changed, by path from the project's root: the contents that were there before, and are now. */
-  changed: z.record(z.string(), z.object({ before: z.string().optional(), after: z.string().optional() })).default({}),
+  changed: z.record(z.string(), fileChange).default({}),
+  /** The last checkpoint that has been counted into that, and the commit that it began on. */
+  counted: z.number().default(0),
+  base: z.string().optional(),
+  /** The ref under which its changes are set aside. */
+  aside: z.string().optional(),
+  /** Kept from its completion until it is committed, so that a crash between the two loses neither. */
+  result: completionSchema.optional(),
   reads: texts,
   notes: z.array(z.object({ kind: z.string(), text: z.string() })).default([]),
   /** Failed verifications in a row, and what has been done about them since the last. */
   strikes: z.number().default(0),
   remedies: z.array(z.enum(['hypothesis', 'spec'])).default([]),
   failing: texts,
+  refusal: z.string().optional(),
   /** Commands that are known to have passed on the code that it began with. */
   passedAtStart: texts,
   /** The check commands when it began, and the criteria that were in a spec of its and no longer are. */

@@ -5,10 +5,10 @@ import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { oneLine } from '../text/printable.js';
 
-const MAPS = ['app', 'function', 'api', 'schema', 'service'];
+export const MAP_NAMES = ['app', 'function', 'api', 'schema', 'service'];
 const HEADING = '## Added by tasks\n\n| Name | Path | Task |\n|---|---|---|\n';
 
-const mapPath = ({ root }: Project, name: string): string => join(root, `.workflow/state/${name}-map.md`);
+export const mapPath = ({ root }: Project, name: string): string => join(root, `.workflow/state/${name}-map.md`);
 
 export const isTest = (path: string): boolean =>
   /(^|\/)(tests?|__tests__|__mocks__|mocks?|spec|e2e|fixtures|testdata)\/|[._-](test|spec)\.\w+$|(^|\/)(test_[^/]*|conftest)\.py$|\.d\.ts$/.test(
@@ -31,7 +31,7 @@ export function componentName(path: string): string | undefined {
 
 /** The first cell of each row of each map's tables. */
 export const mappedNames = (project: Project): string[] =>
-  MAPS.flatMap((name) => {
+  MAP_NAMES.flatMap((name) => {
     const rows = (attempt(() => readText(mapPath(project, name))) ?? '').split('\n');
     const isRule = (row = ''): boolean => /^\|[\s:|-]+$/.test(row);
     return rows.flatMap((row, index) =>

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { field } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
 import { editJson, updateFile } from '../files/shared.js';
@@ -12,20 +14,28 @@ const question = anyCase(
     id: looseText,
     text: looseText,
     options: looseList(looseText),
+    taskContext: looseText.optional().catch(undefined),
+    /** The tasks that wait for the answer. */
+    dependencies: looseList(looseText),
     answered: z.coerce.boolean().default(false),
     answer: looseText.optional(),
   }),
 );
-const file = z.object({ questions: z.array(question).default([]) });
+const file = z.object({ questions: z.array(question).default([]), skippedTasks: z.array(z.unknown()).default([]) });
 export type Question = z.infer<typeof question>;
+
+const EMPTY = '{\n  "questions": [],\n  "skippedTasks": []\n}\n';
 
 export const questionsPath = ({ root }: Project): string => join(root, '.workflow/state/question-queue.json');
 
 export const readQuestions = (project: Project): Question[] => readJson(questionsPath(project), file)?.questions ?? [];
 
+export const blockingQuestion = (questions: readonly Question[], taskId: string): Question | undefined =>
+  questions.find(({ answered, dependencies }) => !answered && dependencies.includes(taskId));
+
 export function addQuestion(project: Project, text: string, fields: object): string {
   const id = `q-${randomBytes(3).toString('hex')}`;
-  updateFile(project, questionsPath(project), (before = '{\n  "questions": [],\n  "skippedTasks": []\n}\n') => {
+  updateFile(project, questionsPath(project), (before = EMPTY) => {
     parseJson(questionsPath(project), before, file);
     return editJson(
       before,
@@ -41,5 +51,16 @@ export function answerQuestion(project: Project, id: string, answer: string): vo
   updateFile(project, questionsPath(project), (text = '') => {
     const index = parseJson(questionsPath(project), text, file).questions.findIndex((each) => each.id === id);
     return editJson(editJson(text, ['questions', index, 'answered'], true), ['questions', index, 'answer'], answer);
+  });
+}
+
+/** Records why a task was skipped or, with no entry, that it no longer is. */
+export function setSkipped(project: Project, taskId: string, entry: object | undefined): void {
+  if (!entry && !existsSync(questionsPath(project))) return;
+  updateFile(project, questionsPath(project), (text = EMPTY) => {
+    const { skippedTasks } = parseJson(questionsPath(project), text, file);
+    const others = skippedTasks.filter((other) => field(other, 'taskId') !== taskId);
+    if (!entry && others.length === skippedTasks.length) return text;
+    return editJson(text, ['skippedTasks'], entry ? [...others, { taskId, ...entry }] : others);
   });
 }

@@ -156,8 +156,9 @@ function rewrite(
     for (const [index, task] of [...done.entries()].slice(RECENT).reverse()) {
       if (task.unverified.length > 0) continue;
       updateFile(project, archivePath(project), (archive = '[]\n') => {
-        parseJson(archivePath(project), archive, z.array(z.unknown()));
-        return editJson(archive, [-1], task.stored, true);
+        const entries = parseJson(archivePath(project), archive, z.array(z.unknown()));
+        const isThere = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(task.stored));
+        return isThere ? archive : editJson(archive, [-1], task.stored, true);
       });
       text = editJson(text, [keyOf('recentlyCompleted'), index], undefined);
     }

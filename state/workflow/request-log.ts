@@ -6,7 +6,7 @@ import { oneLine } from '../text/printable.js';
 import { maskSecrets } from '../text/secrets.js';
 import type { Task } from './queue.js';
 
-const logPath = ({ root }: Project): string => join(root, '.workflow/state/request-log.md');
+export const logPath = ({ root }: Project): string => join(root, '.workflow/state/request-log.md');
 
 const entriesOf = (text: string): string[] => text.split(/^(?=### +R-\d+)/im);
 const isFor = (entry: string, id: string): boolean => /^\*\*Task\*\*: *(\S+)/im.exec(entry)?.[1] === oneLine(id);

@@ -15,7 +15,7 @@ import { coverageOf, refusalFor } from './coverage.js';
 import { History } from './history.js';
 import { TreeTooLarge } from './inventory.js';
 import { isPruneDue, prune } from './prune.js';
-import { type Change, type Checkpoint, type Snapshot, summarise } from './records.js';
+import { type Change, type Checkpoint, changePath, notable, type Snapshot, summarise } from './records.js';
 import { Scanner } from './scanner.js';
 import { WorkTree } from './work-tree.js';
 
@@ -74,7 +74,12 @@ export class Checkpointer {
   }
 
   /** Puts a call on record before it runs, so that it can be undone even if wogi dies. */
-  begin({ coverage, snapshot }: Saved, call: string, effects: readonly Effect[]): Checkpoint | undefined {
+  begin(
+    { coverage, snapshot }: Saved,
+    call: string,
+    effects: readonly Effect[],
+    task?: string,
+  ): Checkpoint | undefined {
     if (!snapshot || coverage.root === undefined) return undefined;
     const reach = effects.some(isUnpredictable)
       ? undefined
@@ -90,6 +95,7 @@ export class Checkpointer {
         root: coverage.root,
         before: snapshot,
         reach,
+        task,
       });
       this.open.set(record, undefined);
       return record;
@@ -170,6 +176,24 @@ export class Checkpointer {
     return this.hashed.hash;
   }
 
+  /** Lets wogi change these files of a task's as a call would: on record, so that it can be undone. */
+  async around(
+    label: string,
+    paths: string[],
+    task: string,
+    change: () => Promise<unknown>,
+  ): Promise<Checkpoint | undefined> {
+    const effects = paths.map((path): Effect => ({ kind: 'delete', path }));
+    await this.settled();
+    const record = this.begin(await this.save(this.session.project.root, effects), label, effects, task);
+    const ended = (): Promise<Checkpoint | undefined> | undefined => record && this.end(record, record.at);
+    await change().catch(async (error) => {
+      await ended();
+      throw error;
+    });
+    return ended();
+  }
+
   /** Records a change that wogi makes itself. */
   recordPutBack(call: string, root: string, changes: Change[]): Checkpoint {
     return this.history.records.add({ ...this.stamp('put-back', call), root, changes });
@@ -192,7 +216,14 @@ export class Checkpointer {
 
   private announce(record: Checkpoint): Checkpoint {
     const { id, call, changes } = record;
-    if (changes?.length) this.session.emit({ type: 'checkpoint', id, call, changes: summarise(changes) });
+    if (changes?.length)
+      this.session.emit({
+        type: 'checkpoint',
+        id,
+        call,
+        changes: summarise(changes),
+        files: notable(changes).slice(0, 50).map(changePath),
+      });
     return record;
   }
 

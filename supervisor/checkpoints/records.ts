@@ -43,6 +43,8 @@ const checkpoint = z.object({
   /** What was not saved and is gone since. The call's new files may be all that is left of it. */
   vanished: z.array(z.string()).optional(),
   undoes: z.string().optional(),
+  /** The task that its changes count to. */
+  task: z.string().optional(),
 });
 export type Checkpoint = z.infer<typeof checkpoint>;
 

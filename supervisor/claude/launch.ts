@@ -9,9 +9,10 @@ import { detectMode } from '../../state/project/mode.js';
 import { shellQuote } from '../../state/text/phrases.js';
 import { type HookPort, openHookPort, randomHex } from '../sockets/hook-port.js';
 import { type Argument, toWords } from './arguments.js';
+import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
 import { onPath } from './locate.js';
-import { bypassProxy, workflowFlags } from './workflow-flags.js';
+import type { ClaudeCommand } from './seat.js';
 
 export interface LaunchRequest {
   claude: string;
@@ -19,7 +20,9 @@ export interface LaunchRequest {
   cwd: string;
   env: Environment;
   /** `print` adds nothing that would show in claude's output: no todo tools, and no SessionStart hook. */
-  face: 'interactive' | 'print';
+  face: 'interactive' | 'print' | 'headless';
+  /** Whether wogi restarts claude of its own accord. */
+  restarts: boolean;
 }
 
 /** All that must exist before claude starts. The rest of wogi loads while claude does. */
@@ -29,12 +32,15 @@ export interface Launch extends LaunchRequest {
   hooks: HookPort;
   /** A private folder for this launch's settings and socket. */
   runDir: string;
-  /** claude's arguments and environment, with wogi's additions. */
-  argv: string[];
+  /** What wogi adds to claude's arguments, and claude's environment with wogi's additions. */
+  ownFlags: string[];
   childEnv: Environment;
   gatesOff?: string;
   todosOff?: string;
   hasWorkflow: boolean;
+  maxRestarts?: number;
+  /** The file by which WogiFlow asks for a restart. */
+  restartFlag?: string;
 }
 
 /** Set for claude, and so inherited by all that it starts. It holds the session's id. */
@@ -46,7 +52,11 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const project = locateProject(request.cwd, env);
   const stack = readSettingsStack(project, args);
   const gatesOff = whyHooksAreOff(project, args, env, stack);
-  const hasWorkflow = !gatesOff && detectMode(project).name === 'workflow';
+  const mode = detectMode(project);
+  const hasWorkflow = !gatesOff && mode.name === 'workflow';
+  const maxRestarts = env.WOGI_MAX_RESTARTS || undefined;
+  if (maxRestarts && !/^\d+$/.test(maxRestarts))
+    throw new UserError(`WOGI_MAX_RESTARTS takes a whole number, not "${maxRestarts}".`);
   const id = randomHex(4);
   const runDir = makeRunDir(env);
   process.once('exit', () => rmSync(runDir, { recursive: true, force: true }));
@@ -54,13 +64,17 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const address = { url: `${hooks.url}/hook`, token: hooks.token };
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
-  const relay = face === 'interactive' ? writeRelay(runDir, address, env) : undefined;
+  const relay = face === 'print' ? undefined : writeRelay(runDir, address, env);
   writeFileSync(settingsFile, JSON.stringify(withHooks(stack, { ...address, relay, allowsTools: hasWorkflow })), {
     mode: 0o600,
   });
   const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
+  const restartFlag =
+    mode.framework === 'WogiFlow' && face !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
   return {
     ...request,
+    restartFlag,
+    maxRestarts: maxRestarts === undefined ? undefined : Number(maxRestarts),
     id,
     project,
     hooks,
@@ -71,21 +85,31 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
       todoChoice === undefined || isSwitchedOn(todoChoice)
         ? undefined
         : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
-    argv: gatesOff
-      ? toWords(args)
+    ownFlags: gatesOff
+      ? []
       : [
-          ...(hasWorkflow ? workflowFlags(runDir, hooks) : []),
+          ...(hasWorkflow ? toolFlags(runDir, hooks) : []),
+          ...(hasWorkflow || face === 'interactive' ? commandFlags(runDir, hasWorkflow) : []),
           '--settings',
           settingsFile,
-          ...toWords(args.filter(({ flag }) => flag !== '--settings')),
         ],
     childEnv: {
       ...env,
       ...(hasWorkflow && bypassProxy(env)),
       [SESSION_VARIABLE]: id,
-      ...(face === 'interactive' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
+      ...(restartFlag && { WOGI_RESTART_FLAG: restartFlag }),
+      ...(face !== 'print' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
     },
   };
+}
+
+export function commandOf(launch: Launch, args: readonly Argument[] = launch.args): ClaudeCommand {
+  const { claude, ownFlags, gatesOff, cwd, childEnv: env } = launch;
+  const argv = [...ownFlags, ...toWords(args.filter(({ flag }) => gatesOff || flag !== '--settings'))];
+  // WogiFlow asks for a restart only if this variable holds claude's own process id.
+  return launch.restartFlag
+    ? { file: '/bin/sh', argv: ['-c', 'WOGI_WRAPPER_PID=$$ exec "$@"', 'sh', claude, ...argv], cwd, env }
+    : { file: claude, argv, cwd, env };
 }
 
 function makeRunDir(env: Environment): string {

@@ -1,11 +1,15 @@
 const isRule = (row: string | undefined): boolean => /^─{3,}.*─$/.test(row?.trimEnd() ?? '');
 
 /** What stands in claude's prompt box: rows that start with `❯`, between two rules. Undefined if it is not on screen. */
-export function draftOn(rows: readonly string[]): string | undefined {
+export function boxOn(rows: readonly string[]): { row: number; text: string } | undefined {
   const start = rows.findLastIndex((row, index) => /^[❯!](\s|$)/.test(row) && isRule(rows[index - 1]));
   const end = rows.findIndex((row, index) => index > start && isRule(row));
-  return start < 0 || end < 0 ? undefined : rows.slice(start, end).join('\n').replace(/^❯/, '').trim();
+  return start < 0 || end < 0
+    ? undefined
+    : { row: start, text: rows.slice(start, end).join('\n').replace(/^❯/, '').trim() };
 }
+
+export const draftOn = (rows: readonly string[]): string | undefined => boxOn(rows)?.text;
 
 /** Whether claude itself has drawn the screen: its prompt box, or a dialog with a highlighted choice. */
 export const looksLikeClaude = (rows: readonly string[]): boolean =>
@@ -13,6 +17,31 @@ export const looksLikeClaude = (rows: readonly string[]): boolean =>
 
 export const saysSuspended = (rows: readonly string[]): boolean =>
   /Claude Code is suspended|has been suspended/.test(rows.join(' '));
+
+/** The rows under the prompt box. */
+const hints = (rows: readonly string[]): string => rows.slice(rows.findLastIndex(isRule) + 1).join(' ');
+
+export const saysWorking = (rows: readonly string[]): boolean => /esc to interrupt/.test(hints(rows));
+
+const MODES = {
+  'bypass permissions on': 'bypassPermissions',
+  'accept edits on': 'acceptEdits',
+  'plan mode on': 'plan',
+  'auto mode on': 'auto',
+  'manual mode on': 'default',
+  "don't ask on": 'dontAsk',
+};
+
+export const permissionModeOn = (rows: readonly string[]): string | undefined =>
+  Object.entries(MODES).find(([words]) => new RegExp(`[⏵⏸] ${words}`).test(hints(rows)))?.[1];
+
+/** While claude retries a request, its spinner's row gives the status. No hook does until it gives up, minutes later. */
+export const saysSignInFailed = (rows: readonly string[]): boolean =>
+  rows.some((row) => /^[^\s●⏺❯] 401 .*· retrying in/i.test(row));
+
+/** The menu that follows a usage limit. Its other choices cost money, so it is only ever sent Esc. */
+export const showsLimitMenu = (rows: readonly string[]): boolean =>
+  draftOn(rows) === undefined && rows.some((row) => /^\s*(❯ )?\s*\d\. Stop and wait for limit to reset/.test(row));
 
 export interface StatusReport {
   status: 'idle' | 'working' | 'waiting';

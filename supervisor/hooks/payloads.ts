@@ -2,7 +2,13 @@ import * as z from 'zod';
 import { describeIssue } from '../../state/files/lenient.js';
 import { BadRequest } from '../sockets/hook-server.js';
 
-const common = { cwd: z.string().optional(), session_id: z.string().optional(), agent_id: z.string().optional() };
+const common = {
+  cwd: z.string().optional(),
+  session_id: z.string().optional(),
+  agent_id: z.string().optional(),
+  permission_mode: z.string().optional(),
+  transcript_path: z.string().optional(),
+};
 const hook = <const Names extends [string, ...string[]], Shape extends z.ZodRawShape>(names: Names, shape: Shape) =>
   z.object({ ...common, hook_event_name: z.literal(names) }).extend(shape);
 
@@ -32,9 +38,14 @@ const payload = z.discriminatedUnion('hook_event_name', [
   hook(['PostToolBatch'], { tool_calls: z.array(z.object({ tool_use_id: z.string() })) }),
   hook(['PermissionRequest'], { tool_name: z.string() }),
   hook(['UserPromptSubmit'], { prompt: z.string() }),
-  hook(['SessionStart'], { session_id: z.string(), source: z.string() }),
-  hook(['StopFailure', 'Interrupt'], {}),
-  hook(['PostCompact'], {}),
+  hook(['SessionStart'], {
+    session_id: z.string(),
+    source: z.string(),
+    model: z.string().optional().catch(undefined),
+    context_window: z.object({ context_window_size: z.number() }).optional().catch(undefined),
+  }),
+  hook(['StopFailure'], { error: z.string().catch(''), last_assistant_message: z.string().catch('') }),
+  hook(['Interrupt', 'PostCompact'], {}),
   hook(['SubagentStart', 'SubagentStop'], { agent_id: z.string(), agent_type: z.string().optional() }),
   hook(['ConfigChange'], { file_path: z.string().optional() }),
 ]);
@@ -42,6 +53,7 @@ const payload = z.discriminatedUnion('hook_event_name', [
 export type HookPayload = z.infer<typeof payload>;
 export type PreTool = z.infer<typeof preTool>;
 export type PostTool = z.infer<typeof postTool>;
+export type SessionStart = Extract<HookPayload, { hook_event_name: 'SessionStart' }>;
 export type Stop = z.infer<typeof stop>;
 
 export function parsePayload(body: unknown): HookPayload {

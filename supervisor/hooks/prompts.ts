@@ -8,41 +8,49 @@ import { type Finding, readFindings } from '../../state/review/findings.js';
 import type { Scope } from '../../state/review/grants.js';
 import type { Verdict } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
+import { briefingText, morningBriefing } from '../restart/morning.js';
 import type { Decisions } from '../session/decisions.js';
 import type { Session } from '../session/session.js';
-import type { Observer } from '../workflow/observer.js';
 import { explain, hookAnswer } from './answers.js';
 import type { Stop } from './payloads.js';
+import type { HookParts } from './router.js';
 
-/** Answers UserPromptSubmit. `typed` holds the person's own words, if they sent the prompt. */
-export function onPrompt(
-  session: Session,
-  decisions: Decisions,
-  prompt: string,
-  typed: string | undefined,
-  observer: Observer | undefined,
-): object {
+/** Answers UserPromptSubmit. */
+export async function onPrompt(session: Session, parts: HookParts, prompt: string): Promise<object> {
+  const { decisions, workflow, handoff, autopilot } = parts;
+  // The person's own words, if they sent the prompt.
+  const typed = parts.typed.claim(prompt);
   const verdict = byRules(session, judgePrompt(session.settings.damageRules, prompt), 'the prompt');
   // Claude has no way to ask about a prompt, so a rule that asks stops it.
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: verdict.reason };
   session.emit({ type: 'prompt', typed: typed !== undefined, text: clip(prompt, 2000) });
   if (session.settings.grantsFromPrompts && session.settings.gates.deferral !== 'off')
     heed(session, decisions, prompt, typed);
-  const workflow = observer?.onPrompt(typed) ?? [];
-  return hookAnswer('UserPromptSubmit', [
+  const context = [
     ...(verdict ? [explain(verdict)] : []),
-    ...session.takeMessages(),
-    ...workflow,
-  ]);
+    ...autopilot.onPrompt(typed),
+    ...handoff.take(),
+    ...(workflow?.observer.onPrompt(typed) ?? []),
+    ...(/^\/wogi-morning\b/.test(prompt) ? [briefingText(await morningBriefing(session, workflow?.driver))] : []),
+  ];
+  handoff.onPrompt(prompt);
+  return hookAnswer('UserPromptSubmit', [...context, ...session.takeMessages()]);
 }
 
-export function onStop(session: Session, payload: Stop, observer: Observer | undefined): object {
-  const objection = payload.stop_hook_active
-    ? undefined
-    : judgeStop(session.settings.damageRules, payload.last_assistant_message ?? '');
-  const verdict = strictest([byRules(session, objection, 'the end of the turn'), observer?.onStop()]);
+export async function onStop(
+  session: Session,
+  { workflow, handoff, autopilot }: HookParts,
+  payload: Stop,
+): Promise<object> {
+  const reply = payload.last_assistant_message ?? '';
+  const objection = payload.stop_hook_active ? undefined : judgeStop(session.settings.damageRules, reply);
+  const verdict = strictest([byRules(session, objection, 'the end of the turn'), workflow?.observer.onStop()]);
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
-  session.emit({ type: 'turn-ended', cause: 'stop' });
+  const background = payload.background_tasks?.length ?? 0;
+  const missing = await autopilot.run?.atStop(background > 0);
+  if (missing) return { decision: 'block', reason: `wogi: ${missing}` };
+  handoff.onReply(reply);
+  session.emit({ type: 'turn-ended', cause: 'stop', background });
   return {};
 }
 

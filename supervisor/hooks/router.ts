@@ -4,14 +4,18 @@ import { attempt } from '../../state/files/paths.js';
 import { readText } from '../../state/files/text.js';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
+import type { Autopilot } from '../autonomy/autopilot.js';
 import type { Launch } from '../claude/launch.js';
 import { fill } from '../prompts/fill.js';
 import todosPrompt from '../prompts/todos.md';
+import type { Handoff } from '../restart/handoff.js';
+import type { Restarter } from '../restart/restarter.js';
 import type { Session } from '../session/session.js';
 import { BadRequest, type HookHandler } from '../sockets/hook-server.js';
 import { hookAnswer } from './answers.js';
-import { type HookPayload, parsePayload } from './payloads.js';
+import { type HookPayload, parsePayload, type SessionStart } from './payloads.js';
 import { onPrompt, onStop } from './prompts.js';
+import { Refusals } from './refusals.js';
 import { storedTodos, trackTodos } from './todos.js';
 import type { Protections, ToolCalls } from './tool-calls.js';
 import type { TypedPrompts } from './typed-prompts.js';
@@ -21,17 +25,22 @@ export interface HookParts extends Protections {
   calls: ToolCalls;
   typed: TypedPrompts;
   watchdog: Watchdog;
+  handoff: Handoff;
+  restarter: Restarter;
+  autopilot: Autopilot;
 }
 
 /** Hands each hook to the part that it concerns. */
 export class HookRouter implements HookHandler {
   private readonly settingsAtLaunch: Map<string, string | undefined>;
+  private readonly refusals: Refusals;
 
   constructor(
     private readonly session: Session,
     private readonly launch: Launch,
     private readonly parts: HookParts,
   ) {
+    this.refusals = new Refusals(session, parts.autopilot);
     const files = session.guarded.filter(({ role }) => role === 'hooks');
     this.settingsAtLaunch = new Map(
       files.flatMap(({ names }) => names.map((path) => [path, attempt(() => readText(path))] as const)),
@@ -44,6 +53,10 @@ export class HookRouter implements HookHandler {
     const { session_id: id, cwd, agent_id: agent, hook_event_name: event } = payload;
     const { conversation } = this.session.state;
     if (cwd && !agent) this.session.follow(cwd);
+    if (!agent) this.session.permissionMode = payload.permission_mode ?? this.session.permissionMode;
+    if (['PostToolBatch', 'Stop', 'SubagentStop'].includes(event)) this.session.meter.turns += 1;
+    if (event === 'UserPromptSubmit' && payload.transcript_path)
+      this.session.meter.follow(payload.transcript_path, !this.session.state.isResumable);
     // With no SessionStart to announce it, a new id means that claude has moved the conversation to its background daemon.
     if (id && id !== conversation && event === 'UserPromptSubmit')
       this.session.emit({ type: 'conversation', id, source: conversation ? 'background' : 'startup' });
@@ -61,11 +74,16 @@ export class HookRouter implements HookHandler {
 
   private async route(payload: HookPayload): Promise<object | undefined> {
     const { session } = this;
-    const { calls, guard, decisions, typed, checkpointer, workflow } = this.parts;
+    const { calls, guard, checkpointer, workflow, autopilot } = this.parts;
     switch (payload.hook_event_name) {
       case 'PreToolUse':
       case 'PreSkillShellCommand':
-        return calls.before(payload);
+        autopilot.run?.review(false);
+        return (
+          this.refusals.held(payload) ??
+          this.refusals.unattended(payload) ??
+          calls.before(payload, () => this.refusals.held(payload))
+        );
       case 'PostToolUse':
       case 'PostToolUseFailure':
         if (session.state.status === 'waiting') session.emit({ type: 'claude-status', status: 'working' });
@@ -77,6 +95,7 @@ export class HookRouter implements HookHandler {
             payload.tool_calls.some((call) => call.tool_use_id === id) ||
             (agent === payload.agent_id && id.includes(':inner:')),
         );
+        autopilot.run?.review(!payload.agent_id);
         return undefined;
       case 'PermissionRequest':
         if (this.launch.face === 'interactive')
@@ -85,14 +104,16 @@ export class HookRouter implements HookHandler {
       case 'UserPromptSubmit':
         checkpointer.warmUp();
         await guard.inspect();
-        return onPrompt(session, decisions, payload.prompt, typed.claim(payload.prompt), workflow?.observer);
+        return onPrompt(session, this.parts, payload.prompt);
       case 'Stop':
         await this.endTurn();
         guard.keepJobs(payload.background_tasks?.map(({ id }) => id) ?? []);
-        return onStop(session, payload, workflow?.observer);
+        return onStop(session, this.parts, payload);
       case 'StopFailure':
       case 'Interrupt':
         await this.endTurn();
+        if (payload.hook_event_name === 'StopFailure')
+          autopilot.run?.failed(payload.error, payload.last_assistant_message);
         session.emit({ type: 'turn-ended', cause: payload.hook_event_name === 'Interrupt' ? 'interrupt' : 'error' });
         return undefined;
       case 'SubagentStart':
@@ -103,11 +124,11 @@ export class HookRouter implements HookHandler {
         session.emit({ type: 'subagent-ended', agent: payload.agent_id });
         return undefined;
       case 'PostCompact':
-        if (!payload.agent_id) workflow?.driver.forgetInstructions();
+        // Where there is a SessionStart, its handoff has brought them again.
+        if (!payload.agent_id && this.launch.face === 'print') workflow?.driver.forgetInstructions();
         return undefined;
       case 'SessionStart':
-        workflow?.driver.forgetInstructions();
-        return this.onSessionStart(payload.session_id, payload.source);
+        return this.onSessionStart(payload);
       case 'ConfigChange':
         return this.onConfigChange(payload.file_path);
     }
@@ -119,9 +140,11 @@ export class HookRouter implements HookHandler {
     this.parts.calls.recordBackground();
   }
 
-  private onSessionStart(id: string, source: string): object {
+  private onSessionStart({ session_id: id, source, model, context_window: window }: SessionStart): object {
     const { session, launch } = this;
-    const { CLAUDE_CODE_TASK_LIST_ID: listId, CLAUDE_CODE_ENABLE_TASKS: tasks = '1' } = launch.env;
+    const { handoff, restarter, workflow } = this.parts;
+    const { CLAUDE_CODE_TASK_LIST_ID: listId = restarter.carriedTodos, CLAUDE_CODE_ENABLE_TASKS: tasks = '1' } =
+      launch.env;
     // The daemon also starts spare sessions, which nobody has spoken to.
     const isSpare = source === 'startup' && session.state.conversation !== undefined;
     if (!isSpare)
@@ -130,14 +153,23 @@ export class HookRouter implements HookHandler {
         id,
         source: session.state.isResumable && source === 'fork' ? 'background' : source,
       });
-    const todos =
-      source === 'compact' || isSpare ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
+    if (!isSpare) {
+      workflow?.driver.forgetInstructions();
+      Object.assign(
+        session.meter,
+        { model: model ?? session.meter.model, contextTokens: 0 },
+        window && { contextWindow: window.context_window_size },
+      );
+    }
+    const handedOver = isSpare ? [] : handoff.atStart(source);
+    const keepsTodos = source === 'compact' || isSpare || (source === 'startup' && session.state.todos.length > 0);
+    const todos = keepsTodos ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
     if (todos.length + session.state.todos.length > 0) session.emit({ type: 'todos', todos });
     const tools = isSwitchedOn(tasks) ? ['TaskCreate', 'TaskUpdate'] : ['TodoWrite'];
-    return hookAnswer(
-      'SessionStart',
-      launch.todosOff ? [] : [fill(todosPrompt, { tools: list(tools), select: tools.join(',') })],
-    );
+    return hookAnswer('SessionStart', [
+      ...handedOver,
+      ...(launch.todosOff ? [] : [fill(todosPrompt, { tools: list(tools), select: tools.join(',') })]),
+    ]);
   }
 
   /** Whoever made the edit, claude must not load a setting that silences the gates in mid-run. */

@@ -7,6 +7,9 @@ import { type Todo, todoSchema } from '../../state/session/events.js';
 import type { Session } from '../session/session.js';
 import type { PostTool } from './payloads.js';
 
+/** Marks a todo from an earlier start of wogi. Claude does not know it, so it stands only until the agent makes a list. */
+export const CARRIED = 'carried-';
+
 const status = todoSchema.shape.status.catch('pending');
 const task = z
   .object({ id: z.string(), subject: z.string(), status })
@@ -30,7 +33,12 @@ export function trackTodos(
       .data?.todos.map((item, index) => ({ id: String(index + 1), text: item.content, status: item.status }));
     if (todos) session.emit({ type: 'todos', agent, todos });
   } else if (/^Task(Create|Update|Get|List)$/.test(tool)) {
-    const todos = afterTaskTool(session.state.todos, tool, input, response.safeParse(tool_response).data ?? {});
+    const todos = afterTaskTool(
+      session.state.todos.filter(({ id }) => tool !== 'TaskCreate' || !id.startsWith(CARRIED)),
+      tool,
+      input,
+      response.safeParse(tool_response).data ?? {},
+    );
     if (todos) session.emit({ type: 'todos', todos });
   }
 }
@@ -42,7 +50,8 @@ function afterTaskTool(
   result: z.infer<typeof response>,
 ): Todo[] | undefined {
   if (result.task) return withTodo(todos, result.task);
-  if (tool !== 'TaskUpdate') return result.tasks;
+  if (tool !== 'TaskUpdate')
+    return result.tasks?.length === 0 && todos.some(({ id }) => id.startsWith(CARRIED)) ? undefined : result.tasks;
   const change = result.success ? update.safeParse(input).data : undefined;
   if (!change) return undefined;
   if (change.status === 'deleted') return todos.filter(({ id }) => id !== change.taskId);

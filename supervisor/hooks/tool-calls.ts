@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { runChain } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
-import { type Effect, isUnpredictable, mayChangeFiles } from '../../gates/effects/effect.js';
+import { type Effect, isUnpredictable, mayChangeFiles, movesTree } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
 import { type Facts, strictest } from '../../gates/gate.js';
 import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
@@ -38,6 +38,7 @@ export interface Protections {
   workflow: Workflow | undefined;
 }
 
+const UNATTENDED = 'This needs the word of the person, who is away. Do without it, or leave them a question.';
 const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
 /** The clock of a file system lags a little, and claude times a call from inside. */
 const CLOCK_SLACK_MS = 1000;
@@ -52,7 +53,8 @@ export class ToolCalls {
     private readonly env: Environment,
   ) {}
 
-  async before(payload: PreTool): Promise<object> {
+  /** `refusal` is asked last, since a pause may come while the call is being saved against and judged. */
+  async before(payload: PreTool, refusal: () => object | undefined): Promise<object> {
     const { session, parts } = this;
     const { tool_name: tool, tool_use_id: id, agent_id: agent } = payload;
     const call: ToolCall = { tool, input: payload.tool_input, cwd: realPath(payload.cwd) };
@@ -62,6 +64,7 @@ export class ToolCalls {
     );
     const label = `${tool} ${target}`.trim();
     await parts.guard.inspect();
+    await parts.workflow?.moves.takeUp();
     const effects = effectsOf(call, { disk: realDisk, env: this.env });
     const changes = effects.some(mayChangeFiles);
     if (changes) this.recordBackground();
@@ -79,6 +82,10 @@ export class ToolCalls {
     const isSafety = ({ gate }: Verdict): boolean => !WORKFLOW_GATES.some(({ id: known }) => known === gate);
     const verdicts = isAllowed ? [] : unrouted.length > 0 ? [...objections.filter(isSafety), ...unrouted] : objections;
     if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const refused = refusal();
+    if (refused) return refused;
+    for (const each of session.isUnattended ? verdicts : [])
+      if (each.decision === 'ask') Object.assign(each, { decision: 'deny', next: UNATTENDED });
     const verdict = strictest(verdicts);
     for (const each of verdicts) session.emit({ type: 'verdict', verdict: each, tool, agent });
     if (verdict && verdict.decision !== 'warn') parts.decisions.noteBlocked(fingerprint(call), label);
@@ -97,7 +104,7 @@ export class ToolCalls {
             : undefined,
         commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
-        checkpoint: parts.checkpointer.begin(saved, label, effects),
+        checkpoint: parts.checkpointer.begin(saved, label, effects, movesTree(effects) ? undefined : work?.task?.id),
       };
       this.open.set(id, open);
       if (changes) parts.guard.suspect(open);
@@ -137,11 +144,15 @@ export class ToolCalls {
   }
 
   private async close(id: string, job?: string): Promise<string[]> {
-    const { checkpointer, guard, refKeeper } = this.parts;
     const call = this.open.get(id);
     if (!call) return [];
     this.open.delete(id);
-    this.session.emit({ type: 'tool-ended', call: id });
+    // The call counts as running until its changes are on its task's record, so that no restart comes between.
+    return this.observe(call, job).finally(() => this.session.emit({ type: 'tool-ended', call: id }));
+  }
+
+  private async observe(call: OpenCall, job: string | undefined): Promise<string[]> {
+    const { checkpointer, guard, refKeeper } = this.parts;
     // Only the workflow has the agent wait for the diff. Files are put back first, so it sees them so.
     const [putBack, kept] = await Promise.all([
       guard.release(call, job),
@@ -150,7 +161,8 @@ export class ToolCalls {
     if (putBack.length > 0) this.parts.decisions.noteBlocked(fingerprint(call.facts.call), call.label);
     const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt);
     const ended = call.facts.work && (await ending);
-    return [...putBack, ...kept, ...((ended && this.parts.workflow?.observer.onChanges(ended, call.facts)) || [])];
+    const observed = (ended && this.parts.workflow?.observer.onChanges(ended, call.facts)) || [];
+    return [...putBack, ...kept, ...observed];
   }
 
   private async keepRefs(watched: RefWatch[], effects: readonly Effect[], target: string): Promise<Verdict[]> {

@@ -19,6 +19,9 @@ export interface Step {
   wordMs?: number;
   /** Answers with this HTTP error instead. */
   status?: number;
+  headers?: Record<string, string>;
+  /** Token counts, by the API's names. */
+  usage?: Record<string, number>;
 }
 
 /** The replies that follow a prompt, by words that the prompt contains. */
@@ -80,7 +83,7 @@ function nextStep(script: Script, { messages }: ModelRequest): Step | undefined 
 async function reply(response: ServerResponse, model: string, step: Step): Promise<void> {
   await step.when?.();
   if (step.status) {
-    response.writeHead(step.status, { 'content-type': 'application/json' });
+    response.writeHead(step.status, { 'content-type': 'application/json', ...step.headers });
     response.end(JSON.stringify({ type: 'error', error: { type: 'api_error', message: 'scripted' } }));
     return;
   }
@@ -88,7 +91,7 @@ async function reply(response: ServerResponse, model: string, step: Step): Promi
   const send = (type: string, fields: object): void => {
     response.write(`event: ${type}\ndata: ${JSON.stringify({ type, ...fields })}\n\n`);
   };
-  const usage = { input_tokens: 100, output_tokens: 10 };
+  const usage = { input_tokens: 100, output_tokens: 10, ...step.usage };
   send('message_start', {
     message: { id: newId('msg'), type: 'message', role: 'assistant', model, content: [], usage },
   });

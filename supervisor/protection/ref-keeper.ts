@@ -3,7 +3,7 @@ import { refsAtRisk } from '../../gates/safety/git-safety.js';
 import { BACKUP_REFS } from '../../gates/safety/protected-state.js';
 import { messageOf } from '../../state/errors.js';
 import { findGitTop } from '../../state/project/locate.js';
-import { shellQuote } from '../../state/text/phrases.js';
+import { compactTime, shellQuote } from '../../state/text/phrases.js';
 import { fromBytes, git, lines } from '../git.js';
 import type { Session } from '../session/session.js';
 import { type Tip, TipReader } from './tips.js';
@@ -88,7 +88,7 @@ export class RefKeeper {
   async prune(top: string, now = Date.now()): Promise<void> {
     if (this.pruned.has(top)) return;
     this.pruned.add(top);
-    const oldest = BACKUP_REFS + stamp(now - this.session.settings.user.checkpoints.backupRefDays * 86_400_000);
+    const oldest = BACKUP_REFS + compactTime(now - this.session.settings.user.checkpoints.backupRefDays * 86_400_000);
     const names = lines(await git(['for-each-ref', '--format=%(refname)', BACKUP_REFS], { cwd: top, accept: [128] }));
     await updateRefs(
       top,
@@ -131,7 +131,7 @@ export class RefKeeper {
         .replace(/^refs\/(heads\/|tags\/)?/, '')
         .replace(/[^\w-]+/g, '-')
         .slice(0, 60);
-      return [tip, `${BACKUP_REFS}${stamp(Date.now())}-${label}-${tip.id.slice(0, 7)}`] as const;
+      return [tip, `${BACKUP_REFS}${compactTime()}-${label}-${tip.id.slice(0, 7)}`] as const;
     });
     await updateRefs(
       top,
@@ -155,8 +155,6 @@ export class RefKeeper {
     return text;
   }
 }
-
-const stamp = (time: number): string => new Date(time).toISOString().replace(/[-:]|\..*/g, '');
 
 async function updateRefs(top: string, commands: string[]): Promise<void> {
   if (commands.length > 0)

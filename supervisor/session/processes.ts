@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { errorCode } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
 import { SESSION_VARIABLE } from '../claude/launch.js';
@@ -39,4 +39,16 @@ export function runsUnderClaude(pid: number, sessions: readonly { id: string; cl
       ({ id, claudePid }) => ancestor === claudePid || environment.includes(`${SESSION_VARIABLE}=${id}`),
     );
   });
+}
+
+/** Kills all that a session's claude has left running. It knows them by their mark, which takes Linux's `/proc`. */
+export function killStrays(session: string): void {
+  const isMarked = (pid: number): boolean =>
+    pid !== process.pid && proc(pid, 'environ').split('\0').includes(`${SESSION_VARIABLE}=${session}`);
+  // One may start another while the list is being read.
+  for (let round = 0; round < 5 && hasProc(); round++) {
+    const strays = readdirSync('/proc').map(Number).filter(Boolean).filter(isMarked);
+    if (strays.length === 0) return;
+    for (const pid of strays) attempt(() => process.kill(pid, 'SIGKILL'));
+  }
 }

@@ -33,7 +33,9 @@ export function allSessions(project: Project): Registration[] {
     .flatMap((name) => {
       const path = join(folder(project), name);
       const entry = attempt(() => readStored(path, registration));
-      if (!entry || (isAlive(entry.pid) && existsSync(entry.socket))) return entry ?? [];
+      // In a container, a killed wogi had the same process id as this one.
+      const isEarlier = entry?.pid === process.pid && entry.startedAt < performance.timeOrigin;
+      if (!entry || (!isEarlier && isAlive(entry.pid) && existsSync(entry.socket))) return entry ?? [];
       attempt(() => rmSync(path));
       return [];
     })

@@ -8,10 +8,14 @@ import { locateProject, type Project } from '../../state/project/locate.js';
 import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Journal } from '../../state/session/journal.js';
 import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
+import { Meter } from '../claude/meter.js';
 
 /** Events that only keep the panes current. */
-const TRANSIENT = new Set<Event['type']>([
+export const TRANSIENT = new Set<Event['type']>([
+  'briefing',
   'claude-status',
+  'restart-offer',
+  'run-view',
   'dialog-waiting',
   'position',
   'tool-ended',
@@ -23,6 +27,12 @@ export class Session {
   state: SessionState = initialState;
   guarded: GuardedFile[] = [];
   readonly journal: Journal;
+  readonly meter = new Meter();
+  /** While one of these stands, the agent's next call is refused and its turn ends. */
+  readonly holds = new Map<'restart' | 'pause' | 'budget', { reason: string; holdsSubagents?: boolean }>();
+  /** As the last hook gave them. */
+  permissionMode: string | undefined;
+  claudeTree: string | undefined;
   private readonly listeners = new Set<(event: StampedEvent) => void>();
   /** The project as it is in the worktree where claude works, if that is not where wogi was started. */
   elsewhere: Project | undefined;
@@ -41,6 +51,29 @@ export class Session {
 
   subscribe(listener: (event: StampedEvent) => void): void {
     this.listeners.add(listener);
+  }
+
+  once(type: Event['type'], act: () => void): void {
+    const listener = (event: StampedEvent): void =>
+      void (event.type === type && this.listeners.delete(listener) && act());
+    this.listeners.add(listener);
+  }
+
+  /** Whether an autonomous run is going, so that nobody is there to be asked. */
+  get isUnattended(): boolean {
+    return this.state.run?.state === 'running';
+  }
+
+  /** A fault in housekeeping is shown, and does not end the session. */
+  tolerate<T>(topic: string, step: () => T): T | undefined {
+    try {
+      const result = step();
+      this.condition(topic, undefined);
+      return result;
+    } catch (error) {
+      this.condition(topic, messageOf(error));
+      return undefined;
+    }
   }
 
   emit(event: Event): void {
@@ -88,6 +121,7 @@ export class Session {
     if (cwd === this.cwd) return;
     this.cwd = cwd;
     const there = locateProject(cwd, { HOME: this.project.home });
+    this.claudeTree = there.workTree;
     const isLinked =
       there.workTree !== this.project.workTree &&
       realDisk.kind(join(there.workTree, '.git')) === 'file' &&

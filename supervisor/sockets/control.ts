@@ -10,6 +10,8 @@ import { titleOf } from '../session/processes.js';
 const command = z.discriminatedUnion('type', [
   z.object({ type: z.literal('status') }),
   z.object({ type: z.literal('decide'), decision: decisionSchema }),
+  z.object({ type: z.literal('pause') }),
+  z.object({ type: z.literal('resume') }),
   z.object({ type: z.literal('start-task'), id: z.string() }),
   z.object({ type: z.literal('undone'), files: z.array(z.string()) }),
 ]);

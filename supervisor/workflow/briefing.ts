@@ -1,8 +1,10 @@
 import { join } from 'node:path';
+import { field } from '../../state/files/fields.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { clip, list } from '../../state/text/phrases.js';
 import type { Requirement } from '../../state/workflow/definition.js';
+import { readQuestions } from '../../state/workflow/questions.js';
 import coding from '../prompts/phases/coding.md';
 import completing from '../prompts/phases/completing.md';
 import exploring from '../prompts/phases/exploring.md';
@@ -18,27 +20,39 @@ export const REQUIREMENT_WORDS: Record<Requirement, string> = {
   proof: 'proof',
 };
 
-/** The task, and its phase's instructions. A project's own file for the phase wins. */
-export function briefing(
-  { root }: Project,
-  { task, level, phase, files, boundaries, spec, progress }: Standing,
-): string {
-  const own = readText(join(root, '.claude/docs/phases', phase.file));
+export function taskFacts({ task, level, phase, files, boundaries, spec }: Standing): string[] {
+  const description = field(task.stored, 'description');
   return [
     `Task ${task.id} (${level} ${task.type}): ${task.title}`,
     `Phase: ${phase.id}${phase.forbids.length > 0 ? ` (no ${phase.forbids.join(', no ')})` : ''}`,
+    typeof description === 'string' && `Description: ${clip(description, 2000)}`,
     spec.text !== undefined && `Spec: ${spec.path}`,
     files.length > 0 && `Files: ${list([...new Set(files)], 30)}`,
     boundaries.length > 0 && `Do not modify: ${list(boundaries, 30)}`,
     ...spec.criteria.map(({ text, command }) => `Criterion: ${clip(text, 400)}${command ? ` — \`${command}\`` : ''}`),
-    ...progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
-    `\n${(own ?? INSTRUCTIONS[phase.id] ?? '').trim()}`,
-  ]
-    .filter(Boolean)
-    .join('\n');
+  ].filter((line) => line !== false);
 }
 
-export function nextStep(standing: Standing | undefined): string {
+/** A project's own file for the phase wins. */
+export const instructionsFor = ({ root }: Project, { phase }: Standing): string =>
+  (readText(join(root, '.claude/docs/phases', phase.file)) ?? INSTRUCTIONS[phase.id] ?? '').trim();
+
+export const answersFor = (project: Project, { id }: Standing): string[] =>
+  readQuestions(project)
+    .filter(({ answered, taskContext, dependencies }) => answered && [taskContext, ...dependencies].includes(id))
+    .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
+
+/** The task, and its phase's instructions. */
+export const briefing = (project: Project, standing: Standing): string =>
+  [
+    ...taskFacts(standing),
+    ...answersFor(project, standing),
+    ...standing.progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
+    `\n${instructionsFor(project, standing)}`,
+  ].join('\n');
+
+export function nextStep(standing: Standing | undefined, isUnattended: boolean): string {
+  if (!standing && isUnattended) return 'Next: end your turn. wogi starts each queued task in a fresh context.';
   if (!standing) return 'Next: answer the person, or call task_start before you change files.';
   const { needs } = standing.phase;
   if (needs.includes('spec')) return 'Next: explore, then call spec_submit.';

@@ -26,7 +26,10 @@ export interface Waiting {
 export function waitingFor(project: Project, settings: Settings): Waiting[] {
   const tasks = readTasks(project);
   const ledger = readLedger(project);
-  const active = tasks.filter(({ list: where }) => where === 'inProgress');
+  // A task that was parked can wait for the person too.
+  const active = tasks.filter(
+    ({ id, list: where }) => where === 'inProgress' || (where === 'ready' && Object.hasOwn(ledger.tasks, id)),
+  );
   const failing = new Map(
     active
       .map(({ id }) => progressOf(ledger, id))
@@ -70,7 +73,7 @@ export function waitingFor(project: Project, settings: Settings): Waiting[] {
   ];
 }
 
-function forActiveTask(project: Project, { id, title }: Task, { options }: Settings): Waiting[] {
+export function forActiveTask(project: Project, { id, title }: Task, { options }: Settings): Waiting[] {
   const { spec, lacks, progress, phase, path } = standingOf(project, id);
   const settle = (words: string, change: Parameters<typeof updateProgress>[2]): void =>
     updateProgress(project, id, (draft) => {

@@ -20,6 +20,8 @@ export class Driver {
   hasTools = false;
   /** The person has asked for something since the task began. Otherwise a new task would only be a way round this one. */
   mayPark = false;
+  /** The task that an autonomous run has given this context. */
+  assigned: string | undefined;
   readonly asked = new Set<string>();
   private fault: string | undefined;
   private taskId: string | undefined;
@@ -88,6 +90,13 @@ export class Driver {
     return parked;
   }
 
+  /** Puts the current task back in the queue. */
+  park(): void {
+    if (this.taskId) parkTask(this.session.project, this.taskId);
+    this.switchTo(undefined);
+    this.refresh();
+  }
+
   switchTo(id: string | undefined): void {
     if (id !== this.taskId && id !== undefined) this.showChecks([], []);
     this.taskId = id;
@@ -102,8 +111,12 @@ export class Driver {
   /** The phase's instructions, if they have not reached this context yet. */
   brief(): string[] {
     if (!this.standing || this.hasInstructions) return [];
-    this.instructed = this.place;
+    this.markInstructed();
     return [briefing(this.session.project, this.standing)];
+  }
+
+  markInstructed(): void {
+    this.instructed = this.place;
   }
 
   forgetInstructions(): void {

@@ -1,13 +1,18 @@
 import { relative, resolve } from 'node:path';
+import type { Completion } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { updateLedger } from '../../state/workflow/ledger.js';
 import { addToMap } from '../../state/workflow/maps.js';
+import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
 import { changeTask } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { readSpec, type Submission, writeSpec } from '../../state/workflow/spec.js';
 import type { Shadow } from '../checkpoints/shadow.js';
+import type { Aside } from '../landing/aside.js';
+import { commitTask } from '../landing/commit.js';
+import { headOf, isRepository } from '../landing/own-files.js';
 import { REQUIREMENT_WORDS } from './briefing.js';
 import { type CheckResult, runChecks } from './completion.js';
 import type { Driver } from './driver.js';
@@ -27,6 +32,7 @@ export class Moves {
     private readonly driver: Driver,
     private readonly prover: Prover,
     private readonly shadow: Shadow,
+    private readonly aside: Aside,
   ) {}
 
   fromRoot(paths: readonly string[]): string[] {
@@ -36,16 +42,22 @@ export class Moves {
       .filter((path) => path !== '' && !path.startsWith('../'));
   }
 
-  /** A check that passed before the task's first change cannot later be accepted as an old failure. */
-  async noteBaseline(): Promise<void> {
-    const { progress, ledger } = this.driver.require();
-    if (Object.keys(progress.changed).length > 0 || Object.keys(ledger.passes).length === 0) return;
-    const hash = await this.prover.codeHash();
-    this.driver.update((draft) =>
-      Object.assign(draft, {
-        passedAtStart: Object.keys(ledger.passes).filter((command) => ledger.passes[command] === hash),
-      }),
-    );
+  /** Readies the current task for work, however it was started. Once that is done, this costs nothing. */
+  async takeUp(): Promise<void> {
+    const { driver } = this;
+    const { project } = driver.session;
+    const { standing } = driver;
+    if (!standing || (standing.progress.base !== undefined && !standing.progress.aside)) return;
+    const base = (isRepository(project) && (await headOf(project))) || '';
+    const { progress, ledger } = standing;
+    const isUntouched = Object.keys(progress.changed).length === 0 && Object.keys(ledger.passes).length > 0;
+    const hash = isUntouched ? await this.prover.codeHash() : undefined;
+    await this.aside.bringBack(standing);
+    driver.update((draft) => {
+      draft.base = base;
+      // A check that passed before the task's first change cannot later be accepted as an old failure.
+      if (hash) draft.passedAtStart = Object.keys(ledger.passes).filter((command) => ledger.passes[command] === hash);
+    });
   }
 
   submitSpec(submission: Submission): string {
@@ -115,6 +127,8 @@ export class Moves {
   async complete(summary: string, unwired: { file: string; reason: string }[], signal: AbortSignal): Promise<string> {
     const { driver, prover } = this;
     const { session } = driver;
+    const question = session.isUnattended && blockingQuestion(readQuestions(session.project), driver.require().id);
+    if (question) throw new UserError(`This task waits for the answer to ${question.id}. End your turn.`);
     const results = await this.verify(summary, this.fromRoot(unwired.map(({ file }) => file)), signal);
     const standing = driver.require();
     const { task, progress, spec, path } = standing;
@@ -142,6 +156,21 @@ export class Moves {
       Unwired: unwired.map(({ file, reason }) => `${file} (${reason})`).join('; '),
       Flags: flags.join('; '),
     });
+    const completion: Completion = {
+      taskId: task.id,
+      title: task.title,
+      summary: maskSecrets(summary),
+      proof: {
+        code: await prover.codeHash(),
+        checks: done.map(({ name, state, detail }) => ({ name, state, detail })),
+      },
+      unverified,
+      flags,
+      files,
+      left: [],
+    };
+    const commits = session.state.run !== undefined && session.settings.autonomy.commit;
+    if (session.state.run) driver.update((draft) => Object.assign(draft, { result: completion }));
     const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
     changeTask(session.project, task.id, 'recentlyCompleted', {
       completedAt: new Date().toISOString(),
@@ -149,14 +178,17 @@ export class Moves {
       flags: optional(flags),
       unverifiedCriteria: optional(unverified),
     });
-    updateLedger(session.project, (draft) => void delete draft.tasks[task.id]);
     driver.switchTo(undefined);
+    driver.refresh();
     driver.showChecks(done, flags);
+    const landed = commits ? await commitTask(session.project, this.shadow, standing, summary) : undefined;
+    session.emit({ type: 'task-completed', ...completion, ...landed });
+    updateLedger(session.project, (draft) => void delete draft.tasks[task.id]);
     const outcome = unverified.length > 0 ? 'implemented, unverified' : 'done';
-    session.notice(flags.length > 0 ? 'warn' : 'info', 'task', [`${task.title}: ${outcome}`, ...flags].join('; '));
     return [
       `${task.id} is ${outcome}.`,
       report(done),
+      landed?.commit && `wogi has committed it as ${landed.commit.slice(0, 8)}.`,
       unverified.length > 0 &&
         `Do not call it done. Tell the person that these wait for their word: ${list(unverified, 20)}.`,
       flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
@@ -192,6 +224,9 @@ export class Moves {
     const isRefused = failed.length > 0 || results.some(({ state }) => state === 'missing');
     driver.update((draft) => {
       draft.failing = failed.flatMap(({ command }) => command ?? []);
+      draft.refusal = isRefused
+        ? report(results.filter(({ state }) => state === 'failed' || state === 'missing'))
+        : undefined;
       // Proof that has only not been sought yet is no failure.
       if (failed.length > 0 || !isRefused)
         Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });

@@ -1,8 +1,8 @@
-import { join, relative } from 'node:path';
 import { runChain, toVerdict } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
-import { type Effect, ofKind } from '../../gates/effects/effect.js';
+import { type Effect, movesTree, ofKind } from '../../gates/effects/effect.js';
 import type { Facts } from '../../gates/gate.js';
+import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
 import { isAboutProject, routeOf } from '../../gates/prompts/prompt-route.js';
 import { deploys } from '../../gates/workflow/deploy.js';
@@ -17,9 +17,9 @@ import type { Verdict } from '../../state/session/events.js';
 import { list } from '../../state/text/phrases.js';
 import { readTasks } from '../../state/workflow/queue.js';
 import type { Checkpoint } from '../checkpoints/records.js';
-import { fromBytes } from '../git.js';
 import { explain } from '../hooks/answers.js';
 import type { PostTool } from '../hooks/payloads.js';
+import { countChanges, workChanges } from './changes.js';
 import type { Driver } from './driver.js';
 import type { Prover } from './prover.js';
 import { isMerging, workOf } from './standing.js';
@@ -49,7 +49,7 @@ export class Observer {
     if (typed === undefined) return driver.brief();
     const open = readTasks(driver.session.project).filter((task) => task.list !== 'recentlyCompleted');
     const route =
-      deferralIntent(typed, [])?.kind === 'grant'
+      deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed)
         ? { as: 'follow-up' as const }
         : routeOf(
             typed,
@@ -107,34 +107,19 @@ export class Observer {
   }
 
   /** Counts a call's changes to its task, and judges those that no gate could see coming. */
-  onChanges({ id, root, changes = [] }: Checkpoint, facts: Facts): string[] {
+  onChanges(record: Checkpoint, facts: Facts): string[] {
+    const { id, root } = record;
     const { driver } = this;
     const { session } = driver;
     // Where git moved the tree, only what the call plainly changed besides is the task's.
-    const isMoved = facts.effects.some((effect) => effect.kind === 'git' && effect.action === 'move-tree');
-    const isOwn = (path: string): boolean =>
-      !isMoved || ofKind(facts.effects, 'write', 'delete').some((effect) => isWithin(path, effect.path));
-    const own = changes.flatMap(({ path, before, after, private: isIgnored }) => {
-      const [absolute, name] = [
-        join(root, fromBytes(path)),
-        relative(session.project.root, join(root, fromBytes(path))),
-      ];
-      const isWork =
-        isWithin(absolute, session.project.root) &&
-        !isWithin(name, '.workflow') &&
-        !isIgnored &&
-        (before?.blob ?? after?.blob);
-      return isWork && isOwn(absolute) ? [{ name, before: before?.blob, after: after?.blob }] : [];
-    });
+    const own = workChanges(session.project, record).filter(
+      ({ path }) =>
+        !movesTree(facts.effects) ||
+        ofKind(facts.effects, 'write', 'delete').some((effect) => isWithin(path, effect.path)),
+    );
     if (!driver.isOn || !facts.work || isMerging(root) || own.length === 0) return [];
     if (driver.standing && driver.standing.id === facts.work.task?.id) {
-      driver.update((draft) => {
-        for (const { name, before, after } of own) {
-          const original = Object.hasOwn(draft.changed, name) ? draft.changed[name]?.before : before;
-          if (original === after) delete draft.changed[name];
-          else draft.changed[name] = { before: original, after };
-        }
-      });
+      driver.update((draft) => countChanges(draft, id, own));
       driver.showChecks([]);
     }
     if (!facts.effects.some(({ kind }) => kind === 'unknown')) return [];

@@ -3,10 +3,10 @@ import { messageOf, UserError } from '../../state/errors.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { LEVELS } from '../../state/workflow/definition.js';
-import { addQuestion } from '../../state/workflow/questions.js';
-import { addTask, changeTask, findTask, readTasks } from '../../state/workflow/queue.js';
+import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { Turns } from '../turns.js';
+import { ask } from './asking.js';
 import { nextStep, REQUIREMENT_WORDS } from './briefing.js';
 import type { Moves } from './moves.js';
 import type { Observer } from './observer.js';
@@ -29,6 +29,17 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
   const { driver } = observer;
   const { project } = driver.session;
   const turns = new Turns();
+  /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
+  const queue = (words: string, fields: object): Task => {
+    const { isUnattended, state } = driver.session;
+    const title = maskSecrets(words);
+    const twin = isUnattended && readTasks(project).find((task) => task.title === title && task.list === 'ready');
+    const prompt = isUnattended && !driver.assigned && state.recap.prompts.at(-1);
+    return (
+      twin ||
+      addTask(project, { title, ...fields, ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }) })
+    );
+  };
   const tool = <Shape extends z.ZodRawShape>(
     name: string,
     description: string,
@@ -43,7 +54,12 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         const finish = (text: string, isError: boolean): { text: string; isError: boolean } => {
           driver.sync();
           return {
-            text: [text.trim(), ...driver.session.takeMessages(), ...driver.brief(), nextStep(driver.standing)]
+            text: [
+              text.trim(),
+              ...driver.session.takeMessages(),
+              ...driver.brief(),
+              nextStep(driver.standing, driver.session.isUnattended),
+            ]
               .filter(Boolean)
               .join('\n\n'),
             isError,
@@ -89,6 +105,10 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         if (!input.id && !(input.title && input.level))
           throw new UserError('Give an id, or a title, a type and a level.');
         const open = driver.standing;
+        if (driver.session.isUnattended && driver.assigned && input.id?.toLowerCase() !== open?.id.toLowerCase())
+          throw new UserError(
+            `In this run wogi starts the tasks, and this context is for ${driver.assigned}. Queue other work with task_add.`,
+          );
         const isAtStake =
           open &&
           (open.lacks.includes('approval') ||
@@ -101,7 +121,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         }
         const task = input.id
           ? findTask(project, input.id)
-          : addTask(project, { title: maskSecrets(input.title ?? ''), type: input.type, level: input.level });
+          : queue(input.title ?? '', { type: input.type, level: input.level });
         if (task.list === 'blocked' || task.stored.droppedAt)
           throw new UserError(`The person has set ${task.id} aside. Only they can start it again.`);
         const current = standingOf(project, task.id).level;
@@ -110,7 +130,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         const parked = driver.start(task.id);
         if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });
         driver.update((draft) => void draft.files.push(...moves.fromRoot(input.files ?? [])));
-        await moves.noteBaseline();
+        await moves.takeUp();
         observer.routeAs('follow-up');
         driver.forgetInstructions();
         return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
@@ -128,7 +148,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       ({ title, after, ...rest }) => {
         const dependencies = after && [after].flat().map((id) => findTask(project, id).id);
         driver.isRouted = true;
-        return `Queued ${addTask(project, { title: maskSecrets(title), ...rest, dependencies }).id}.`;
+        return `Queued ${queue(title, { ...rest, dependencies }).id}.`;
       },
     ),
     tool(
@@ -174,23 +194,15 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       {
         question: words,
         options: paths.optional(),
-        category: words.optional(),
+        category: words
+          .optional()
+          .describe('engineering, naming, infrastructure, performance, security, productBehavior or ux'),
         blocks: z
           .union([z.boolean(), paths])
           .optional()
           .describe('Whether the task, or which tasks, wait for the answer'),
       },
-      ({ question, options, category, blocks }) => {
-        const taskContext = driver.standing?.id;
-        const id = addQuestion(project, question, {
-          options,
-          classifiedBucket: category,
-          taskContext,
-          dependencies: Array.isArray(blocks) ? blocks : blocks && taskContext ? [taskContext] : [],
-        });
-        driver.asked.add(id);
-        return `Asked as ${id}. You will be told the answer. ${blocks ? 'Put the question in your reply too, and end your turn.' : 'Go on with what does not depend on it.'}`;
-      },
+      (input) => ask(driver, input),
     ),
     tool(
       'note',

@@ -107,9 +107,9 @@ test('a call that wogi is killed before answering does not run', async () => {
   expect(box.read('ran')).toBeUndefined();
 });
 
-test('when claude is killed, wogi ends with its signal and says how to resume', async () => {
+test('when claude is killed and restarts are off, wogi ends with its signal and says how to resume', async () => {
   const box = await served({}, { renderer: 'fullscreen' });
-  const terminal = await box.start();
+  const terminal = await box.start([...BYPASS, '--no-wogi-restart']);
   await terminal.prompt('hello');
   await terminal.sees('Done.');
   process.kill(runningSessions(box.located)[0].claudePid, 'SIGKILL');

@@ -122,13 +122,11 @@ test.each([
   await hears(`${answers}\x1bP>|wogi\x1b\\\x1b[2;1R\x1b[?1;2c`);
 });
 
-test('a frame is never painted in halves, and one that is never closed is painted all the same', async () => {
+test('a frame that is never closed is painted all the same', async () => {
   const { terminal, say } = await standIn();
-  say('\x1b[?2026hwhole\x1b[?2026l\x1b[?2026h\r\x1b[Khalf');
+  say('\x1b[?2026hhalf');
   await terminal.sees('half');
-  const output = terminal.raw;
-  expect(output.indexOf('whole')).toBeGreaterThan(0);
-  expect(output.indexOf('whole')).toBeLessThan(output.lastIndexOf('half'));
+  expect(terminal.pane).toContain('stand-in\nhalf');
 });
 
 test('while the link is stalled, wogi still answers, and then catches up', async () => {

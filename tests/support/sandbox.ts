@@ -122,6 +122,20 @@ export class Sandbox {
     return this.model.requests.slice(first + 1).map(lastWords);
   }
 
+  /** Runs `wogi --headless --json` to its end. */
+  async headless(args = BYPASS, options = {}) {
+    const { stdout, stderr, exitCode } = await this.wogi(['--headless', '--json', ...args], {
+      timeout: 80_000,
+      ...options,
+    });
+    const events = stdout
+      .split('\n')
+      .filter(Boolean)
+      .map((line) => JSON.parse(line));
+    const of = (wanted) => events.filter(({ type }) => type === wanted);
+    return { exitCode, stderr, events, of, summary: of('run-ended')[0]?.summary };
+  }
+
   terminal(file, args, { env = {}, ...options } = {}) {
     const terminal = new VirtualTerminal(file, args, { cwd: this.project, env: { ...this.env, ...env }, ...options });
     this.terminals.push(terminal);

@@ -8,6 +8,7 @@ import { checkpointsOverlay } from '../overlays/checkpoints.js';
 import { grantOverlay } from '../overlays/grant.js';
 import { helpOverlay } from '../overlays/help.js';
 import { confirmation, type Overlay, type OverlayHost, OverlayWindow } from '../overlays/overlay.js';
+import { summaryOverlay } from '../overlays/summary.js';
 import { waitingOverlay } from '../overlays/waiting.js';
 import { drawFooter, drawOverlay, drawSide } from './draw.js';
 import { footerLine, type View } from './footer.js';
@@ -36,12 +37,23 @@ export class Chrome implements OverlayHost {
     private readonly view: () => View,
     private readonly show: (drawing: Drawing) => void,
   ) {
-    stage.supervisor.session.subscribe(() => this.refresh());
+    stage.supervisor.session.subscribe((event) => {
+      if (event.type === 'run-ended' && !this.overlay)
+        this.open(summaryOverlay(stage.launch.project, event), undefined);
+      if (event.type === 'run-started' && this.overlay?.window.isPassive) this.closeOverlay();
+      this.refresh();
+    });
     this.redraw();
   }
 
   get hasOverlay(): boolean {
     return this.overlay !== undefined;
+  }
+
+  /** An overlay that opened by itself keeps only the keys that scroll or close it. Any other closes it, and is claude's. */
+  takes(key: string): boolean {
+    if (this.overlay?.window.isPassive && !/^(escape|up|down|pageup|pagedown)$/.test(key)) this.closeOverlay();
+    return this.hasOverlay;
   }
 
   /** Pressing an overlay's key again closes it. */
@@ -50,6 +62,8 @@ export class Chrome implements OverlayHost {
     if (this.overlay?.action === action) return this.closeOverlay();
     this.attempt(() => {
       if (action === 'pin' || action === 'allow-once') this.say(supervisor.decide({ type: action }));
+      else if (action === 'autonomy') this.say(supervisor.toggleAutonomy());
+      else if (action === 'restart') this.say(supervisor.restart());
       else if (action === 'help') this.open(helpOverlay(this), action);
       else if (action === 'grant') this.open(grantOverlay(this), action);
       else if (action === 'waiting') this.open(waitingOverlay(this), action);
@@ -128,7 +142,7 @@ export class Chrome implements OverlayHost {
         ? this.region(
             'side',
             side,
-            sideLines(state, sideCols - 3, pane.rows, now, this.bindings.labels('blocks')[0]),
+            sideLines(state, sideCols - 3, pane.rows, now, (action) => this.bindings.labels(action)[0]),
             drawSide,
           )
         : '',
@@ -143,7 +157,8 @@ export class Chrome implements OverlayHost {
     if (text !== this.shown) this.show({ text, overlay });
     this.shown = text;
     const { grants, pin } = state.permission;
-    if ([...grants, pin, state.allowance, this.message].some((timed) => timed && timed.until > now)) this.refresh(1000);
+    if ([...grants, pin, state.allowance, this.message, state.run].some((timed) => (timed?.until ?? 0) > now))
+      this.refresh(1000);
   }
 
   /** Ink runs only for a region whose lines have changed. */

@@ -7,6 +7,7 @@ import { keyLabel } from '../input/keys.js';
 import { GATES_STATE } from './gates-pane.js';
 import { fitting, type Line, spread, widthOf } from './lines.js';
 import { ACTIVITY } from './phase-pane.js';
+import { RUN_STATE } from './run-lines.js';
 
 /** What the chrome shows besides the session's state. */
 export interface View {
@@ -99,6 +100,7 @@ export function footerLine(
           ...waiting,
           ...help,
           ...keyHint('grant', 'grant'),
+          ...keyHint('autonomy', state.run ? (state.run.state === 'paused' ? 'resume' : 'pause') : 'autonomous'),
           ...keyHint('undo', 'undo'),
           ...keyHint('quit', 'quit'),
           ...prefix,
@@ -119,6 +121,9 @@ function statusParts(state: SessionState, now: number): Line[] {
   const until = pin?.until ?? grants.at(-1)?.until;
   const parts: (Line | false | undefined | '' | 0)[] = [
     [[state.mode.name, 'strong']],
+    state.run && [RUN_STATE[state.run.state]],
+    state.run?.until && [[`waits ${duration(state.run.until - now)}`, 'notice']],
+    state.offer && [['↻ restart?', 'notice']],
     [ACTIVITY[activityOf(state).state]],
     state.todos.length > 0 && [[todoCount(state.todos)]],
     blocks[0] && [['✗ ', 'bad'], [`${blocks[0].gate}${blocks.length > 1 ? ` +${blocks.length - 1}` : ''}`]],

@@ -3,24 +3,24 @@ import { type SessionState, todoCount } from '../../state/session/session-state.
 import { GATES_STATE, gatesLines } from './gates-pane.js';
 import { type Line, spread, widthOf } from './lines.js';
 import { phaseLines } from './phase-pane.js';
+import { briefingLines, type KeyOf, runLines } from './run-lines.js';
 import { todosLines } from './todos-pane.js';
 
 /** The three panes, top to bottom. Gates and Todos each get half of what Phase leaves, and what the other spares. */
-export function sideLines(
-  state: SessionState,
-  width: number,
-  rows: number,
-  now: number,
-  blocksKey: string | undefined,
-): Line[] {
+export function sideLines(state: SessionState, width: number, rows: number, now: number, keyOf: KeyOf): Line[] {
   const heading = (title: string, right: Line): Line => spread([[title, 'strong']], right, width, '─');
   const gap: Line[] = rows >= 18 ? [[]] : [];
   const fullMode: Line = [[describeMode(state.mode)]];
   const mode: Line = widthOf(fullMode) + 8 <= width ? fullMode : [[state.mode.name]];
-  const phase = phaseLines(state, width).slice(0, Math.max(2, Math.floor(rows * 0.55)));
+  const most = Math.max(2, Math.floor(rows * (state.briefing.length > 0 ? 0.7 : 0.55)));
+  const phase = [
+    ...runLines(state, width, now, keyOf),
+    ...phaseLines(state, width),
+    ...briefingLines(state, width),
+  ].slice(0, most);
   const left = rows - phase.length - 3 - 2 * gap.length;
   const todosWanted = todosLines(state, width, left).length;
-  const gates = gatesLines(state, width, Math.max(Math.ceil(left / 2), left - todosWanted), now, blocksKey);
+  const gates = gatesLines(state, width, Math.max(Math.ceil(left / 2), left - todosWanted), now, keyOf('blocks'));
   return [
     heading('Phase', mode),
     ...phase,

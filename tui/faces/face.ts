@@ -31,6 +31,8 @@ export interface Face {
   readonly emergencyReset: string;
   /** What stays in the terminal after claude has ended. */
   lastWords(): string;
+  /** Makes room for the next claude. */
+  clear(): void;
   output(data: Buffer): void;
   input(token: Token, key: Key | undefined): void;
   resize(): void;

@@ -88,6 +88,12 @@ export class PanesFace implements Face {
     return text + resumeAdvice(this.stage, resumeWords);
   }
 
+  clear(): void {
+    this.selection.clear();
+    this.stage.pane.clear();
+    this.painter.repaint();
+  }
+
   output(data: Buffer): void {
     const { pane } = this.stage;
     pane.write(data, this.painter.request);
@@ -139,7 +145,7 @@ export class PanesFace implements Face {
     if (this.isPrefixed || wasPrefixed) chrome?.refresh();
     if (this.isPrefixed || (wasPrefixed && name === 'escape')) return;
     if (action) this.act(action);
-    else if (chrome?.hasOverlay) chrome.key(name);
+    else if (chrome?.takes(name)) chrome.key(name);
     else if (!this.browse(name)) this.type(token, key);
   }
 

@@ -1,3 +1,4 @@
+import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
 import { callForAttention } from '../host/attention.js';
 import { ALL_MODES, PLAIN_MODES, switchModes } from '../host/modes.js';
@@ -23,6 +24,8 @@ export class PlainFace implements Face {
     );
     supervisor.session.subscribe((event) => {
       if (event.type === 'gates-off') host.write(`\r\nwogi: GATES OFF: ${oneLine(event.cause)}\r\n`);
+      const words = /^(run-|restart$)/.test(event.type) && describeEvent(event);
+      if (words) host.write(`\r\nwogi: ${oneLine(words)}\r\n`);
     });
   }
 
@@ -40,6 +43,11 @@ export class PlainFace implements Face {
 
   lastWords(): string {
     return resumeAdvice(this.stage, undefined);
+  }
+
+  clear(): void {
+    this.stage.host.write(`${this.leave()}\r\n`);
+    this.stage.pane.clear();
   }
 
   output(data: Buffer): void {

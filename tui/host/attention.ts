@@ -10,6 +10,7 @@ const QUIET_MS = 5000;
 export function needsPerson(event: StampedEvent): string | undefined {
   if (event.type === 'gates-off') return `GATES OFF: ${event.cause}`;
   if (event.type === 'dialog-waiting' && event.dialog) return `claude asks for your consent (${event.dialog})`;
+  if (event.type === 'run-ended') return `The run has ended. ${event.summary.detail}`;
   if (event.type === 'waiting') return event.title;
   // The agent can get past a workflow gate by itself.
   const isSafety =

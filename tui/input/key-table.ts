@@ -7,6 +7,7 @@ import { keyLabel, normaliseKey } from './keys.js';
 export const KEY_TABLE = [
   { action: 'help', keys: ['f1', 'prefix ?'], brief: 'help', does: 'Help' },
   { action: 'grant', keys: ['f2', 'prefix d'], brief: 'grant', does: 'Grant deferrals of review findings' },
+  { action: 'autonomy', keys: ['f3', 'prefix p'], brief: 'auto', does: 'Start, pause or resume autonomous mode' },
   {
     action: 'waiting',
     keys: ['f4', 'prefix a'],
@@ -17,6 +18,7 @@ export const KEY_TABLE = [
   { action: 'allow-once', keys: ['prefix o'], brief: 'once', does: 'Allow the last blocked call, once' },
   { action: 'blocks', keys: ['prefix g'], brief: 'blocks', does: 'Gate blocks in full' },
   { action: 'undo', keys: ['prefix u'], brief: 'undo', does: 'Checkpoints and undo' },
+  { action: 'restart', keys: ['prefix r'], brief: 'restart', does: 'Restart claude with a handoff' },
   { action: 'side-panes', keys: ['prefix s'], brief: 'panes', does: 'Hide or show the side panes' },
   { action: 'quit', keys: ['prefix q'], brief: 'quit', does: 'Quit' },
   {

@@ -10,6 +10,8 @@ export interface Overlay {
   body(width: number): Line[];
   /** One line for each item that the cursor can be on. */
   items?(width: number): Line[];
+  /** It was not asked for, and so does not take the keyboard. */
+  isPassive?: boolean;
   /** Where the cursor starts. */
   start?: number;
   /** Takes typed or pasted text, if it has a field. */
@@ -34,6 +36,10 @@ export class OverlayWindow {
 
   constructor(private readonly overlay: Overlay) {
     this.cursor = overlay.start ?? 0;
+  }
+
+  get isPassive(): boolean {
+    return this.overlay.isPassive === true;
   }
 
   type(text: string): boolean {

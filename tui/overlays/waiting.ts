@@ -36,7 +36,8 @@ function detailOverlay(host: OverlayHost, item: Waiting): Overlay {
 }
 
 function settled(host: OverlayHost, message: string): 'close' {
-  const isIdle = host.stage.supervisor.session.state.status === 'idle';
+  const { session, autopilot } = host.stage.supervisor;
+  const isIdle = session.state.status === 'idle' && !session.isUnattended && !autopilot.isStandingBy;
   host.say(`${message}${isIdle ? ' Tell claude to go on.' : ''}`);
   return 'close';
 }

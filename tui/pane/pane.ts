@@ -70,6 +70,17 @@ export class Pane {
     }
   }
 
+  /** Moves what a claude has left into the history, and sets back the modes that a crashed one could not. */
+  clear(): void {
+    const { grid } = this;
+    grid.write(
+      `\x18\x1b[?2026l${grid.isAlternate ? '\x1b[?1049l' : ''}\x1b[?1000;1002;1003;1004;1006l\x1b[<99u\x1b[>4m\x1b[!p`,
+    );
+    grid.pushToHistory(grid.rows().findLastIndex(Boolean) + 1);
+    grid.write('\x1b[H\x1b[J');
+    this.isLent = false;
+  }
+
   /** Claude is about to be continued, and will print the conversation again from wherever the cursor is. */
   expectReprint(): void {
     this.resumedAt = performance.now();

@@ -6,7 +6,11 @@ import { sideLines } from '../../../tui/chrome/side.js';
 
 const draw = (events, cols = 32, rows = 24) => {
   const state = events.reduce((folded, event) => applyEvent(folded, { at: 0, session: 's', ...event }), initialState);
-  return drawSide(sideLines(state, cols - 3, rows, 0, 'Ctrl+\\ g'), cols, rows).replace(/\x1b\[\d+m/g, '');
+  return drawSide(
+    sideLines(state, cols - 3, rows, 0, () => 'Ctrl+\\ g'),
+    cols,
+    rows,
+  ).replace(/\x1b\[\d+m/g, '');
 };
 const todos = (length, current) => ({
   type: 'todos',

@@ -1,0 +1,59 @@
+import { readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { unlessMissing } from '../errors.js';
+import { readStored, writeStored } from '../files/stored.js';
+import type { Project } from '../project/locate.js';
+import { todoSchema } from '../session/events.js';
+import { maskedJson } from '../text/secrets.js';
+import { summarySchema } from './summary.js';
+
+/** A run that is under way. It is written as it goes, so that a wogi which is killed still leaves its account. */
+const openRun = z.object({
+  session: z.string(),
+  summary: summarySchema,
+  isShared: z.boolean(),
+});
+export type OpenRun = z.infer<typeof openRun>;
+
+const runsFolder = ({ stateDir }: Project): string => join(stateDir, 'runs');
+const runPath = (project: Project, session: string): string => join(runsFolder(project), `${session}.json`);
+
+export const saveOpenRun = (project: Project, run: OpenRun): void =>
+  writeStored(runPath(project, run.session), JSON.parse(maskedJson(run)));
+
+export const closeOpenRun = (project: Project, session: string): void =>
+  rmSync(runPath(project, session), { force: true });
+
+/** `aliveAt` is when its wogi last wrote it. */
+export const readOpenRuns = (project: Project): (OpenRun & { aliveAt: number })[] =>
+  (unlessMissing(() => readdirSync(runsFolder(project))) ?? [])
+    .filter((name) => name.endsWith('.json'))
+    .flatMap((name) => {
+      const path = join(runsFolder(project), name);
+      const run = readStored(path, openRun);
+      return run ? { ...run, aliveAt: statSync(path).mtimeMs } : [];
+    });
+
+/** One record of a project's, which is left for the next start and taken by it. */
+function slot<T extends object>(name: string, schema: z.ZodType<T>) {
+  const path = ({ stateDir }: Project): string => join(stateDir, `${name}.json`);
+  return {
+    read: (project: Project): T | undefined => readStored(path(project), schema),
+    write: (project: Project, value: T): void => writeStored(path(project), JSON.parse(maskedJson(value))),
+    clear: (project: Project): void => rmSync(path(project), { force: true }),
+  };
+}
+
+export const savedHandoff = slot(
+  'handoff',
+  z.object({ at: z.number(), text: z.string(), closingWords: z.string().optional(), todos: z.array(todoSchema) }),
+);
+
+/** `wogi resume`, given while no wogi ran. */
+export const startRequest = slot('resume', z.object({ until: z.number() }));
+
+export const lastRun = slot('last-run', z.object({ summary: summarySchema, path: z.string() }));
+
+/** The hash of a headless prompt whose tasks are queued and not all done. The same command, run again, goes on with them. */
+export const takenPrompt = slot('prompt', z.object({ hash: z.string() }));

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { updateFile } from '../files/shared.js';
+import type { Project } from '../project/locate.js';
+import { count, dollars, duration, list } from '../text/phrases.js';
+import { oneLine } from '../text/printable.js';
+import { maskedJson } from '../text/secrets.js';
+
+const text = z.string();
+const task = { taskId: text, title: text };
+const left = z.array(z.object({ path: text, why: text })).default([]);
+
+export const completionSchema = z.object({
+  ...task,
+  summary: text,
+  /** `code` is the hash of the code that the checks passed on. */
+  proof: z.object({ code: text, checks: z.array(z.object({ name: text, state: text, detail: text.optional() })) }),
+  unverified: z.array(text),
+  flags: z.array(text),
+  files: z.array(text),
+  commit: text.optional(),
+  /** Files that the task changed and that wogi left uncommitted. */
+  left,
+});
+export type Completion = z.infer<typeof completionSchema>;
+
+export const skipSchema = z.object({
+  ...task,
+  cause: z.enum([
+    'question',
+    'approval',
+    'dependency',
+    'blocked',
+    'permissions',
+    'budget',
+    'no-progress',
+    'unfinished',
+  ]),
+  reason: text,
+  blockingQuestionId: text.optional(),
+  skippedAt: text,
+  /** Where its changes were set aside. */
+  ref: text.optional(),
+  left,
+});
+export type Skip = z.infer<typeof skipSchema>;
+
+/** WogiFlow's fields, and more. Of the reasons for ending, the first three are its own. */
+export const summarySchema = z.object({
+  runId: text,
+  startedAt: text,
+  endedAt: text,
+  trigger: text,
+  completed: z.array(completionSchema),
+  skippedTasks: z.array(skipSchema),
+  queuedQuestions: z.array(z.object({ id: text, text, taskId: text.optional(), answer: text.optional() })),
+  decisions: z.array(z.object({ text, taskId: text.optional() })),
+  blocks: z.array(z.object({ gate: text, target: text, reason: text, taskId: text.optional() })),
+  costUsd: z.number(),
+  turns: z.number(),
+  restarts: z.number(),
+  endReason: z.enum(['queue-drained', 'user-interrupt', 'fatal-error', 'needs-person', 'budget', 'no-progress']),
+  detail: text,
+  exitCode: z.number(),
+});
+export type Summary = z.infer<typeof summarySchema>;
+export type Ending = Pick<Summary, 'endReason' | 'detail' | 'exitCode'>;
+
+/** Outside the workflow nothing is written into the project. Returns the file's path. */
+export function writeSummary(project: Project, summary: Summary, isShared: boolean): string {
+  const folder = isShared ? join(project.root, '.workflow/state') : join(project.stateDir, 'summaries');
+  const path = join(folder, `autonomous-run-summary-${summary.runId}.json`);
+  updateFile(project, path, () => `${maskedJson(summary, 2)}\n`);
+  return path;
+}
+
+export const headline = ({ completed, skippedTasks, costUsd, startedAt, endedAt }: Summary): string =>
+  `${completed.length} completed, ${skippedTasks.length} not, in ${duration(Date.parse(endedAt) - Date.parse(startedAt))}, for ${dollars(costUsd)}`;
+
+export function describeSummary(summary: Summary): string[] {
+  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : []);
+  const under = (...lines: (string | false | undefined)[]): string[] =>
+    lines.flatMap((line) => (line ? `    ${oneLine(line)}` : []));
+  const leftOut = ({ left: files }: Completion | Skip): string[] =>
+    [...new Set(files.map(({ why }) => why))].map(
+      (why) => `left in place (${why}): ${list(files.flatMap((file) => (file.why === why ? file.path : [])))}`,
+    );
+  const gates = summary.blocks.map(({ gate }) => gate);
+  return [
+    summary.detail,
+    `${headline(summary)}; ${count(summary.turns, 'turn')}.`,
+    ...section(
+      'Completed',
+      summary.completed.flatMap((done) => [
+        `  ${done.unverified.length > 0 ? '?' : '✓'} ${oneLine(`${done.taskId} ${done.title}`)}`,
+        ...under(
+          done.proof.checks.map(({ name, state }) => `${name} ${state}`).join(', '),
+          done.commit && `commit ${done.commit.slice(0, 8)}`,
+          done.unverified.length > 0 && `unverified, waits for your word: ${list(done.unverified)}`,
+          ...done.flags,
+          ...leftOut(done),
+        ),
+      ]),
+    ),
+    ...section(
+      'Not completed',
+      summary.skippedTasks.flatMap((skip) => [
+        `  ✗ ${oneLine(`${skip.taskId} ${skip.title}`)}`,
+        ...under(skip.reason, skip.ref && `its changes are set aside in ${skip.ref}`, ...leftOut(skip)),
+      ]),
+    ),
+    ...section(
+      'Questions',
+      summary.queuedQuestions.map(
+        (question) =>
+          `  ${oneLine(`${question.id} ${question.text}${question.answer ? ` → ${question.answer}` : ''}`)}`,
+      ),
+    ),
+    ...section(
+      'Decided without you',
+      summary.decisions.map((decision) => `  ${oneLine(`${decision.taskId ?? ''} ${decision.text}`)}`),
+    ),
+    ...section(
+      'Blocks',
+      [...new Set(gates)].map((gate) => `  ${gate}: ${gates.filter((other) => other === gate).length}`),
+    ),
+  ];
+}

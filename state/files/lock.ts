@@ -1,0 +1,56 @@
+import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { lockSync } from 'proper-lockfile';
+import { errorCode, UserError } from '../errors.js';
+import type { Project } from '../project/locate.js';
+import { shortHash } from '../text/hash.js';
+import { attempt } from './paths.js';
+import { signatureOf } from './signature.js';
+import { makePrivateFolder } from './stored.js';
+
+/** WogiFlow's own lock is the same folder, with the same time-out. */
+const STALE_MS = 30_000;
+const PATIENCE_MS = 10_000;
+/** No living wogi holds a lock for this long. */
+const ABANDONED_MS = 1500;
+
+/**
+ * Takes a file's lock, and returns what releases it. The lock cannot say whose it is, so each taker first leaves a
+ * claim. A lock that stands still beside a dead process's claim is broken at once, not after its time-out.
+ */
+export function lock({ stateDir }: Project, path: string): () => void {
+  const folder = join(stateDir, 'claims');
+  const prefix = `${shortHash(path)}-`;
+  const claim = join(folder, `${prefix}${process.pid}`);
+  // In a container, the wogi that was killed had the same process id as this one.
+  const isInherited = existsSync(claim);
+  makePrivateFolder(folder);
+  writeFileSync(claim, '');
+  const deadClaims = (): string[] =>
+    readdirSync(folder).filter(
+      (name) => name.startsWith(prefix) && !attempt(() => process.kill(Number(name.slice(prefix.length)), 0)),
+    );
+  let seen = { lock: '', since: 0 };
+  for (const deadline = performance.now() + PATIENCE_MS; ; ) {
+    try {
+      const release = lockSync(path, { realpath: false, stale: STALE_MS });
+      return () => {
+        release();
+        rmSync(claim, { force: true });
+      };
+    } catch (error) {
+      const now = performance.now();
+      if (errorCode(error) !== 'ELOCKED' || now > deadline) rmSync(claim, { force: true });
+      if (errorCode(error) !== 'ELOCKED') throw error;
+      if (now > deadline)
+        throw new UserError(`${path} is locked by another process.\nIf none is running, remove ${path}.lock.`, 1);
+      const current = signatureOf(`${path}.lock`);
+      if (current !== seen.lock) seen = { lock: current, since: now };
+      if (now - seen.since > ABANDONED_MS && (isInherited || deadClaims().length > 0)) {
+        for (const name of deadClaims()) rmSync(join(folder, name), { force: true });
+        rmSync(`${path}.lock`, { recursive: true, force: true });
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { parseJson } from '../files/json.js';
+import { editJson, updateFile } from '../files/shared.js';
+import type { Project } from '../project/locate.js';
+
+export const historyPath = ({ root }: Project): string => join(root, '.workflow/state/session-history.json');
+
+/** Notes a conversation that wogi has ended, and how to get back to it. */
+export function recordConversation(project: Project, id: string, endReason: string, tasks: string[]): void {
+  updateFile(project, historyPath(project), (text = '{\n  "version": 1,\n  "sessions": []\n}\n') => {
+    parseJson(historyPath(project), text, z.object({ sessions: z.array(z.unknown()).optional() }));
+    const entry = {
+      cliSessionId: id,
+      endedAt: new Date().toISOString(),
+      endReason,
+      tasksCompletedInSession: tasks,
+      resumeCommand: `wogi --resume ${id}`,
+    };
+    return editJson(text, ['sessions', -1], entry, true);
+  });
+}

@@ -1,0 +1,70 @@
+import type { Skip } from '../../state/autonomy/summary.js';
+import type { Settings } from '../../state/config/settings.js';
+import { field } from '../../state/files/fields.js';
+import type { Project } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
+import { progressOf, readLedger } from '../../state/workflow/ledger.js';
+import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
+import { readArchive, readTasks, type Task } from '../../state/workflow/queue.js';
+import { runningSessions } from '../session/registry.js';
+import { forActiveTask } from '../workflow/desk.js';
+
+/** Why a task cannot be worked on now. */
+export type Hold = Pick<Skip, 'cause' | 'reason' | 'blockingQuestionId'>;
+
+export interface QueuePlan {
+  /** The open tasks that no other wogi has: those that can start, and then the rest. */
+  order: Task[];
+  ready: Task[];
+  holds: Map<string, Hold>;
+}
+
+const createdAt = ({ stored }: Task): number =>
+  Date.parse(String(field(stored, 'createdAt') ?? field(stored, 'created'))) || 0;
+
+/** What is in progress comes first. Then it goes by priority, and then by age. */
+const byTurn = (a: Task, b: Task): number =>
+  Number(b.list === 'inProgress') - Number(a.list === 'inProgress') ||
+  (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2') ||
+  createdAt(a) - createdAt(b);
+
+export function planQueue(project: Project, settings: Settings, session: string): QueuePlan {
+  const [tasks, ledger, questions] = [readTasks(project), readLedger(project), readQuestions(project)];
+  const others = runningSessions(project).flatMap(({ id }) => (id === session ? [] : id));
+  const open = tasks
+    .filter(({ id, list: where }) =>
+      where === 'inProgress'
+        ? !others.includes(progressOf(ledger, id).owner ?? '')
+        : where === 'ready' || where === 'blocked',
+    )
+    .sort(byTurn);
+  const archive = open.some(({ dependencies }) => dependencies.length > 0) ? readArchive(project) : [];
+  const known = new Map([...archive, ...tasks].map((task) => [task.id.toLowerCase(), task]));
+
+  function holdOf(task: Task): Hold | undefined {
+    if (task.list === 'blocked')
+      return {
+        cause: 'blocked',
+        reason: `It is blocked: ${field(task.stored, 'blockedReason') ?? 'no reason is given'}.`,
+      };
+    const question = blockingQuestion(questions, task.id);
+    if (question)
+      return {
+        cause: 'question',
+        reason: `It waits for "wogi answer ${question.id}": ${question.text}`,
+        blockingQuestionId: question.id,
+      };
+    const [waiting] = Object.hasOwn(ledger.tasks, task.id) ? forActiveTask(project, task, settings) : [];
+    if (waiting) return { cause: 'approval', reason: `It waits for "wogi approve ${task.id}": ${waiting.title}.` };
+    const first = task.dependencies.flatMap((id) => {
+      const other = known.get(id.toLowerCase());
+      if (other?.list === 'recentlyCompleted') return [];
+      return other ? (other.list === 'backlog' ? `${id} (in the backlog)` : id) : `${id} (no such task)`;
+    });
+    return first.length > 0 ? { cause: 'dependency', reason: `It comes after ${list(first)}.` } : undefined;
+  }
+
+  const holds = new Map(open.flatMap((task) => [holdOf(task) ?? []].flat().map((hold) => [task.id, hold] as const)));
+  const ready = open.filter(({ id }) => !holds.has(id));
+  return { order: [...ready, ...open.filter(({ id }) => holds.has(id))], ready, holds };
+}

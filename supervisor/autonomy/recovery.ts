@@ -1,0 +1,64 @@
+import { type OpenRun, readOpenRuns } from '../../state/autonomy/stored.js';
+import { readLedger, updateLedger, updateProgress } from '../../state/workflow/ledger.js';
+import type { History } from '../checkpoints/history.js';
+import { WorkTree } from '../checkpoints/work-tree.js';
+import { finishCommit } from '../landing/commit.js';
+import { killStrays } from '../session/processes.js';
+import { runningSessions } from '../session/registry.js';
+import type { Session } from '../session/session.js';
+import { countChanges, workChanges } from '../workflow/changes.js';
+import { standingOf } from '../workflow/standing.js';
+import { fileSummary } from './account.js';
+
+/** A claude outlives its wogi by a moment. What changes later than this is the person's doing. */
+const AFTERLIFE_MS = 10_000;
+const LAST_CALLS = 20;
+
+/** Clears up after a run whose wogi was killed: its processes, its uncounted changes, its commit and its summary. */
+export async function recover(session: Session, history: History): Promise<void> {
+  const { project } = session;
+  const running = runningSessions(project).map(({ id }) => id);
+  for (const run of readOpenRuns(project).filter((each) => !running.includes(each.session))) {
+    killStrays(run.session);
+    if (run.isShared) {
+      await countLastCalls(session, history, run);
+      await finishCommits(session, history, run);
+    }
+    const summary = { ...run.summary, endedAt: new Date(run.aliveAt).toISOString() };
+    fileSummary(project, run.session, summary, run.isShared);
+    session.notice('warn', 'run', `Run ${summary.runId} was killed. Its work is kept.`);
+  }
+}
+
+async function countLastCalls(
+  { project }: Session,
+  history: History,
+  run: OpenRun & { aliveAt: number },
+): Promise<void> {
+  for (const record of (await history.list(LAST_CALLS)).reverse()) {
+    const progress = record.task && record.session === run.session && readLedger(project).tasks[record.task];
+    if (!record.task || !progress || Number(record.id) <= progress.counted) continue;
+    const tree = new WorkTree(record.root);
+    const changes = record.changes?.filter(({ path }) => tree.changedAt(path) <= run.aliveAt + AFTERLIFE_MS);
+    updateProgress(project, record.task, (draft) =>
+      countChanges(draft, record.id, workChanges(project, { ...record, changes })),
+    );
+  }
+}
+
+async function finishCommits(
+  { project, settings }: Session,
+  { shadow }: History,
+  { session, summary }: OpenRun,
+): Promise<void> {
+  for (const [id, { result, owner }] of Object.entries(readLedger(project).tasks)) {
+    const standing = result && owner === session ? standingOf(project, id) : undefined;
+    if (!result || standing?.task.list !== 'recentlyCompleted') continue;
+    if (!summary.completed.some(({ taskId }) => taskId === id))
+      summary.completed.push({
+        ...result,
+        ...(settings.autonomy.commit && (await finishCommit(project, shadow, standing, result.summary))),
+      });
+    updateLedger(project, (draft) => void delete draft.tasks[id]);
+  }
+}

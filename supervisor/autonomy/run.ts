@@ -1,0 +1,277 @@
+import type { Ending } from '../../state/autonomy/summary.js';
+import { messageOf } from '../../state/errors.js';
+import type { RunView, StampedEvent } from '../../state/session/events.js';
+import { list } from '../../state/text/phrases.js';
+import type { Checkpointer } from '../checkpoints/checkpointer.js';
+import type { Argument } from '../claude/arguments.js';
+import { isContextFull } from '../restart/boundaries.js';
+import type { Restarter } from '../restart/restarter.js';
+import type { Session } from '../session/session.js';
+import { Account } from './account.js';
+import { type Agenda, endingOf } from './agenda.js';
+import { remedyFor } from './api-errors.js';
+import { Breaker } from './breaker.js';
+import { Budgets } from './budgets.js';
+import type { Hold } from './queue-plan.js';
+
+export interface RunParts {
+  session: Session;
+  restarter: Restarter;
+  checkpointer: Checkpointer;
+  args: readonly Argument[];
+  /** Tells the hooks that a prompt which wogi is about to send holds the person's own words. */
+  vouchFor(prompt: string): void;
+}
+
+/** How long a turn has to end by itself once its time is up. */
+const GRACE_MS = 5000;
+const MOST_STALLED_TASKS = 3;
+
+/** One autonomous run. Whenever claude is idle, `advance` compares the work with the agenda, and does the next thing. */
+export class Run {
+  isPaused = false;
+  isOver = false;
+  readonly account: Account;
+  private readonly session: Session;
+  private readonly budgets: Budgets;
+  private readonly breaker = new Breaker();
+  /** Decided, and carried out once claude is idle. */
+  private ending: Ending | undefined;
+  private wait: { on: string; until: number } | undefined;
+  private faults = 0;
+  private stalledTasks = 0;
+  private denied = new Set<string>();
+  private timeUpAt: number | undefined;
+  private stoppedAt = 0;
+  private isAdvancing = false;
+
+  constructor(
+    private readonly parts: RunParts,
+    readonly agenda: Agenda,
+    trigger: string,
+    isShared: boolean,
+  ) {
+    const { session } = parts;
+    this.session = session;
+    this.budgets = new Budgets(session.meter, session.settings.autonomy, parts.args);
+    this.account = new Account(session, trigger, isShared);
+    session.emit({ type: 'run-started', runId: this.account.summary.runId, trigger, budgets: this.budgets.describe() });
+    this.show();
+  }
+
+  hear(event: StampedEvent): void {
+    this.account.hear(event);
+    if (event.type === 'turn-ended') this.stoppedAt = performance.now();
+    if (event.type === 'tool-started' || (event.type === 'turn-ended' && event.cause === 'stop'))
+      [this.faults, this.wait] = [0, undefined];
+    if (event.type === 'task-completed') this.stalledTasks = 0;
+    if (event.type === 'restart' && event.cause === 'hang') void this.countStop();
+    if (event.type === 'todos' && this.agenda.finishesPiece?.()) this.budgets.nextTask();
+  }
+
+  setPaused(isPaused: boolean, by: string): void {
+    const { session } = this;
+    this.count();
+    this.isPaused = isPaused;
+    this.breaker.close();
+    if (isPaused) {
+      session.holds.set('pause', { reason: 'The person has paused the work.', holdsSubagents: true });
+      this.parts.restarter.hush();
+    } else session.holds.delete('pause');
+    session.emit({ type: isPaused ? 'run-paused' : 'run-resumed', by });
+    this.show();
+  }
+
+  /** Holds the budgets, and changes the context or the model when that is due. It runs before each call, and each second. */
+  review(isBetweenCalls: boolean): void {
+    const { session, agenda } = this;
+    const { restarter } = this.parts;
+    this.count();
+    const overrun = this.budgets.overrun();
+    if (this.isPaused || this.isAdvancing) return;
+    agenda.marks();
+    if (overrun && !session.holds.has('budget')) {
+      session.holds.set('budget', { reason: overrun.reason, holdsSubagents: true });
+      // A run's last task may end on its last turn, so the run itself ends in `advance`.
+      if (overrun.scope === 'task' && agenda.missing()) agenda.giveUp({ cause: 'budget', reason: overrun.reason });
+    }
+    if (restarter.isBusy || session.state.status !== 'working') return;
+    this.timeUpAt = overrun?.kind === 'minutes' ? (this.timeUpAt ?? performance.now()) : undefined;
+    if (this.timeUpAt && performance.now() - this.timeUpAt > GRACE_MS)
+      restarter.request({ cause: 'budget', isForced: true });
+    if (overrun || !isBetweenCalls || restarter.whyNot()) return;
+    const isOutgrown = session.state.position.task !== undefined && agenda.model !== restarter.model;
+    if ((isOutgrown || isContextFull(session)) && agenda.missing())
+      restarter.request({ cause: isOutgrown ? 'model' : 'context', model: agenda.model });
+  }
+
+  /** For the Stop hook. Returns what the agent still has to do, if it is to go on at once. */
+  async atStop(hasBackground: boolean): Promise<string | undefined> {
+    if (this.isPaused || hasBackground) return undefined;
+    this.review(false);
+    if (this.session.holds.size > 0) return undefined;
+    if (!this.agenda.missing()) {
+      if (this.denied.size > 0 && this.account.summary.completed.length === 0) this.agenda.giveUp(this.denial());
+      return undefined;
+    }
+    await this.countStop();
+    return this.agenda.missing();
+  }
+
+  /** A turn has ended in an API error. */
+  failed(kind: string, message: string): void {
+    const remedy = remedyFor(kind, message, ++this.faults, Date.now());
+    if ('fatal' in remedy) this.fail(remedy.fatal);
+    else this.waitOut(remedy.on, remedy.until);
+  }
+
+  waitOut(on: string, until: number): void {
+    this.wait = { on, until };
+    this.session.emit({ type: 'run-waits', on, until });
+    this.show();
+  }
+
+  /** Claude's own permissions have refused a call, with nobody there to allow it. */
+  deny(tool: string): void {
+    if (this.denied.has(tool)) return;
+    this.denied.add(tool);
+    this.session.notice('warn', 'permissions', this.denial().reason);
+  }
+
+  fail(detail: string, exitCode = 1): void {
+    this.end({ endReason: 'fatal-error', detail, exitCode });
+  }
+
+  end(ending?: Ending): void {
+    const { session, account } = this;
+    if (this.isOver) return;
+    this.count();
+    this.isOver = true;
+    this.parts.restarter.hush();
+    session.holds.delete('budget');
+    const open = session.tolerate('run', () => this.agenda.open(account.summary));
+    const usual = endingOf(open ?? account.summary.skippedTasks, account.summary);
+    // A budget that ran out with the last task's last turn has stopped nothing.
+    const isMoot = ending?.exitCode === 4 && open?.every(({ cause }) => cause !== 'unfinished');
+    account.close(ending && !isMoot ? ending : usual, open ?? account.summary.skippedTasks);
+  }
+
+  async advance(): Promise<void> {
+    if (this.isAdvancing || !this.isFree()) return;
+    this.review(false);
+    this.isAdvancing = true;
+    try {
+      await this.step();
+    } catch (error) {
+      this.fail(messageOf(error));
+    } finally {
+      this.isAdvancing = false;
+    }
+  }
+
+  private isFree(): boolean {
+    const { restarter } = this.parts;
+    const { status, gates, calls } = this.session.state;
+    const isIdle = status === 'idle' && gates === 'on' && restarter.seat?.isAtPrompt() === true;
+    if (this.isPaused || this.isOver || restarter.isBusy || !isIdle) return false;
+    return this.budgets.overrun() !== undefined || (calls.length === 0 && Date.now() >= (this.wait?.until ?? 0));
+  }
+
+  private async step(): Promise<void> {
+    const { session, agenda, budgets } = this;
+    const { restarter } = this.parts;
+    const overrun = budgets.overrun();
+    if (restarter.messenger.undelivered) return this.fail('claude does not take prompts.');
+    if (overrun?.scope === 'run') this.ending = { endReason: 'budget', detail: overrun.reason, exitCode: 4 };
+    if (this.ending) return this.end(this.ending);
+    const missing = agenda.missing();
+    if (missing && this.awaitsBackground()) return;
+    this.wait = undefined;
+    if (missing && session.state.isAnswered && session.state.background > 0) await this.countStop();
+    await this.breaker.begin(() => this.mark());
+    if (missing) return this.assign(`Go on. ${missing}`, agenda.model, false);
+    const next = await agenda.next();
+    if (!next) return this.end();
+    this.count();
+    budgets.nextTask();
+    session.holds.delete('budget');
+    this.denied.clear();
+    this.breaker.close();
+    await this.breaker.begin(() => this.mark());
+    if (next.isTheirs) this.parts.vouchFor(next.prompt);
+    this.assign(next.prompt, next.model, session.state.isResumable);
+  }
+
+  private assign(words: string, model: string | undefined, wantsFresh: boolean): void {
+    const { restarter } = this.parts;
+    // A pause may have come while the task was being readied.
+    const prompt = this.isPaused || this.isOver ? undefined : words;
+    if (!restarter.whyNot() && (wantsFresh || model !== restarter.model))
+      restarter.request({ cause: wantsFresh ? 'task' : 'model', model, prompt });
+    else if (prompt) restarter.post(prompt);
+    this.show();
+  }
+
+  /** Claude wakes the agent when background work ends. A command such as a server never does, so that wait is short. */
+  private awaitsBackground(): boolean {
+    const { state, settings } = this.session;
+    return (
+      state.subagents.length > 0 ||
+      (state.background > 0 && performance.now() - this.stoppedAt < settings.autonomy.backgroundSeconds * 1000)
+    );
+  }
+
+  private async mark(): Promise<string> {
+    return `${await this.parts.checkpointer.codeHash()} ${this.agenda.marks()}`;
+  }
+
+  private async countStop(): Promise<void> {
+    const stops = this.breaker.stop(await this.mark());
+    if (stops > 0 && this.denied.size > 0) return this.agenda.giveUp(this.denial());
+    if (!this.breaker.isOpen) return;
+    this.agenda.giveUp({ cause: 'no-progress', reason: `The agent stopped ${stops} times in a row with no progress.` });
+    if (++this.stalledTasks >= MOST_STALLED_TASKS)
+      this.ending = {
+        endReason: 'no-progress',
+        detail: `${this.stalledTasks} tasks in a row made no progress.`,
+        exitCode: 4,
+      };
+  }
+
+  private denial(): Hold {
+    const tools = [...this.denied];
+    return {
+      cause: 'permissions',
+      reason: `claude's own permissions deny ${list(tools)}. Allow that with --allowedTools ${tools.join(',')}, or with --permission-mode.`,
+    };
+  }
+
+  private count(): void {
+    const { session, budgets } = this;
+    if (this.isOver) return;
+    // While the person drives, nothing counts. A wait, for them or for the API, is not the task's time.
+    const isWaiting = session.state.status === 'waiting' || Date.now() < (this.wait?.until ?? 0);
+    budgets.count(
+      !this.isPaused || session.holds.has('pause'),
+      this.isPaused ? [] : isWaiting ? ['run'] : ['run', 'task'],
+    );
+    this.account.spend(budgets.spent.run);
+    this.show();
+  }
+
+  private show(): void {
+    const { session, budgets, wait } = this;
+    const { runId, completed } = this.account.summary;
+    const view: RunView = {
+      runId,
+      state: this.isPaused ? 'paused' : 'running',
+      completed: this.agenda.doneCount ?? completed.length,
+      left: this.agenda.size,
+      costUsd: Number(budgets.spent.run.costUsd.toFixed(2)),
+      budget: budgets.limits.run,
+      ...(wait && wait.until > Date.now() && { waitsFor: wait.on, until: wait.until }),
+    };
+    if (!this.isOver && JSON.stringify(view) !== JSON.stringify(session.state.run))
+      session.emit({ type: 'run-view', view });
+  }
+}

@@ -1,0 +1,170 @@
+import { takenPrompt } from '../../state/autonomy/stored.js';
+import type { Skip, Summary } from '../../state/autonomy/summary.js';
+import { shortHash } from '../../state/text/hash.js';
+import { clip } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
+import { readQuestions, setSkipped } from '../../state/workflow/questions.js';
+import { fill } from '../prompts/fill.js';
+import unattended from '../prompts/unattended.md';
+import type { Session } from '../session/session.js';
+import { ask } from '../workflow/asking.js';
+import { nextStep } from '../workflow/briefing.js';
+import { forActiveTask } from '../workflow/desk.js';
+import type { Workflow } from '../workflow/workflow.js';
+import { type Agenda, type Assignment, skipOf } from './agenda.js';
+import { type Hold, planQueue, type QueuePlan } from './queue-plan.js';
+
+const PROMPT = 'prompt';
+
+/** The workflow's queue. A headless prompt comes after a task that was left in progress, and before the rest. */
+export class TaskAgenda implements Agenda {
+  readonly terms = fill(unattended, {
+    work: 'Work is done only when task_done accepts it, and wogi then commits it. Queue further work with task_add: wogi starts each task in a fresh context.',
+    ask: 'call ask, with its category',
+  });
+  size = 0;
+  private readonly givenUp = new Map<string, Hold>();
+  private isOnPrompt = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly workflow: Workflow,
+    private prompt: string | undefined,
+  ) {
+    if (prompt && takenPrompt.read(session.project)?.hash === shortHash(prompt)) {
+      this.prompt = undefined;
+      session.notice('info', 'run', 'An earlier run turned this prompt into tasks. This one goes on with them.');
+    }
+    workflow.driver.assigned = undefined;
+    this.plan();
+  }
+
+  get model(): string | undefined {
+    const { models, escalateTo, escalateAfterStrikes } = this.session.settings.autonomy;
+    const { standing } = this.workflow.driver;
+    return standing && ((standing.progress.strikes >= escalateAfterStrikes && escalateTo) || models[standing.level]);
+  }
+
+  missing(): string | undefined {
+    const { driver } = this.workflow;
+    driver.refresh();
+    this.approve();
+    const { standing } = driver;
+    if (!standing)
+      return this.isOnPrompt && !driver.isRouted && !this.givenUp.has(PROMPT)
+        ? 'The prompt has not been routed. Call task_start for a change, task_add for several, or route.'
+        : undefined;
+    if (this.holdOf(standing.id)) return undefined;
+    const { id, phase, progress } = standing;
+    return [
+      `${id} is not done: it is in ${phase.id}.`,
+      progress.refusal && clip(progress.refusal, 500),
+      nextStep(standing, true),
+    ]
+      .filter(Boolean)
+      .join(' ');
+  }
+
+  /** Also follows a task that the agent, or the person, has started. */
+  marks(): string {
+    const { driver } = this.workflow;
+    if (driver.standing && driver.assigned !== driver.standing.id) this.announce();
+    const { id, spec, ledger } = driver.standing ?? {};
+    return JSON.stringify([id, spec?.hash, Object.entries(ledger?.passes ?? {}).sort()]);
+  }
+
+  giveUp(hold: Hold): void {
+    const { driver } = this.workflow;
+    const id = driver.standing?.id ?? (this.isOnPrompt ? PROMPT : undefined);
+    if (id) this.givenUp.set(id, hold);
+  }
+
+  async next(): Promise<Assignment | undefined> {
+    const { driver, aside, moves } = this.workflow;
+    const { session } = this;
+    this.leavePrompt();
+    const next = this.plan().ready.find(({ id }) => !this.givenUp.has(id));
+    const prompt = this.givenUp.has(PROMPT) ? undefined : this.prompt;
+    const { standing } = driver;
+    if (standing) {
+      // With nothing to follow it, an unfinished task stays as it is, for the person to see.
+      const skip = {
+        ...skipOf(standing.id, standing.task.title, this.holdOf(standing.id)),
+        ...((next || prompt) && (await aside.put(standing))),
+      };
+      const { reason, blockingQuestionId, skippedAt } = skip;
+      setSkipped(session.project, standing.id, { reason, blockingQuestionId, skippedAt });
+      session.emit({ type: 'task-skipped', ...skip });
+      if (next || prompt) driver.park();
+    }
+    driver.assigned = undefined;
+    this.isOnPrompt = prompt !== undefined;
+    if (prompt) return { prompt, isTheirs: true };
+    if (!next) return undefined;
+    driver.start(next.id);
+    driver.isRouted = true;
+    await moves.takeUp();
+    this.announce();
+    return {
+      prompt: `Work on ${next.id}, as wogi's handoff describes it: ${clip(oneLine(next.title), 200)}`,
+      model: this.model,
+    };
+  }
+
+  open(summary: Summary): Skip[] {
+    const { project } = this.session;
+    const { order, holds } = this.plan();
+    const questions = readQuestions(project);
+    summary.queuedQuestions = questions
+      .filter(({ id, answered }) => !answered || summary.queuedQuestions.some((asked) => asked.id === id))
+      .map(({ id, text, taskContext, answer }) => ({ id, text, taskId: taskContext, answer }));
+    const open = [
+      ...(this.prompt ? [skipOf(PROMPT, clip(this.prompt, 100), this.givenUp.get(PROMPT))] : []),
+      ...order.map(({ id, title }) => skipOf(id, title, holds.get(id) ?? this.givenUp.get(id))),
+    ];
+    if (open.length === 0) takenPrompt.clear(project);
+    this.workflow.driver.assigned = undefined;
+    return open;
+  }
+
+  ask(question: string, options: string[]): string {
+    return ask(this.workflow.driver, { question, options });
+  }
+
+  private plan(): QueuePlan {
+    const { project, settings, id } = this.session;
+    const plan = planQueue(project, settings, id);
+    this.size = plan.order.length;
+    return plan;
+  }
+
+  private holdOf(id: string): Hold | undefined {
+    return this.plan().holds.get(id) ?? this.givenUp.get(id);
+  }
+
+  private announce(): void {
+    const { driver } = this.workflow;
+    if (!driver.standing) return;
+    const { id, task } = driver.standing;
+    driver.assigned = id;
+    this.leavePrompt();
+    setSkipped(this.session.project, id, undefined);
+    this.session.emit({ type: 'task-started', taskId: id, title: task.title, model: this.model });
+  }
+
+  private leavePrompt(): void {
+    if (!this.isOnPrompt || !this.prompt || this.givenUp.has(PROMPT)) return;
+    takenPrompt.write(this.session.project, { hash: shortHash(this.prompt) });
+    this.prompt = undefined;
+    this.isOnPrompt = false;
+  }
+
+  private approve(): void {
+    const { session } = this;
+    const { driver } = this.workflow;
+    if (!session.settings.autonomy.approveSpecs || !driver.standing?.lacks.includes('approval')) return;
+    forActiveTask(session.project, driver.standing.task, session.settings)[0]?.approve?.();
+    session.emit({ type: 'note', kind: 'decision', text: 'wogi approved the spec, as autonomy.approveSpecs allows.' });
+    driver.refresh();
+  }
+}

@@ -1,0 +1,43 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Environment } from '../../state/project/locate.js';
+import morning from '../prompts/commands/morning.md';
+import sessionEnd from '../prompts/commands/session-end.md';
+import start from '../prompts/commands/start.md';
+import type { HookPort } from '../sockets/hook-port.js';
+
+/** A check has a time limit of its own. */
+const TOOL_TIMEOUT_MS = 86_400_000;
+
+const COMMANDS = { everywhere: { morning, 'session-end': sessionEnd }, workflow: { start } };
+
+/** Hands claude wogi's slash commands, through a plugin in the launch's folder. */
+export function commandFlags(runDir: string, hasWorkflow: boolean): string[] {
+  const plugin = join(runDir, 'wogi');
+  for (const folder of ['.claude-plugin', 'commands']) mkdirSync(join(plugin, folder), { recursive: true });
+  writeFileSync(join(plugin, '.claude-plugin/plugin.json'), '{"name":"wogi"}');
+  for (const [name, text] of Object.entries({ ...COMMANDS.everywhere, ...(hasWorkflow && COMMANDS.workflow) }))
+    writeFileSync(join(plugin, `commands/${name}.md`), text);
+  return ['--plugin-dir', plugin];
+}
+
+/** Hands claude wogi's tools. */
+export function toolFlags(runDir: string, { url, token }: HookPort): string[] {
+  const config = join(runDir, 'mcp.json');
+  const server = {
+    type: 'http',
+    url: `${url}/mcp`,
+    headers: { Authorization: `Bearer ${token}` },
+    alwaysLoad: true,
+    timeout: TOOL_TIMEOUT_MS,
+  };
+  writeFileSync(config, JSON.stringify({ mcpServers: { wogi: server } }), { mode: 0o600 });
+  return ['--mcp-config', config];
+}
+
+/** A proxy would take claude's connection to the tools, although not its hooks. */
+export function bypassProxy(env: Environment): Environment {
+  if (!Object.keys(env).some((name) => /^(https?|all)_proxy$/i.test(name))) return {};
+  const hosts = [env.no_proxy ?? env.NO_PROXY, '127.0.0.1'].filter(Boolean).join(',');
+  return { NO_PROXY: hosts, no_proxy: hosts };
+}

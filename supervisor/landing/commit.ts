@@ -1,0 +1,93 @@
+import { rmSync, statSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Completion } from '../../state/autonomy/summary.js';
+import { messageOf } from '../../state/errors.js';
+import type { Project } from '../../state/project/locate.js';
+import { positionFiles } from '../../state/project/position.js';
+import { clip } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import { MAP_NAMES, mapPath } from '../../state/workflow/maps.js';
+import { questionsPath } from '../../state/workflow/questions.js';
+import { archivePath } from '../../state/workflow/queue.js';
+import { logPath } from '../../state/workflow/request-log.js';
+import { historyPath } from '../../state/workflow/session-history.js';
+import type { Shadow } from '../checkpoints/shadow.js';
+import type { Standing } from '../workflow/standing.js';
+import { dirtyPaths, headOf, identity, isRepository, onPaths, ownFiles, repoGit } from './own-files.js';
+
+type Landed = Pick<Completion, 'commit' | 'left'>;
+
+const LOCK_PATIENCE_MS = 3000;
+const trailer = (id: string): string => `Task: ${oneLine(id)}`;
+
+/** Commits a finished task's own files. What the person has staged stays staged, and the repository's hooks run. */
+export async function commitTask(
+  project: Project,
+  shadow: Shadow,
+  { task, progress, spec }: Standing,
+  summary: string,
+): Promise<Landed> {
+  if (!isRepository(project)) return { left: [] };
+  let added: string[] = [];
+  try {
+    const dirty = await dirtyPaths(project);
+    const { own, left } = await ownFiles(project, shadow, progress, dirty);
+    const state = [...stateFiles(project), spec.path]
+      .map((path) => relative(project.workTree, path))
+      .filter((path) => dirty.has(path) && dirty.get(path) !== '??');
+    const paths = [...own.map(({ path }) => path), ...state];
+    if (paths.length === 0) return { left };
+    added = paths.filter((path) => dirty.get(path) === '??');
+    if (added.length > 0) await onPaths(project, ['add', '--intent-to-add'], added);
+    const message = maskSecrets([clip(oneLine(task.title), 200), clip(summary, 10_000), trailer(task.id)].join('\n\n'));
+    await onPaths(
+      project,
+      ['commit', '--only', '--cleanup=whitespace', `--message=${message.replaceAll('\0', '')}`],
+      paths,
+      {
+        runsHooks: true,
+        env: await identity(project),
+      },
+    );
+    return { commit: await headOf(project), left };
+  } catch (error) {
+    if (added.length > 0) await onPaths(project, ['reset', '-q'], added, { accept: [1, 128] });
+    return { left: Object.keys(progress.changed).map((path) => ({ path, why: messageOf(error) })) };
+  }
+}
+
+/** The same for a wogi that was killed while it committed: its git may have finished, or died holding the index. */
+export async function finishCommit(
+  project: Project,
+  shadow: Shadow,
+  standing: Standing,
+  summary: string,
+): Promise<Landed> {
+  if (!isRepository(project)) return { left: [] };
+  const since = Date.parse(String(standing.task.stored.completedAt));
+  const lock = resolve(project.workTree, (await repoGit(project, ['rev-parse', '--git-path', 'index.lock'])).trim());
+  const lockedAt = (): number | undefined => statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
+  for (let waited = 0; lockedAt() && waited < LOCK_PATIENCE_MS; waited += 50) await sleep(50);
+  if (Math.abs((lockedAt() ?? 0) - since) < LOCK_PATIENCE_MS) rmSync(lock, { force: true });
+  const found = await repoGit(
+    project,
+    [
+      'log',
+      '-1',
+      '--format=%H',
+      '--fixed-strings',
+      `--grep=${trailer(standing.id)}`,
+      `--since=@${Math.floor(since / 1000) - 1}`,
+    ],
+    { accept: [128] },
+  );
+  return found ? { commit: found.trim(), left: [] } : commitTask(project, shadow, standing, summary);
+}
+
+const stateFiles = (project: Project): string[] => [
+  ...positionFiles(project),
+  ...[archivePath, questionsPath, logPath, historyPath].map((pathOf) => pathOf(project)),
+  ...MAP_NAMES.map((name) => mapPath(project, name)),
+];

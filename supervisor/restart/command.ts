@@ -1,0 +1,45 @@
+import { type Argument, hasFlag } from '../claude/arguments.js';
+import { commandOf, type Launch } from '../claude/launch.js';
+import type { ClaudeCommand } from '../claude/seat.js';
+
+/** What chose the first conversation, its folder or its prompt. */
+const FIRST_ONLY = `-c --continue -r --resume --session-id --fork-session --from-pr --teleport -w --worktree --file --`;
+const BYPASS = '--dangerously-skip-permissions';
+const MAY_BYPASS = '--allow-dangerously-skip-permissions';
+
+export interface Carried {
+  permissionMode?: string;
+  model?: string;
+  /** The Task list that the new conversation goes on with. */
+  todoList?: string;
+  /** The worktree that claude made for itself. */
+  worktree?: string;
+}
+
+/** The command for a later claude of the same launch. */
+export function restartCommand(launch: Launch, { permissionMode, model, todoList, worktree }: Carried): ClaudeCommand {
+  const { args } = launch;
+  const replaced = [
+    ...FIRST_ONLY.split(' '),
+    ...(permissionMode ? ['--permission-mode', BYPASS] : []),
+    ...(model ? ['--model'] : []),
+  ];
+  const couldBypass =
+    hasFlag(args, BYPASS) ||
+    args.some(({ flag, values }) => flag === '--permission-mode' && values[0] === 'bypassPermissions');
+  const kept = args.filter(({ flag }: Argument) => flag !== undefined && !replaced.includes(flag));
+  const command = commandOf(launch, [
+    ...kept,
+    ...[
+      permissionMode ? ['--permission-mode', permissionMode] : [],
+      // Whoever could switch to bypassing before still can.
+      permissionMode && permissionMode !== 'bypassPermissions' && couldBypass ? [MAY_BYPASS] : [],
+      model ? ['--model', model] : [],
+    ].map((words) => ({ values: [], words })),
+  ]);
+  return {
+    ...command,
+    cwd: (hasFlag(args, '-w', '--worktree') && worktree) || command.cwd,
+    env: { ...(todoList && { CLAUDE_CODE_TASK_LIST_ID: todoList }), ...command.env },
+  };
+}

@@ -1,0 +1,40 @@
+import { isAgentsDecision } from '../../state/config/autonomy-config.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import { addQuestion, readQuestions } from '../../state/workflow/questions.js';
+import type { Driver } from './driver.js';
+
+export interface Asked {
+  question: string;
+  options?: string[];
+  category?: string;
+  /** Whether the task, or which tasks, wait for the answer. In a run the task does, unless the agent says otherwise. */
+  blocks?: boolean | string[];
+}
+
+/** Queues the agent's question, unless it is the agent's own to decide. Returns what the agent is told. */
+export function ask(driver: Driver, { question, options, category, blocks }: Asked): string {
+  const { session } = driver;
+  const taskId = driver.standing?.id;
+  if (session.isUnattended && isAgentsDecision(session.settings.autonomy, category)) {
+    session.emit({ type: 'note', kind: 'decision', text: `Left to the agent (${category}): ${question}` });
+    return `Decisions on ${category} are yours. Choose, record the choice with note, as a decision, and go on.`;
+  }
+  const known = readQuestions(session.project).find(
+    (each) => each.text === maskSecrets(question) && each.taskContext === taskId,
+  );
+  if (known?.answered) return `The person has answered that: ${known.answer}`;
+  const waits = blocks ?? session.isUnattended;
+  const id =
+    known?.id ??
+    addQuestion(session.project, question, {
+      options,
+      classifiedBucket: category,
+      taskContext: taskId,
+      dependencies: Array.isArray(waits) ? waits : waits && taskId ? [taskId] : [],
+      runId: session.state.run?.runId,
+    });
+  driver.asked.add(id);
+  if (!known) session.emit({ type: 'question', id, text: question, taskId });
+  const isHeld = Array.isArray(waits) ? waits.includes(taskId ?? '') : waits;
+  return `Asked as ${id}. You will be told the answer. ${isHeld ? 'Put the question in your reply too, and end your turn.' : 'Go on with what does not depend on it.'}`;
+}

@@ -1,0 +1,34 @@
+import { headline } from '../../state/autonomy/summary.js';
+import { describeRun } from '../../state/session/describe-run.js';
+import type { SessionState } from '../../state/session/session-state.js';
+import type { Action } from '../input/key-table.js';
+import { hang, type Line, type Piece } from './lines.js';
+
+export type KeyOf = (action: Action) => string | undefined;
+
+export const RUN_STATE: Record<'running' | 'paused', Piece> = {
+  running: ['▶ autonomous', 'good'],
+  paused: ['‖ paused', 'notice'],
+};
+const OFFERS = { task: 'The task is done.', context: 'The context is nearly full.' };
+
+/** The top of the Phase pane: the autonomous run, or an offer to restart. */
+export function runLines({ run, lastRun, offer }: SessionState, width: number, now: number, keyOf: KeyOf): Line[] {
+  const key = keyOf('restart');
+  const offered =
+    offer && key ? hang(['↻ ', 'notice'], [`${OFFERS[offer]} ${key} restarts with a handoff.`], width, 3) : [];
+  if (!run) return [...(lastRun ? hang(['run   ', 'quiet'], [headline(lastRun.summary)], width, 2) : []), ...offered];
+  const [, progress = '', cost = '', wait] = describeRun(run, now);
+  return [
+    [RUN_STATE[run.state], [` ${progress}`, 'quiet']],
+    [[`  ${cost}`, 'quiet']],
+    ...(wait ? hang(['  '], [wait, 'notice'], width, 3) : []),
+    ...offered,
+  ];
+}
+
+export const briefingLines = ({ briefing }: SessionState, width: number): Line[] =>
+  briefing.flatMap(({ label, items }): Line[] => [
+    [[label, 'quiet']],
+    ...items.slice(0, 4).flatMap((item) => hang(['· ', 'quiet'], [item], width, 2)),
+  ]);

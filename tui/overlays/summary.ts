@@ -1,0 +1,21 @@
+import { describeSummary, type Summary } from '../../state/autonomy/summary.js';
+import { type Project, showPath } from '../../state/project/locate.js';
+import { hang, paragraph } from '../chrome/lines.js';
+import type { Overlay } from './overlay.js';
+
+export const summaryOverlay = (project: Project, { summary, path }: { summary: Summary; path?: string }): Overlay => ({
+  title: 'The run has ended',
+  isPassive: true,
+  hint: () => '',
+  body: (width) => [
+    ...describeSummary(summary).flatMap((line) => {
+      const [, indent = '', text = ''] = /^( *(?:[✓?✗] )?)(.*)$/s.exec(line) ?? [];
+      return hang(
+        [indent, indent.includes('✓') ? 'good' : 'notice'],
+        [text, indent.length === 4 && !indent.trim() ? 'quiet' : 'plain'],
+        width,
+      );
+    }),
+    ...(path ? [[], ...paragraph(showPath(project, path), width, 'quiet')] : []),
+  ],
+});

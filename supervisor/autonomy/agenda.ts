@@ -18,7 +18,7 @@ export interface Agenda {
   /** The model that the current work calls for. */
   readonly model: string | undefined;
   /** What the current work lacks, in words for the agent. Undefined once it is over, or has to wait. */
-  missing(): string | undefined;
+  missing(hasStopped?: boolean): string | undefined;
   /** Besides the code: what changes when the work moves on. */
   marks(): string;
   /** For work that no event announces: how much is done, and whether more is than when this was last asked. */

@@ -55,7 +55,8 @@ export function planQueue(project: Project, settings: Settings, session: string)
         blockingQuestionId: question.id,
       };
     const [waiting] = Object.hasOwn(ledger.tasks, task.id) ? forActiveTask(project, task, settings) : [];
-    if (waiting) return { cause: 'approval', reason: `It waits for "wogi approve ${task.id}": ${waiting.title}.` };
+    if (waiting && !(waiting.kind === 'spec' && settings.autonomy.approveSpecs))
+      return { cause: 'approval', reason: `It waits for "wogi approve ${task.id}": ${waiting.title}.` };
     const first = task.dependencies.flatMap((id) => {
       const other = known.get(id.toLowerCase());
       if (other?.list === 'recentlyCompleted') return [];

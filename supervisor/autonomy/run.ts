@@ -107,10 +107,11 @@ export class Run {
 
   /** For the Stop hook. Returns what the agent still has to do, if it is to go on at once. */
   async atStop(hasBackground: boolean): Promise<string | undefined> {
+    const missing = this.agenda.missing(true);
     if (this.isPaused || hasBackground) return undefined;
     this.review(false);
     if (this.session.holds.size > 0) return undefined;
-    if (!this.agenda.missing()) {
+    if (!missing) {
       if (this.denied.size > 0 && this.account.summary.completed.length === 0) this.agenda.giveUp(this.denial());
       return undefined;
     }

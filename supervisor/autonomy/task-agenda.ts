@@ -2,14 +2,12 @@ import { takenPrompt } from '../../state/autonomy/stored.js';
 import type { Skip, Summary } from '../../state/autonomy/summary.js';
 import { shortHash } from '../../state/text/hash.js';
 import { clip } from '../../state/text/phrases.js';
-import { oneLine } from '../../state/text/printable.js';
 import { readQuestions, setSkipped } from '../../state/workflow/questions.js';
 import { fill } from '../prompts/fill.js';
 import unattended from '../prompts/unattended.md';
 import type { Session } from '../session/session.js';
 import { ask } from '../workflow/asking.js';
-import { nextStep } from '../workflow/briefing.js';
-import { forActiveTask } from '../workflow/desk.js';
+import { nextStep, openingPrompt } from '../workflow/briefing.js';
 import type { Workflow } from '../workflow/workflow.js';
 import { type Agenda, type Assignment, skipOf } from './agenda.js';
 import { type Hold, planQueue, type QueuePlan } from './queue-plan.js';
@@ -48,7 +46,7 @@ export class TaskAgenda implements Agenda {
   missing(): string | undefined {
     const { driver } = this.workflow;
     driver.refresh();
-    this.approve();
+    driver.approveByConfig();
     const { standing } = driver;
     if (!standing)
       return this.isOnPrompt && !driver.isRouted && !this.givenUp.has(PROMPT)
@@ -106,7 +104,7 @@ export class TaskAgenda implements Agenda {
     await moves.takeUp();
     this.announce();
     return {
-      prompt: `Work on ${next.id}, as wogi's handoff describes it: ${clip(oneLine(next.title), 200)}`,
+      prompt: openingPrompt(next),
       model: this.model,
     };
   }
@@ -157,14 +155,5 @@ export class TaskAgenda implements Agenda {
     takenPrompt.write(this.session.project, { hash: shortHash(this.prompt) });
     this.prompt = undefined;
     this.isOnPrompt = false;
-  }
-
-  private approve(): void {
-    const { session } = this;
-    const { driver } = this.workflow;
-    if (!session.settings.autonomy.approveSpecs || !driver.standing?.lacks.includes('approval')) return;
-    forActiveTask(session.project, driver.standing.task, session.settings)[0]?.approve?.();
-    session.emit({ type: 'note', kind: 'decision', text: 'wogi approved the spec, as autonomy.approveSpecs allows.' });
-    driver.refresh();
   }
 }

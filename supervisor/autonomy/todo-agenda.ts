@@ -19,6 +19,7 @@ export class TodoAgenda implements Agenda {
   private question: Hold | undefined;
   private readonly doneBefore: string[];
   private readonly done = new Map<string, Todo>();
+  private isAnswered = false;
   private sent: string | undefined;
 
   constructor(
@@ -32,12 +33,13 @@ export class TodoAgenda implements Agenda {
     return this.openTodos.length;
   }
 
-  missing(): string | undefined {
+  missing(hasStopped = false): string | undefined {
+    this.isAnswered ||= hasStopped;
     if (this.hold || this.prompt) return undefined;
     const open = this.openTodos.map(({ text }) => `"${clip(text, 80)}"`);
     if (open.length > 0)
       return `These todos are open: ${list(open, 5)}. Do them, and mark each one completed; add any that your list lacks.`;
-    return this.sent && !this.session.state.isAnswered
+    return this.sent && !this.isAnswered
       ? `The last prompt was cut short. Go on with it: ${clip(this.sent, 500)}`
       : undefined;
   }
@@ -82,7 +84,7 @@ export class TodoAgenda implements Agenda {
     }));
     const hold = this.hold ?? this.question;
     const open = this.openTodos.map(({ id, text }) => skipOf(`todo-${id}`, text, hold));
-    const isCutShort = hold || this.prompt || (this.sent && !this.session.state.isAnswered);
+    const isCutShort = hold || this.prompt || (this.sent && !this.isAnswered);
     return open.length === 0 && isCutShort
       ? [skipOf('prompt', clip(this.prompt ?? this.sent ?? 'The prompt', 100), hold)]
       : open;

@@ -48,7 +48,11 @@ export async function onStop(
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
   const background = payload.background_tasks?.length ?? 0;
   const missing = await autopilot.run?.atStop(background > 0);
-  if (missing) return { decision: 'block', reason: `wogi: ${missing}` };
+  if (missing)
+    return {
+      decision: 'block',
+      reason: [`wogi: ${missing}`, ...session.takeMessages(), ...(workflow?.driver.brief() ?? [])].join('\n\n'),
+    };
   handoff.onReply(reply);
   session.emit({ type: 'turn-ended', cause: 'stop', background });
   return {};

@@ -1,6 +1,7 @@
 import { recordConversation } from '../../state/workflow/session-history.js';
 import { planQueue } from '../autonomy/queue-plan.js';
 import type { Session } from '../session/session.js';
+import { openingPrompt } from '../workflow/briefing.js';
 import type { Driver } from '../workflow/driver.js';
 import type { Restarter } from './restarter.js';
 
@@ -42,6 +43,6 @@ export function watchBoundaries(session: Session, restarter: Restarter, driver: 
     if (!enabled || restarter.whyNot() || state.run) return session.emit({ type: 'restart-offer', cause });
     const [next] = isBoundary && autoPickupNextTask ? planQueue(project, settings, session.id).ready : [];
     if (next) driver?.start(next.id);
-    restarter.request({ cause, prompt: next && `Work on ${next.id}, as wogi's handoff describes it.` });
+    restarter.request({ cause, prompt: next && openingPrompt(next) });
   };
 }

@@ -160,9 +160,11 @@ export class Restarter {
     clearTimeout(this.timer);
     if (!seat || this.closing.signal.aborted) return;
     const obstacle = pending && this.obstacleTo(pending, seat);
+    const isDraftInTheWay = this.isBusy && (obstacle ?? seat.obstacle()) === 'your draft';
+    const waitsFor = pending && pending.cause !== 'task' ? obstacle : isDraftInTheWay && 'your draft';
     session.condition(
       'restart',
-      obstacle && pending.cause !== 'task' ? `The restart waits for ${obstacle}.` : undefined,
+      waitsFor ? `${pending ? 'The restart' : 'The run'} waits for ${waitsFor}.` : undefined,
     );
     if (pending && !obstacle) this.begin(pending, seat);
     if (this.underWay?.by !== 'process') this.messenger.deliver(seat);

@@ -3,8 +3,10 @@ import { field } from '../../state/files/fields.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { clip, list } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
 import type { Requirement } from '../../state/workflow/definition.js';
 import { readQuestions } from '../../state/workflow/questions.js';
+import type { Task } from '../../state/workflow/queue.js';
 import coding from '../prompts/phases/coding.md';
 import completing from '../prompts/phases/completing.md';
 import exploring from '../prompts/phases/exploring.md';
@@ -61,3 +63,6 @@ export function nextStep(standing: Standing | undefined, isUnattended: boolean):
     ? 'Next: call task_done.'
     : 'Next: make the change, run any criteria, then call task_done.';
 }
+
+export const openingPrompt = ({ id, title }: Task): string =>
+  `Work on ${id}, as wogi's handoff describes it: ${clip(oneLine(title), 200)}`;

@@ -9,7 +9,7 @@ import { queuePath, readTasks } from '../../state/workflow/queue.js';
 import type { Session } from '../session/session.js';
 import { briefing, REQUIREMENT_WORDS } from './briefing.js';
 import { type CheckResult, requiredChecks } from './completion.js';
-import { claimTask, parkTask, unclaimedTask, waitingFor } from './desk.js';
+import { claimTask, forActiveTask, parkTask, unclaimedTask, waitingFor } from './desk.js';
 import { type Standing, standingOf } from './standing.js';
 
 /** One session's place in the workflow: its task, and what its agent has been told of it. The stored state is the truth. */
@@ -105,6 +105,15 @@ export class Driver {
 
   update(change: (draft: Progress) => void): void {
     if (this.taskId) updateProgress(this.session.project, this.taskId, change);
+    this.refresh();
+  }
+
+  approveByConfig(): void {
+    const { session, standing } = this;
+    if (!session.isUnattended || !session.settings.autonomy.approveSpecs || !standing?.lacks.includes('approval'))
+      return;
+    forActiveTask(session.project, standing.task, session.settings)[0]?.approve?.();
+    session.emit({ type: 'note', kind: 'decision', text: 'wogi approved the spec, as autonomy.approveSpecs allows.' });
     this.refresh();
   }
 

@@ -104,6 +104,7 @@ export class Moves {
     });
     if (driver.require().lacks.includes('spec'))
       throw new UserError('This is the spec that the person rejected. Change what they objected to.');
+    driver.approveByConfig();
     const isVoided = progress.approved === old.hash && !keepsApproval && spec.hash !== old.hash;
     return `The spec is recorded in ${relative(project.root, spec.path)}.${isVoided ? ' It has changed, so its approval is void.' : ''}`;
   }

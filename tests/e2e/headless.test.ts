@@ -62,7 +62,7 @@ test('a question holds its task and those after it, whose changes are set aside 
     ['make-c.'],
   ]);
   expect(first.summary.queuedQuestions.map(({ text }) => text)).toEqual(['Red or blue?']);
-  const { ref } = first.summary.skippedTasks[0];
+  const { ref } = first.summary.skippedTasks.find(({ taskId }) => taskId === 'a');
   expect([box.read('new/a.txt'), box.read('README.md'), box.sh(`git show ${ref}:new/a.txt`)]).toEqual([
     undefined,
     'A shop.\n',

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../bin/commands/table.js';
+import { mergeAutonomy } from '../state/config/autonomy-config.js';
 import { GATE_IDS } from '../state/config/gate-settings.js';
 import { defaultUserConfig } from '../state/config/user-config.js';
 import { Bindings, KEY_TABLE } from '../tui/input/key-table.js';
@@ -25,3 +26,11 @@ test.each(KEY_TABLE)('the manual has the keys of $action', ({ action, does }) =>
 test.each(Object.entries(defaultUserConfig().checkpoints))('the manual has the default of %s', (key, value) => {
   expect(pages('config')).toContain(`| \`checkpoints.${key}\` | ${value} |`);
 });
+
+test.each(
+  Object.entries(mergeAutonomy(defaultUserConfig(), defaultUserConfig())).filter(
+    ([key]) => !['models', 'reset', 'authority'].includes(key),
+  ),
+)('the manual has the default of autonomy.%s', (key, value) =>
+  expect(pages('autonomy')).toContain(`| \`autonomy.${key}\` | \`${JSON.stringify(value)}\` |`),
+);

@@ -13,7 +13,7 @@ const STARTS = [
   `(?:go|go on|keep going|keep working|continue|carry on|work|run|don'?t stop|do not stop) (?:until|till|til) ${FINISHED}`,
   `(?:start|enter|use|resume|enable|turn on|switch to|go into|run in|work in) ${MODE}`,
   `(?:${MODE} on|go autonomous|autonomous mode)`,
-  `(?:go|work|run|continue|carry on|proceed) ${ALONE}`,
+  `(?:go|work|run|continue|carry on|proceed|keep going)(?: this| it)? ${ALONE}`,
   `(?:work through|finish|do|run|complete|clear) ${ALL} ${ALONE}`,
   '(?:work through|drain) (?:the|my) (?:whole |entire )?queue',
 ].map((source) => pattern(`${LEAD}${source}${TRAIL}`));

@@ -3,6 +3,7 @@ import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { CLAUDE_SYNTAX } from '../../supervisor/claude/arguments.js';
 import { TESTED_CLAUDE } from '../../supervisor/claude/locate.js';
+import { costOf } from '../../supervisor/claude/prices.js';
 import { draftOn, saysSuspended } from '../../supervisor/claude/screen-text.js';
 import { listenOnLoopback } from '../../supervisor/sockets/listen.js';
 import { CLAUDE } from '../support/repo.js';
@@ -206,4 +207,16 @@ test('in a PTY it reports its state, draws a prompt box, fires Interrupt for Esc
   const before = terminal.raw.length;
   process.kill(terminal.child.pid, 'SIGCONT');
   await terminal.until(() => /\x1b\[\?2026h.*Claude/.test(terminal.raw.slice(before)));
+});
+
+test.each(['opus', 'sonnet', 'haiku'])('%s costs what wogi reckons', async (alias) => {
+  const usage = {
+    input_tokens: 1000,
+    output_tokens: 2000,
+    cache_read_input_tokens: 30_000,
+    cache_creation_input_tokens: 4000,
+  };
+  const box = await served({ go: [{ say: 'Done.', usage }] });
+  const { stdout } = await box.run(CLAUDE, ['-p', 'go', '--model', alias, '--output-format', 'json']);
+  expect(costOf(box.model.requests[0].model, usage)).toBeCloseTo(JSON.parse(stdout).total_cost_usd, 3);
 });

@@ -15,16 +15,25 @@ export interface Judgement {
   mode: GateMode;
   /** Undefined for a pass. */
   verdict?: Verdict;
+  ms: number;
 }
 
 /** Asks every gate about a call, which `target` names. */
 export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = GATES): Judgement[] =>
-  gates.map((gate) => {
-    const mode = modeOf(facts.settings.gates, gate.id);
-    const found = check(gate, facts);
-    const objection = mode !== 'off' || found?.isFirm ? found : undefined;
-    return { gate: gate.id, mode, verdict: objection && toVerdict(gate.id, mode, objection, target) };
-  });
+  gates
+    .filter((gate) => facts.work || !gate.isForWorkflow)
+    .map((gate) => {
+      const mode = modeOf(facts.settings.gates, gate.id);
+      const since = performance.now();
+      const found = check(gate, facts);
+      const objection = mode !== 'off' || found?.isFirm ? found : undefined;
+      return {
+        gate: gate.id,
+        mode,
+        verdict: objection && toVerdict(gate.id, mode, objection, target),
+        ms: performance.now() - since,
+      };
+    });
 
 export const toVerdict = (
   gate: GateId,
@@ -52,3 +61,5 @@ function check(gate: Gate, facts: Facts): Objection | undefined {
       : { decision: 'warn', reason, next: 'The call runs unjudged by this gate.' };
   }
 }
+
+export const isSafetyGate = (id: string): boolean => GATES.some((gate) => gate.id === id && !gate.isForWorkflow);

@@ -27,6 +27,8 @@ export interface Facts {
   coverage: Coverage;
   /** The grants and the pin in force. */
   permission: Permission;
+  /** Findings that were made on the code as it still is. */
+  untouched?: readonly string[];
   disk: Disk;
 }
 
@@ -41,6 +43,8 @@ export interface Gate {
   id: GateId;
   /** Whether the call is denied when the gate throws. Otherwise the fault is shown, and the call passes. */
   failsClosed: boolean;
+  /** It judges only in workflow mode, and the agent can satisfy it by itself. */
+  isForWorkflow?: boolean;
   check(facts: Facts): Objection | undefined;
 }
 

@@ -1,6 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { claudeSettingsFiles } from '../state/config/claude-settings.js';
 import type { Settings } from '../state/config/settings.js';
+import { rulesPath } from '../state/memory/rules.js';
 import type { Project } from '../state/project/locate.js';
 import { projectConfigPath } from '../state/project/mode.js';
 import { positionFiles } from '../state/project/position.js';
@@ -17,9 +18,9 @@ export interface GuardedFile {
   names: string[];
   /**
    * `review`: findings, which need a grant to be deferred. `config`: changed only with the person's word.
-   * `state`: wogi's alone. `hooks`: Claude's settings, free to change while the hooks stay on.
+   * `state`: wogi's alone. `rules`: the person's alone. `hooks`: Claude's settings, free to change while the hooks stay on.
    */
-  role: 'review' | 'config' | 'state' | 'hooks';
+  role: 'review' | 'config' | 'state' | 'rules' | 'hooks';
 }
 
 /** The files whose contents decide what the agent may do. Another framework's files stay its own. */
@@ -44,9 +45,10 @@ export function guardedFiles(
           ]
         : []),
     ],
+    rules: mode.name === 'workflow' ? [rulesPath(project)] : [],
     hooks: claudeSettingsFiles(project).map(({ path }) => path),
   };
-  return (['review', 'config', 'state', 'hooks'] as const).flatMap((role) =>
+  return (['review', 'config', 'state', 'rules', 'hooks'] as const).flatMap((role) =>
     roles[role].map((path) => ({
       path,
       role,

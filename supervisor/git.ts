@@ -4,6 +4,9 @@ import type { Environment } from '../state/project/locate.js';
 
 const TIMEOUT_MS = 120_000;
 
+/** One of the repository's hooks has said no. The message is what it printed. */
+export class HookRefusal extends UserError {}
+
 export interface GitOptions {
   cwd: string;
   env?: Environment;
@@ -14,12 +17,14 @@ export interface GitOptions {
   accept?: readonly number[];
   /** For a commit, which passes the repository's hooks as the person's own would. */
   runsHooks?: boolean;
+  /** The output is a patch or a file, whose last newline matters. */
+  isExact?: boolean;
 }
 
 /** Runs git with no hooks, no prompts and no locks of its own choosing. */
 export async function git(
   args: string[],
-  { cwd, env, input, signal, accept = [], runsHooks }: GitOptions,
+  { cwd, env, input, signal, accept = [], runsHooks, isExact }: GitOptions,
 ): Promise<string> {
   // Variables such as GIT_DIR, set for the person's own shell, would point these calls at the wrong repository.
   const inherited = Object.entries(process.env).filter(
@@ -38,10 +43,13 @@ export async function git(
       timeout: TIMEOUT_MS,
       maxBuffer: 2 ** 28,
       reject: false,
+      stripFinalNewline: !isExact,
     },
   );
   if (!result.failed || accept.includes(result.exitCode ?? -1)) return result.stdout;
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
+  if (runsHooks && result.exitCode === 1)
+    throw new HookRefusal(fromBytes(`${result.stdout}\n${result.stderr}`).trim().slice(-3000), 1);
   const cause = result.timedOut ? `no answer in ${TIMEOUT_MS / 1000} s` : result.stderr.trim().split('\n').at(-1);
   throw new UserError(`git ${args[0]}: ${cause || result.shortMessage}`, 1);
 }

@@ -29,12 +29,14 @@ import { watchBoundaries } from './restart/boundaries.js';
 import { Handoff } from './restart/handoff.js';
 import { morningBriefing } from './restart/morning.js';
 import { Restarter } from './restart/restarter.js';
+import { Stamps } from './review/stamps.js';
 import { type Decision, Decisions } from './session/decisions.js';
 import { killStrays, NOT_A_PERSON, runsUnderClaude } from './session/processes.js';
 import { watchPosition } from './session/project-watch.js';
 import { allSessions, type Registration, register, registrationPath } from './session/registry.js';
 import { Session } from './session/session.js';
 import { statusOf } from './session/status.js';
+import { Tally } from './session/tally.js';
 import { type Command, startControlServer } from './sockets/control.js';
 import { serveHooks } from './sockets/hook-server.js';
 import { type Waiting, waitingFor } from './workflow/desk.js';
@@ -82,12 +84,15 @@ export class Supervisor {
     const stored = this.isNested ? [] : session.tolerate('deferral', () => takeStoredGrants(project, Date.now()));
     for (const grant of stored ?? []) decisions.grant(grant, false);
     const checkpointer = new Checkpointer(session);
+    const stamps = new Stamps(session, checkpointer);
     const protections = {
+      stamps,
+      tally: new Tally(session),
       checkpointer,
       decisions,
-      guard: new FileGuard(session, checkpointer),
+      guard: new FileGuard(session, checkpointer, stamps),
       refKeeper: new RefKeeper(session),
-      workflow: launch.hasWorkflow ? startWorkflow(session, checkpointer, launch.childEnv) : undefined,
+      workflow: launch.hasWorkflow ? startWorkflow(session, checkpointer, launch) : undefined,
     };
     const typed = new TypedPrompts();
     const restarter = new Restarter(session, launch);
@@ -269,6 +274,7 @@ export class Supervisor {
     parts.autopilot.run?.end({ endReason: 'user-interrupt', detail: 'wogi was ended.', exitCode: exitCode || 130 });
     for (const cleanUp of this.cleanUps) await cleanUp();
     await parts.checkpointer.stop();
+    parts.tally.flush();
     session.emit({ type: 'session-ended', exitCode });
     session.tolerate('session', () => rmSync(registrationPath(session.project, session.id), { force: true }));
   }

@@ -120,8 +120,7 @@ class TerminalRun implements Stage {
     const { session, autopilot } = this.supervisor;
     if (key || token.kind === 'paste') this.seat.noteTyping();
     // Between two turns there is nothing for claude to interrupt, and so no hook.
-    if (key?.name === 'escape' && session.isUnattended && draftOn(this.pane.grid.rows()) !== undefined)
-      autopilot.pause('Esc');
+    if (key?.name === 'escape' && session.isUnattended && this.seat.hasFocus()) autopilot.pause('Esc');
     const typed = this.line.add(token, key?.name);
     if (typed !== undefined) this.supervisor.submitted(draftOn(this.pane.grid.rows()) ?? '', typed);
     // Claude takes Ctrl+Z to mean that it has been stopped, and then waits to be continued.

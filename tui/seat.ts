@@ -4,6 +4,7 @@ import {
   saysSignInFailed,
   saysWorking,
   showsLimitMenu,
+  showsMenu,
 } from '../supervisor/claude/screen-text.js';
 import type { Seat } from '../supervisor/claude/seat.js';
 import type { Stage } from './faces/face.js';
@@ -28,7 +29,7 @@ export class TerminalSeat implements Seat {
     const draft = this.draft();
     if (pane.isLentOut || (draft && !this.isOwn(draft)) || performance.now() - this.typedAt < TYPING_MS)
       return 'your draft';
-    if (draft === undefined) return "claude's prompt box";
+    if (draft === undefined || !this.hasFocus()) return "claude's prompt box";
     return pane.grid.rows().some((row) => /to edit queued messages/.test(row)) ? 'your queued prompt' : undefined;
   }
 
@@ -67,6 +68,14 @@ export class TerminalSeat implements Seat {
     const rows = pane.grid.rows();
     if (saysSignInFailed(rows)) supervisor.autopilot.run?.fail('The sign-in failed: the API answers 401.');
     else if (showsLimitMenu(rows)) this.stage.send('\x1b');
+  }
+
+  /** A menu can be open above an empty box, and would take the keys. Claude parks the cursor where they go. */
+  hasFocus(): boolean {
+    const { grid } = this.stage.pane;
+    const rows = grid.rows();
+    const box = boxOn(rows);
+    return box !== undefined && grid.cursor.y >= box.row && grid.cursor.y < box.row + box.height && !showsMenu(rows);
   }
 
   private isOwn(draft: string): boolean {

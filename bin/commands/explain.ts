@@ -7,7 +7,6 @@ import { effectsOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
 import { guardedFiles } from '../../gates/guarded-files.js';
 import { refsAtRisk } from '../../gates/safety/git-safety.js';
-import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
 import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import { type Project, showPath } from '../../state/project/locate.js';
@@ -45,9 +44,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
     guarded: guardedFiles(project, settings, realDisk),
     ownFolders: [project.stateHome],
   };
-  const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command).filter(
-    ({ gate }) => work || !WORKFLOW_GATES.some(({ id }) => id === gate),
-  );
+  const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command);
   const decision = strictest(judgements.map(({ verdict }) => verdict))?.decision ?? 'pass';
   const keepsRefs = settings.backupRefs && settings.gates['git-safety'] !== 'off' && refsAtRisk(effects).length > 0;
   const safeguards = [

@@ -11,3 +11,10 @@ export function countFlag(input: CommandInput, name: string): number | undefined
   if (value === undefined || /^[1-9]\d{0,8}$/.test(value)) return value === undefined ? undefined : Number(value);
   throw new UserError(`--${name} takes a whole number above 0, not "${value}".`);
 }
+
+/** The words of a flag that may be given several times, or with commas between them. A glob's braces keep theirs. */
+export const listFlag = ({ flags }: CommandInput, name: string): string[] =>
+  [flags[name] ?? []]
+    .flat()
+    .flatMap((value) => String(value).match(/(?:\{[^}]*\}|[^,])+/g) ?? [])
+    .map((word) => word.trim());

@@ -16,6 +16,12 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   answer: async () => (await import('./settle.js')).settle('answer'),
   pause: async () => (await import('./autonomy.js')).steer('pause'),
   resume: async () => (await import('./autonomy.js')).steer('resume'),
+  review: () => import('./review.js'),
+  triage: () => import('./triage.js'),
+  rule: () => import('./rule.js'),
+  recall: () => import('./recall.js'),
+  map: () => import('./map.js'),
+  stats: () => import('./stats.js'),
   checkpoints: () => import('./checkpoints.js'),
   undo: () => import('./undo.js'),
   explain: () => import('./explain.js'),
@@ -42,7 +48,7 @@ function parse(name: string, command: Command, args: string[]): Pick<CommandInpu
   const wrong = (cause: string): UserError => new UserError(`${cause}\nUsage: ${usageOf(name, command)}`);
   const own = Object.entries(command.flags ?? {}).map(([flag, [value]]) => [
     flag,
-    { type: value ? 'string' : 'boolean' },
+    { type: value ? 'string' : 'boolean', multiple: value.endsWith('…') },
   ]);
   const options: Record<string, { type: 'string' | 'boolean'; short?: string }> = {
     ...Object.fromEntries(own),

@@ -1,5 +1,6 @@
 import { UserError } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
+import { detectMode } from '../../state/project/mode.js';
 import { clockTime } from '../../state/text/phrases.js';
 import { NOT_A_PERSON, runsUnderClaude } from '../../supervisor/session/processes.js';
 import { allSessions, type Registration, runningSessions } from '../../supervisor/session/registry.js';
@@ -28,4 +29,13 @@ export function chooseSession(project: Project, id: string | undefined): Registr
 /** Stored state is changed without a running wogi to ask, so the command checks itself too. */
 export function requirePerson(project: Project): void {
   if (runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
+}
+
+/** In a project that another framework drives, wogi writes none of the shared files. */
+export function requireOwnProject(project: Project): void {
+  const { name, framework } = detectMode(project);
+  if (name === 'follow')
+    throw new UserError(
+      `${framework} drives this project, and wogi writes none of its files.\nRun "wogi init" to take over.`,
+    );
 }

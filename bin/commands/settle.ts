@@ -13,10 +13,12 @@ export const settle = (how: 'approve' | 'reject' | 'answer') => ({
     requirePerson(project);
     const all = waitingFor(project, await loadSettings(project)).filter((item) => item[how]);
     const named = all.find(({ id }) => id === operands[0]);
-    if (!named && operands.length > 0 && (how === 'approve' || /^(wf|q)-\w+$/.test(operands[0] ?? '')))
+    if (!named && operands.length > 0 && (how === 'approve' || /^(wf|q|p)-\w+$/.test(operands[0] ?? '')))
       throw new UserError(`${operands[0]} does not wait for you to ${how} it.`, 1);
     // Accepting a failing check is never what a bare "approve" means.
-    const usual = all.filter(({ kind }) => kind !== 'check');
+    const unchecked = all.filter(({ kind }) => kind !== 'check');
+    const urgent = unchecked.filter(({ kind }) => kind !== 'rule');
+    const usual = urgent.length > 0 ? urgent : unchecked;
     const item = named ?? (usual.length === 1 ? usual[0] : undefined);
     if (!item)
       throw new UserError(
@@ -26,9 +28,10 @@ export const settle = (how: 'approve' | 'reject' | 'answer') => ({
         all.length === 0 ? 1 : 2,
       );
     const words = textFlag(input, 'reason') ?? operands.slice(named ? 1 : 0).join(' ');
-    if (how !== 'approve' && !words.trim())
+    if (how !== 'approve' && item.kind !== 'rule' && !words.trim())
       throw new UserError(`Give ${how === 'reject' ? 'a reason' : 'the answer'}: wogi ${how} ${item.id} "…"`);
     const message = item[how]?.(words) ?? '';
-    return { data: { id: item.id, kind: item.kind, message }, text: message };
+    const text = item.isContested ? `${item.detail.split('\n\n')[0]}\n${message}` : message;
+    return { data: { id: item.id, kind: item.kind, message }, text };
   },
 });

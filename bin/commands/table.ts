@@ -5,7 +5,7 @@ export interface CommandInput {
   packageRoot: string;
   operands: string[];
   /** A switch that was given has the value `true`. */
-  flags: Record<string, string | boolean | undefined>;
+  flags: Record<string, string | string[] | boolean | undefined>;
 }
 
 /** `data` is printed with `--json`, and `text` without. */
@@ -19,7 +19,7 @@ export interface Command {
   does: string;
   /** As the usage shows them. One in brackets is optional, and one that ends in an ellipsis takes the rest. */
   operands?: string[];
-  /** Each flag with its value's placeholder, if it takes one, and what it does. */
+  /** Each flag with its value's placeholder, if it takes one (with an ellipsis if it can be repeated), and what it does. */
   flags?: Record<string, [value: string, does: string]>;
 }
 
@@ -70,6 +70,41 @@ export const COMMANDS = {
     does: 'Start or resume autonomous mode',
     flags: { session: ['ID', 'Which wogi, if several are running here'] },
   },
+  review: {
+    does: 'Review the current change, with checks and independent reviewers',
+    flags: {
+      base: ['COMMIT', 'Review all changes since this'],
+      pending: ['', 'Open the deferred findings again instead'],
+    },
+  },
+  triage: {
+    does: "Decide on the review's findings: fix all, or the high ones, or queue them",
+    operands: ['[all|high|queue]'],
+    flags: {
+      fix: ['IDS…', 'Fix these, as one task'],
+      queue: ['IDS…', 'Queue these, a task each'],
+      defer: ['IDS…', 'Defer these'],
+    },
+  },
+  rule: {
+    does: "The project's rules: add TEXT, list, or remove ID",
+    operands: ['[VERB]', '[WORDS]…'],
+    flags: {
+      forbid: ['REGEX', 'No added line may match this'],
+      in: ['GLOB…', 'The files that it is for'],
+      reason: ['TEXT', 'Why'],
+      except: ['TEXT', 'Exceptions; globs among them are exempt'],
+      update: ['', 'Update a rule that says the same'],
+      new: ['', 'Add it beside a rule that says much the same'],
+    },
+  },
+  recall: {
+    does: 'Search what the project remembers',
+    operands: ['WORDS…'],
+    flags: { limit: ['N', 'How many results; 10 by default'] },
+  },
+  map: { does: 'Build the component, function and API maps from the code' },
+  stats: { does: 'How the gates and the tasks have done' },
   checkpoints: {
     does: 'The calls that changed files; with an id, its diff',
     operands: ['[ID]'],

@@ -37,7 +37,15 @@ export function tourScript(project: string, granted: () => Promise<unknown>): Sc
   const wogi = (name: string, input: ScriptedCall['input']): ScriptedCall => ({ tool: `mcp__wogi__${name}`, input });
   const done = wogi('task_done', { summary: 'pay() took any amount; it now refuses those below zero.' });
   const subjects = ['Fix F1: check the amount', 'Settle F2: the doc comment', 'Tidy the folder'];
+  const grade = {
+    criterion: 1,
+    grade: 'pass',
+    reason: 'pay() throws first.',
+    citations: [{ file: 'src/pay.js', line: 2 }],
+    commandTestsIt: true,
+  };
   return {
+    "You are wogi's evaluator": [step('', { tool: 'StructuredOutput', input: { grades: [grade] } })],
     [TOUR_PROMPT]: [
       {
         ...step(
@@ -87,7 +95,7 @@ export function tourScript(project: string, granted: () => Promise<unknown>): Sc
         todo('3', 'completed'),
       ),
       step(
-        'Now I prove the criterion, and the task can complete.',
+        'Now I prove the criterion. A second claude grades the work, and the task can complete.',
         { tool: 'Bash', input: { command: TOUR_CHECK } },
         done,
       ),

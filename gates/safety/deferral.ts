@@ -27,7 +27,14 @@ function judgeFile({ path, names }: GuardedFile, facts: Facts): Objection | unde
   const { effects, disk, permission } = facts;
   const fate = fateOf(effects, names, disk);
   if (fate?.is === 'changed') return judgeWords(path, fate.via, facts);
-  if (fate) return judgeReviewChange(path, disk.text(path), fate.is === 'written' ? fate.text : undefined, permission);
+  if (fate)
+    return judgeReviewChange(
+      path,
+      disk.text(path),
+      fate.is === 'written' ? fate.text : undefined,
+      permission,
+      facts.untouched,
+    );
   const code = scriptThatWrites(effects, path);
   return code === undefined ? undefined : judgeWords(path, code, facts);
 }

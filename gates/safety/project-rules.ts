@@ -3,11 +3,14 @@ import picomatch from 'picomatch';
 import type { DamageRule, DamageRules } from '../../state/config/damage-rules.js';
 import { ancestors, isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/locate.js';
+import { withinTime } from '../../state/text/time-limit.js';
 import { type Delete, type Effect, ofKind, type Read, type Write } from '../effects/effect.js';
 import { type Facts, type Objection, strictest } from '../gate.js';
 
 /** For each field that a condition can name, the texts that it is tried on. */
 type Subject = Partial<Record<DamageRule['conditions'][number]['field'], string[]>>;
+
+export const RULES_FILE = 'damage-control.yaml';
 
 /** What a `sed` looks for is not what it writes. */
 const SED_SEARCH = /\bs([/|#])(?:\\.|(?!\1)[^\\])*\1|\/(?:\\.|[^/\\])*\/d\b/g;
@@ -16,6 +19,11 @@ const SED_SEARCH = /\bs([/|#])(?:\\.|(?!\1)[^\\])*\1|\/(?:\\.|[^/\\])*\/d\b/g;
 export function judgeByRules(facts: Facts): Objection | undefined {
   const { rules, paths } = facts.settings.damageRules;
   if (rules.length === 0 && Object.values(paths).every((patterns) => patterns.length === 0)) return undefined;
+  return withinTime(RULES_FILE, () => judgeEffects(facts));
+}
+
+function judgeEffects(facts: Facts): Objection | undefined {
+  const { rules, paths } = facts.settings.damageRules;
   return strictest([
     ...ofKind(facts.effects, 'run').map(({ argv, line, spelt, pipeline }) =>
       // The space lets a pattern such as "dropdb " match that program when it has no arguments.

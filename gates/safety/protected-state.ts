@@ -10,7 +10,8 @@ import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
 
 /** The commands by which a person decides. */
-export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init'];
+export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];
+const DECISION_VERBS = /^(task (edit|start|block|drop)|rule (add|remove))$/;
 
 export const BACKUP_REFS = 'refs/wogi/backup/';
 
@@ -45,7 +46,10 @@ function judgeCommand({ argv }: Run): Objection | undefined {
   const [program = '', command = '', ...rest] = argv.slice(launcher);
   if (
     !/^wogi(\.[cm]?js)?$/.test(basename(program)) ||
-    !(DECISION_COMMANDS.includes(command) || (command === 'task' && /^(edit|start|block|drop)$/.test(rest[0] ?? '')))
+    !(
+      DECISION_COMMANDS.includes(command) ||
+      DECISION_VERBS.test(`${command} ${rest.find((word) => !word.startsWith('-'))}`)
+    )
   )
     return undefined;
   if (rest.includes('--help') || rest.includes('-h')) return undefined;
@@ -84,6 +88,12 @@ export function judgeProtectedChange(
   if (fate.is === 'removed' ? before === undefined : fate.is === 'written' && fate.text === before) return undefined;
   if (role === 'hooks') return judgeHooks(before, fate);
   if (before !== undefined && conflictLine(before)) return undefined;
+  if (role === 'rules')
+    return {
+      decision: 'deny',
+      reason: "Only a person adds, changes or removes the project's rules.",
+      next: 'Call rule_propose.',
+    };
   return role === 'config'
     ? {
         decision: 'ask',

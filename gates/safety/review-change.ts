@@ -18,13 +18,14 @@ export function judgeReviewChange(
   before: string | undefined,
   after: string | undefined,
   permission: Permission,
+  untouched: readonly string[] = [],
 ): Objection | undefined {
   const earlier = findingsIn(path, before);
   // Either side of a merge may hold deferrals that a person granted.
   if (earlier instanceof ConflictedFile) return undefined;
   const old = Array.isArray(earlier) ? earlier : [];
   const later = findingsIn(path, after);
-  const { deferred, dropped } = compare(old, Array.isArray(later) ? later : []);
+  const { deferred, dropped, fixed } = compare(old, Array.isArray(later) ? later : []);
   const ungranted = (findings: Finding[]): Finding[] => findings.filter((entry) => !isGranted(entry, permission));
   const [refusedDeferrals, refusedDrops] = [ungranted(deferred), ungranted(dropped)];
   if (refusedDrops.length > 0) {
@@ -41,6 +42,16 @@ export function judgeReviewChange(
     };
   }
   if (refusedDeferrals.length > 0) return refusal(refusedDeferrals, permission);
+  const unfixed = ungranted(fixed)
+    .map(({ id }) => id)
+    .filter((id) => untouched.includes(id));
+  if (unfixed.length > 0)
+    return {
+      decision: 'deny',
+      findings: unfixed,
+      reason: `${list(unfixed)} cannot be fixed: no code has changed since the review.`,
+      next: 'Make the fix first. If the finding is wrong, say why and ask the person.',
+    };
   if (Array.isArray(earlier)) return undefined;
   return {
     decision: 'warn',
@@ -79,7 +90,7 @@ const howToGetGrant = ({ pin }: Permission): string =>
 
 const describeFinding = ({ id, issue }: Finding): string => (issue ? `${id} (${clip(issue, 60)})` : id);
 
-function compare(old: Finding[], current: Finding[]): { deferred: Finding[]; dropped: Finding[] } {
+function compare(old: Finding[], current: Finding[]): Record<'deferred' | 'dropped' | 'fixed', Finding[]> {
   const deferred: Finding[] = [];
   const dropped: Finding[] = [];
   const unmatched = new Set(current);
@@ -99,7 +110,8 @@ function compare(old: Finding[], current: Finding[]): { deferred: Finding[]; dro
       deferred.push(entry);
     }
   }
-  return { deferred: [...deferred, ...[...unmatched].filter(isDeferred)], dropped };
+  const fixed = [...successors].flatMap(([entry, successor]) => (!isFixed(entry) && isFixed(successor) ? entry : []));
+  return { fixed, deferred: [...deferred, ...[...unmatched].filter(isDeferred)], dropped };
 }
 
 function firstOf<T>(items: Iterable<T>, wanted: (item: T) => boolean): T | undefined {

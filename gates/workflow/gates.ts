@@ -9,6 +9,7 @@ import { researchEvidence } from './research-evidence.js';
 import { routing } from './routing.js';
 import { scope } from './scope.js';
 import { scopeMutation } from './scope-mutation.js';
+import { standards } from './standards.js';
 import { strike } from './strike.js';
 import { task } from './task.js';
 import { todo } from './todo.js';
@@ -24,4 +25,5 @@ export const WORKFLOW_GATES: readonly Gate[] = [
   researchEvidence,
   commitLog,
   deploy,
+  standards,
 ];

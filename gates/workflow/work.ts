@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import picomatch from 'picomatch';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
+import type { Rule } from '../../state/memory/rules.js';
 import type { Level, Phase } from '../../state/workflow/definition.js';
 import type { Progress } from '../../state/workflow/ledger.js';
 import { isTest } from '../../state/workflow/maps.js';
@@ -29,6 +30,9 @@ export interface Work {
   hasLogEntry(): boolean;
   /** The check commands that have not passed on the code as it is. */
   unproved(): string[];
+  /** The project's files, from its root. */
+  files(): string[];
+  rules(): Rule[];
   /** Known components, each as its name and where it was found. */
   components(): [name: string, where: string][];
 }
@@ -45,6 +49,7 @@ export const workflowGate = (
   check: (facts: Facts, work: Work) => Objection | undefined,
 ): Gate => ({
   failsClosed: false,
+  isForWorkflow: true,
   ...gate,
   check: (facts) => facts.work && check(facts, facts.work),
 });

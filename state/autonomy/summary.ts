@@ -19,6 +19,7 @@ export const completionSchema = z.object({
   flags: z.array(text),
   files: z.array(text),
   commit: text.optional(),
+  commitFault: text.optional(),
   /** Files that the task changed and that wogi left uncommitted. */
   left,
 });
@@ -97,6 +98,8 @@ export function describeSummary(summary: Summary): string[] {
           done.proof.checks.map(({ name, state }) => `${name} ${state}`).join(', '),
           done.commit && `commit ${done.commit.slice(0, 8)}`,
           done.unverified.length > 0 && `unverified, waits for your word: ${list(done.unverified)}`,
+          done.commitFault && `not committed: ${done.commitFault}`,
+          done.proof.code !== '' && done.files.length === 0 && 'it changed no file',
           ...done.flags,
           ...leftOut(done),
         ),

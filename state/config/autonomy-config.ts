@@ -5,7 +5,7 @@ import type { Level } from '../workflow/definition.js';
 
 const amount = z.number().positive().optional();
 const toggle = z.boolean().optional();
-const model = z
+export const modelName = z
   .string()
   .regex(/^\w\S*$/, "expected a model's name")
   .optional();
@@ -19,8 +19,8 @@ export const autonomyKeys = {
       approveSpecs: toggle.describe("Only the person's own config can turn this on"),
       task: budget,
       run: budget,
-      models: anyCase(z.strictObject({ L0: model, L1: model, L2: model, L3: model })).optional(),
-      escalateTo: model,
+      models: anyCase(z.strictObject({ L0: modelName, L1: modelName, L2: modelName, L3: modelName })).optional(),
+      escalateTo: modelName,
       escalateAfterStrikes: amount,
       backgroundSeconds: amount,
       hangSeconds: amount,

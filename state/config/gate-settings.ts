@@ -21,6 +21,7 @@ export const GATE_IDS = [
   'commit-log',
   'deploy',
   'component-reuse',
+  'standards',
 ] as const;
 export type GateId = (typeof GATE_IDS)[number];
 

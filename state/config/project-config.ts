@@ -6,11 +6,12 @@ import type { Project } from '../project/locate.js';
 import { projectConfigPath } from '../project/mode.js';
 import { type AutonomyKeys, autonomyKeys } from './autonomy-config.js';
 import { type GateModes, gateMode, gateModes } from './gate-settings.js';
+import { type ReviewKeys, reviewKeys } from './review-config.js';
 import { type CheckSettings, checkSettings, type GateOptions, gateOptions, OPTION_KEYS } from './workflow-config.js';
 
 export interface ProjectConfig extends CheckSettings {
   gates: GateModes;
-  options: GateOptions & AutonomyKeys;
+  options: GateOptions & AutonomyKeys & ReviewKeys;
   grantSeconds: number;
   grantsFromPrompts: boolean;
   backupRefs: boolean;
@@ -27,7 +28,9 @@ const SETTING_PLACES = [
   ['enforcement'],
 ];
 
-export const configSchema = checkSettings.extend({ gates: gateModes, ...autonomyKeys }).extend(gateOptions.shape);
+export const configSchema = checkSettings
+  .extend({ gates: gateModes, ...autonomyKeys, ...reviewKeys })
+  .extend(gateOptions.shape);
 
 const projectConfig = z.preprocess(
   (file) =>

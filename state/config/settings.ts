@@ -4,6 +4,7 @@ import { detectMode, type Mode } from '../project/mode.js';
 import { type Autonomy, mergeAutonomy } from './autonomy-config.js';
 import { type DamageRules, NO_RULES, readDamageRules } from './damage-rules.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
+import type { ReviewKeys } from './review-config.js';
 import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
 
 /** All the configuration in force. */
@@ -11,6 +12,8 @@ export interface Settings extends ProjectConfig {
   mode: Mode;
   user: UserConfig;
   autonomy: Autonomy;
+  reviewers: ReviewKeys['reviewers'];
+  promotionThreshold: number;
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
@@ -55,6 +58,8 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     ...config,
     gates: { ...user.gates, ...config.gates },
     autonomy: mergeAutonomy(user, config.options),
+    reviewers: { ...user.reviewers, ...config.options.reviewers },
+    promotionThreshold: config.options.learning.promotionThreshold ?? user.learning.promotionThreshold ?? 3,
     mode,
     user,
     damageRules,

@@ -5,6 +5,7 @@ import type { Project } from '../project/locate.js';
 import { autonomyKeys } from './autonomy-config.js';
 import { gateModes } from './gate-settings.js';
 import { CONSENTS } from './launch-choices.js';
+import { reviewKeys } from './review-config.js';
 
 const binding = z.union([z.string(), z.array(z.string()), z.null(), z.literal(false)], {
   error: 'expected a key, a list of keys, or null',
@@ -18,6 +19,7 @@ const userConfig = anyCase(
     notify: anyCaseEnum(['bell', 'desktop', 'off']).default('bell'),
     gates: gateModes,
     ...autonomyKeys,
+    ...reviewKeys,
     checkpoints: anyCase(
       z.strictObject({
         keepDays: z.number().positive().default(14),

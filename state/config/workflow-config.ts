@@ -35,6 +35,7 @@ export const gateOptions = z.object({
   researchEvidenceGate: gate({ minEvidence: amount(2) }),
   researchRequiredGate: gate({ requiredEvidence: amount(2), maxAttempts: amount(3) }),
   deployGate: gate({ commands: globs }),
+  standardsCompliance: gate({}),
   componentReuse: gate({ blockOnSimilar: z.boolean().default(false) }),
 });
 export type GateOptions = z.infer<typeof gateOptions>;
@@ -57,6 +58,7 @@ export const OPTION_KEYS: Record<Exclude<GateId, 'protected-state'>, keyof GateO
   'commit-log': 'commitLogGate',
   deploy: 'deployGate',
   'component-reuse': 'componentReuse',
+  standards: 'standardsCompliance',
 };
 
 const script = z.string().optional();

@@ -1,7 +1,7 @@
 import { headline } from '../autonomy/summary.js';
 import { describeMode } from '../project/mode.js';
 import { describeScope } from '../review/grants.js';
-import { clockTime, count, duration, list } from '../text/phrases.js';
+import { clockTime, count, dollars, duration, list } from '../text/phrases.js';
 import { describeRestart } from './describe-run.js';
 import type { StampedEvent, Verdict } from './events.js';
 import { todoCount } from './session-state.js';
@@ -80,12 +80,21 @@ export function describeEvent(event: StampedEvent): string | undefined {
       return [
         `${event.unverified.length > 0 ? 'implemented, unverified' : 'completed'} ${event.taskId}: ${event.title}`,
         ...(event.commit ? [`commit ${event.commit.slice(0, 8)}`] : []),
+        ...(event.commitFault ? [`not committed: ${event.commitFault}`] : []),
         ...event.flags,
       ].join('; ');
     case 'task-skipped':
       return `skipped ${event.taskId}: ${event.reason}`;
     case 'question':
       return `question ${event.id}: ${event.text}`;
+    case 'reviewer-started':
+      return `${event.reviewer} started${event.model ? `, on ${event.model}` : ''}`;
+    case 'reviewer-ended':
+      return `${event.reviewer} ${event.fault ? `gave no verdict (${event.fault})` : 'answered'}, for ${dollars(event.costUsd)}`;
+    case 'judgement':
+      return `${event.reviewer} on ${event.taskId}: ${event.outcome}`;
+    case 'strike':
+      return `strike for ${event.taskId}: ${list(event.checks)}`;
     case 'notice':
       return `${event.source}: ${event.text}`;
     case 'condition':

@@ -79,7 +79,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('grant', { grant: grantSchema, liftsPin: z.boolean() }),
   event('pin', { pin: pinSchema }),
   event('allow-once', { target: text, until: z.number() }),
-  event('allow-once-used', { target: text }),
+  event('allow-once-used', { target: text, gates: z.array(text).optional() }),
   event('gates-off', { cause: text }),
   event('gates-on', {}),
   event('dialog-waiting', { dialog: text.optional(), accept: text.optional() }),
@@ -102,6 +102,15 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('task-completed', completionSchema.shape),
   event('task-skipped', skipSchema.shape),
   event('question', { id: text, text, taskId: text.optional() }),
+  event('reviewer-started', { reviewer: text, model: text.optional() }),
+  event('reviewer-ended', { reviewer: text, costUsd: z.number(), fault: text.optional() }),
+  event('judgement', { reviewer: text, taskId: text, hash: text, outcome: text }),
+  /** What has been used since the last such event: for each gate its passes and milliseconds, and for the task the rest. */
+  event('usage', {
+    gates: z.record(z.string(), z.tuple([z.number(), z.number()])),
+    task: z.object({ id: text, ms: z.number(), costUsd: z.number() }).optional(),
+  }),
+  event('strike', { taskId: text, checks: z.array(text) }),
   event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
   /** A lasting condition, shown until the same topic comes without text. */
   event('condition', { topic: text, text: text.optional() }),

@@ -83,6 +83,16 @@ export function readJournal(project: Project, limit: number, wanted: (event: Sta
   return { events, damaged };
 }
 
+/** The events of some types, oldest file first. Other lines are not parsed, and one file is held at a time. */
+export function* eventsOfType(project: Project, types: readonly StampedEvent['type'][]): Generator<StampedEvent> {
+  const wanted = new RegExp(`^.{0,120}"type":"(?:${types.join('|')})".*`, 'gm');
+  for (const { path } of segments(project).reverse())
+    for (const line of (unlessMissing(() => readFileSync(path, 'utf8')) ?? '').match(wanted) ?? []) {
+      const event = parseLine(path, line);
+      if (event) yield event;
+    }
+}
+
 export function pruneJournal(project: Project): void {
   let total = 0;
   for (const { path, size } of segments(project)) {

@@ -49,6 +49,8 @@ export interface SessionState {
   conditions: Record<string, string>;
   /** How many commands and agents were running in the background when the last turn ended. */
   background: number;
+  /** Those of the current task, or the last review. */
+  reviewers: { name: string; isRunning: boolean; model?: string; costUsd: number; fault?: string }[];
   recap: Recap;
   briefing: BriefingPart[];
   offer?: Fields<'restart-offer'>['cause'];
@@ -73,6 +75,7 @@ export const initialState: SessionState = {
   permission: { grants: [] },
   conditions: {},
   background: 0,
+  reviewers: [],
   recap: { prompts: [], changed: [], finished: [] },
   briefing: [],
 };
@@ -136,6 +139,20 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
         ...(event.cause === 'task' && { todos: [] }),
         ...(event.isNewProcess && NEW_PROCESS),
       };
+    case 'reviewer-started':
+    case 'reviewer-ended': {
+      const known = state.reviewers.find(({ name }) => name === event.reviewer);
+      const [name, costUsd] = [event.reviewer, known?.costUsd ?? 0];
+      const now =
+        event.type === 'reviewer-started'
+          ? { name, isRunning: true, model: event.model, costUsd }
+          : { name, isRunning: false, model: known?.model, costUsd: costUsd + event.costUsd, fault: event.fault };
+      return {
+        reviewers: known ? state.reviewers.map((other) => (other === known ? now : other)) : [...state.reviewers, now],
+      };
+    }
+    case 'judgement':
+      return remark(event.reviewer, event.outcome);
     case 'restart-offer':
       return { offer: event.cause };
     case 'handoff':
@@ -183,7 +200,10 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
     case 'todos-unavailable':
       return { todosUnavailable: event.cause };
     case 'position':
-      return { position: event.position };
+      return {
+        position: event.position,
+        ...(event.position.task && event.position.task.id !== state.position.task?.id && { reviewers: [] }),
+      };
     case 'verdict':
       return entry(event.verdict);
     case 'notice':

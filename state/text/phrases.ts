@@ -26,7 +26,7 @@ export function clockTime(at: number, now: number = Date.now()): string {
 export const shellQuote = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
-export const dollars = (amount: number): string => `$${amount.toFixed(2)}`;
+export const dollars = (amount: number): string => (amount > 0 && amount < 0.005 ? '<$0.01' : `$${amount.toFixed(2)}`);
 
 /** The time as part of a name: 20260601T100000. */
 export const compactTime = (at: number = Date.now()): string => new Date(at).toISOString().replace(/[-:]|\..*/g, '');

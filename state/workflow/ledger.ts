@@ -3,7 +3,9 @@ import * as z from 'zod';
 import { completionSchema } from '../autonomy/summary.js';
 import { updateFile } from '../files/shared.js';
 import { FORMAT_VERSION, readStored } from '../files/stored.js';
+import { draftSchema } from '../memory/rules.js';
 import type { Project } from '../project/locate.js';
+import { verdictsSchema } from '../review/verdicts.js';
 
 const texts = z.array(z.string()).default([]);
 
@@ -25,6 +27,8 @@ const progress = z.object({
   rejected: z.string().optional(),
   /** What its own calls have changed, by path from the project's root: the contents that were there before, and are now. */
   changed: z.record(z.string(), fileChange).default({}),
+  /** Files whose mode alone it has changed. */
+  modes: texts,
   /** The last checkpoint that has been counted into that, and the commit that it began on. */
   counted: z.number().default(0),
   base: z.string().optional(),
@@ -32,6 +36,8 @@ const progress = z.object({
   aside: z.string().optional(),
   /** Kept from its completion until it is committed, so that a crash between the two loses neither. */
   result: completionSchema.optional(),
+  /** Files in which the person has allowed what the standards gate refused. */
+  excused: texts,
   reads: texts,
   notes: z.array(z.object({ kind: z.string(), text: z.string() })).default([]),
   /** Failed verifications in a row, and what has been done about them since the last. */
@@ -39,6 +45,7 @@ const progress = z.object({
   remedies: z.array(z.enum(['hypothesis', 'spec'])).default([]),
   failing: texts,
   refusal: z.string().optional(),
+  verdicts: verdictsSchema.prefault({}),
   /** Commands that are known to have passed on the code that it began with. */
   passedAtStart: texts,
   /** The check commands when it began, and the criteria that were in a spec of its and no longer are. */
@@ -60,6 +67,10 @@ const ledger = z.object({
   /** For each command, the hash of the code that it last passed on. */
   passes: z.record(z.string(), z.string()).default({}),
   tasks: z.record(z.string(), progress).default({}),
+  /** For each open finding, the hash of the code that it was made on. */
+  stamps: z.record(z.string(), z.string()).default({}),
+  /** Rules that wait for a person. `pattern` is the row of feedback that led to one. */
+  proposals: z.array(draftSchema.extend({ id: z.string(), pattern: z.string().optional() })).default([]),
 });
 export type Ledger = z.infer<typeof ledger>;
 

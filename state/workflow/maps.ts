@@ -3,7 +3,7 @@ import { attempt } from '../files/paths.js';
 import { updateFile } from '../files/shared.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
-import { oneLine } from '../text/printable.js';
+import { tableRow } from '../text/markdown.js';
 
 export const MAP_NAMES = ['app', 'function', 'api', 'schema', 'service'];
 const HEADING = '## Added by tasks\n\n| Name | Path | Task |\n|---|---|---|\n';
@@ -49,9 +49,7 @@ export function addToMap(project: Project, paths: string[], taskId: string): str
     return name && !known.has(name) ? [[name, path, taskId]] : [];
   });
   if (fresh.length === 0) return [];
-  const rows = fresh
-    .map((cells) => `| ${cells.map((cell) => oneLine(cell).replaceAll('|', '\\|')).join(' | ')} |\n`)
-    .join('');
+  const rows = fresh.map((cells) => `${tableRow(cells)}\n`).join('');
   updateFile(project, mapPath(project, 'app'), (text = '# App Map\n') =>
     text.includes(HEADING) ? text.replace(HEADING, () => HEADING + rows) : `${text.trimEnd()}\n\n${HEADING}${rows}`,
   );

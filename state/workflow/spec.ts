@@ -5,6 +5,7 @@ import { updateFile } from '../files/shared.js';
 import { readText, refuseConflict } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
+import { asCode } from '../text/markdown.js';
 import { oneLine } from '../text/printable.js';
 import type { Task } from './queue.js';
 
@@ -129,14 +130,13 @@ export function writeSpec(
 ): void {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [`## ${title}`, lines.join('\n')] : [];
-  const code = (text: string): string => (/[`\n]/.test(text) ? JSON.stringify(text) : `\`${text}\``);
   const own = [
     OPEN,
     ...section('Summary', [summary.trim().replace(/^(?=#|<!--)/gm, ' ')]),
     ...section(
       'Acceptance Criteria',
       criteria.map(
-        ({ text, command }) => `- [ ] ${oneLine(text)}${command ? `\n  - Command: ${code(command.trim())}` : ''}`,
+        ({ text, command }) => `- [ ] ${oneLine(text)}${command ? `\n  - Command: ${asCode(command.trim())}` : ''}`,
       ),
     ),
     ...section(

@@ -47,7 +47,7 @@ export function endingOf(open: Skip[], { completed }: Summary): Ending {
   if (spent)
     return { endReason: spent.cause === 'budget' ? 'budget' : 'no-progress', detail: spent.reason, exitCode: 4 };
   const denied = open.find(({ cause }) => cause === 'permissions');
-  if (open.length > 0 || completed.some(({ unverified }) => unverified.length > 0))
+  if (open.length > 0 || completed.some(({ unverified, commitFault }) => unverified.length > 0 || commitFault))
     return { endReason: 'needs-person', detail: denied?.reason ?? 'What is left needs you.', exitCode: 3 };
   return { endReason: 'queue-drained', detail: 'Nothing is left to do.', exitCode: 0 };
 }

@@ -17,6 +17,8 @@ export interface QueuePlan {
   order: Task[];
   ready: Task[];
   holds: Map<string, Hold>;
+  /** In progress in another wogi. */
+  elsewhere: Task[];
 }
 
 const createdAt = ({ stored }: Task): number =>
@@ -55,7 +57,7 @@ export function planQueue(project: Project, settings: Settings, session: string)
         blockingQuestionId: question.id,
       };
     const [waiting] = Object.hasOwn(ledger.tasks, task.id) ? forActiveTask(project, task, settings) : [];
-    if (waiting && !(waiting.kind === 'spec' && settings.autonomy.approveSpecs))
+    if (waiting && !(waiting.kind === 'spec' && !waiting.isContested && settings.autonomy.approveSpecs))
       return { cause: 'approval', reason: `It waits for "wogi approve ${task.id}": ${waiting.title}.` };
     const first = task.dependencies.flatMap((id) => {
       const other = known.get(id.toLowerCase());
@@ -67,5 +69,10 @@ export function planQueue(project: Project, settings: Settings, session: string)
 
   const holds = new Map(open.flatMap((task) => [holdOf(task) ?? []].flat().map((hold) => [task.id, hold] as const)));
   const ready = open.filter(({ id }) => !holds.has(id));
-  return { order: [...ready, ...open.filter(({ id }) => holds.has(id))], ready, holds };
+  return {
+    order: [...ready, ...open.filter(({ id }) => holds.has(id))],
+    ready,
+    holds,
+    elsewhere: tasks.filter((task) => task.list === 'inProgress' && !open.includes(task)),
+  };
 }

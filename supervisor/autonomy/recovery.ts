@@ -1,4 +1,5 @@
 import { type OpenRun, readOpenRuns } from '../../state/autonomy/stored.js';
+import type { Completion } from '../../state/autonomy/summary.js';
 import { readLedger, updateLedger, updateProgress } from '../../state/workflow/ledger.js';
 import type { History } from '../checkpoints/history.js';
 import { WorkTree } from '../checkpoints/work-tree.js';
@@ -22,12 +23,26 @@ export async function recover(session: Session, history: History): Promise<void>
     killStrays(run.session);
     if (run.isShared) {
       await countLastCalls(session, history, run);
-      await finishCommits(session, history, run);
+      const finished = await finishCommits(
+        session,
+        history,
+        (owner) => owner === run.session,
+        (id) => run.summary.completed.some(({ taskId }) => taskId === id),
+      );
+      run.summary.completed.push(...finished);
     }
     const summary = { ...run.summary, endedAt: new Date(run.aliveAt).toISOString() };
     fileSummary(project, run.session, summary, run.isShared);
     session.notice('warn', 'run', `Run ${summary.runId} was killed. Its work is kept.`);
   }
+  // A run that a signal ended has its summary, and may still have been committing.
+  if (session.settings.mode.name === 'workflow')
+    await finishCommits(
+      session,
+      history,
+      (owner) => !running.includes(owner),
+      () => false,
+    );
 }
 
 async function countLastCalls(
@@ -49,16 +64,19 @@ async function countLastCalls(
 async function finishCommits(
   { project, settings }: Session,
   { shadow }: History,
-  { session, summary }: OpenRun,
-): Promise<void> {
-  for (const [id, { result, owner }] of Object.entries(readLedger(project).tasks)) {
-    const standing = result && owner === session ? standingOf(project, id) : undefined;
+  isDead: (owner: string) => boolean,
+  isLanded: (id: string) => boolean,
+): Promise<Completion[]> {
+  const finished: Completion[] = [];
+  for (const [id, { result, owner = '' }] of Object.entries(readLedger(project).tasks)) {
+    const standing = result && isDead(owner) ? standingOf(project, id) : undefined;
     if (!result || standing?.task.list !== 'recentlyCompleted') continue;
-    if (!summary.completed.some(({ taskId }) => taskId === id))
-      summary.completed.push({
+    if (!isLanded(id))
+      finished.push({
         ...result,
         ...(settings.autonomy.commit && (await finishCommit(project, shadow, standing, result.summary))),
       });
     updateLedger(project, (draft) => void delete draft.tasks[id]);
   }
+  return finished;
 }

@@ -40,7 +40,6 @@ export class Run {
   private wait: { on: string; until: number } | undefined;
   private faults = 0;
   private stalledTasks = 0;
-  private denied = new Set<string>();
   private timeUpAt: number | undefined;
   private stoppedAt = 0;
   private isAdvancing = false;
@@ -53,6 +52,7 @@ export class Run {
   ) {
     const { session } = parts;
     this.session = session;
+    session.denied.clear();
     this.budgets = new Budgets(session.meter, session.settings.autonomy, parts.args);
     this.account = new Account(session, trigger, isShared);
     session.emit({ type: 'run-started', runId: this.account.summary.runId, trigger, budgets: this.budgets.describe() });
@@ -62,8 +62,8 @@ export class Run {
   hear(event: StampedEvent): void {
     this.account.hear(event);
     if (event.type === 'turn-ended') this.stoppedAt = performance.now();
-    if (event.type === 'tool-started' || (event.type === 'turn-ended' && event.cause === 'stop'))
-      [this.faults, this.wait] = [0, undefined];
+    if (event.type === 'tool-started' || event.type === 'prompt') this.wait = undefined;
+    if (event.type === 'checkpoint' || (event.type === 'turn-ended' && event.cause === 'stop')) this.faults = 0;
     if (event.type === 'task-completed') this.stalledTasks = 0;
     if (event.type === 'restart' && event.cause === 'hang') void this.countStop();
     if (event.type === 'todos' && this.agenda.finishesPiece?.()) this.budgets.nextTask();
@@ -112,7 +112,8 @@ export class Run {
     this.review(false);
     if (this.session.holds.size > 0) return undefined;
     if (!missing) {
-      if (this.denied.size > 0 && this.account.summary.completed.length === 0) this.agenda.giveUp(this.denial());
+      if (this.session.denied.size > 0 && this.session.state.recap.changed.length === 0)
+        this.agenda.giveUp(this.denial());
       return undefined;
     }
     await this.countStop();
@@ -134,8 +135,8 @@ export class Run {
 
   /** Claude's own permissions have refused a call, with nobody there to allow it. */
   deny(tool: string): void {
-    if (this.denied.has(tool)) return;
-    this.denied.add(tool);
+    if (this.session.denied.has(tool)) return;
+    this.session.denied.add(tool);
     this.session.notice('warn', 'permissions', this.denial().reason);
   }
 
@@ -186,7 +187,8 @@ export class Run {
     if (overrun?.scope === 'run') this.ending = { endReason: 'budget', detail: overrun.reason, exitCode: 4 };
     if (this.ending) return this.end(this.ending);
     const missing = agenda.missing();
-    if (missing && this.awaitsBackground()) return;
+    // The end of background work wakes this context, so nothing else may have become its task by then.
+    if (!overrun && this.awaitsBackground()) return;
     this.wait = undefined;
     if (missing && session.state.isAnswered && session.state.background > 0) await this.countStop();
     await this.breaker.begin(() => this.mark());
@@ -196,7 +198,7 @@ export class Run {
     this.count();
     budgets.nextTask();
     session.holds.delete('budget');
-    this.denied.clear();
+    this.session.denied.clear();
     this.breaker.close();
     await this.breaker.begin(() => this.mark());
     if (next.isTheirs) this.parts.vouchFor(next.prompt);
@@ -228,7 +230,7 @@ export class Run {
 
   private async countStop(): Promise<void> {
     const stops = this.breaker.stop(await this.mark());
-    if (stops > 0 && this.denied.size > 0) return this.agenda.giveUp(this.denial());
+    if (stops > 0 && this.session.denied.size > 0) return this.agenda.giveUp(this.denial());
     if (!this.breaker.isOpen) return;
     this.agenda.giveUp({ cause: 'no-progress', reason: `The agent stopped ${stops} times in a row with no progress.` });
     if (++this.stalledTasks >= MOST_STALLED_TASKS)
@@ -240,7 +242,7 @@ export class Run {
   }
 
   private denial(): Hold {
-    const tools = [...this.denied];
+    const tools = [...this.session.denied];
     return {
       cause: 'permissions',
       reason: `claude's own permissions deny ${list(tools)}. Allow that with --allowedTools ${tools.join(',')}, or with --permission-mode.`,

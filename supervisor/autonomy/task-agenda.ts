@@ -2,6 +2,7 @@ import { takenPrompt } from '../../state/autonomy/stored.js';
 import type { Skip, Summary } from '../../state/autonomy/summary.js';
 import { shortHash } from '../../state/text/hash.js';
 import { clip } from '../../state/text/phrases.js';
+import { readLedger } from '../../state/workflow/ledger.js';
 import { readQuestions, setSkipped } from '../../state/workflow/questions.js';
 import { fill } from '../prompts/fill.js';
 import unattended from '../prompts/unattended.md';
@@ -111,7 +112,18 @@ export class TaskAgenda implements Agenda {
 
   open(summary: Summary): Skip[] {
     const { project } = this.session;
-    const { order, holds } = this.plan();
+    const { order, holds, elsewhere } = this.plan();
+    for (const { result, owner } of Object.values(readLedger(project).tasks)) {
+      const isMissing =
+        result &&
+        owner === this.session.id &&
+        ![...order.map(({ id }) => id), ...summary.completed.map(({ taskId }) => taskId)].includes(result.taskId);
+      if (isMissing)
+        summary.completed.push({
+          ...result,
+          commitFault: 'wogi was ended during the commit. Its next start finishes that.',
+        });
+    }
     const questions = readQuestions(project);
     summary.queuedQuestions = questions
       .filter(({ id, answered }) => !answered || summary.queuedQuestions.some((asked) => asked.id === id))
@@ -119,6 +131,9 @@ export class TaskAgenda implements Agenda {
     const open = [
       ...(this.prompt ? [skipOf(PROMPT, clip(this.prompt, 100), this.givenUp.get(PROMPT))] : []),
       ...order.map(({ id, title }) => skipOf(id, title, holds.get(id) ?? this.givenUp.get(id))),
+      ...elsewhere.map(({ id, title }) =>
+        skipOf(id, title, { cause: 'blocked', reason: 'Another wogi is working on it.' }),
+      ),
     ];
     if (open.length === 0) takenPrompt.clear(project);
     this.workflow.driver.assigned = undefined;

@@ -1,7 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../../state/project/locate.js';
+import decide from '../prompts/commands/decide.md';
+import learn from '../prompts/commands/learn.md';
 import morning from '../prompts/commands/morning.md';
+import retrospective from '../prompts/commands/retrospective.md';
+import review from '../prompts/commands/review.md';
 import sessionEnd from '../prompts/commands/session-end.md';
 import start from '../prompts/commands/start.md';
 import type { HookPort } from '../sockets/hook-port.js';
@@ -9,7 +13,10 @@ import type { HookPort } from '../sockets/hook-port.js';
 /** A check has a time limit of its own. */
 const TOOL_TIMEOUT_MS = 86_400_000;
 
-const COMMANDS = { everywhere: { morning, 'session-end': sessionEnd }, workflow: { start } };
+const COMMANDS = {
+  everywhere: { morning, 'session-end': sessionEnd },
+  workflow: { start, review, decide, learn, retrospective },
+};
 
 /** Hands claude wogi's slash commands, through a plugin in the launch's folder. */
 export function commandFlags(runDir: string, hasWorkflow: boolean): string[] {

@@ -95,6 +95,7 @@ export class Meter {
     const { message, timestamp = '' } = reply.safeParse(entry).data ?? {};
     if (!message || message.model === '<synthetic>') return;
     if (Date.parse(timestamp) >= this.since) conversation.replies.set(message.id, costOf(message.model, message.usage));
+    if (isCurrent) this.model = message.model;
     if (isCurrent) this.contextTokens = Object.values(message.usage).reduce((sum, amount) => sum + amount);
   }
 }

@@ -23,3 +23,12 @@ export function costOf(model: string, usage: Usage): number {
   const paidAsInput = usage.input_tokens + usage.cache_creation_input_tokens * CACHE_WRITE;
   return (paidAsInput * input + usage.output_tokens * output + usage.cache_read_input_tokens * cached) / 1e6;
 }
+
+const NEXT_CHEAPER: [author: RegExp, reviewer: string][] = [
+  [/fable/, 'opus'],
+  [/opus|^default$/, 'sonnet'],
+  [/sonnet|haiku/, 'haiku'],
+];
+
+/** A model other than the author's and no dearer, or else the author's own. Claude's default is Opus. */
+export const peerOf = (author = 'default'): string => NEXT_CHEAPER.find(([name]) => name.test(author))?.[1] ?? author;

@@ -1,12 +1,12 @@
 const isRule = (row: string | undefined): boolean => /^─{3,}.*─$/.test(row?.trimEnd() ?? '');
 
 /** What stands in claude's prompt box: rows that start with `❯`, between two rules. Undefined if it is not on screen. */
-export function boxOn(rows: readonly string[]): { row: number; text: string } | undefined {
+export function boxOn(rows: readonly string[]): { row: number; height: number; text: string } | undefined {
   const start = rows.findLastIndex((row, index) => /^[❯!](\s|$)/.test(row) && isRule(rows[index - 1]));
   const end = rows.findIndex((row, index) => index > start && isRule(row));
   return start < 0 || end < 0
     ? undefined
-    : { row: start, text: rows.slice(start, end).join('\n').replace(/^❯/, '').trim() };
+    : { row: start, height: end - start, text: rows.slice(start, end).join('\n').replace(/^❯/, '').trim() };
 }
 
 export const draftOn = (rows: readonly string[]): string | undefined => boxOn(rows)?.text;
@@ -20,6 +20,14 @@ export const saysSuspended = (rows: readonly string[]): boolean =>
 
 /** The rows under the prompt box. */
 const hints = (rows: readonly string[]): string => rows.slice(rows.findLastIndex(isRule) + 1).join(' ');
+
+/** A menu's last row names its keys, right above the prompt box. */
+export const showsMenu = (rows: readonly string[]): boolean =>
+  rows
+    .slice(0, (boxOn(rows)?.row ?? 1) - 1)
+    .filter(Boolean)
+    .slice(-2)
+    .some((row) => /(^|·) *esc to (cancel|close|exit|go back)\b/i.test(row));
 
 export const saysWorking = (rows: readonly string[]): boolean => /esc to interrupt/.test(hints(rows));
 

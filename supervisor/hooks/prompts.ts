@@ -1,13 +1,14 @@
 import { toVerdict } from '../../gates/chain.js';
 import { type Objection, strictest } from '../../gates/gate.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
-import { judgePrompt, judgeStop } from '../../gates/safety/project-rules.js';
+import { judgePrompt, judgeStop, RULES_FILE } from '../../gates/safety/project-rules.js';
 import { UserError } from '../../state/errors.js';
 import { UnreadableFile } from '../../state/files/text.js';
 import { type Finding, readFindings } from '../../state/review/findings.js';
 import type { Scope } from '../../state/review/grants.js';
 import type { Verdict } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
+import { withinTime } from '../../state/text/time-limit.js';
 import { briefingText, morningBriefing } from '../restart/morning.js';
 import type { Decisions } from '../session/decisions.js';
 import type { Session } from '../session/session.js';
@@ -20,7 +21,11 @@ export async function onPrompt(session: Session, parts: HookParts, prompt: strin
   const { decisions, workflow, handoff, autopilot } = parts;
   // The person's own words, if they sent the prompt.
   const typed = parts.typed.claim(prompt);
-  const verdict = byRules(session, judgePrompt(session.settings.damageRules, prompt), 'the prompt');
+  const verdict = byRules(
+    session,
+    inTime(session, () => judgePrompt(session.settings.damageRules, prompt)),
+    'the prompt',
+  );
   // Claude has no way to ask about a prompt, so a rule that asks stops it.
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: verdict.reason };
   session.emit({ type: 'prompt', typed: typed !== undefined, text: clip(prompt, 2000) });
@@ -30,6 +35,7 @@ export async function onPrompt(session: Session, parts: HookParts, prompt: strin
     ...(verdict ? [explain(verdict)] : []),
     ...autopilot.onPrompt(typed),
     ...handoff.take(),
+    ...(session.tolerate('learning', () => workflow?.lessons.onPrompt(typed)) ?? []),
     ...(workflow?.observer.onPrompt(typed) ?? []),
     ...(/^\/wogi-morning\b/.test(prompt) ? [briefingText(await morningBriefing(session, workflow?.driver))] : []),
   ];
@@ -43,7 +49,9 @@ export async function onStop(
   payload: Stop,
 ): Promise<object> {
   const reply = payload.last_assistant_message ?? '';
-  const objection = payload.stop_hook_active ? undefined : judgeStop(session.settings.damageRules, reply);
+  const objection = payload.stop_hook_active
+    ? undefined
+    : inTime(session, () => judgeStop(session.settings.damageRules, reply));
   const verdict = strictest([byRules(session, objection, 'the end of the turn'), workflow?.observer.onStop()]);
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
   const background = payload.background_tasks?.length ?? 0;
@@ -54,9 +62,16 @@ export async function onStop(
       reason: [`wogi: ${missing}`, ...session.takeMessages(), ...(workflow?.driver.brief() ?? [])].join('\n\n'),
     };
   handoff.onReply(reply);
+  session.tolerate('learning', () => workflow?.lessons.onReply(reply));
   session.emit({ type: 'turn-ended', cause: 'stop', background });
   return {};
 }
+
+/** A rule that takes too long is shown, and holds up neither a prompt nor the end of a turn. */
+const inTime = (session: Session, judge: () => Objection | undefined): Objection | undefined =>
+  session.settings.damageRules.rules.length > 0
+    ? session.tolerate('damage-control', () => withinTime(RULES_FILE, judge))
+    : undefined;
 
 function byRules(session: Session, objection: Objection | undefined, target: string): Verdict | undefined {
   const mode = session.settings.gates['damage-control'] ?? 'on';

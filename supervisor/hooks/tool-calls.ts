@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
-import { runChain } from '../../gates/chain.js';
+import { isSafetyGate, runChain } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type Effect, isUnpredictable, mayChangeFiles, movesTree } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
 import { type Facts, strictest } from '../../gates/gate.js';
-import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
+import { editsOf, pathsOf } from '../../gates/workflow/work.js';
 import { messageOf } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { realPath } from '../../state/files/paths.js';
@@ -15,8 +15,10 @@ import type { Checkpointer, Saved } from '../checkpoints/checkpointer.js';
 import type { Checkpoint } from '../checkpoints/records.js';
 import type { FileGuard, Suspect } from '../protection/file-guard.js';
 import type { RefKeeper, RefWatch } from '../protection/ref-keeper.js';
+import type { Stamps } from '../review/stamps.js';
 import type { Decisions } from '../session/decisions.js';
 import type { Session } from '../session/session.js';
+import type { Tally } from '../session/tally.js';
 import type { Workflow } from '../workflow/workflow.js';
 import { explain, hookAnswer } from './answers.js';
 import { gatherFacts } from './facts.js';
@@ -34,6 +36,8 @@ export interface Protections {
   guard: FileGuard;
   refKeeper: RefKeeper;
   decisions: Decisions;
+  stamps: Stamps;
+  tally: Tally;
   /** Undefined unless claude was started with wogi's tools. */
   workflow: Workflow | undefined;
 }
@@ -72,15 +76,24 @@ export class ToolCalls {
       changes ? parts.checkpointer.save(call.cwd, effects) : UNSAVED,
       parts.refKeeper.look(call.cwd, effects),
     ]);
+    const untouched = changes ? await parts.stamps.before(effects) : [];
     const work = await parts.workflow?.observer.work(effects, agent !== undefined);
-    const facts = { ...gatherFacts(session, call, effects, saved.coverage, session.state.permission), work };
-    const objections = runChain(facts, target || tool).flatMap(({ verdict }) => verdict ?? []);
+    const facts = { ...gatherFacts(session, call, effects, saved.coverage, session.state.permission), work, untouched };
+    const judgements = runChain(facts, target || tool);
+    parts.tally.add(judgements);
+    const objections = judgements.flatMap(({ verdict }) => verdict ?? []);
     const isAllowed =
-      objections.some(({ decision }) => decision !== 'warn') && parts.decisions.takeAllowance(fingerprint(call));
+      objections.some(({ decision }) => decision !== 'warn') &&
+      parts.decisions.takeAllowance(fingerprint(call), objections);
+    if (isAllowed && objections.some(({ gate }) => gate === 'standards'))
+      parts.workflow?.driver.update((draft) => void draft.excused.push(...pathsOf(editsOf(facts))));
     // Until a prompt is routed, the other workflow gates would only repeat that.
     const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
-    const isSafety = ({ gate }: Verdict): boolean => !WORKFLOW_GATES.some(({ id: known }) => known === gate);
-    const verdicts = isAllowed ? [] : unrouted.length > 0 ? [...objections.filter(isSafety), ...unrouted] : objections;
+    const verdicts = isAllowed
+      ? []
+      : unrouted.length > 0
+        ? [...objections.filter(({ gate }) => isSafetyGate(gate)), ...unrouted]
+        : objections;
     if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
     const refused = refusal();
     if (refused) return refused;

@@ -91,7 +91,7 @@ export class Aside {
   private async apply(id: string, ref: string, label: string, flags: string[]): Promise<void> {
     const { project } = this.session;
     const diff = (...form: string[]): Promise<string> =>
-      repoGit(project, ['diff-tree', '-r', '--root', '--no-commit-id', ...form, ref]);
+      repoGit(project, ['diff-tree', '-r', '--root', '--no-commit-id', ...form, ref], { isExact: true });
     const [input, names] = await Promise.all([diff('-p', '--binary'), diff('--name-only', '-z')]);
     const paths = nulSeparated(fromBytes(names)).map((name) => join(project.workTree, name));
     const record = await this.checkpointer.around(label, paths, id, () =>

@@ -3,10 +3,12 @@ import { relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Completion } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
+import { patternsPath } from '../../state/memory/patterns.js';
 import type { Project } from '../../state/project/locate.js';
 import { positionFiles } from '../../state/project/position.js';
+import { reviewFiles } from '../../state/review/findings.js';
 import { clip } from '../../state/text/phrases.js';
-import { oneLine } from '../../state/text/printable.js';
+import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { MAP_NAMES, mapPath } from '../../state/workflow/maps.js';
 import { questionsPath } from '../../state/workflow/questions.js';
@@ -14,10 +16,11 @@ import { archivePath } from '../../state/workflow/queue.js';
 import { logPath } from '../../state/workflow/request-log.js';
 import { historyPath } from '../../state/workflow/session-history.js';
 import type { Shadow } from '../checkpoints/shadow.js';
+import { HookRefusal } from '../git.js';
 import type { Standing } from '../workflow/standing.js';
 import { dirtyPaths, headOf, identity, isRepository, onPaths, ownFiles, repoGit } from './own-files.js';
 
-type Landed = Pick<Completion, 'commit' | 'left'>;
+type Landed = Pick<Completion, 'commit' | 'left' | 'commitFault'> & { isRefusedByHook?: boolean };
 
 const LOCK_PATIENCE_MS = 3000;
 const trailer = (id: string): string => `Task: ${oneLine(id)}`;
@@ -54,7 +57,12 @@ export async function commitTask(
     return { commit: await headOf(project), left };
   } catch (error) {
     if (added.length > 0) await onPaths(project, ['reset', '-q'], added, { accept: [1, 128] });
-    return { left: Object.keys(progress.changed).map((path) => ({ path, why: messageOf(error) })) };
+    const left = Object.keys(progress.changed).map((path) => ({ path, why: 'the commit failed' }));
+    return {
+      left,
+      commitFault: maskSecrets(printable(messageOf(error))),
+      isRefusedByHook: error instanceof HookRefusal || undefined,
+    };
   }
 }
 
@@ -88,6 +96,7 @@ export async function finishCommit(
 
 const stateFiles = (project: Project): string[] => [
   ...positionFiles(project),
-  ...[archivePath, questionsPath, logPath, historyPath].map((pathOf) => pathOf(project)),
+  ...reviewFiles(project),
+  ...[archivePath, questionsPath, logPath, historyPath, patternsPath].map((pathOf) => pathOf(project)),
   ...MAP_NAMES.map((name) => mapPath(project, name)),
 ];

@@ -1,6 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { Completion } from '../../state/autonomy/summary.js';
+import { attempt } from '../../state/files/paths.js';
 import type { Project } from '../../state/project/locate.js';
 import type { Progress } from '../../state/workflow/ledger.js';
 import type { Shadow } from '../checkpoints/shadow.js';
@@ -44,10 +45,13 @@ export async function dirtyPaths(project: Project): Promise<Map<string, string>>
 export async function ownFiles(
   project: Project,
   shadow: Shadow,
-  { changed, base }: Progress,
+  { changed, modes, base }: Progress,
   dirty: Map<string, string>,
 ): Promise<{ own: { name: string; path: string }[]; left: Left }> {
-  const files = Object.entries(changed)
+  const unedited = modes.map(
+    (name) => [name, { before: attempt(() => shadow.writeBlob(readFileSync(join(project.root, name)))) }] as const,
+  );
+  const files = Object.entries({ ...Object.fromEntries(unedited), ...changed })
     .map(([name, { before }]) => ({ name, before, path: relative(project.workTree, join(project.root, name)) }))
     .filter(({ path }) => dirty.has(path));
   const commits = files.length > 0 ? [...new Set([await headOf(project), base])].filter((id) => id !== undefined) : [];

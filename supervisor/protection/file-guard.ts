@@ -4,7 +4,7 @@ import { fateOf } from '../../gates/effects/fate.js';
 import type { Objection } from '../../gates/gate.js';
 import type { GuardedFile } from '../../gates/guarded-files.js';
 import { judgeProtectedChange } from '../../gates/safety/protected-state.js';
-import { judgeReviewChange } from '../../gates/safety/review-change.js';
+import { findingsIn, judgeReviewChange } from '../../gates/safety/review-change.js';
 import { messageOf } from '../../state/errors.js';
 import { attempt, isWithin } from '../../state/files/paths.js';
 import { isOwnWrite } from '../../state/files/shared.js';
@@ -14,6 +14,7 @@ import { showPath } from '../../state/project/locate.js';
 import { inForce, type Permission } from '../../state/review/grants.js';
 import { readJournal } from '../../state/session/journal.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
+import type { Stamps } from '../review/stamps.js';
 import type { Session } from '../session/session.js';
 import { Turns } from '../turns.js';
 import { cameWithGit, type Window } from './git-moves.js';
@@ -47,6 +48,7 @@ export class FileGuard {
   constructor(
     private readonly session: Session,
     private readonly checkpointer: Checkpointer,
+    private readonly stamps: Stamps,
   ) {
     this.learnFiles();
   }
@@ -154,7 +156,7 @@ export class FileGuard {
     )
       return undefined;
     const [oldText, text] = [before, after].map(({ bytes }) => bytes && decodeText(bytes));
-    if (file.role !== 'review' && isOwnWrite(session.project, file.path, text)) return undefined;
+    if (isOwnWrite(session.project, file.path, text)) return undefined;
     const others = readJournal(
       session.project,
       50,
@@ -171,10 +173,16 @@ export class FileGuard {
         ...suspects.filter((call) => this.running.has(call)).map((call) => call.permission),
       ].flatMap(({ grants }) => grants),
     };
-    const objection =
-      file.role === 'review'
-        ? judgeReviewChange(file.path, oldText, text, permission)
-        : judgeProtectedChange(file, oldText, text === undefined ? { is: 'removed' } : { is: 'written', text });
+    const earlier = file.role === 'review' && findingsIn(file.path, oldText);
+    const objection = earlier
+      ? judgeReviewChange(
+          file.path,
+          oldText,
+          text,
+          permission,
+          Array.isArray(earlier) ? await this.stamps.untouched(earlier) : [],
+        )
+      : judgeProtectedChange(file, oldText, text === undefined ? { is: 'removed' } : { is: 'written', text });
     if (!objection || objection.decision === 'warn') return undefined;
     if (
       others.some(

@@ -4,7 +4,7 @@ import { clip } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import type { Session } from '../session/session.js';
-import { answersFor, instructionsFor, taskFacts } from '../workflow/briefing.js';
+import { answersFor, instructionsFor, memoryFor, taskFacts } from '../workflow/briefing.js';
 import type { Standing } from '../workflow/standing.js';
 
 type Section = [title: string, lines: (string | undefined)[]];
@@ -21,8 +21,10 @@ export function handoffText(
     ['The task', standing ? taskFacts(standing) : []],
     ["This phase's instructions", [standing && instructionsFor(project, standing)]],
     ["The person's last prompts, newest first", recap.prompts.toReversed().map((text) => `- ${oneLine(text)}`)],
+    ...(standing ? memoryFor(project, standing).map(([title, text]): Section => [title, [text]]) : []),
     ["The person's answers", standing ? answersFor(project, standing) : []],
     ['The spec', [standing?.spec.text?.replace(/^<!--.*-->\n*/gm, '').replace(/^#+ /gm, '')]],
+    ["The architect's plan", [standing?.progress.verdicts.plan?.text]],
     [
       'Your notes, newest first',
       standing?.progress.notes.toReversed().map(({ kind, text }) => `- ${kind}: ${text}`) ?? [],

@@ -48,6 +48,11 @@ export class Restarter {
     this.messenger = new Messenger(session);
     session.subscribe((event) => {
       if (event.type === 'task-completed') [this.inARow, this.crashes] = [0, 0];
+      if (event.type === 'prompt' && event.typed && this.pending?.cause === 'task' && !session.isUnattended) {
+        // The person has more to do in this context.
+        this.pending = undefined;
+        session.holds.delete('restart');
+      }
       if (event.type === 'conversation') this.hasEverStarted = true;
       if (event.type === 'conversation' && this.underWay?.by === 'clear') this.arrive();
     });
@@ -69,8 +74,8 @@ export class Restarter {
   request(restart: Restart): void {
     if (this.underWay) return;
     this.pending = { model: this.model, ...restart, since: performance.now() };
-    // At a task's end claude is idle. Otherwise it would go from call to call, and no safe moment would come.
-    if (restart.cause !== 'task') this.session.holds.set('restart', { reason: 'wogi is restarting claude.' });
+    // Claude would go from call to call, and no safe moment would come.
+    this.session.holds.set('restart', { reason: 'wogi is restarting claude.' });
     this.poll();
   }
 
@@ -175,12 +180,15 @@ export class Restarter {
     if (this.isBusy) this.timer = setTimeout(this.poll, obstacle ? 50 : 10);
   };
 
-  private obstacleTo({ since, isForced }: Restart & { since: number }, seat: Seat): string | undefined {
+  private obstacleTo({ since, isForced, cause }: Restart & { since: number }, seat: Seat): string | undefined {
     const { state, settings } = this.session;
     if (isForced) return seat.obstacle() === 'your draft' ? 'your draft' : undefined;
     if (state.status === 'waiting' || state.dialog) return 'your answer to claude';
     if (state.calls.some(({ agent }) => !agent)) return 'the running call';
-    const isInTime = performance.now() - since < settings.autonomy.backgroundSeconds * 1000;
+    if (cause === 'task' && !seat.isAtPrompt()) return 'the end of the turn';
+    // A run has waited for background work already, before it moved on.
+    const isInTime =
+      !(cause === 'task' && state.run) && performance.now() - since < settings.autonomy.backgroundSeconds * 1000;
     if (state.calls.length > 0 && isInTime) return 'the running call';
     return state.background + state.subagents.length > 0 && isInTime ? 'background work' : seat.obstacle();
   }

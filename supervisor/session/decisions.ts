@@ -86,11 +86,15 @@ export class Decisions {
   }
 
   /** Spends the person's allowance, if it is for exactly this call. */
-  takeAllowance(fingerprint: string): boolean {
+  takeAllowance(fingerprint: string, overridden: readonly { gate: string; decision: string }[]): boolean {
     const { allowance } = this.session.state;
     if (this.allowed !== fingerprint || !allowance || allowance.until < Date.now()) return false;
     this.allowed = undefined;
-    this.session.emit({ type: 'allow-once-used', target: allowance.target });
+    this.session.emit({
+      type: 'allow-once-used',
+      target: allowance.target,
+      gates: overridden.flatMap(({ gate, decision }) => (decision === 'warn' ? [] : gate)),
+    });
     return true;
   }
 }

@@ -30,6 +30,8 @@ export class Session {
   readonly meter = new Meter();
   /** While one of these stands, the agent's next call is refused and its turn ends. */
   readonly holds = new Map<'restart' | 'pause' | 'budget', { reason: string; holdsSubagents?: boolean }>();
+  /** The tools that claude's own permissions have refused during the current task of a headless run. */
+  readonly denied = new Set<string>();
   /** As the last hook gave them. */
   permissionMode: string | undefined;
   claudeTree: string | undefined;

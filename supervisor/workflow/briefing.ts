@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { field } from '../../state/files/fields.js';
-import { readText } from '../../state/files/text.js';
+import { readText, UnreadableFile } from '../../state/files/text.js';
+import { readEntries } from '../../state/memory/entries.js';
+import { describeEntry, recall } from '../../state/memory/recall.js';
 import type { Project } from '../../state/project/locate.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -12,6 +14,7 @@ import completing from '../prompts/phases/completing.md';
 import exploring from '../prompts/phases/exploring.md';
 import specReview from '../prompts/phases/spec_review.md';
 import validating from '../prompts/phases/validating.md';
+import { rulesText } from '../review/material.js';
 import type { Standing } from './standing.js';
 
 const INSTRUCTIONS: Record<string, string> = { exploring, spec_review: specReview, coding, validating, completing };
@@ -44,10 +47,39 @@ export const answersFor = (project: Project, { id }: Standing): string[] =>
     .filter(({ answered, taskContext, dependencies }) => answered && [taskContext, ...dependencies].includes(id))
     .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
 
+/** The rules for a task's files, and the best few things that the project remembers about it. */
+export function memoryFor(project: Project, { task, files }: Standing): [title: string, text: string][] {
+  const orFault = (read: () => string): string => {
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof UnreadableFile) return `They cannot be read; tell the person. ${error.message}`;
+      throw error;
+    }
+  };
+  const recalled = (): string => {
+    const entries = readEntries(project).filter(
+      ({ kind, source, text }) =>
+        kind !== 'rule' && !source.endsWith(` ${task.id}`) && !text.includes(`**: ${task.id}\n`),
+    );
+    return recall(entries, [task.title, ...task.criteria].join(' '), 3)
+      .map(describeEntry)
+      .join('\n');
+  };
+  const parts: [string, string][] = [
+    ["The project's rules", orFault(() => rulesText(project, files))],
+    ['From earlier work', orFault(recalled)],
+  ];
+  return parts.filter(([, text]) => text);
+}
+
 /** The task, and its phase's instructions. */
 export const briefing = (project: Project, standing: Standing): string =>
   [
     ...taskFacts(standing),
+    ...(standing.progress.verdicts.plan
+      ? [`The architect's plan:\n${clip(standing.progress.verdicts.plan.text, 3000)}`]
+      : []),
     ...answersFor(project, standing),
     ...standing.progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
     `\n${instructionsFor(project, standing)}`,

@@ -18,13 +18,23 @@ export const workChanges = (project: Project, { root, changes = [] }: Checkpoint
     const path = join(root, fromBytes(change.path));
     const name = relative(project.root, path);
     const [before, after] = [change.before?.blob, change.after?.blob];
-    const isWork = isWithin(path, project.root) && !isWithin(name, '.workflow') && !change.private && (before ?? after);
+    // In a monorepo, a package's task also changes the lock file above it.
+    const isOwnTree = isWithin(path, project.root) || root === project.workTree;
+    const isWork =
+      isOwnTree &&
+      !isWithin(name, '.workflow') &&
+      !change.private &&
+      (before ?? after ?? change.after?.type === 'file');
     return isWork ? [{ name, path, before, after }] : [];
   });
 
 export function countChanges(draft: Progress, checkpoint: string, changes: readonly WorkChange[]): void {
   draft.counted = Math.max(draft.counted, Number(checkpoint));
   for (const { name, before, after } of changes) {
+    if (before === after) {
+      draft.modes = [...new Set([...draft.modes, name])];
+      continue;
+    }
     const known = Object.hasOwn(draft.changed, name) ? draft.changed[name] : undefined;
     const original = known ? known.before : before;
     const isShared = known?.isShared || (known && known.after !== before && known.after !== after) || undefined;

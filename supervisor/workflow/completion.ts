@@ -1,19 +1,25 @@
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
+import { breachesIn, describeBreach, type FileDiff } from '../../gates/workflow/standards.js';
+import { modeOf } from '../../state/config/gate-settings.js';
 import { type ScriptName, USUAL_CHECKS } from '../../state/config/workflow-config.js';
 import { field } from '../../state/files/fields.js';
+import { readRules } from '../../state/memory/rules.js';
 import { isOutstanding, readFindings } from '../../state/review/findings.js';
 import { list } from '../../state/text/phrases.js';
 import { git, lines } from '../git.js';
+import { evaluate } from '../review/evaluator.js';
+import type { Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
 import type { Outcome, Prover } from './prover.js';
 import type { Standing } from './standing.js';
-import { addedSecrets, type FileDiff, newExports, wiringFaults } from './task-diff.js';
+import { newExports, wiringFaults } from './task-diff.js';
 
 export interface Evidence {
   session: Session;
   standing: Standing;
   prover: Prover;
+  reviewers: Reviewers;
   diff: FileDiff[];
   summary: string | undefined;
   /** New files that the agent has given a reason for leaving unimported. */
@@ -32,7 +38,7 @@ const script =
     prover.check(names, signal);
 
 /** Each check that a type of task can require. The log and the maps are written by wogi once the others have passed. */
-const CHECKS: Record<string, (evidence: Evidence) => Outcome | Promise<Outcome>> = {
+const CHECKS: Record<string, (evidence: Evidence, earlier: CheckResult[]) => Outcome | Promise<Outcome>> = {
   async loopComplete({ standing: { spec, progress }, prover, session }) {
     const absent = spec.files.filter(
       (path) => !/[*?{]/.test(path) && !realDisk.kind(join(session.project.root, path)) && !progress.changed[path],
@@ -52,11 +58,21 @@ const CHECKS: Record<string, (evidence: Evidence) => Outcome | Promise<Outcome>>
       wiringFaults(diff, session.project.root, prover.files(), excused),
       'Wire it in, or give task_done a reason under "unwired".',
     ),
-  standardsCompliance: ({ diff }) =>
-    unless(
-      addedSecrets(diff).map((path) => `${path} gains what looks like a credential`),
-      'Read it from the environment.',
-    ),
+  standardsCompliance({ diff, session: { project, settings }, prover, standing }) {
+    const mode = modeOf(settings.gates, 'standards');
+    if (mode === 'off') return { state: 'skipped', detail: 'the standards gate is off' };
+    const files = (): string[] =>
+      prover
+        .files()
+        .map((file) => relative(project.root, file))
+        .filter((path) => !diff.some((file) => file.path === path && file.before === undefined));
+    const judged = diff.filter(({ path }) => !standing.progress.excused.includes(path));
+    const faults = breachesIn(judged, readRules(project), files).map(describeBreach);
+    return faults.length > 0
+      ? { state: mode === 'warn' ? 'warning' : 'failed', detail: faults.slice(0, 10).join('\n') }
+      : passed();
+  },
+  evaluator: evaluate,
   learningEnforcement: ({ summary, standing }) =>
     summary === undefined || summary.trim().split(/\s+/).length > 2 || standing.progress.notes.length > 0
       ? passed()
@@ -89,7 +105,7 @@ const EXPANSIONS: Record<string, string[]> = {
   preRelease: ['outstandingFindings', 'lint', 'typecheck', 'cleanTree'],
 };
 
-export function requiredChecks({ settings }: Session, { type, spec }: Standing): string[] {
+export function requiredChecks({ settings }: Session, { type, spec, level }: Standing): string[] {
   const listed = (name: string): unknown =>
     field(field(settings.qualityGates, name), 'require') ?? field(USUAL_CHECKS, name);
   const names = [listed(type) ?? listed('feature')]
@@ -97,7 +113,13 @@ export function requiredChecks({ settings }: Session, { type, spec }: Standing):
     .map(String)
     .flatMap((name) => (Object.hasOwn(EXPANSIONS, name) && EXPANSIONS[name]) || name);
   // A task's own criteria bind it whatever its type.
-  return [...new Set([...(spec.criteria.length > 0 ? ['loopComplete'] : []), ...names])];
+  return [
+    ...new Set([
+      ...(spec.criteria.length > 0 ? ['loopComplete'] : []),
+      ...names,
+      ...(level === 'L3' ? [] : ['evaluator']),
+    ]),
+  ];
 }
 
 export async function runChecks(
@@ -113,7 +135,7 @@ export async function runChecks(
     const check = Object.hasOwn(CHECKS, name) ? CHECKS[name] : undefined;
     results[index] = {
       name,
-      ...((await check?.(evidence)) ?? { state: 'skipped', detail: 'wogi does not know this check' }),
+      ...((await check?.(evidence, results)) ?? { state: 'skipped', detail: 'wogi does not know this check' }),
     };
   }
   evidence.signal.throwIfAborted();

@@ -1,11 +1,15 @@
 import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
+import { attempt } from '../../state/files/paths.js';
 import type { Project } from '../../state/project/locate.js';
-import { list } from '../../state/text/phrases.js';
+import { awaitsTriage } from '../../state/review/record.js';
+import { count, list } from '../../state/text/phrases.js';
 import { progressOf, readLedger, updateLedger, updateProgress } from '../../state/workflow/ledger.js';
 import { answerQuestion, readQuestions } from '../../state/workflow/questions.js';
 import { changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
+import { learnFrom, waitingProposals } from '../learning/proposals.js';
+import { untriaged } from '../review/triage.js';
 import { runningSessions } from '../session/registry.js';
 import { standingOf } from './standing.js';
 
@@ -13,9 +17,11 @@ import { standingOf } from './standing.js';
 export interface Waiting {
   /** A task's, a question's, or `check:` and a command. */
   id: string;
-  kind: 'spec' | 'unverified' | 'strikes' | 'check' | 'question';
+  kind: 'spec' | 'unverified' | 'strikes' | 'check' | 'question' | 'evaluator' | 'rule' | 'triage';
   /** It can be settled, but the person is not called for it. */
   isQuiet?: boolean;
+  /** A reviewer has not accepted it, so no config can stand in for the person. */
+  isContested?: boolean;
   title: string;
   detail: string;
   approve?(): string;
@@ -56,6 +62,8 @@ export function waitingFor(project: Project, settings: Settings): Waiting[] {
           },
         }),
       ),
+    ...waitingProposals(project, ledger),
+    ...waitingTriage(project),
     ...[...failing].map(
       ([command, strikes]): Waiting => ({
         id: `check:${Object.entries(settings.scripts).find(([, script]) => script === command)?.[0] ?? command}`,
@@ -73,20 +81,34 @@ export function waitingFor(project: Project, settings: Settings): Waiting[] {
   ];
 }
 
-export function forActiveTask(project: Project, { id, title }: Task, { options }: Settings): Waiting[] {
+export function forActiveTask(project: Project, { id, title }: Task, settings: Settings): Waiting[] {
   const { spec, lacks, progress, phase, path } = standingOf(project, id);
   const settle = (words: string, change: Parameters<typeof updateProgress>[2]): void =>
     updateProgress(project, id, (draft) => {
       change(draft);
+      draft.verdicts.rounds = 0;
       draft.unheard.push(words);
     });
+  const { plan, critique, silence } = progress.verdicts;
   if (lacks.includes('approval')) {
     return [
       {
         id,
         kind: 'spec',
         title: `Approve the spec of "${title}"`,
-        detail: (spec.text ?? '').replace(/^<!--.*-->\n*/gm, '').trim(),
+        isContested: critique?.isPassed === false,
+        detail: [
+          critique?.concerns.length &&
+            [
+              critique.isPassed ? "The adversary's concerns:" : 'The plan was NOT accepted:',
+              ...critique.concerns.map((text) => `- ${text}`),
+            ].join('\n'),
+          (spec.text ?? '').replace(/^<!--.*-->\n*/gm, '').trim(),
+          plan &&
+            `## The architect's plan${plan.hash === spec.hash ? '' : ', for an earlier version of the spec'}\n\n${plan.text}`,
+        ]
+          .filter(Boolean)
+          .join('\n\n'),
         approve() {
           // The hash is that of the spec which was shown, so one that has changed since is not approved.
           settle('The person has approved the spec.', (draft) =>
@@ -98,12 +120,31 @@ export function forActiveTask(project: Project, { id, title }: Task, { options }
           settle(`The person has rejected the spec: ${reason}`, (draft) =>
             Object.assign(draft, { rejected: spec.hash, phase: phase.back }),
           );
+          learnFrom({ project, settings }, reason);
           return `Rejected the spec of ${id}.`;
         },
       },
     ];
   }
-  if (progress.strikes < options.strikeEscalation.hardBlockThreshold) return [];
+  if (silence && !silence.isWaived) {
+    const waive = (isWaived: boolean, words: string): string => {
+      settle(words, (draft) =>
+        Object.assign(draft.verdicts, { silence: isWaived ? { ...silence, isWaived } : undefined }),
+      );
+      return `${id} may go on.`;
+    };
+    return [
+      {
+        id,
+        kind: 'evaluator',
+        title: `Let "${title}" complete without the evaluator`,
+        detail: `${silence.cause}\nReject this to have it tried again.`,
+        approve: () => waive(true, 'The person lets the task complete without the evaluator. Call task_done again.'),
+        reject: () => waive(false, 'The person wants the evaluator tried again. Call task_done again.'),
+      },
+    ];
+  }
+  if (progress.strikes < settings.options.strikeEscalation.hardBlockThreshold) return [];
   const notes = progress.notes.map(({ kind, text }) => `${kind}: ${text}`);
   return [
     {
@@ -142,6 +183,14 @@ const forUnverified = (project: Project, task: Task): Waiting => ({
     return `${task.id} is back in the queue.`;
   },
 });
+
+function waitingTriage(project: Project): Waiting[] {
+  // The deferral gate names a review that cannot be read, when that matters.
+  const findings = attempt(() => (awaitsTriage(project) ? untriaged(project) : [])) ?? [];
+  return findings.length > 0
+    ? [{ id: 'review', kind: 'triage', title: `Triage ${count(findings.length, 'finding')}`, detail: '' }]
+    : [];
+}
 
 /** Gives a task to a session, or to the next one that starts. Its phase and its edits are as they were left. */
 export function claimTask(project: Project, id: string, session: string | undefined, { scripts }: Settings): Task {

@@ -3,11 +3,12 @@ import { editJson, updateFile } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
 import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
+import { reviewFiles } from '../../state/review/findings.js';
 import { ledgerPath, type Progress, updateProgress } from '../../state/workflow/ledger.js';
 import { questionsPath, readQuestions } from '../../state/workflow/questions.js';
 import { queuePath, readTasks } from '../../state/workflow/queue.js';
 import type { Session } from '../session/session.js';
-import { briefing, REQUIREMENT_WORDS } from './briefing.js';
+import { briefing, memoryFor, REQUIREMENT_WORDS } from './briefing.js';
 import { type CheckResult, requiredChecks } from './completion.js';
 import { claimTask, forActiveTask, parkTask, unclaimedTask, waitingFor } from './desk.js';
 import { type Standing, standingOf } from './standing.js';
@@ -26,6 +27,7 @@ export class Driver {
   private fault: string | undefined;
   private taskId: string | undefined;
   private instructed: string | undefined;
+  private instructedFiles: string | undefined;
   private seen = '';
   private checks: CheckResult[] = [];
   private flags: string[] = [];
@@ -48,7 +50,13 @@ export class Driver {
     const { session } = this;
     const { project } = session;
     const signature = (): string =>
-      [queuePath(project), ledgerPath(project), questionsPath(project), this.standing?.spec.path ?? '/']
+      [
+        queuePath(project),
+        ledgerPath(project),
+        questionsPath(project),
+        ...reviewFiles(project),
+        this.standing?.spec.path ?? '/',
+      ]
         .map(signatureOf)
         .join() + session.elsewhere?.root;
     if (signature() !== this.seen) {
@@ -112,7 +120,9 @@ export class Driver {
     const { session, standing } = this;
     if (!session.isUnattended || !session.settings.autonomy.approveSpecs || !standing?.lacks.includes('approval'))
       return;
-    forActiveTask(session.project, standing.task, session.settings)[0]?.approve?.();
+    const [waiting] = forActiveTask(session.project, standing.task, session.settings);
+    if (waiting?.isContested) return;
+    waiting?.approve?.();
     session.emit({ type: 'note', kind: 'decision', text: 'wogi approved the spec, as autonomy.approveSpecs allows.' });
     this.refresh();
   }
@@ -120,12 +130,18 @@ export class Driver {
   /** The phase's instructions, if they have not reached this context yet. */
   brief(): string[] {
     if (!this.standing || this.hasInstructions) return [];
+    const isNew =
+      !this.instructed?.startsWith(`${this.standing.id} `) || this.instructedFiles !== this.standing.files.join();
     this.markInstructed();
-    return [briefing(this.session.project, this.standing)];
+    return [
+      briefing(this.session.project, this.standing),
+      ...(isNew ? memoryFor(this.session.project, this.standing).map(([title, text]) => `${title}:\n${text}`) : []),
+    ];
   }
 
   markInstructed(): void {
     this.instructed = this.place;
+    this.instructedFiles = this.standing?.files.join();
   }
 
   forgetInstructions(): void {

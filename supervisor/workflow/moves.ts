@@ -1,6 +1,7 @@
 import { relative, resolve } from 'node:path';
 import type { Completion } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
+import { FAILED_CHECK } from '../../state/memory/patterns.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { updateLedger } from '../../state/workflow/ledger.js';
@@ -13,6 +14,10 @@ import type { Shadow } from '../checkpoints/shadow.js';
 import type { Aside } from '../landing/aside.js';
 import { commitTask } from '../landing/commit.js';
 import { headOf, isRepository } from '../landing/own-files.js';
+import { learnFrom } from '../learning/proposals.js';
+import { reviewPlan } from '../review/plan-review.js';
+import type { Reviewers } from '../review/reviewers.js';
+import { markFixed } from '../review/triage.js';
 import { REQUIREMENT_WORDS } from './briefing.js';
 import { type CheckResult, runChecks } from './completion.js';
 import type { Driver } from './driver.js';
@@ -33,6 +38,7 @@ export class Moves {
     private readonly prover: Prover,
     private readonly shadow: Shadow,
     private readonly aside: Aside,
+    private readonly reviewers: Reviewers,
   ) {}
 
   fromRoot(paths: readonly string[]): string[] {
@@ -60,7 +66,7 @@ export class Moves {
     });
   }
 
-  submitSpec(submission: Submission): string {
+  async submitSpec(submission: Submission, signal: AbortSignal): Promise<string> {
     const { driver, prover } = this;
     const { project } = driver.session;
     const { task, spec: old, progress, path, phase } = driver.require();
@@ -94,7 +100,6 @@ export class Moves {
     changeTask(project, task.id, undefined, { specPath: relative(project.root, spec.path) });
     driver.update((draft) => {
       if (keepsApproval) draft.approved = spec.hash;
-      if (phase.needs.includes('spec')) draft.phase = path[path.indexOf(phase) + 1]?.id;
       // What the person rejected, or will be shown again for approval, is not withdrawn behind their back.
       const isSeen = path.some(({ needs }) => needs.includes('approval'));
       const gone = isSeen ? [] : withdrawn.map(({ text }) => text);
@@ -104,6 +109,8 @@ export class Moves {
     });
     if (driver.require().lacks.includes('spec'))
       throw new UserError('This is the spec that the person rejected. Change what they objected to.');
+    await this.critique(signal);
+    if (phase.needs.includes('spec')) this.advance(path[path.indexOf(phase) + 1]?.id ?? '');
     driver.approveByConfig();
     const isVoided = progress.approved === old.hash && !keepsApproval && spec.hash !== old.hash;
     return `The spec is recorded in ${relative(project.root, spec.path)}.${isVoided ? ' It has changed, so its approval is void.' : ''}`;
@@ -117,6 +124,7 @@ export class Moves {
       throw new UserError(
         `An ${level} task has the phases ${list(path.map((each) => each.id))}. It ends with task_done.`,
       );
+    if (target > path.indexOf(phase)) await this.critique(signal);
     const proof = path.slice(path.indexOf(phase), target).some(({ needs }) => needs.includes('proof'))
       ? report(await this.verify(undefined, [], signal))
       : '';
@@ -130,13 +138,23 @@ export class Moves {
     const { session } = driver;
     const question = session.isUnattended && blockingQuestion(readQuestions(session.project), driver.require().id);
     if (question) throw new UserError(`This task waits for the answer to ${question.id}. End your turn.`);
+    if (session.denied.size > 0 && Object.keys(driver.require().progress.changed).length === 0)
+      throw new UserError(
+        `Nothing has changed, and claude's permissions denied ${list([...session.denied])}. Say so, and end your turn.`,
+      );
     const results = await this.verify(summary, this.fromRoot(unwired.map(({ file }) => file)), signal);
     const standing = driver.require();
     const { task, progress, spec, path } = standing;
     this.advance(path.at(-1)?.id ?? '');
     const [flags, unverified, files] = [
       this.flags(standing),
-      [...new Set([...prover.unverifiable(spec.criteria), ...progress.forfeited])],
+      [
+        ...new Set([
+          ...prover.unverifiable(spec.criteria),
+          ...progress.forfeited,
+          ...results.flatMap((result) => result.unverified ?? []),
+        ]),
+      ],
       Object.keys(progress.changed),
     ];
     addToMap(
@@ -156,7 +174,9 @@ export class Moves {
       Unverified: unverified.join('; '),
       Unwired: unwired.map(({ file, reason }) => `${file} (${reason})`).join('; '),
       Flags: flags.join('; '),
+      Notes: progress.notes.flatMap(({ kind, text }) => (kind === 'log' ? [] : `${kind}: ${text}`)).join('; '),
     });
+    if (files.length > 0) markFixed(session.project, task);
     const completion: Completion = {
       taskId: task.id,
       title: task.title,
@@ -183,6 +203,19 @@ export class Moves {
     driver.refresh();
     driver.showChecks(done, flags);
     const landed = commits ? await commitTask(session.project, this.shadow, standing, summary) : undefined;
+    if (landed?.isRefusedByHook) {
+      const refusal = `- The commit was refused by a git hook:\n${landed.commitFault}`;
+      changeTask(session.project, task.id, 'inProgress', {
+        completedAt: undefined,
+        summary: undefined,
+        unverifiedCriteria: undefined,
+      });
+      writeLogEntry(session.project, task, { Checks: 'a git hook refused the commit' });
+      driver.switchTo(task.id);
+      const phase = path.findLast(({ forbids, needs }) => !forbids.includes('edits') && !needs.includes('proof'))?.id;
+      driver.update((draft) => Object.assign(draft, { result: undefined, refusal, phase }));
+      throw new UserError(`Refused: ${task.id} is not done.\n${refusal}`);
+    }
     session.emit({ type: 'task-completed', ...completion, ...landed });
     updateLedger(session.project, (draft) => void delete draft.tasks[task.id]);
     const outcome = unverified.length > 0 ? 'implemented, unverified' : 'done';
@@ -203,12 +236,14 @@ export class Moves {
     const { driver, prover } = this;
     const { session } = driver;
     const gate = driver.require().path.find(({ needs }) => needs.includes('proof'));
+    await this.critique(signal);
     this.advance(gate?.id ?? '');
     const standing = driver.require();
     const evidence = {
       session,
       standing,
       prover,
+      reviewers: this.reviewers,
       summary,
       excused,
       signal,
@@ -233,6 +268,11 @@ export class Moves {
         Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
     });
     if (!isRefused) return results;
+    if (failed.length > 0)
+      session.emit({ type: 'strike', taskId: standing.id, checks: failed.map(({ name }) => name) });
+    // A check that fails again before anything has been learned is the same failure.
+    for (const { name } of standing.progress.strikes === 0 ? failed : [])
+      session.tolerate('learning', () => learnFrom(session, FAILED_CHECK + name));
     goBack();
     const excuse = failed.some(({ command }) => command)
       ? '\nIf a check was failing before you began, say so: the person can accept that in wogi.'
@@ -240,6 +280,18 @@ export class Moves {
     throw new UserError(
       `Refused: ${standing.id} is not done, and stays in ${gate?.back}.\n${report(results)}${excuse}`,
     );
+  }
+
+  /** A plan is judged before a person is asked to approve it. */
+  private async critique(signal: AbortSignal): Promise<void> {
+    const { driver } = this;
+    const { path, spec, lacks } = driver.require();
+    const approval = path.find(({ needs }) => needs.includes('approval'));
+    const objections =
+      approval && spec.text && !lacks.includes('spec') && (await reviewPlan(driver, this.reviewers, signal));
+    if (!objections) return;
+    driver.update((draft) => Object.assign(draft, { phase: approval.back }));
+    throw new UserError(objections);
   }
 
   private advance(wanted: string): void {

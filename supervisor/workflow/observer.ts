@@ -4,6 +4,7 @@ import { type Effect, movesTree, ofKind } from '../../gates/effects/effect.js';
 import type { Facts } from '../../gates/gate.js';
 import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
+import { lessonIntent } from '../../gates/prompts/lesson-intent.js';
 import { isAboutProject, routeOf } from '../../gates/prompts/prompt-route.js';
 import { deploys } from '../../gates/workflow/deploy.js';
 import { EDIT_GATES } from '../../gates/workflow/gates.js';
@@ -49,7 +50,7 @@ export class Observer {
     if (typed === undefined) return driver.brief();
     const open = readTasks(driver.session.project).filter((task) => task.list !== 'recentlyCompleted');
     const route =
-      deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed)
+      deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed) || lessonIntent(typed)
         ? { as: 'follow-up' as const }
         : routeOf(
             typed,
@@ -123,9 +124,9 @@ export class Observer {
       driver.showChecks([]);
     }
     if (!facts.effects.some(({ kind }) => kind === 'unknown')) return [];
-    const observed = own.map(
-      ({ name, before, after }): Edit => ({ path: name, kind: before ? (after ? 'change' : 'delete') : 'add' }),
-    );
+    const observed = own
+      .filter(({ path, before, after }) => before !== after && isWithin(path, session.project.root))
+      .map(({ name, before, after }): Edit => ({ path: name, kind: before ? (after ? 'change' : 'delete') : 'add' }));
     return runChain(
       { ...facts, effects: [], observed },
       list(

@@ -20,6 +20,8 @@ export interface Outcome {
   detail?: string;
   /** The project's command that failed. */
   command?: string;
+  /** Criteria that it leaves for a person's word. */
+  unverified?: string[];
 }
 
 /** Keeps proof: which command passed on which code. */

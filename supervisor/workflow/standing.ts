@@ -3,6 +3,7 @@ import { join, relative, resolve } from 'node:path';
 import type { TaskFacts, Work } from '../../gates/workflow/work.js';
 import type { Settings } from '../../state/config/settings.js';
 import { attempt } from '../../state/files/paths.js';
+import { readRules } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';
 import { BUILT_IN, type Phase, pathFor, type Requirement, reach } from '../../state/workflow/definition.js';
 import { type Ledger, progressOf, readLedger } from '../../state/workflow/ledger.js';
@@ -68,6 +69,8 @@ export function workOf(
         command && !accepted.includes(command) && (!codeHash || passes[command] !== codeHash) ? command : [],
       );
     },
+    files: () => files().map((file) => relative(project.root, file)),
+    rules: () => readRules(project),
     components() {
       const inTree = files().flatMap((file): [string, string][] => {
         const [path, name] = [relative(project.root, file), componentName(file.slice(project.root.length))];

@@ -1,34 +1,20 @@
 import { basename, dirname, join } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
+import type { FileDiff } from '../../gates/workflow/standards.js';
 import { matchesAny } from '../../gates/workflow/work.js';
 import { attempt } from '../../state/files/paths.js';
 import { decodeText } from '../../state/files/text.js';
-import { holdsCredential } from '../../state/text/secrets.js';
 import { isTest } from '../../state/workflow/maps.js';
 import type { Shadow } from '../checkpoints/shadow.js';
 import type { Standing } from './standing.js';
 
-/** A file that the task's own calls changed. An undefined text is a file that is not there. */
-export interface FileDiff {
-  path: string;
-  before: string | undefined;
-  after: string | undefined;
-}
-
+/** The files that the task's own calls changed. */
 export const diffOf = ({ progress }: Standing, root: string, shadow: Shadow): FileDiff[] =>
   Object.entries(progress.changed).map(([path, { before }]) => ({
     path,
     before: before && (attempt(() => decodeText(shadow.readBlob(before))) ?? ''),
     after: realDisk.text(join(root, path)),
   }));
-
-function addedLines({ before = '', after = '' }: FileDiff): string[] {
-  const old = new Set(before.split('\n'));
-  return after.split('\n').filter((line) => !old.has(line));
-}
-
-export const addedSecrets = (diff: FileDiff[]): string[] =>
-  diff.filter((file) => !isTest(file.path) && holdsCredential(addedLines(file).join('\n'))).map(({ path }) => path);
 
 const TEST_CASE = /\b(?:it|test)(?:\.\w+)*\s*\(|\bdef test_|\bfunc Test|#\[test\]/g;
 const SKIPS =

@@ -1,30 +1,39 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Environment } from '../../state/project/locate.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import { Aside } from '../landing/aside.js';
+import { Lessons } from '../learning/lessons.js';
+import { type ReviewerSetup, Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
+import { memoryTools } from '../tools/memory-tools.js';
+import { taskTools } from '../tools/task-tools.js';
+import { toolMaker } from '../tools/tool.js';
 import { Driver } from './driver.js';
 import { Moves } from './moves.js';
 import { Observer } from './observer.js';
 import { Prover } from './prover.js';
-import { agentTools } from './tools.js';
 
 export interface Workflow {
   driver: Driver;
   observer: Observer;
   moves: Moves;
   aside: Aside;
+  lessons: Lessons;
   serveTools(request: IncomingMessage, response: ServerResponse): Promise<void>;
 }
 
 /** Wires together the workflow of one session. */
-export function startWorkflow(session: Session, checkpointer: Checkpointer, env: Environment): Workflow {
+export function startWorkflow(session: Session, checkpointer: Checkpointer, setup: ReviewerSetup): Workflow {
   const driver = new Driver(session);
-  const prover = new Prover(session, checkpointer, env);
+  const prover = new Prover(session, checkpointer, setup.childEnv);
+  const reviewers = new Reviewers(session, setup);
   const observer = new Observer(driver, prover);
   const aside = new Aside(session, checkpointer);
-  const moves = new Moves(driver, prover, checkpointer.history.shadow, aside);
-  const tools = agentTools(observer, moves);
+  const moves = new Moves(driver, prover, checkpointer.history.shadow, aside, reviewers);
+  const tool = toolMaker(driver);
+  const tools = [
+    ...taskTools(tool, observer, moves),
+    ...memoryTools(tool, driver, { session, checkpointer, prover, reviewers }),
+  ];
   let turn = new AbortController();
   session.subscribe((event) => {
     if (event.type !== 'restart' && (event.type !== 'turn-ended' || event.cause !== 'interrupt')) return;
@@ -36,9 +45,10 @@ export function startWorkflow(session: Session, checkpointer: Checkpointer, env:
     observer,
     moves,
     aside,
+    lessons: new Lessons(session),
     async serveTools(request, response) {
       driver.hasTools = true;
-      await (await import('./mcp.js')).answerMcp(request, response, tools, turn.signal);
+      await (await import('../tools/mcp.js')).answerMcp(request, response, tools, turn.signal);
     },
   };
 }

@@ -99,3 +99,33 @@ test('a crash in mid-run loses nothing', async () => {
   await terminal.sees('Nothing is left to do.');
   expect(box.sh('git show HEAD:early.txt')).toBe('early');
 });
+
+test('wogi types nothing into a menu that the person has open', async () => {
+  const box = await queued([task('a'), task('b')], { 'make-a.': [WAIT, DONE, { say: 'Finished a.' }] });
+  const terminal = await box.start();
+  terminal.send(KEYS.f3);
+  await terminal.until(() => box.read('../began') !== undefined);
+  await terminal.prompt('/model');
+  await terminal.sees('Select model');
+  terminal.send(KEYS.down);
+  box.write({ '../go': '' });
+  await terminal.until(() => subjects(box).length === 1);
+  await sleep(3000);
+  expect([terminal.text.includes('Select model'), box.read('../.claude/settings.json').includes('model')]).toEqual([
+    true,
+    false,
+  ]);
+  terminal.send(KEYS.escape);
+  await terminal.sees('Nothing is left to do.');
+});
+
+test('inside tmux, where claude marks no frames, a run starts after the trust dialog', async () => {
+  const box = await queued([task('a')]);
+  box.write({ '../.claude.json': { hasCompletedOnboarding: true } });
+  const terminal = await box.start([...BYPASS, '--accept', 'trust'], {
+    env: { TMUX: `${box.root}/none,1,0`, TERM_PROGRAM: 'tmux' },
+  });
+  terminal.send(KEYS.f3);
+  await terminal.sees('Nothing is left to do.');
+  expect(subjects(box)).toEqual(['make-a.']);
+});

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { isAlive } from '../../supervisor/session/processes.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
-import { DONE, subjects, summaries, task, withQueue, wogi, write } from '../support/queue.js';
+import { DONE, QUEUE, subjects, summaries, task, withQueue, wogi, write } from '../support/queue.js';
+import { NO_REVIEWERS } from '../support/reviewers.js';
 import { BYPASS, bash, call } from '../support/sandbox.js';
 import { latch, sandbox, served } from '../support/test-sandbox.js';
 import { until } from '../support/virtual-terminal.js';
@@ -87,7 +88,7 @@ test.each([
     { 'make-a.': steps },
     { autonomy: its, gates: { 'research-evidence': 'off' } },
   );
-  box.configure({ autonomy: own });
+  box.configure({ autonomy: own, reviewers: NO_REVIEWERS });
   expect([(await box.headless()).exitCode, box.read('a.txt')]).toEqual([code, code === 0 ? 'a\n' : undefined]);
 });
 
@@ -147,7 +148,7 @@ test('a claude that hangs is replaced', async () => {
 
 test("work that claude's own permissions deny names the flag, and no mode is chosen for it", async () => {
   const box = await queued([task('a')]);
-  box.script['make-a.'] = [call('Write', { file_path: box.path('a.txt'), content: 'a' })];
+  box.script['make-a.'] = [call('Write', { file_path: box.path('a.txt'), content: 'a' }), DONE];
   const { exitCode, summary } = await box.headless(['--permission-mode', 'manual']);
   expect([exitCode, summary.detail, box.read('a.txt')]).toEqual([
     3,
@@ -272,4 +273,48 @@ test('in guard mode the todos are the queue, and wogi writes nothing into the pr
   expect([exitCode, box.sh('git status --porcelain')]).toEqual([0, '?? mop.txt']);
   expect(box.heard).toContain('These todos are open: "Mop');
   expect(stdout).toMatch(/Budgets: \$10\.00, 60 min, 200 turns a task[\s\S]*✓ todo-2 Mop\n +not checked/);
+});
+
+test("a hook's refusal goes back to the agent, and a package's commit takes modes and the files above it", async () => {
+  const box = sandbox({
+    files: {
+      'app/run.sh': '',
+      lock: 'old\n',
+      'app/.workflow/config.json': {},
+      [`app/${QUEUE}`]: { ready: [task('a')] },
+    },
+  });
+  await box.serve({
+    'make-a.': [bash('echo new > ../lock; chmod +x run.sh; echo bad > a.txt'), DONE, write('a'), DONE],
+  });
+  box.sh('git init -q; git add -A; git commit -qm start');
+  box.write({
+    '.git/hooks/pre-commit': '#!/bin/sh\nif grep bad app/a.txt; then echo "no bad words"; echo failed; exit 1; fi',
+  });
+  box.sh('chmod +x .git/hooks/pre-commit');
+  const { exitCode } = await box.headless(BYPASS, { cwd: box.path('app') });
+  expect([exitCode, subjects(box), box.sh('git status --porcelain -- . :!app/.workflow')]).toEqual([
+    0,
+    ['make-a.'],
+    '',
+  ]);
+  expect(box.heard).toMatch(/Refused.*no bad words/);
+});
+
+test('background work ends in its own context, before the next task begins', async () => {
+  const box = await queued([task('a'), task('b')], {
+    'make-a.': [write('a'), bash('sleep 3', { run_in_background: true }), DONE],
+    '<task-id>': [bash('touch late'), DONE],
+  });
+  const { exitCode } = await box.headless();
+  expect([exitCode, box.read('late'), box.sh('git show --name-only --format=%s -- . :!.workflow')]).toEqual([
+    0,
+    undefined,
+    'make-b.\n\nb.txt',
+  ]);
+});
+
+test('in guard mode the run waits for what the agent started in the background', async () => {
+  const box = await served({ build: [bash('sleep 3; touch built', { run_in_background: true })] });
+  expect([(await box.headless([...BYPASS, 'build it'])).exitCode, box.read('built')]).toEqual([0, '']);
 });

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { NO_REVIEWERS } from '../support/reviewers.js';
 import { BYPASS, bash, call } from '../support/sandbox.js';
 import { served } from '../support/test-sandbox.js';
 import { KEYS } from '../support/virtual-terminal.js';
@@ -22,6 +23,7 @@ const PROOF = 'grep -q 42 src/app.js';
 async function project(files = {}, consent = ['--yes']) {
   const box = await served({}, { files: { ...FILES, ...files } });
   box.sh('git init -q');
+  box.configure({ reviewers: NO_REVIEWERS });
   await box.wogi(['init', ...consent]);
   return box;
 }

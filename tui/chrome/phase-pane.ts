@@ -1,5 +1,6 @@
 import type { CheckState, Position } from '../../state/project/position.js';
 import { type Activity, activityOf, type SessionState } from '../../state/session/session-state.js';
+import { dollars } from '../../state/text/phrases.js';
 import { hang, type Line, type Piece, paragraph, widthOf } from './lines.js';
 
 export const ACTIVITY: Record<Activity['state'], Piece> = {
@@ -21,6 +22,14 @@ export function phaseLines(state: SessionState, width: number): Line[] {
     ...hang(['  '], [detail ?? ''], width, 1),
     ...subagents.slice(0, MAX_SUBAGENTS).flatMap((name) => hang(['  ↳ ', 'quiet'], [name], width, 1)),
     ...(hidden > 0 ? [[[`  ↳ ${hidden} more`, 'quiet']] satisfies Line] : []),
+    ...state.reviewers.flatMap(({ name, isRunning, model, costUsd, fault }) =>
+      hang(
+        CHECK_MARKS[isRunning ? 'running' : fault ? 'failed' : 'skipped'],
+        [[name, costUsd > 0 && dollars(costUsd), model].filter(Boolean).join(' · ')],
+        width,
+        1,
+      ),
+    ),
     ...waiting
       .slice(0, 1)
       .flatMap((title) =>

@@ -1,4 +1,4 @@
-import { WORKFLOW_GATES } from '../../gates/workflow/gates.js';
+import { isSafetyGate } from '../../gates/chain.js';
 import type { UserConfig } from '../../state/config/user-config.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
@@ -13,11 +13,8 @@ export function needsPerson(event: StampedEvent): string | undefined {
   if (event.type === 'run-ended') return `The run has ended. ${event.summary.detail}`;
   if (event.type === 'waiting') return event.title;
   // The agent can get past a workflow gate by itself.
-  const isSafety =
-    event.type === 'verdict' &&
-    !WORKFLOW_GATES.some(({ id }) => id === event.verdict.gate) &&
-    event.verdict.gate !== 'research-required';
-  if (isSafety && event.verdict.decision === 'deny') return `${event.verdict.gate}: ${event.verdict.reason}`;
+  if (event.type === 'verdict' && isSafetyGate(event.verdict.gate) && event.verdict.decision === 'deny')
+    return `${event.verdict.gate}: ${event.verdict.reason}`;
   return undefined;
 }
 

@@ -2,6 +2,7 @@ import { oneLine } from '../../state/text/printable.js';
 import type { Waiting } from '../../supervisor/workflow/desk.js';
 import { hang, type Line, paragraph } from '../chrome/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
+import { triageOverlay } from './triage.js';
 
 /** What waits for the person. Nothing is settled before its whole text has been shown. */
 export function waitingOverlay(host: OverlayHost): Overlay {
@@ -23,12 +24,14 @@ export function waitingOverlay(host: OverlayHost): Overlay {
 
 function detailOverlay(host: OverlayHost, item: Waiting): Overlay {
   const { approve, reject, answer } = item;
+  if (item.kind === 'triage') return triageOverlay(host);
   if (answer) return textOverlay(host, 'Answer', item.detail, answer);
   return {
     title: oneLine(item.title),
     hint: () => `Enter approve${reject ? ' · r reject' : ''}`,
     body: (width) => paragraph(item.detail, width),
     key(name) {
+      if (name === 'r' && reject && item.kind === 'rule') return settled(host, reject(''));
       if (name === 'r' && reject) host.open(textOverlay(host, 'Reject', 'Why? The agent is told.', reject));
       return name === 'enter' && approve ? settled(host, approve()) : undefined;
     },

@@ -64,7 +64,8 @@ export class Pane {
     for (const part of split < data.length ? [data.subarray(0, split), data.subarray(split)] : [data]) {
       this.parse(part);
       this.hasDrawn ||= end >= 0;
-      if (this.isLent && end >= 0 && this.grid.terminal.modes.bracketedPasteMode && looksLikeClaude(this.grid.rows()))
+      // Inside tmux claude marks no frames, so this cannot wait for the end of one.
+      if (this.isLent && this.grid.terminal.modes.bracketedPasteMode && looksLikeClaude(this.grid.rows()))
         this.isLent = false;
       onWhole();
     }

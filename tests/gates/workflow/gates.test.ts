@@ -43,6 +43,8 @@ const work = (fields) => ({
   isMerging: () => false,
   hasLogEntry: () => false,
   unproved: () => [],
+  files: () => [],
+  rules: () => [],
   components: () => [['Button', 'ui/Button.tsx']],
   ...fields,
 });

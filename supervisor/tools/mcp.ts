@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
 import instructions from '../prompts/workflow.md';
-import type { AgentTool } from './tools.js';
+import type { AgentTool } from './tool.js';
 
 /** Claude gives up on a call that has been silent for too long, and a check can take minutes. */
 const PROGRESS_MS = 10_000;

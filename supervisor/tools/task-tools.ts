@@ -1,38 +1,28 @@
 import * as z from 'zod';
-import { messageOf, UserError } from '../../state/errors.js';
+import { UserError } from '../../state/errors.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { LEVELS } from '../../state/workflow/definition.js';
 import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
-import { Turns } from '../turns.js';
-import { ask } from './asking.js';
-import { nextStep, REQUIREMENT_WORDS } from './briefing.js';
-import type { Moves } from './moves.js';
-import type { Observer } from './observer.js';
-import { standingOf } from './standing.js';
+import { ask } from '../workflow/asking.js';
+import { REQUIREMENT_WORDS } from '../workflow/briefing.js';
+import type { Moves } from '../workflow/moves.js';
+import type { Observer } from '../workflow/observer.js';
+import { standingOf } from '../workflow/standing.js';
+import { type AgentTool, type MakeTool, wordList, words } from './tool.js';
 
-export interface AgentTool {
-  name: string;
-  description: string;
-  input: z.ZodObject;
-  run(input: unknown, signal: AbortSignal): Promise<{ text: string; isError: boolean }>;
-}
-
-const words = z.string().trim().min(1);
-const paths = z.array(words);
 const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
 const type = words.describe('feature, bugfix, fix, refactor, chore or release');
 
-/** The tools by which the agent asks. Every answer ends with what it can do next. */
-export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
+/** The tools by which the agent moves its task. */
+export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): AgentTool[] {
   const { driver } = observer;
   const { project } = driver.session;
-  const turns = new Turns();
   /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
-  const queue = (words: string, fields: object): Task => {
+  const queue = (given: string, fields: object): Task => {
     const { isUnattended, state } = driver.session;
-    const title = maskSecrets(words);
+    const title = maskSecrets(given);
     const twin = isUnattended && readTasks(project).find((task) => task.title === title && task.list === 'ready');
     const prompt = isUnattended && !driver.assigned && state.recap.prompts.at(-1);
     return (
@@ -40,40 +30,6 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       addTask(project, { title, ...fields, ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }) })
     );
   };
-  const tool = <Shape extends z.ZodRawShape>(
-    name: string,
-    description: string,
-    shape: Shape,
-    act: (input: z.infer<z.ZodObject<Shape>>, signal: AbortSignal) => string | Promise<string>,
-  ): AgentTool => ({
-    name,
-    description,
-    input: z.object(shape),
-    run: (input, signal) =>
-      turns.take(async () => {
-        const finish = (text: string, isError: boolean): { text: string; isError: boolean } => {
-          driver.sync();
-          return {
-            text: [
-              text.trim(),
-              ...driver.session.takeMessages(),
-              ...driver.brief(),
-              nextStep(driver.standing, driver.session.isUnattended),
-            ]
-              .filter(Boolean)
-              .join('\n\n'),
-            isError,
-          };
-        };
-        try {
-          driver.refresh();
-          return finish(await act(z.object(shape).parse(input), signal), false);
-        } catch (error) {
-          if (!(error instanceof UserError) && !signal.aborted) driver.session.notice('warn', name, messageOf(error));
-          return finish(messageOf(error), true);
-        }
-      }),
-  });
   return [
     tool('status', 'The task, its phase with the instructions, and what is missing.', {}, () => {
       driver.forgetInstructions();
@@ -99,7 +55,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         title: words.optional(),
         type: type.optional(),
         level: level.optional(),
-        files: paths.optional(),
+        files: wordList.optional(),
       },
       async (input) => {
         if (!input.id && !(input.title && input.level))
@@ -143,7 +99,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
         title: words,
         type,
         level,
-        after: z.union([words, paths]).optional().describe('The ids of tasks that come first'),
+        after: z.union([words, wordList]).optional().describe('The ids of tasks that come first'),
       },
       ({ title, after, ...rest }) => {
         const dependencies = after && [after].flat().map((id) => findTask(project, id).id);
@@ -156,7 +112,7 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       "Records the task's spec, whole. To attach a command to a criterion, submit it again with the same text.",
       {
         summary: words,
-        files: paths.describe('All that you will create, change or delete'),
+        files: wordList.describe('All that you will create, change or delete'),
         criteria: z.array(
           z.object({ text: words, command: words.optional().describe('Exits 0 only if the criterion holds') }),
         ),
@@ -169,9 +125,9 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
             }),
           )
           .optional(),
-        boundaries: paths.optional().describe('Files that must not be modified'),
+        boundaries: wordList.optional().describe('Files that must not be modified'),
       },
-      (input) => moves.submitSpec(input),
+      (input, signal) => moves.submitSpec(input, signal),
     ),
     tool('phase_set', 'Moves the task to a phase, or says what is missing.', { phase: words }, ({ phase }, signal) =>
       moves.moveTo(phase, signal),
@@ -193,12 +149,12 @@ export function agentTools(observer: Observer, moves: Moves): AgentTool[] {
       'Leaves a question for the person.',
       {
         question: words,
-        options: paths.optional(),
+        options: wordList.optional(),
         category: words
           .optional()
           .describe('engineering, naming, infrastructure, performance, security, productBehavior or ux'),
         blocks: z
-          .union([z.boolean(), paths])
+          .union([z.boolean(), wordList])
           .optional()
           .describe('Whether the task, or which tasks, wait for the answer'),
       },

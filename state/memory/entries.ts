@@ -1,0 +1,92 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { unlessMissing } from '../errors.js';
+import { readText } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { readFindings } from '../review/findings.js';
+import { reviewsFolder } from '../review/record.js';
+import { readLedger } from '../workflow/ledger.js';
+import { readArchive, readTasks } from '../workflow/queue.js';
+import { logPath } from '../workflow/request-log.js';
+import { describeRule, readRules } from './rules.js';
+
+/** One thing that the project remembers. */
+export interface Entry {
+  kind: 'rule' | 'note' | 'request' | 'summary' | 'finding';
+  source: string;
+  text: string;
+  /** Undefined for what holds now. */
+  date?: string;
+}
+
+export function readEntries(project: Project): Entry[] {
+  const log = readText(logPath(project)) ?? '';
+  const logged = new Set(log.match(/(?<=^\*\*Task\*\*: *)\S+/gim));
+  const findings = readFindings(project);
+  return [
+    ...readRules(project).map(
+      (rule): Entry => ({
+        kind: 'rule',
+        source: `decisions.md ${rule.id}`,
+        text: [
+          rule.text.startsWith(rule.title.replace(/…$/, '')) ? '' : `${rule.title}:`,
+          describeRule(rule),
+          rule.reason,
+        ]
+          .filter(Boolean)
+          .join(' '),
+      }),
+    ),
+    ...Object.entries(readLedger(project).tasks).flatMap(([id, { notes }]) =>
+      notes.map(({ kind, text }): Entry => ({ kind: 'note', source: `a ${kind} of ${id}`, text })),
+    ),
+    ...log
+      .split(/^### +(?=R-\d)/im)
+      .slice(1)
+      .map((entry): Entry => {
+        const heading = entry.slice(0, entry.indexOf('\n'));
+        return {
+          kind: 'request',
+          source: `request-log.md ${heading.split(' ', 1)[0]}`,
+          text: entry.slice(heading.length),
+          date: /\d{4}-\d\d-\d\d/.exec(heading)?.[0],
+        };
+      }),
+    ...[...readTasks(project), ...readArchive(project)].flatMap(
+      ({ id, title, list, stored: { summary = '', completedAt } }): Entry[] =>
+        list === 'recentlyCompleted' && !logged.has(id)
+          ? [
+              {
+                kind: 'summary',
+                source: `the summary of ${id}`,
+                text: `${title}. ${summary}`,
+                date: completedAt?.toString().slice(0, 10),
+              },
+            ]
+          : [],
+    ),
+    ...findings.map(
+      ({ id, file = '', issue = '', status }): Entry => ({
+        kind: 'finding',
+        source: `last review ${id}`,
+        text: `${issue} (${file}, ${status})`,
+      }),
+    ),
+    ...archived(project).filter(({ text }) => !findings.some(({ issue }) => issue && text.includes(issue))),
+  ];
+}
+
+/** The items of archived reports and retrospectives. */
+function archived(project: Project): Entry[] {
+  const names = (unlessMissing(() => readdirSync(reviewsFolder(project))) ?? []).filter((name) => name.endsWith('.md'));
+  return names.flatMap((name) =>
+    (readText(join(reviewsFolder(project), name))?.match(/(?<=^- ).*/gm) ?? []).map(
+      (text): Entry => ({
+        kind: 'finding',
+        source: `reviews/${name}`,
+        text,
+        date: /(\d{4})-?(\d\d)-?(\d\d)/.exec(name)?.slice(1).join('-'),
+      }),
+    ),
+  );
+}

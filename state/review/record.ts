@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import * as z from 'zod';
+import { asList, asRecord, field, spelling } from '../files/fields.js';
+import { parseJson } from '../files/json.js';
+import { editJson, updateFile } from '../files/shared.js';
+import { readText } from '../files/text.js';
+import type { Project } from '../project/locate.js';
+import { maskedJson } from '../text/secrets.js';
+import { isAlike } from '../text/words.js';
+import { type Finding, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
+
+export interface NewFinding {
+  severity: (typeof SEVERITIES)[number];
+  category: string;
+  file?: string;
+  line?: number;
+  issue: string;
+  recommendation: string;
+}
+
+export const reviewsFolder = ({ root }: Project): string => join(root, '.workflow/reviews');
+const reviewPath = (project: Project): string => reviewFiles(project)[0] ?? '';
+
+/** Two passes word one fault differently, and an earlier review had it on another line. */
+function isSameFault(one: Pick<Finding, 'file' | 'issue'> & { line?: unknown }, other: NewFinding): boolean {
+  const isNear = one.line !== undefined && Math.abs(Number(one.line) - (other.line ?? 0)) <= 2;
+  return one.file === other.file && isAlike(one.issue ?? '', other.issue, isNear ? 0.5 : 0.85);
+}
+
+/** Adds what is new to the review. Earlier findings stay, with their ids, until they are fixed. Returns the new ones. */
+export function recordFindings(project: Project, found: readonly NewFinding[]): (NewFinding & { id: string })[] {
+  const path = reviewPath(project);
+  const added: (NewFinding & { id: string })[] = [];
+  updateFile(project, path, (before = '{}\n') => {
+    const old = parseFindings(path, before);
+    const file = parseJson(path, before, z.unknown());
+    const last = Math.max(0, ...old.map(({ id }) => Number(/^F(\d+)$/i.exec(id)?.[1] ?? 0)));
+    for (const finding of found.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity)))
+      if (![...old.filter((entry) => !isFixed(entry)), ...added].some((known) => isSameFault(known, finding)))
+        added.push({ id: `F${last + added.length + 1}`, ...finding });
+    const key = spelling(Object.keys(asRecord(file)), 'findings') ?? 'findings';
+    let text = Array.isArray(file) ? JSON.stringify({ findings: file }, null, 2) : before;
+    for (const index of [...asList(Array.isArray(file) ? file : field(file, key)).keys()].reverse())
+      if (old[index] && isFixed(old[index])) text = editJson(text, [key, index], undefined);
+    text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
+    if (!Array.isArray(file) && !Array.isArray(field(file, key))) text = editJson(text, [key], []);
+    return added.reduce(
+      (json, finding) => editJson(json, [key, -1], JSON.parse(maskedJson({ ...finding, status: 'open' })), true),
+      text,
+    );
+  });
+  return added;
+}
+
+/** Sets fields of findings, in whichever file has them. */
+export function changeFindings(
+  project: Project,
+  changeOf: (finding: Finding) => Record<string, unknown> | undefined,
+  isTriaged?: boolean,
+): void {
+  for (const path of reviewFiles(project).filter((each) => readText(each) !== undefined)) {
+    updateFile(project, path, (before = '') => {
+      const file = parseJson(path, before, z.unknown());
+      const keys = ['findings', 'topFindings'].flatMap((name) => spelling(Object.keys(asRecord(file)), name) ?? []);
+      const places = Array.isArray(file)
+        ? file.map((entry, index) => ({ entry, at: [index] }))
+        : keys.flatMap((key) =>
+            (Array.isArray(field(file, key)) ? asList(field(file, key)) : []).map((entry, index) => ({
+              entry,
+              at: [key, index],
+            })),
+          );
+      const text = parseFindings(path, before).reduce((json, finding, index) => {
+        const [change, place] = [changeOf(finding), places[index]];
+        if (!change || !place) return json;
+        const entry = typeof place.entry === 'string' ? { issue: place.entry } : asRecord(place.entry);
+        const spelt = Object.entries(change).map(([name, value]) => [
+          spelling(Object.keys(entry), name) ?? name,
+          value,
+        ]);
+        return editJson(json, place.at, { ...entry, ...Object.fromEntries(spelt) });
+      }, before);
+      return isTriaged === undefined || Array.isArray(file) || path !== reviewPath(project)
+        ? text
+        : editJson(text, ['triaged'], isTriaged);
+    });
+  }
+}
+
+export const awaitsTriage = (project: Project): boolean =>
+  /"triaged"\s*:\s*false/i.test(readText(reviewPath(project)) ?? '');

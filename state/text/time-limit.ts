@@ -1,0 +1,19 @@
+import { createContext, Script } from 'node:vm';
+import { UserError } from '../errors.js';
+import { field } from '../files/fields.js';
+
+const LIMIT_MS = 1000;
+let runner: { script: Script; context: { work?: () => unknown } } | undefined;
+
+/** Runs code that tries people's own regular expressions, one of which can take for ever. `source` names their file. */
+export function withinTime<T>(source: string, work: () => T): T {
+  runner ??= { script: new Script('work()'), context: createContext({}) };
+  runner.context.work = work;
+  try {
+    return runner.script.runInContext(runner.context, { timeout: LIMIT_MS });
+  } catch (error) {
+    // It comes from the other context, and so is no instance of this one's Error.
+    if (field(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    throw new UserError(`a pattern in ${source} took over ${LIMIT_MS / 1000} s. Simplify it.`);
+  }
+}

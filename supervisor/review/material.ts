@@ -1,0 +1,46 @@
+import { join } from 'node:path';
+import { createTwoFilesPatch } from 'diff';
+import { realDisk } from '../../gates/effects/disk.js';
+import { type FileDiff, rulesFor } from '../../gates/workflow/standards.js';
+import { matchesAny } from '../../gates/workflow/work.js';
+import { isWithin, realPath } from '../../state/files/paths.js';
+import { describeRule, readRules } from '../../state/memory/rules.js';
+import type { Project } from '../../state/project/locate.js';
+import { clip } from '../../state/text/phrases.js';
+import { isSecretFile } from '../code/files.js';
+import type { Session } from '../session/session.js';
+
+const MOST_CHARACTERS = 200_000;
+
+/** A file that does not fit is named, and the reviewer reads it for itself. */
+export function patchOf({ settings }: Session, diff: readonly FileDiff[]): string {
+  const share = Math.max(2000, MOST_CHARACTERS / Math.max(1, diff.length));
+  const patches = diff.map(({ path, before, after }) => {
+    const isHidden =
+      isSecretFile(path) ||
+      matchesAny(path, settings.damageRules.paths.zeroAccess) ||
+      `${before}${after}`.includes('\0');
+    const names = [before, after].map((text) => (text === undefined ? '/dev/null' : path));
+    const patch =
+      !isHidden &&
+      createTwoFilesPatch(names[0] ?? '', names[1] ?? '', before ?? '', after ?? '', '', '', { timeout: 1000 });
+    return patch
+      ? clip(patch.replace(/^(Index:.*\n)?=+\n/, ''), share)
+      : `${path} has changed; its contents are not shown.`;
+  });
+  return clip(patches.join('\n'), 2 * MOST_CHARACTERS);
+}
+
+export const rulesText = (project: Project, files: readonly string[]): string =>
+  rulesFor(readRules(project), files)
+    .map((rule) => `- ${describeRule(rule)}`)
+    .join('\n');
+
+/** Whether a place that a reviewer cites is in the project, or in a file that the change removed. */
+export function isRealPlace({ root }: Project, diff: readonly FileDiff[], file: string, line = 1): boolean {
+  const path = realPath(file.startsWith('/') ? file : join(root, file));
+  const text = isWithin(path, root)
+    ? (realDisk.text(path) ?? diff.find((each) => join(root, each.path) === path)?.before)
+    : undefined;
+  return text !== undefined && line <= text.replace(/\n$/, '').split('\n').length;
+}

@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import { messageOf, UserError } from '../../state/errors.js';
+import { Turns } from '../turns.js';
+import { nextStep } from '../workflow/briefing.js';
+import type { Driver } from '../workflow/driver.js';
+
+export interface AgentTool {
+  name: string;
+  description: string;
+  input: z.ZodObject;
+  run(input: unknown, signal: AbortSignal): Promise<{ text: string; isError: boolean }>;
+}
+
+export type MakeTool = <Shape extends z.ZodRawShape>(
+  name: string,
+  description: string,
+  shape: Shape,
+  act: (input: z.infer<z.ZodObject<Shape>>, signal: AbortSignal) => string | Promise<string>,
+) => AgentTool;
+
+export const words = z.string().trim().min(1);
+export const wordList = z.array(words);
+
+/** The agent's tools run one at a time, on fresh state. Every answer ends with what it can do next. */
+export function toolMaker(driver: Driver): MakeTool {
+  const turns = new Turns();
+  return (name, description, shape, act) => ({
+    name,
+    description,
+    input: z.object(shape),
+    run: (input, signal) =>
+      turns.take(async () => {
+        const finish = (text: string, isError: boolean): { text: string; isError: boolean } => {
+          driver.sync();
+          return {
+            text: [
+              text.trim(),
+              ...driver.session.takeMessages(),
+              ...driver.brief(),
+              nextStep(driver.standing, driver.session.isUnattended),
+            ]
+              .filter(Boolean)
+              .join('\n\n'),
+            isError,
+          };
+        };
+        try {
+          driver.refresh();
+          return finish(await act(z.object(shape).parse(input), signal), false);
+        } catch (error) {
+          if (!(error instanceof UserError) && !signal.aborted) driver.session.notice('warn', name, messageOf(error));
+          return finish(messageOf(error), true);
+        }
+      }),
+  });
+}

@@ -1,0 +1,45 @@
+import { oneLine } from '../../state/text/printable.js';
+import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/review/triage.js';
+import { type Line, paragraph } from '../chrome/lines.js';
+import type { Overlay, OverlayHost } from './overlay.js';
+
+const NEXT: Record<Choice, Choice> = { fix: 'queue', queue: 'defer', defer: 'fix' };
+const PRESETS: Record<string, keyof typeof TRIAGES> = { a: 'all', h: 'high', t: 'queue' };
+
+/** The review's findings, each with what is to become of it. */
+export function triageOverlay(host: OverlayHost): Overlay {
+  const { project } = host.stage.launch;
+  const findings = untriaged(project);
+  let choices = findings.map(TRIAGES.all);
+  return {
+    title: 'Triage the review',
+    hint: () => 'a fix all · h critical and high · t as tasks · Space this one · Enter',
+    body: (width) => [
+      ...paragraph('What is to be fixed becomes a task. What you defer needs no other grant.', width),
+      [],
+    ],
+    items: () =>
+      findings.map(
+        ({ id, severity = '', file = '', issue = '' }, index): Line => [
+          [`${choices[index]}`.padEnd(6), choices[index] === 'defer' ? 'notice' : 'good'],
+          [`${oneLine(id)} `, 'strong'],
+          [severity.padEnd(9), /critical|high/.test(severity) ? 'bad' : 'quiet'],
+          [oneLine(issue)],
+          [` ${oneLine(file)}`, 'quiet'],
+        ],
+      ),
+    key(name, cursor) {
+      const preset = PRESETS[name];
+      if (preset) choices = findings.map(TRIAGES[preset]);
+      if (name === 'space') choices = choices.map((choice, index) => (index === cursor ? NEXT[choice] : choice));
+      if (name !== 'enter') return undefined;
+      host.say(
+        triage(
+          project,
+          ({ id, issue }) => choices[findings.findIndex((shown) => shown.id === id && shown.issue === issue)],
+        ),
+      );
+      return 'close';
+    },
+  };
+}

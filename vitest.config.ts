@@ -1,13 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-const markdown = {
-  name: 'markdown',
-  transform: (text, id) => (id.endsWith('.md') ? `export default ${JSON.stringify(text)}` : undefined),
+const asText = {
+  name: 'as-text',
+  transform: (text, id) => (/\.(md|yaml)$/.test(id) ? `export default ${JSON.stringify(text)}` : undefined),
 };
 const SLOW = ['tests/e2e/**/*.test.ts', 'tests/contract/**/*.test.ts'];
 
 export default defineConfig({
-  plugins: [markdown],
+  plugins: [asText],
   test: {
     // Most of an end-to-end test's time is spent waiting for claude.
     maxWorkers: 3,

@@ -82,7 +82,7 @@ async function bundle(root, entry, folder) {
     target: 'node20',
     supported: { 'dynamic-import': false },
     jsx: 'automatic',
-    loader: { '.md': 'text' },
+    loader: { '.md': 'text', '.yaml': 'text' },
     logLevel: 'silent',
     external: ['node-pty'],
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },

@@ -2,11 +2,13 @@ import { basename, dirname, join } from 'node:path';
 import { claudeSettingsFiles } from '../state/config/claude-settings.js';
 import type { Settings } from '../state/config/settings.js';
 import { rulesPath } from '../state/memory/rules.js';
+import { activePlanPath } from '../state/plans/store.js';
 import type { Project } from '../state/project/locate.js';
 import { projectConfigPath } from '../state/project/mode.js';
 import { positionFiles } from '../state/project/position.js';
 import { reviewFiles } from '../state/review/findings.js';
 import { storedGrantsPath } from '../state/review/grants.js';
+import { definitionPath, workflowNames } from '../state/workflow/definitions.js';
 import { ledgerPath } from '../state/workflow/ledger.js';
 import { questionsPath } from '../state/workflow/questions.js';
 import { archivePath } from '../state/workflow/queue.js';
@@ -32,7 +34,11 @@ export function guardedFiles(
 ): GuardedFile[] {
   const roles: Record<GuardedFile['role'], string[]> = {
     review: reviewFiles(project),
-    config: [project.userConfig, ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile])],
+    config: [
+      project.userConfig,
+      ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile]),
+      ...(mode.name === 'workflow' ? workflowNames(project).map((name) => definitionPath(project, name)) : []),
+    ],
     state: [
       storedGrantsPath(project),
       ...(mode.name === 'workflow'
@@ -41,6 +47,7 @@ export function guardedFiles(
             archivePath(project),
             questionsPath(project),
             ledgerPath(project),
+            activePlanPath(project),
             ...(spec ? [spec] : []),
           ]
         : []),

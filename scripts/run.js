@@ -20,7 +20,7 @@ await build({
   platform: 'node',
   // xterm's addon has to stay in the bundle, where it loads after the cure for its import.
   external: Object.keys(dependencies).filter((name) => !name.startsWith('@xterm/')),
-  loader: { '.md': 'text' },
+  loader: { '.md': 'text', '.yaml': 'text' },
 });
 await stop();
 await import(pathToFileURL(outfile).href);

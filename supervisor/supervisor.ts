@@ -101,7 +101,10 @@ export class Supervisor {
       ...protections,
       restarter,
       handoff: new Handoff(session, protections.workflow?.driver),
-      autopilot: new Autopilot({ session, restarter, checkpointer, args: launch.args, vouchFor }, protections.workflow),
+      autopilot: new Autopilot(
+        { session, restarter, checkpointer, args: launch.args, isInteractive: launch.face === 'interactive', vouchFor },
+        protections.workflow,
+      ),
       calls: new ToolCalls(session, protections, launch.env),
       typed,
       watchdog: new Watchdog(session),

@@ -171,6 +171,7 @@ class TerminalRun implements Stage {
       output: face.emergencyReset,
       modes: host.savedModes,
     });
+    host.stopBlocking();
     let rows: string[] | undefined;
     child.onOutput((data) => {
       rows = undefined;

@@ -18,7 +18,7 @@ import { Scanner } from '../../supervisor/checkpoints/scanner.js';
 import { Shadow } from '../../supervisor/checkpoints/shadow.js';
 import { gatherFacts } from '../../supervisor/hooks/facts.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
-import { unclaimedTask } from '../../supervisor/workflow/desk.js';
+import { unclaimedTask } from '../../supervisor/workflow/claims.js';
 import { standingOf, workOf } from '../../supervisor/workflow/standing.js';
 import { askStatus } from './running.js';
 import type { CommandInput, CommandResult } from './table.js';

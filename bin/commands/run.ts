@@ -16,6 +16,9 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   answer: async () => (await import('./settle.js')).settle('answer'),
   pause: async () => (await import('./autonomy.js')).steer('pause'),
   resume: async () => (await import('./autonomy.js')).steer('resume'),
+  plan: () => import('./plan.js'),
+  workflow: () => import('./workflow.js'),
+  context: () => import('./context.js'),
   review: () => import('./review.js'),
   triage: () => import('./triage.js'),
   rule: () => import('./rule.js'),
@@ -38,9 +41,15 @@ export async function runCommand(name: CommandName, args: string[], packageRoot:
     return 0;
   }
   const project = locateKnownProject(process.cwd(), process.env);
-  const { data, text, exitCode = 0 } = await (await LOADERS[name]()).run({ project, packageRoot, operands, flags });
+  const {
+    data,
+    text,
+    problems = [],
+    exitCode = 0,
+  } = await (await LOADERS[name]()).run({ project, packageRoot, operands, flags });
   const output = flags.json ? printableJson(data, 2) : printable(text);
   if (output) process.stdout.write(`${output}\n`);
+  for (const problem of problems) process.stderr.write(`wogi: ${printable(problem)}\n`);
   return exitCode;
 }
 

@@ -1,12 +1,12 @@
 import { readStats } from '../../state/session/stats.js';
 import { columns } from '../../state/text/columns.js';
 import { dollars, duration } from '../../state/text/phrases.js';
-import { readArchive, readTasks } from '../../state/workflow/queue.js';
+import { readAllTasks } from '../../state/workflow/queue.js';
 import type { CommandInput, CommandResult } from './table.js';
 
 export async function run({ project }: CommandInput): Promise<CommandResult> {
   const stats = readStats(project);
-  const titles = new Map([...readTasks(project), ...readArchive(project)].map(({ id, title }) => [id, title]));
+  const titles = new Map(readAllTasks(project).map(({ id, title }) => [id, title]));
   const tasks = stats.tasks.map((task) => ({ ...task, title: titles.get(task.id) }));
   const tables = [
     [

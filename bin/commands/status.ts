@@ -1,6 +1,8 @@
 import { lastRun } from '../../state/autonomy/stored.js';
 import { headline } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
+import { planLine, planTable } from '../../state/plans/describe.js';
+import { allPlans } from '../../state/plans/views.js';
 import { describeMode, detectMode } from '../../state/project/mode.js';
 import { type Position, readPosition } from '../../state/project/position.js';
 import { describeScope, type Permission, readStoredGrants } from '../../state/review/grants.js';
@@ -31,6 +33,11 @@ export async function run({ project }: CommandInput): Promise<CommandResult> {
   };
   const position = (await orProblem(() => readPosition(project))) ?? {};
   const grants = (await orProblem(() => readStoredGrants(project, Date.now()))) ?? [];
+  const found =
+    position.phase === undefined && problems.length > 0 ? undefined : await orProblem(() => allPlans(project));
+  const plans =
+    found?.plans.filter(({ framework, phase }) => framework || !/archived|completed/.test(phase ?? '')) ?? [];
+  problems.push(...(found?.problems ?? []));
   const last = await orProblem(() => lastRun.read(project));
   const running = runningSessions(project);
   const sessions = (await Promise.all(running.map((session) => orProblem(() => askStatus(session))))).filter(
@@ -50,13 +57,18 @@ export async function run({ project }: CommandInput): Promise<CommandResult> {
       project: project.root,
       mode,
       ...position,
+      plans,
       grants,
       running: running.length > 0,
       sessions,
       lastRun: last?.summary,
       problems,
     },
-    text: [head, ...sessions.map((status) => table(sessionRows(status)))].join('\n\n'),
+    text: [
+      head,
+      ...plans.map((plan) => `${table([['Plan', planLine(plan)]])}\n${planTable(plan)}`.trimEnd()),
+      ...sessions.map((status) => table(sessionRows(status))),
+    ].join('\n\n'),
     exitCode: problems.length > 0 ? 1 : 0,
   };
 }

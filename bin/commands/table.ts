@@ -12,6 +12,8 @@ export interface CommandInput {
 export interface CommandResult {
   data: unknown;
   text: string;
+  /** Files that could not be read. They go to standard error, whatever the form of the rest. */
+  problems?: string[];
   exitCode?: number;
 }
 
@@ -52,9 +54,12 @@ export const COMMANDS = {
       level: ['L', 'L0 (an epic) to L3 (small)'],
       priority: ['P', 'P0 (top) to P4'],
       after: ['ID', 'Tasks that come first'],
+      files: ['PATH…', 'The files that it will change'],
+      workflow: ['NAME', 'One of "wogi workflow list"'],
+      automatic: ['', "Leave out the workflow's steps that only wait for you"],
       title: ['TEXT', 'For edit'],
       reason: ['TEXT', 'For block and drop'],
-      all: ['', 'For list: finished and dropped tasks too'],
+      all: ['', 'For list: finished and dropped tasks too, and every plan'],
       session: ['ID', 'For start: which wogi'],
     },
   },
@@ -70,6 +75,16 @@ export const COMMANDS = {
     does: 'Start or resume autonomous mode',
     flags: { session: ['ID', 'Which wogi, if several are running here'] },
   },
+  plan: {
+    does: 'Plans: list, or show, switch, check, archive or import ID',
+    operands: ['[VERB]', '[ID]'],
+    flags: { computed: ['', 'For check: without the adversary'] },
+  },
+  workflow: {
+    does: 'Workflows: list, show or check NAME. After a failure: retry, skip, back or abort',
+    operands: ['[VERB]', '[NAME]'],
+  },
+  context: { does: "Rank the project's files for some words", operands: ['WORDS…'], flags: {} },
   review: {
     does: 'Review the current change, with checks and independent reviewers',
     flags: {

@@ -2,23 +2,19 @@ import * as z from 'zod';
 import { loadSettings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { spelling } from '../../state/files/fields.js';
+import { planLine, planTable } from '../../state/plans/describe.js';
+import { readGraph } from '../../state/plans/store.js';
+import { allPlans } from '../../state/plans/views.js';
 import { type Project, showPath } from '../../state/project/locate.js';
 import { describeMode, detectMode } from '../../state/project/mode.js';
 import { oneLine } from '../../state/text/printable.js';
 import { LEVELS } from '../../state/workflow/definition.js';
-import {
-  addTask,
-  changeTask,
-  findTask,
-  readArchive,
-  readTasks,
-  statusOfTask,
-  type Task,
-} from '../../state/workflow/queue.js';
+import { readDefinition } from '../../state/workflow/definitions.js';
+import { addTask, changeTask, findTask, statusOfTask, type Task } from '../../state/workflow/queue.js';
 import { sendCommand } from '../../supervisor/sockets/control.js';
-import { claimTask, parkTask, unclaimedTask } from '../../supervisor/workflow/desk.js';
+import { claimTask, parkTask, unclaimedTask } from '../../supervisor/workflow/claims.js';
 import { standingOf } from '../../supervisor/workflow/standing.js';
-import { textFlag } from './flags.js';
+import { listFlag, textFlag } from './flags.js';
 import { chooseSession, requirePerson } from './running.js';
 import type { CommandInput, CommandResult } from './table.js';
 
@@ -28,7 +24,7 @@ const CHANGES: Record<string, (input: CommandInput, subject: string) => Task | P
   edit(input, id) {
     const fields = fieldsOf(input);
     if (Object.keys(fields).length === 0)
-      throw new UserError('Say what to change: --title, --type, --level, --priority or --after.');
+      throw new UserError('Say what to change: --title, --type, --level, --priority, --after, --files or --workflow.');
     return changeTask(input.project, id, undefined, fields);
   },
   async start(input, id) {
@@ -85,32 +81,58 @@ function fieldsOf(input: CommandInput): Record<string, unknown> {
     ?.split(',')
     .filter(Boolean)
     .map((id) => findTask(input.project, id.trim()).id);
+  const workflow = textFlag(input, 'workflow');
   const fields = {
     title: textFlag(input, 'title'),
     type: textFlag(input, 'type'),
     level: oneOf('level', LEVELS),
     priority: oneOf('priority', ['P0', 'P1', 'P2', 'P3', 'P4']),
     dependencies,
+    files: input.flags.files && listFlag(input, 'files'),
+    workflow: workflow && readDefinition(input.project, workflow).name,
+    automatic: input.flags.automatic,
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
 
 const toData = (task: Task): object => ({ ...task.stored, id: task.id, status: statusOfTask(task) });
 
-const toRow = (task: Task): string =>
-  oneLine(task.id).padEnd(13) +
-  [statusOfTask(task).padEnd(11), task.level ?? '  ', task.priority ?? '  ', task.title]
+const toRow = (task: Task, status: string = statusOfTask(task)): string =>
+  `${oneLine(task.id).padEnd(12)} ` +
+  [status.padEnd(11), task.level ?? '  ', task.priority ?? '  ', task.title]
     .map((cell) => cell.replace(/[\n\r]/g, ' '))
     .join('  ') +
   (task.dependencies.length > 0 ? oneLine(`(after ${task.dependencies.join(', ')})`).replace(/^/, '  ') : '');
 
 function listTasks(project: Project, all: boolean): CommandResult {
-  const tasks = all
-    ? [...readTasks(project), ...readArchive(project)]
-    : readTasks(project).filter((task) => !['done', 'dropped'].includes(statusOfTask(task)));
+  const graph = readGraph(project);
+  const tasks = graph.tasks.filter((task) => all || !['done', 'dropped', 'archived'].includes(statusOfTask(task)));
+  const statusOf = (task: Task): string =>
+    graph.isLeaf(task) || task.list !== 'ready' ? statusOfTask(task) : graph.statusOf(task);
+  const { plans, problems } = all ? allPlans(project) : { plans: [], problems: [] };
+  const foreign = plans.filter(({ framework }) => framework);
+  const parts = [
+    tasks.map((task) => toRow(task, statusOf(task))).join('\n'),
+    ...foreign.map((plan) => `${oneLine(planLine(plan))}\n${planTable(plan)}`),
+  ];
   return {
-    data: tasks.map(toData),
-    text: tasks.map(toRow).join('\n') || 'No tasks. "wogi task add TITLE" queues one.',
+    data: [
+      ...tasks.map((task) => ({ ...toData(task), status: statusOf(task) })),
+      ...foreign.flatMap(({ id: plan, framework, inferred, tasks: its }) =>
+        its.map(({ id, title, status }) => ({
+          id,
+          title,
+          status,
+          plan,
+          framework,
+          isInferred: inferred?.includes('status'),
+        })),
+      ),
+    ],
+    text:
+      parts.filter(Boolean).join('\n\n') ||
+      `No tasks. ${detectMode(project).name === 'follow' ? '"wogi task list --all" shows the plans of other frameworks.' : '"wogi task add TITLE" queues one.'}`,
+    problems,
   };
 }
 

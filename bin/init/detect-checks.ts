@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import type { ScriptName } from '../../state/config/workflow-config.js';
 import { asRecord, field } from '../../state/files/fields.js';
 import { readJson } from '../../state/files/json.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 
-export type Scripts = Partial<Record<ScriptName, string>>;
+export type Scripts = Partial<Record<string, string>>;
 
 const NAMES = {
   lint: ['lint'],

@@ -11,7 +11,8 @@ import type { GuardedFile } from '../guarded-files.js';
 
 /** The commands by which a person decides. */
 export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];
-const DECISION_VERBS = /^(task (edit|start|block|drop)|rule (add|remove))$/;
+const DECISION_VERBS =
+  /^(task (edit|start|block|drop)|rule (add|remove)|plan (switch|check|archive|import)|workflow (retry|skip|back|abort))$/;
 
 export const BACKUP_REFS = 'refs/wogi/backup/';
 

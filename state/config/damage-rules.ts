@@ -3,6 +3,7 @@ import { messageOf } from '../errors.js';
 import { asRecord, field } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { readText } from '../files/text.js';
+import { parseYaml } from '../files/yaml.js';
 
 const pattern = z.union([z.string(), z.number()]).transform((source, context) => {
   try {
@@ -77,8 +78,6 @@ export const NO_RULES: DamageRules = { rules: [], paths: { zeroAccess: [], readO
 export async function readDamageRules(path: string): Promise<DamageRules> {
   const text = readText(path);
   if (text === undefined) return NO_RULES;
-  // Most projects have no such file, and need not pay for loading the YAML parser.
-  const { parsePatternYaml } = await import('../files/yaml.js');
-  const file = parsePatternYaml(path, text, rulesFile);
+  const file = parseYaml(path, text, rulesFile);
   return { rules: [...file.rules, ...file.blocked, ...file.ask].filter(({ enabled }) => enabled), paths: file.paths };
 }

@@ -59,11 +59,12 @@ function interpret({ root }: Project, file: z.infer<typeof configSchema>): Proje
   const inherited = Object.entries(OPTION_KEYS).flatMap(([id, key]) =>
     file[key].enabled === false || file[key].mode ? [[id, gateMode.parse(file[key])]] : [],
   );
-  const { scripts, checkTimeoutSeconds, qualityGates } = file;
+  const { scripts, checkTimeoutSeconds, qualityGates, defaultWorkflow } = file;
   return {
     scripts,
     checkTimeoutSeconds,
     qualityGates,
+    defaultWorkflow,
     options: file,
     gates: {
       ...(file.componentReuse.blockOnSimilar && { 'component-reuse': 'on' }),

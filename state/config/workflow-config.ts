@@ -2,9 +2,6 @@ import * as z from 'zod';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
 import { type GateId, gateMode } from './gate-settings.js';
 
-export const SCRIPT_NAMES = ['lint', 'typecheck', 'test', 'build', 'smoke'] as const;
-export type ScriptName = (typeof SCRIPT_NAMES)[number];
-
 const amount = (usual: number): z.ZodDefault<z.ZodNumber> => z.number().int().nonnegative().default(usual);
 const globs = looseList(looseText);
 const gate = <Shape extends z.ZodRawShape>(shape: Shape) =>
@@ -64,10 +61,21 @@ export const OPTION_KEYS: Record<Exclude<GateId, 'protected-state'>, keyof GateO
 const script = z.string().optional();
 
 export const checkSettings = z.object({
-  scripts: anyCase(z.object({ lint: script, typecheck: script, test: script, build: script, smoke: script }))
+  scripts: anyCase(
+    z
+      .object({ lint: script, typecheck: script, test: script, build: script, smoke: script })
+      .catchall(script.catch(undefined)),
+  )
     .prefault({})
     .describe("The project's check commands"),
   checkTimeoutSeconds: z.number().positive().default(600).describe('How long one check may run'),
+  defaultWorkflow: z
+    .preprocess(
+      (value) => (typeof value === 'string' ? { name: value } : value),
+      anyCase(z.object({ name: z.string().default('default'), automatic: z.boolean().default(false) })),
+    )
+    .prefault({})
+    .describe('The workflow of a task that names none'),
   qualityGates: z
     .record(z.string(), z.unknown())
     .default({})

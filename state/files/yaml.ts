@@ -3,8 +3,8 @@ import type * as z from 'zod';
 import { describeIssue } from './lenient.js';
 import { lineAt, refuseConflict, UnreadableFile } from './text.js';
 
-/** Reads YAML whose strings are regular expressions: "\s" and "\b" in double quotes mean what they do there. */
-export function parsePatternYaml<T>(path: string, text: string, schema: z.ZodType<T>): T {
+/** Strings may be regular expressions: "\s" and "\b" in double quotes mean what they do there. */
+export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): T {
   refuseConflict(path, text);
   const document = parseDocument(text, { prettyErrors: false });
   const fault = document.errors.find(({ code }) => code !== 'BAD_DQ_ESCAPE');

@@ -6,7 +6,7 @@ import type { Project } from '../project/locate.js';
 import { readFindings } from '../review/findings.js';
 import { reviewsFolder } from '../review/record.js';
 import { readLedger } from '../workflow/ledger.js';
-import { readArchive, readTasks } from '../workflow/queue.js';
+import { readAllTasks } from '../workflow/queue.js';
 import { logPath } from '../workflow/request-log.js';
 import { describeRule, readRules } from './rules.js';
 
@@ -52,18 +52,17 @@ export function readEntries(project: Project): Entry[] {
           date: /\d{4}-\d\d-\d\d/.exec(heading)?.[0],
         };
       }),
-    ...[...readTasks(project), ...readArchive(project)].flatMap(
-      ({ id, title, list, stored: { summary = '', completedAt } }): Entry[] =>
-        list === 'recentlyCompleted' && !logged.has(id)
-          ? [
-              {
-                kind: 'summary',
-                source: `the summary of ${id}`,
-                text: `${title}. ${summary}`,
-                date: completedAt?.toString().slice(0, 10),
-              },
-            ]
-          : [],
+    ...readAllTasks(project).flatMap(({ id, title, list, stored: { summary = '', completedAt } }): Entry[] =>
+      list === 'recentlyCompleted' && !logged.has(id)
+        ? [
+            {
+              kind: 'summary',
+              source: `the summary of ${id}`,
+              text: `${title}. ${summary}`,
+              date: completedAt?.toString().slice(0, 10),
+            },
+          ]
+        : [],
     ),
     ...findings.map(
       ({ id, file = '', issue = '', status }): Entry => ({

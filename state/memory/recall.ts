@@ -1,7 +1,7 @@
 import MiniSearch from 'minisearch';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
-import { rootOf, stemOf, stemsIn, wordsIn } from '../text/words.js';
+import { formsOf, stemOf, stemsIn, wordsIn } from '../text/words.js';
 import type { Entry } from './entries.js';
 
 const MOST_CANDIDATES = 300;
@@ -32,10 +32,8 @@ export function recall(entries: readonly Entry[], query: string, limit: number, 
 /** Indexing everything would take far longer than the search, so only entries that hold the rarer words are indexed. */
 function shortList(entries: readonly Entry[], query: string, recency: (entry: Entry) => number): Entry[] {
   const scores = new Map<Entry, number>();
-  for (const root of stemsIn(query).map(rootOf)) {
-    const pattern = new RegExp(
-      `(?<![a-z])(?:${root}|${root.toUpperCase()})|${root.replace(/^./, (first) => first.toUpperCase())}`,
-    );
+  for (const stem of stemsIn(query)) {
+    const pattern = formsOf(stem);
     const holders = entries.filter(({ text }) => pattern.test(text));
     for (const entry of holders)
       scores.set(entry, (scores.get(entry) ?? 0) + Math.log(1 + entries.length / holders.length));

@@ -8,6 +8,26 @@ import type { Project } from './locate.js';
 const checkState = z.enum(['pending', 'running', 'passed', 'warning', 'skipped', 'missing', 'failed']);
 export type CheckState = z.infer<typeof checkState>;
 
+/** A plan of wogi's, or of another framework's, with its tasks in the order of their tree. */
+const planView = z.object({
+  id: z.string(),
+  title: z.string(),
+  framework: z.string().optional(),
+  phase: z.string().optional(),
+  /** What wogi has worked out, and not read. */
+  inferred: z.array(z.enum(['phase', 'status'])).optional(),
+  tasks: z.array(
+    z.object({
+      id: z.string(),
+      title: z.string(),
+      status: z.enum(['completed', 'in progress', 'ready', 'waiting', 'blocked', 'failed', 'skipped']),
+      depth: z.number(),
+      isLeaf: z.boolean(),
+    }),
+  ),
+});
+export type PlanView = z.infer<typeof planView>;
+
 /** Where the project's workflow stands. */
 export const positionSchema = z.object({
   phase: z.string().optional(),
@@ -18,6 +38,7 @@ export const positionSchema = z.object({
   checks: z.array(z.object({ name: z.string(), state: checkState })).optional(),
   flags: z.array(z.string()).optional(),
   waiting: z.array(z.string()).optional(),
+  plans: z.array(planView).optional(),
 });
 export type Position = z.infer<typeof positionSchema>;
 

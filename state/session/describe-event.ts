@@ -93,6 +93,8 @@ export function describeEvent(event: StampedEvent): string | undefined {
       return `${event.reviewer} ${event.fault ? `gave no verdict (${event.fault})` : 'answered'}, for ${dollars(event.costUsd)}`;
     case 'judgement':
       return `${event.reviewer} on ${event.taskId}: ${event.outcome}`;
+    case 'plan-confirmed':
+      return `the plan ${event.taskId} is confirmed`;
     case 'strike':
       return `strike for ${event.taskId}: ${list(event.checks)}`;
     case 'notice':

@@ -110,6 +110,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     gates: z.record(z.string(), z.tuple([z.number(), z.number()])),
     task: z.object({ id: text, ms: z.number(), costUsd: z.number() }).optional(),
   }),
+  event('plan-confirmed', { taskId: text, runs: z.boolean() }),
   event('strike', { taskId: text, checks: z.array(text) }),
   event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
   /** A lasting condition, shown until the same topic comes without text. */

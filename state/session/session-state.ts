@@ -151,6 +151,11 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
         reviewers: known ? state.reviewers.map((other) => (other === known ? now : other)) : [...state.reviewers, now],
       };
     }
+    case 'plan-confirmed':
+      return remark(
+        'plan',
+        event.runs || state.run ? 'Confirmed.' : 'Confirmed. Autonomous mode works its tasks, when you start it.',
+      );
     case 'judgement':
       return remark(event.reviewer, event.outcome);
     case 'restart-offer':

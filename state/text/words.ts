@@ -18,8 +18,14 @@ export function stemOf(word: string): string | undefined {
 
 export const stemsIn = (text: string): string[] => [...new Set(wordsIn(text).flatMap((word) => stemOf(word) ?? []))];
 
-/** What every form of the word starts with: the stem of "retry" is "retri". */
-export const rootOf = (stem: string): string => (stem.length > 3 ? stem.replace(/[ie]$/, '') : stem);
+/** Finds each word, or part of a name, that starts as this stem's forms do. The stem of "retry" is "retri". */
+export function formsOf(stem: string, flags = ''): RegExp {
+  const root = stem.length > 3 ? stem.replace(/[ie]$/, '') : stem;
+  return new RegExp(
+    `(?<![a-zA-Z])(?:${root}|${root.toUpperCase()})|${root.replace(/^./, (first) => first.toUpperCase())}`,
+    flags,
+  );
+}
 
 /** Whether two short texts say much the same, by the share of words that they have in common. */
 export function isAlike(one: string, other: string, share = 0.6): boolean {

@@ -16,14 +16,46 @@ const fileChange = z.object({
   isShared: z.boolean().optional(),
 });
 
+/** What a task has recorded in one of its phases. */
+const step = z.object({
+  output: z.string().optional(),
+  artifacts: texts,
+  decisions: texts,
+  /** The id of the question that it has put. */
+  question: z.string().optional(),
+  /** The hashes of what a person approved: the spec, and the artifacts and the plan. */
+  approved: z.object({ spec: z.string(), rest: z.string() }).optional(),
+  failures: z.number().default(0),
+  /** For each of its reviewers, the hash of the code that it judged, and its objections. */
+  judged: z.record(z.string(), z.object({ hash: z.string(), faults: texts })).default({}),
+  isSkipped: z.boolean().optional(),
+});
+export type Step = z.infer<typeof step>;
+
+const planVerdict = z.object({
+  hash: z.string(),
+  findings: z.array(z.object({ severity: z.enum(['block', 'fix', 'caution']), text: z.string() })),
+  /** Whether the adversary has had its say. */
+  isJudged: z.boolean(),
+});
+export type PlanVerdict = z.infer<typeof planVerdict>;
+
 const progress = z.object({
+  /** The workflow that the config chose when it began. */
+  workflow: z.object({ name: z.string(), automatic: z.boolean() }).optional(),
+  steps: z.record(z.string(), step).default({}),
+  /** The last step that failed. Once it is stuck, a person decides. */
+  failure: z.object({ phase: z.string(), reason: z.string(), isStuck: z.boolean() }).optional(),
+  /** Those of its spec's tasks that the agent has marked completed. */
+  ticked: texts,
+  /** The files that looked most relevant when it began. */
+  context: texts,
   /** The phase that it has been moved to. It is in an earlier one while it lacks what that needs. */
   phase: z.string().optional(),
   /** The session that works on it. */
   owner: z.string().optional(),
   files: texts,
-  /** The hashes of the spec that a person approved, and of the one that they rejected. */
-  approved: z.string().optional(),
+  /** The hash of the spec that a person rejected. */
   rejected: z.string().optional(),
   /** What its own calls have changed, by path from the project's root: the contents that were there before, and are now. */
   changed: z.record(z.string(), fileChange).default({}),
@@ -67,6 +99,9 @@ const ledger = z.object({
   /** For each command, the hash of the code that it last passed on. */
   passes: z.record(z.string(), z.string()).default({}),
   tasks: z.record(z.string(), progress).default({}),
+  plans: z.record(z.string(), planVerdict).default({}),
+  /** The conversation in which each task of a plan was finished. */
+  conversations: z.record(z.string(), z.object({ id: z.string(), transcript: z.string() })).default({}),
   /** For each open finding, the hash of the code that it was made on. */
   stamps: z.record(z.string(), z.string()).default({}),
   /** Rules that wait for a person. `pattern` is the row of feedback that led to one. */
@@ -95,4 +130,11 @@ export function updateProgress(project: Project, id: string, change: (draft: Pro
     change(own);
     draft.tasks[id] = own;
   });
+}
+
+export const stepOf = ({ steps }: Progress, id: string): Step =>
+  (Object.hasOwn(steps, id) && steps[id]) || step.parse({});
+
+export function changeStep(draft: Progress, id: string, fields: Partial<Step>): void {
+  draft.steps[id] = { ...stepOf(draft, id), ...fields };
 }

@@ -14,6 +14,8 @@ const question = anyCase(
     id: looseText,
     text: looseText,
     options: looseList(looseText),
+    recommendation: looseText.optional().catch(undefined),
+    severity: looseText.optional().catch(undefined),
     taskContext: looseText.optional().catch(undefined),
     /** The tasks that wait for the answer. */
     dependencies: looseList(looseText),

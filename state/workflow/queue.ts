@@ -22,6 +22,12 @@ export interface Task {
   priority: string | undefined;
   dependencies: string[];
   criteria: string[];
+  /** The commands that its plan gives for some of them. */
+  commands: Map<string, string>;
+  files: string[];
+  /** The plan that it belongs to, and the task or plan that it is a part of. */
+  plan: string | undefined;
+  parent: string | undefined;
   specPath: string | undefined;
   /** Criteria that wait for a person's word. */
   unverified: string[];
@@ -67,6 +73,15 @@ function toTask(entry: unknown, list: List): Task | undefined {
     priority: textOf(first('priority'))?.toUpperCase(),
     dependencies: texts(first('dependencies', 'dependsOn', 'blockedBy')).flatMap((ids) => ids.split(/\s*,\s*/)),
     criteria: texts(first('acceptanceCriteria', 'scenarios')),
+    commands: new Map(
+      asList(stored.acceptanceCriteria).flatMap((item) => {
+        const [text, command] = [textOf(field(item, 'text')), textOf(field(item, 'command'))];
+        return text && command ? [[text, command] as const] : [];
+      }),
+    ),
+    files: asList(stored.files).flatMap((file) => textOf(file) ?? []),
+    plan: textOf(stored.plan),
+    parent: textOf(stored.parent),
     specPath: textOf(first('specPath')),
     unverified: texts(first('unverifiedCriteria')),
     stored,
@@ -108,6 +123,29 @@ export function addTask(project: Project, fields: Record<string, unknown>): Task
   rewrite(project, id, () => ({ list: 'ready', stored: { id, ...fields, createdAt: new Date().toISOString() } }));
   return findTask(project, id);
 }
+
+/** Removes some tasks and adds others, in one write. */
+export function replaceTasks(
+  project: Project,
+  isReplaced: (task: Task) => boolean,
+  added: Pick<Task, 'list' | 'stored'>[],
+): void {
+  updateFile(project, queuePath(project), (before = EMPTY) => {
+    const { tasks, keyOf } = parseQueue(queuePath(project), before);
+    return LISTS.reduce((json, list) => {
+      const members = tasks.filter((task) => task.list === list);
+      const fresh = added.filter((task) => task.list === list).map(({ stored }) => stored);
+      const less = members.reduceRight(
+        (text, task, index) => (isReplaced(task) ? editJson(text, [keyOf(list), index], undefined) : text),
+        json,
+      );
+      if (members.every(isReplaced)) return fresh.length > 0 ? editJson(less, [keyOf(list)], fresh) : less;
+      return fresh.reduce((text, stored) => editJson(text, [keyOf(list), -1], stored, true), less);
+    }, before);
+  });
+}
+
+export const readAllTasks = (project: Project): Task[] => [...readTasks(project), ...readArchive(project)];
 
 /** Changes a task's fields, in whatever case they are spelt, and moves it. An undefined field is removed. */
 export function changeTask(
@@ -168,6 +206,7 @@ function rewrite(
 
 export function statusOfTask({ list, unverified, stored }: Task): string {
   if (list === 'recentlyCompleted') return unverified.length > 0 ? 'implemented, unverified' : 'done';
+  if (list === 'backlog' && stored.archivedAt) return 'archived';
   if (list === 'backlog' && stored.droppedAt) return 'dropped';
   return list === 'inProgress' ? 'in progress' : list === 'ready' && stored.parkedAt ? 'parked' : list;
 }

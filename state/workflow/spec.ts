@@ -22,10 +22,13 @@ export interface Spec {
   files: string[];
   boundaries: string[];
   criteria: Criterion[];
+  /** The steps of the work, for a workflow that follows them. */
+  tasks: string[];
 }
 
 export interface Submission extends Pick<Spec, 'files' | 'criteria'> {
   summary: string;
+  tasks?: string[];
   boundaries?: string[];
   reuse?: { candidate: string; decision: string; why?: string }[];
 }
@@ -57,7 +60,7 @@ export function readSpec(project: Project, task: Task): Spec {
   if (text) refuseConflict(path, text);
   const criteria = new Map<string, Criterion>();
   for (const criterion of [
-    ...task.criteria.map((each): Criterion => ({ text: oneLine(each) })),
+    ...task.criteria.map((each): Criterion => ({ text: oneLine(each), command: task.commands.get(each) })),
     ...sections(text, /acceptance criteria/i).flatMap(criteriaIn),
   ]) {
     const known = criteria.get(criterion.text.toLowerCase());
@@ -74,6 +77,7 @@ export function readSpec(project: Project, task: Task): Spec {
     files: paths(/^files/i),
     boundaries: paths(/^boundaries/i),
     criteria: [...criteria.values()],
+    tasks: sections(text, /^tasks$/i).flatMap((section) => section.match(/(?<=^\d+\. +)\S.*/gm) ?? []),
   };
 }
 
@@ -126,7 +130,7 @@ const pathsIn = (section: string): string[] =>
 export function writeSpec(
   project: Project,
   task: Task,
-  { summary, files, criteria, boundaries = [], reuse = [] }: Submission,
+  { summary, files, criteria, boundaries = [], reuse = [], tasks = [] }: Submission,
 ): void {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [`## ${title}`, lines.join('\n')] : [];
@@ -138,6 +142,10 @@ export function writeSpec(
       criteria.map(
         ({ text, command }) => `- [ ] ${oneLine(text)}${command ? `\n  - Command: ${asCode(command.trim())}` : ''}`,
       ),
+    ),
+    ...section(
+      'Tasks',
+      tasks.map((text, index) => `${index + 1}. ${oneLine(text)}`),
     ),
     ...section(
       'Files to Change',

@@ -1,4 +1,5 @@
 import type { Ending, Skip, Summary } from '../../state/autonomy/summary.js';
+import type { Continuation } from '../plans/inheritance.js';
 import type { Hold } from './queue-plan.js';
 
 /** A piece of work that is handed to the agent. */
@@ -7,6 +8,7 @@ export interface Assignment {
   /** The person wrote the prompt. */
   isTheirs?: boolean;
   model?: string;
+  resume?: Continuation;
 }
 
 /** Where a run's work comes from: the queue of tasks, or in guard mode the todos. */

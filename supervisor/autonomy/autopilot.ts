@@ -78,7 +78,12 @@ export class Autopilot {
     this.run?.review(false);
     this.nudge();
     if (this.awaited.length === 0 || state.status !== 'idle') return;
-    if (planQueue(project, settings, id).ready.some((task) => this.awaited.includes(task.id))) this.resume('answer');
+    if (
+      planQueue(project, settings, id).ready.some(
+        (task) => this.awaited.includes(task.id) || this.awaited.includes(task.plan ?? ''),
+      )
+    )
+      this.resume('answer');
   }
 
   /** The run looks at what to do next, once whatever prompted this has been dealt with. */
@@ -96,6 +101,9 @@ export class Autopilot {
           ? waiting.map(({ taskId }) => taskId)
           : [];
     }
+    const { session } = this.parts;
+    if (event.type === 'plan-confirmed' && event.runs && !run && this.parts.isInteractive)
+      setImmediate(() => session.tolerate('run', () => this.resume('plan')));
     if (!run || run.isOver) return;
     run.hear(event);
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);

@@ -1,13 +1,17 @@
 import type { Skip } from '../../state/autonomy/summary.js';
 import type { Settings } from '../../state/config/settings.js';
+import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
+import { activePlan, readGraph, whyNotRunnable } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
+import { readDefinition } from '../../state/workflow/definitions.js';
 import { progressOf, readLedger } from '../../state/workflow/ledger.js';
 import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
-import { readArchive, readTasks, type Task } from '../../state/workflow/queue.js';
+import { readTasks, type Task } from '../../state/workflow/queue.js';
+import { continuationOf } from '../plans/inheritance.js';
 import { runningSessions } from '../session/registry.js';
-import { forActiveTask } from '../workflow/desk.js';
+import { forActiveTask } from '../workflow/task-waiting.js';
 
 /** Why a task cannot be worked on now. */
 export type Hold = Pick<Skip, 'cause' | 'reason' | 'blockingQuestionId'>;
@@ -32,6 +36,11 @@ const byTurn = (a: Task, b: Task): number =>
 
 export function planQueue(project: Project, settings: Settings, session: string): QueuePlan {
   const [tasks, ledger, questions] = [readTasks(project), readLedger(project), readQuestions(project)];
+  const graph = readGraph(project);
+  const active = activePlan(project, graph);
+  const isDue = (task: Task): boolean =>
+    graph.isLeaf(task) && (!graph.get(task.plan) || task.plan === active?.id || task.list === 'inProgress');
+  const planFault = active && whyNotRunnable(graph, active, ledger);
   const others = runningSessions(project).flatMap(({ id }) => (id === session ? [] : id));
   const open = tasks
     .filter(({ id, list: where }) =>
@@ -39,9 +48,8 @@ export function planQueue(project: Project, settings: Settings, session: string)
         ? !others.includes(progressOf(ledger, id).owner ?? '')
         : where === 'ready' || where === 'blocked',
     )
+    .filter(isDue)
     .sort(byTurn);
-  const archive = open.some(({ dependencies }) => dependencies.length > 0) ? readArchive(project) : [];
-  const known = new Map([...archive, ...tasks].map((task) => [task.id.toLowerCase(), task]));
 
   function holdOf(task: Task): Hold | undefined {
     if (task.list === 'blocked')
@@ -56,18 +64,38 @@ export function planQueue(project: Project, settings: Settings, session: string)
         reason: `It waits for "wogi answer ${question.id}": ${question.text}`,
         blockingQuestionId: question.id,
       };
-    const [waiting] = Object.hasOwn(ledger.tasks, task.id) ? forActiveTask(project, task, settings) : [];
+    if (planFault && task.plan === active?.id) return { cause: 'blocked', reason: planFault };
+    const waiting = Object.hasOwn(ledger.tasks, task.id)
+      ? forActiveTask(project, task, settings).find(({ isQuiet }) => !isQuiet)
+      : undefined;
     if (waiting && !(waiting.kind === 'spec' && !waiting.isContested && settings.autonomy.approveSpecs))
-      return { cause: 'approval', reason: `It waits for "wogi approve ${task.id}": ${waiting.title}.` };
-    const first = task.dependencies.flatMap((id) => {
-      const other = known.get(id.toLowerCase());
-      if (other?.list === 'recentlyCompleted') return [];
+      return {
+        cause: 'approval',
+        reason: `It waits for "wogi ${waiting.choices ? `workflow ${Object.keys(waiting.choices).join('|')}` : 'approve'} ${task.id}": ${waiting.title}.`,
+      };
+    const first = graph.unfinishedBefore(task).map((id) => {
+      const other = graph.get(id);
       return other ? (other.list === 'backlog' ? `${id} (in the backlog)` : id) : `${id} (no such task)`;
     });
-    return first.length > 0 ? { cause: 'dependency', reason: `It comes after ${list(first)}.` } : undefined;
+    if (first.length > 0) return { cause: 'dependency', reason: `It comes after ${list(first)}.` };
+    if (typeof task.stored.workflow === 'string') readDefinition(project, task.stored.workflow);
+    if (task.list === 'ready') continuationOf(graph, task, ledger);
+    return undefined;
   }
 
-  const holds = new Map(open.flatMap((task) => [holdOf(task) ?? []].flat().map((hold) => [task.id, hold] as const)));
+  /** A fault in one task's workflow or conversation stops no other. */
+  function holdOrFault(task: Task): Hold | undefined {
+    try {
+      return holdOf(task);
+    } catch (error) {
+      if (error instanceof UserError) return { cause: 'blocked', reason: error.message };
+      throw error;
+    }
+  }
+
+  const holds = new Map(
+    open.flatMap((task) => [holdOrFault(task) ?? []].flat().map((hold) => [task.id, hold] as const)),
+  );
   const ready = open.filter(({ id }) => !holds.has(id));
   return {
     order: [...ready, ...open.filter(({ id }) => holds.has(id))],

@@ -8,7 +8,7 @@ import { isContextFull } from '../restart/boundaries.js';
 import type { Restarter } from '../restart/restarter.js';
 import type { Session } from '../session/session.js';
 import { Account } from './account.js';
-import { type Agenda, endingOf } from './agenda.js';
+import { type Agenda, type Assignment, endingOf } from './agenda.js';
 import { remedyFor } from './api-errors.js';
 import { Breaker } from './breaker.js';
 import { Budgets } from './budgets.js';
@@ -19,6 +19,7 @@ export interface RunParts {
   restarter: Restarter;
   checkpointer: Checkpointer;
   args: readonly Argument[];
+  isInteractive: boolean;
   /** Tells the hooks that a prompt which wogi is about to send holds the person's own words. */
   vouchFor(prompt: string): void;
 }
@@ -192,7 +193,7 @@ export class Run {
     this.wait = undefined;
     if (missing && session.state.isAnswered && session.state.background > 0) await this.countStop();
     await this.breaker.begin(() => this.mark());
-    if (missing) return this.assign(`Go on. ${missing}`, agenda.model, false);
+    if (missing) return this.assign({ prompt: `Go on. ${missing}`, model: agenda.model }, false);
     const next = await agenda.next();
     if (!next) return this.end();
     this.count();
@@ -202,15 +203,15 @@ export class Run {
     this.breaker.close();
     await this.breaker.begin(() => this.mark());
     if (next.isTheirs) this.parts.vouchFor(next.prompt);
-    this.assign(next.prompt, next.model, session.state.isResumable);
+    this.assign(next, session.state.isResumable);
   }
 
-  private assign(words: string, model: string | undefined, wantsFresh: boolean): void {
+  private assign({ prompt: words, model, resume }: Assignment, wantsFresh: boolean): void {
     const { restarter } = this.parts;
     // A pause may have come while the task was being readied.
     const prompt = this.isPaused || this.isOver ? undefined : words;
-    if (!restarter.whyNot() && (wantsFresh || model !== restarter.model))
-      restarter.request({ cause: wantsFresh ? 'task' : 'model', model, prompt });
+    if (resume || (!restarter.whyNot() && (wantsFresh || model !== restarter.model)))
+      restarter.request({ cause: wantsFresh || resume ? 'task' : 'model', model, prompt, resume });
     else if (prompt) restarter.post(prompt);
     this.show();
   }

@@ -1,9 +1,11 @@
 import { takenPrompt } from '../../state/autonomy/stored.js';
 import type { Skip, Summary } from '../../state/autonomy/summary.js';
+import { readGraph } from '../../state/plans/store.js';
 import { shortHash } from '../../state/text/hash.js';
 import { clip } from '../../state/text/phrases.js';
 import { readLedger } from '../../state/workflow/ledger.js';
 import { readQuestions, setSkipped } from '../../state/workflow/questions.js';
+import { continuationOf } from '../plans/inheritance.js';
 import { fill } from '../prompts/fill.js';
 import unattended from '../prompts/unattended.md';
 import type { Session } from '../session/session.js';
@@ -68,8 +70,9 @@ export class TaskAgenda implements Agenda {
   marks(): string {
     const { driver } = this.workflow;
     if (driver.standing && driver.assigned !== driver.standing.id) this.announce();
-    const { id, spec, ledger } = driver.standing ?? {};
-    return JSON.stringify([id, spec?.hash, Object.entries(ledger?.passes ?? {}).sort()]);
+    const { id, spec, ledger, phase } = driver.standing ?? {};
+    // The built-in phases can be walked through with no work done.
+    return JSON.stringify([id, spec?.hash, phase?.file ? '' : phase?.id, Object.entries(ledger?.passes ?? {}).sort()]);
   }
 
   giveUp(hold: Hold): void {
@@ -100,6 +103,9 @@ export class TaskAgenda implements Agenda {
     this.isOnPrompt = prompt !== undefined;
     if (prompt) return { prompt, isTheirs: true };
     if (!next) return undefined;
+    const resume = next.plan
+      ? continuationOf(readGraph(session.project), next, readLedger(session.project))
+      : undefined;
     driver.start(next.id);
     driver.isRouted = true;
     await moves.takeUp();
@@ -107,6 +113,7 @@ export class TaskAgenda implements Agenda {
     return {
       prompt: openingPrompt(next),
       model: this.model,
+      resume,
     };
   }
 

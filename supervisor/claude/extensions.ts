@@ -4,6 +4,7 @@ import type { Environment } from '../../state/project/locate.js';
 import decide from '../prompts/commands/decide.md';
 import learn from '../prompts/commands/learn.md';
 import morning from '../prompts/commands/morning.md';
+import plan from '../prompts/commands/plan.md';
 import retrospective from '../prompts/commands/retrospective.md';
 import review from '../prompts/commands/review.md';
 import sessionEnd from '../prompts/commands/session-end.md';
@@ -15,7 +16,7 @@ const TOOL_TIMEOUT_MS = 86_400_000;
 
 const COMMANDS = {
   everywhere: { morning, 'session-end': sessionEnd },
-  workflow: { start, review, decide, learn, retrospective },
+  workflow: { start, plan, review, decide, learn, retrospective },
 };
 
 /** Hands claude wogi's slash commands, through a plugin in the launch's folder. */

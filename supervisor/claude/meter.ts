@@ -51,6 +51,10 @@ export class Meter {
     return this.conversations.reduce((sum, conversation) => sum + costIn(conversation), this.settled);
   }
 
+  get transcript(): string | undefined {
+    return this.conversations[0]?.path;
+  }
+
   follow(path: string, isNew: boolean): void {
     if (this.conversations[0]?.path === path) return;
     this.read();

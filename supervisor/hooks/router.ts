@@ -161,6 +161,7 @@ export class HookRouter implements HookHandler {
         window && { contextWindow: window.context_window_size },
       );
     }
+    if (!isSpare) session.todoList = launch.todosOff || !isSwitchedOn(tasks) ? undefined : listId || id;
     const handedOver = isSpare ? [] : handoff.atStart(source);
     const keepsTodos = source === 'compact' || isSpare || (source === 'startup' && session.state.todos.length > 0);
     const todos = keepsTodos ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);

@@ -70,8 +70,11 @@ const withTodo = (todos: Todo[], todo: Todo): Todo[] =>
 
 /** The Task list that claude has stored for a conversation. A file that cannot be read only leaves the pane short. */
 export function storedTodos(claudeHome: string, listId: string): Todo[] {
-  const folder = join(claudeHome, 'tasks', listId.replace(/[^\w-]/g, '-'));
+  const folder = todoFolder(claudeHome, listId);
   return (attempt(() => readdirSync(folder)) ?? [])
     .flatMap((name) => (name.endsWith('.json') && attempt(() => readJson(join(folder, name), task))) || [])
     .sort((a, b) => Number(a.id) - Number(b.id));
 }
+
+export const todoFolder = (claudeHome: string, listId: string): string =>
+  join(claudeHome, 'tasks', listId.replace(/[^\w-]/g, '-'));

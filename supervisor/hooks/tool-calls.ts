@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import { isSafetyGate, runChain } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
-import { type Effect, isUnpredictable, mayChangeFiles, movesTree } from '../../gates/effects/effect.js';
+import { type Effect, isUnpredictable, mayChangeFiles, movesTree, ofKind } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
 import { type Facts, strictest } from '../../gates/gate.js';
 import { editsOf, pathsOf } from '../../gates/workflow/work.js';
 import { messageOf } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { realPath } from '../../state/files/paths.js';
+import { noteTransition } from '../../state/frameworks/guardrail.js';
 import { type Environment, showPath } from '../../state/project/locate.js';
 import type { Verdict } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
@@ -134,7 +135,10 @@ export class ToolCalls {
       field(response, 'backgroundTaskId') ?? (payload.tool_name === 'Monitor' ? field(response, 'taskId') : undefined);
     const messages = await this.close(id, typeof job === 'string' ? job : undefined);
     if (call) await this.parts.workflow?.observer.onResult(payload, call.facts, call.label);
+    if (call && payload.hook_event_name === 'PostToolUse' && !job && this.session.settings.mode.name === 'follow')
+      for (const { argv } of ofKind(call.effects, 'run')) noteTransition(this.session.project, argv);
     const driver = this.parts.workflow?.driver;
+    if (!agent) await this.parts.workflow?.moves.takeUp();
     return hookAnswer(payload.hook_event_name, [
       ...messages,
       ...(agent ? [] : [...this.session.takeMessages(), ...(driver?.isOn ? driver.brief() : [])]),

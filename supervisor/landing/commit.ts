@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Completion } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import { patternsPath } from '../../state/memory/patterns.js';
+import { activePlanPath } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { positionFiles } from '../../state/project/position.js';
 import { reviewFiles } from '../../state/review/findings.js';
@@ -97,6 +98,6 @@ export async function finishCommit(
 const stateFiles = (project: Project): string[] => [
   ...positionFiles(project),
   ...reviewFiles(project),
-  ...[archivePath, questionsPath, logPath, historyPath, patternsPath].map((pathOf) => pathOf(project)),
+  ...[archivePath, questionsPath, logPath, historyPath, patternsPath, activePlanPath].map((pathOf) => pathOf(project)),
   ...MAP_NAMES.map((name) => mapPath(project, name)),
 ];

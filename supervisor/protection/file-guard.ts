@@ -50,6 +50,14 @@ export class FileGuard {
     private readonly checkpointer: Checkpointer,
     private readonly stamps: Stamps,
   ) {
+    session.mayBeTampering = () =>
+      this.running.size > 0 &&
+      session.guarded.some(
+        ({ path, role }) =>
+          role === 'state' &&
+          this.accepted.get(path)?.signature !== signatureOf(path) &&
+          !isOwnWrite(session.project, path, realDisk.text(path)),
+      );
     this.learnFiles();
   }
 

@@ -1,6 +1,7 @@
 import { type Argument, hasFlag } from '../claude/arguments.js';
 import { commandOf, type Launch } from '../claude/launch.js';
 import type { ClaudeCommand } from '../claude/seat.js';
+import type { Continuation } from '../plans/inheritance.js';
 
 /** What chose the first conversation, its folder or its prompt. */
 const FIRST_ONLY = `-c --continue -r --resume --session-id --fork-session --from-pr --teleport -w --worktree --file --`;
@@ -10,6 +11,7 @@ const MAY_BYPASS = '--allow-dangerously-skip-permissions';
 export interface Carried {
   permissionMode?: string;
   model?: string;
+  resume?: Continuation;
   /** The Task list that the new conversation goes on with. */
   todoList?: string;
   /** The worktree that claude made for itself. */
@@ -17,7 +19,10 @@ export interface Carried {
 }
 
 /** The command for a later claude of the same launch. */
-export function restartCommand(launch: Launch, { permissionMode, model, todoList, worktree }: Carried): ClaudeCommand {
+export function restartCommand(
+  launch: Launch,
+  { permissionMode, model, todoList, worktree, resume }: Carried,
+): ClaudeCommand {
   const { args } = launch;
   const replaced = [
     ...FIRST_ONLY.split(' '),
@@ -35,6 +40,7 @@ export function restartCommand(launch: Launch, { permissionMode, model, todoList
       // Whoever could switch to bypassing before still can.
       permissionMode && permissionMode !== 'bypassPermissions' && couldBypass ? [MAY_BYPASS] : [],
       model ? ['--model', model] : [],
+      resume ? ['--resume', resume.id, ...(resume.isFork ? ['--fork-session'] : [])] : [],
     ].map((words) => ({ values: [], words })),
   ]);
   return {

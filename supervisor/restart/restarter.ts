@@ -4,6 +4,7 @@ import type { RestartCause } from '../../state/session/events.js';
 import { count, duration } from '../../state/text/phrases.js';
 import type { Launch } from '../claude/launch.js';
 import type { ClaudeCommand, Seat } from '../claude/seat.js';
+import type { Continuation } from '../plans/inheritance.js';
 import type { Session } from '../session/session.js';
 import { restartCommand } from './command.js';
 import { Messenger } from './messenger.js';
@@ -12,6 +13,8 @@ export interface Restart {
   cause: RestartCause;
   /** Undefined keeps the model that claude was started with. */
   model?: string;
+  /** The conversation that it goes on with, instead of a fresh one. */
+  resume?: Continuation;
   /** What the new claude is told first. */
   prompt?: string;
   /** A call that is running is not waited for: its time is up. */
@@ -119,7 +122,13 @@ export class Restarter {
     await sleep(delay, undefined, { signal: this.closing.signal }).catch(() => {});
     if (this.closing.signal.aborted) return undefined;
     const { model, todoList } = this;
-    return restartCommand(launch, { permissionMode, model, todoList, worktree: session.claudeTree });
+    return restartCommand(launch, {
+      permissionMode,
+      model,
+      todoList,
+      resume: restart.resume,
+      worktree: session.claudeTree,
+    });
   }
 
   /** The next claude has been started. */
@@ -197,7 +206,11 @@ export class Restarter {
   private begin(restart: Restart, seat: Seat): void {
     const { background, subagents } = this.session.state;
     const mayClear =
-      restart.cause === 'task' && restart.model === this.model && !this.todoList && background + subagents.length === 0;
+      restart.cause === 'task' &&
+      !restart.resume &&
+      restart.model === this.model &&
+      !this.todoList &&
+      background + subagents.length === 0;
     this.pending = undefined;
     this.underWay = { ...restart, by: mayClear ? 'clear' : 'process' };
     if (!mayClear) return seat.terminate();

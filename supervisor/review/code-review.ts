@@ -64,7 +64,7 @@ export async function reviewCode(parts: ReviewParts, subject: Subject, signal: A
   const results = (
     await Promise.all([
       checks(parts, signal),
-      ...names.map((name) => pass(parts, name, subject, signal)),
+      ...names.map((name) => reviewPass(parts, name, subject, signal)),
       computed(session, subject),
     ])
   ).flat();
@@ -112,7 +112,7 @@ async function checks({ prover }: ReviewParts, signal: AbortSignal): Promise<Par
   return results;
 }
 
-async function pass(
+export async function reviewPass(
   { session, reviewers }: ReviewParts,
   name: keyof typeof PASSES,
   { diff, spec }: Subject,

@@ -40,7 +40,7 @@ export async function reviewPlan(
   const hashOf = (plan = ''): string => shortHash(spec.hash + plan);
   if (!reviewers.isOn('architect') && !reviewers.isOn('adversary')) return undefined;
   if (
-    progress.approved === spec.hash ||
+    Object.values(progress.steps).some(({ approved }) => approved?.spec === spec.hash) ||
     (last?.hash === hashOf(earlier?.text) && (last.isPassed || rounds >= MOST_ROUNDS))
   )
     return undefined;

@@ -1,28 +1,36 @@
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
-import { positionFiles, readPosition } from '../../state/project/position.js';
+import { Files, viewOfForeign } from '../../state/frameworks/foreign.js';
+import { readForeignPlans } from '../../state/frameworks/read.js';
+import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
 import type { Session } from './session.js';
 
-/** Returns a check, to be called often, that brings the project's phase and task into the session when they change. */
+/** Returns a check, to be called often, that brings another framework's phase and tasks into the session when they change. */
 export function watchPosition(session: Session): () => void {
-  let seen = '';
-  let isSecondLook = true;
+  const { project } = session;
+  const files = new Files();
+  let own: { signature: string; position: Position; problem?: string } = { signature: '', position: {} };
+  let shown = '';
+  let earlier: string[] | undefined;
   return () => {
-    const current = positionFiles(session.project).map(signatureOf).join();
-    if (current === seen) return;
+    const signature = positionFiles(project).map(signatureOf).join();
     try {
-      session.emit({ type: 'position', position: readPosition(session.project) });
-      session.condition('state', undefined);
+      if (signature !== own.signature) own = { signature, position: readPosition(project) };
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;
-      // The file may be half written. The last good value stays, and the fault is named if it lasts.
-      if (!isSecondLook) {
-        isSecondLook = true;
-        return;
-      }
-      session.condition('state', error.message);
+      own = { ...own, signature, problem: error.message };
     }
-    seen = current;
-    isSecondLook = false;
+    const foreign =
+      session.settings.mode.name === 'follow' ? readForeignPlans(project, files) : { plans: [], problems: [] };
+    const position = {
+      ...own.position,
+      plans: foreign.plans.length > 0 ? foreign.plans.map(viewOfForeign) : undefined,
+    };
+    if (JSON.stringify(position) !== shown) session.emit({ type: 'position', position });
+    shown = JSON.stringify(position);
+    // A file may be half written. Its last good value stays, and the fault is named if it lasts.
+    const problems = [...(own.problem ? [own.problem] : []), ...foreign.problems];
+    session.condition('state', problems.filter((problem) => earlier?.includes(problem) ?? true).join(' ') || undefined);
+    earlier = problems;
   };
 }

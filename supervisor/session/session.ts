@@ -32,9 +32,13 @@ export class Session {
   readonly holds = new Map<'restart' | 'pause' | 'budget', { reason: string; holdsSubagents?: boolean }>();
   /** The tools that claude's own permissions have refused during the current task of a headless run. */
   readonly denied = new Set<string>();
+  /** Whether wogi's state has been changed by another hand during a call that has yet to be judged. */
+  mayBeTampering = (): boolean => false;
   /** As the last hook gave them. */
   permissionMode: string | undefined;
   claudeTree: string | undefined;
+  /** Claude's Task list, if it has the tools for one. */
+  todoList: string | undefined;
   private readonly listeners = new Set<(event: StampedEvent) => void>();
   /** The project as it is in the worktree where claude works, if that is not where wogi was started. */
   elsewhere: Project | undefined;

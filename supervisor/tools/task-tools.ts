@@ -1,16 +1,15 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
-import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { LEVELS } from '../../state/workflow/definition.js';
 import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { ask } from '../workflow/asking.js';
-import { REQUIREMENT_WORDS } from '../workflow/briefing.js';
 import type { Moves } from '../workflow/moves.js';
+import { lacking } from '../workflow/needs.js';
 import type { Observer } from '../workflow/observer.js';
 import { standingOf } from '../workflow/standing.js';
-import { type AgentTool, type MakeTool, wordList, words } from './tool.js';
+import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool.js';
 
 const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
 const type = words.describe('feature, bugfix, fix, refactor, chore or release');
@@ -34,10 +33,7 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
     tool('status', 'The task, its phase with the instructions, and what is missing.', {}, () => {
       driver.forgetInstructions();
       const { standing } = driver;
-      if (standing)
-        return standing.lacks.length > 0
-          ? `Missing: ${list(standing.lacks.map((need) => REQUIREMENT_WORDS[need]))}.`
-          : '';
+      if (standing) return standing.lacks.length > 0 ? `Missing: ${lacking(standing)}.` : '';
       const ready = readTasks(project)
         .filter((task) => task.list === 'ready')
         .sort((a, b) => (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2'));
@@ -85,7 +81,11 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
           throw new UserError(`${task.id} is ${current}. Only the person can lower a level.`);
         const parked = driver.start(task.id);
         if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });
-        driver.update((draft) => void draft.files.push(...moves.fromRoot(input.files ?? [])));
+        driver.update((draft) => {
+          draft.files.push(...moves.fromRoot(input.files ?? []));
+          // A raised task goes through all the phases of its new level.
+          if (input.level && input.level < current) draft.phase = undefined;
+        });
         await moves.takeUp();
         observer.routeAs('follow-up');
         driver.forgetInstructions();
@@ -113,9 +113,8 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
       {
         summary: words,
         files: wordList.describe('All that you will create, change or delete'),
-        criteria: z.array(
-          z.object({ text: words, command: words.optional().describe('Exits 0 only if the criterion holds') }),
-        ),
+        criteria,
+        tasks: wordList.optional().describe('The steps of the work, if the phase asks for them'),
         reuse: z
           .array(
             z.object({
@@ -129,8 +128,18 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
       },
       (input, signal) => moves.submitSpec(input, signal),
     ),
-    tool('phase_set', 'Moves the task to a phase, or says what is missing.', { phase: words }, ({ phase }, signal) =>
-      moves.moveTo(phase, signal),
+    tool(
+      'phase_set',
+      'Moves the task to a phase, or to "next", or says what is missing. It records what you give for the step that it leaves.',
+      {
+        phase: words,
+        output: words.optional(),
+        artifacts: wordList.optional(),
+        decisions: wordList.optional(),
+        failure: words.optional().describe('Why this step cannot be done; the person then decides'),
+      },
+      ({ phase, artifacts, ...record }, signal) =>
+        moves.moveTo(phase, { ...record, artifacts: moves.fromRoot(artifacts ?? []) }, signal),
     ),
     tool(
       'task_done',
@@ -153,6 +162,8 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
         category: words
           .optional()
           .describe('engineering, naming, infrastructure, performance, security, productBehavior or ux'),
+        recommendation: words.optional(),
+        severity: z.enum(['mild', 'severe']).optional().describe('For a conflict with existing code'),
         blocks: z
           .union([z.boolean(), wordList])
           .optional()
@@ -162,8 +173,8 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
     ),
     tool(
       'note',
-      'Keeps a decision, finding or hypothesis with the task. Kind "log" writes its request-log entry.',
-      { kind: z.enum(['decision', 'finding', 'hypothesis', 'log']), text: words },
+      'Keeps a decision, constraint, finding or hypothesis with the task. Kind "log" writes its request-log entry.',
+      { kind: z.enum(['decision', 'constraint', 'finding', 'hypothesis', 'log']), text: words },
       ({ kind, text }) => {
         const { standing } = driver;
         driver.session.emit({ type: 'note', kind, text });

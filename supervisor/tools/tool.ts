@@ -20,6 +20,9 @@ export type MakeTool = <Shape extends z.ZodRawShape>(
 
 export const words = z.string().trim().min(1);
 export const wordList = z.array(words);
+export const criteria = z.array(
+  z.object({ text: words, command: words.optional().describe('Exits 0 only if the criterion holds') }),
+);
 
 /** The agent's tools run one at a time, on fresh state. Every answer ends with what it can do next. */
 export function toolMaker(driver: Driver): MakeTool {

@@ -6,30 +6,31 @@ import { describeEntry, recall } from '../../state/memory/recall.js';
 import type { Project } from '../../state/project/locate.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
-import type { Requirement } from '../../state/workflow/definition.js';
+import type { Phase } from '../../state/workflow/definition.js';
+import { type Step, stepOf } from '../../state/workflow/ledger.js';
 import { readQuestions } from '../../state/workflow/questions.js';
 import type { Task } from '../../state/workflow/queue.js';
+import { inheritanceOf } from '../plans/inheritance.js';
 import coding from '../prompts/phases/coding.md';
 import completing from '../prompts/phases/completing.md';
 import exploring from '../prompts/phases/exploring.md';
 import specReview from '../prompts/phases/spec_review.md';
 import validating from '../prompts/phases/validating.md';
 import { rulesText } from '../review/material.js';
+import { lacking } from './needs.js';
 import type { Standing } from './standing.js';
 
 const INSTRUCTIONS: Record<string, string> = { exploring, spec_review: specReview, coding, validating, completing };
 
-export const REQUIREMENT_WORDS: Record<Requirement, string> = {
-  spec: 'a spec',
-  approval: "the person's approval",
-  proof: 'proof',
-};
-
-export function taskFacts({ task, level, phase, files, boundaries, spec }: Standing): string[] {
+export function taskFacts({ task, level, phase, path, progress, files, boundaries, spec }: Standing): string[] {
   const description = field(task.stored, 'description');
   return [
     `Task ${task.id} (${level} ${task.type}): ${task.title}`,
     `Phase: ${phase.id}${phase.forbids.length > 0 ? ` (no ${phase.forbids.join(', no ')})` : ''}`,
+    phase.file === undefined && `Phases: ${path.map(({ id }) => id).join(', ')}`,
+    phase.file === undefined &&
+      progress.failure !== undefined &&
+      `${progress.failure.phase} failed: ${clip(progress.failure.reason, 600)}`,
     typeof description === 'string' && `Description: ${clip(description, 2000)}`,
     spec.text !== undefined && `Spec: ${spec.path}`,
     files.length > 0 && `Files: ${list([...new Set(files)], 30)}`,
@@ -40,15 +41,21 @@ export function taskFacts({ task, level, phase, files, boundaries, spec }: Stand
 
 /** A project's own file for the phase wins. */
 export const instructionsFor = ({ root }: Project, { phase }: Standing): string =>
-  (readText(join(root, '.claude/docs/phases', phase.file)) ?? INSTRUCTIONS[phase.id] ?? '').trim();
+  (phase.file
+    ? (readText(join(root, '.claude/docs/phases', phase.file)) ?? INSTRUCTIONS[phase.id] ?? '')
+    : (phase.instructions ?? '')
+  ).trim();
 
 export const answersFor = (project: Project, { id }: Standing): string[] =>
   readQuestions(project)
     .filter(({ answered, taskContext, dependencies }) => answered && [taskContext, ...dependencies].includes(id))
     .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
 
-/** The rules for a task's files, and the best few things that the project remembers about it. */
-export function memoryFor(project: Project, { task, files }: Standing): [title: string, text: string][] {
+/** What a fresh context needs beside the task: its rules, its earlier steps, its plan, where to look, and what is remembered. */
+export function memoryFor(
+  project: Project,
+  { task, files, path, progress, ledger }: Standing,
+): [title: string, text: string][] {
   const orFault = (read: () => string): string => {
     try {
       return read();
@@ -68,10 +75,19 @@ export function memoryFor(project: Project, { task, files }: Standing): [title: 
   };
   const parts: [string, string][] = [
     ["The project's rules", orFault(() => rulesText(project, files))],
+    ['Its steps so far', path.flatMap((phase) => recordOf(phase, stepOf(progress, phase.id))).join('\n')],
+    ['What it builds on', inheritanceOf(project, task, ledger).join('\n')],
+    ['Files that look relevant', progress.context.join(', ')],
     ['From earlier work', orFault(recalled)],
   ];
   return parts.filter(([, text]) => text);
 }
+
+export const recordOf = ({ id, locks }: Phase, { output, artifacts, decisions }: Step): string[] => [
+  ...(output ? [`${id}: ${clip(output, 800)}`] : []),
+  ...(artifacts.length > 0 ? [`${id} made ${list(artifacts)}`] : []),
+  ...decisions.map((text) => `${locks ? 'Locked decision' : 'Decided'} in ${id}: ${text}`),
+];
 
 /** The task, and its phase's instructions. */
 export const briefing = (project: Project, standing: Standing): string =>
@@ -88,12 +104,18 @@ export const briefing = (project: Project, standing: Standing): string =>
 export function nextStep(standing: Standing | undefined, isUnattended: boolean): string {
   if (!standing && isUnattended) return 'Next: end your turn. wogi starts each queued task in a fresh context.';
   if (!standing) return 'Next: answer the person, or call task_start before you change files.';
-  const { needs } = standing.phase;
-  if (needs.includes('spec')) return 'Next: explore, then call spec_submit.';
-  if (needs.includes('approval')) return 'Next: end your turn, and wait for the person.';
-  return needs.includes('proof')
-    ? 'Next: call task_done.'
-    : 'Next: make the change, run any criteria, then call task_done.';
+  const { phase, path, lacks, progress } = standing;
+  const [first] = lacks.filter((need) => need !== 'approval');
+  if (progress.failure?.isStuck || first === 'answer' || (!first && lacks.length > 0))
+    return 'Next: end your turn, and wait for the person.';
+  if (first === 'spec') return 'Next: explore, then call spec_submit.';
+  if (first === 'graph') return 'Next: call plan_submit.';
+  if (phase.file && !phase.needs.includes('spec'))
+    return phase.needs.includes('proof')
+      ? 'Next: call task_done.'
+      : 'Next: make the change, run any criteria, then call task_done.';
+  const move = phase === path.at(-1) ? 'task_done' : 'phase_set "next"';
+  return first ? `Next: do this step, then call ${move}. It needs ${lacking(standing)}.` : `Next: call ${move}.`;
 }
 
 export const openingPrompt = ({ id, title }: Task): string =>

@@ -2,7 +2,7 @@ import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { breachesIn, describeBreach, type FileDiff } from '../../gates/workflow/standards.js';
 import { modeOf } from '../../state/config/gate-settings.js';
-import { type ScriptName, USUAL_CHECKS } from '../../state/config/workflow-config.js';
+import { USUAL_CHECKS } from '../../state/config/workflow-config.js';
 import { field } from '../../state/files/fields.js';
 import { readRules } from '../../state/memory/rules.js';
 import { isOutstanding, readFindings } from '../../state/review/findings.js';
@@ -33,7 +33,7 @@ const passed = (detail?: string): Outcome => ({ state: 'passed', detail });
 const unless = (faults: string[], advice = ''): Outcome =>
   faults.length > 0 ? { state: 'failed', detail: `${list(faults)}. ${advice}`.trim() } : passed();
 const script =
-  (...names: ScriptName[]) =>
+  (...names: string[]) =>
   ({ prover, signal }: Evidence): Promise<Outcome> =>
     prover.check(names, signal);
 

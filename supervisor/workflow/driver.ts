@@ -1,17 +1,22 @@
+import { join } from 'node:path';
 import { messageOf, UserError } from '../../state/errors.js';
 import { editJson, updateFile } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
-import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
+import { activePlan, activePlanPath, readGraph, setActivePlan, viewOf } from '../../state/plans/store.js';
+import { type PlanView, type Position, positionFiles, readPosition } from '../../state/project/position.js';
 import { reviewFiles } from '../../state/review/findings.js';
-import { ledgerPath, type Progress, updateProgress } from '../../state/workflow/ledger.js';
-import { questionsPath, readQuestions } from '../../state/workflow/questions.js';
-import { queuePath, readTasks } from '../../state/workflow/queue.js';
+import { changeStep, ledgerPath, type Progress, stepOf, updateProgress } from '../../state/workflow/ledger.js';
+import { addQuestion, questionsPath, readQuestions } from '../../state/workflow/questions.js';
+import { changeTask, queuePath, readTasks } from '../../state/workflow/queue.js';
 import type { Session } from '../session/session.js';
-import { briefing, memoryFor, REQUIREMENT_WORDS } from './briefing.js';
+import { briefing, memoryFor } from './briefing.js';
+import { claimTask, parkTask, unclaimedTask } from './claims.js';
 import { type CheckResult, requiredChecks } from './completion.js';
-import { claimTask, forActiveTask, parkTask, unclaimedTask, waitingFor } from './desk.js';
+import { waitingFor } from './desk.js';
+import { artifactsUpTo, awaitsApproval, wordsFor } from './needs.js';
 import { type Standing, standingOf } from './standing.js';
+import { forActiveTask } from './task-waiting.js';
 
 /** One session's place in the workflow: its task, and what its agent has been told of it. The stored state is the truth. */
 export class Driver {
@@ -32,6 +37,7 @@ export class Driver {
   private checks: CheckResult[] = [];
   private flags: string[] = [];
   private waiting: string[] = [];
+  private plan: PlanView | undefined;
   private shown = '';
   private isAdopting = true;
 
@@ -55,11 +61,13 @@ export class Driver {
         ledgerPath(project),
         questionsPath(project),
         ...reviewFiles(project),
+        activePlanPath(project),
+        ...this.artifacts,
         this.standing?.spec.path ?? '/',
       ]
         .map(signatureOf)
         .join() + session.elsewhere?.root;
-    if (signature() !== this.seen) {
+    if (signature() !== this.seen && (this.seen === '' || !session.mayBeTampering())) {
       this.seen = signature();
       try {
         this.load();
@@ -118,11 +126,11 @@ export class Driver {
 
   approveByConfig(): void {
     const { session, standing } = this;
-    if (!session.isUnattended || !session.settings.autonomy.approveSpecs || !standing?.lacks.includes('approval'))
+    if (!session.isUnattended || !session.settings.autonomy.approveSpecs || !standing || !awaitsApproval(standing))
       return;
     const [waiting] = forActiveTask(session.project, standing.task, session.settings);
-    if (waiting?.isContested) return;
-    waiting?.approve?.();
+    if (waiting?.kind !== 'spec' || waiting.isContested) return;
+    waiting.approve?.();
     session.emit({ type: 'note', kind: 'decision', text: 'wogi approved the spec, as autonomy.approveSpecs allows.' });
     this.refresh();
   }
@@ -154,6 +162,13 @@ export class Driver {
     this.show();
   }
 
+  private get artifacts(): string[] {
+    const { standing, session } = this;
+    return standing
+      ? artifactsUpTo(standing.path, standing.phase, standing.id).map((file) => join(session.project.root, file))
+      : [];
+  }
+
   private get place(): string | undefined {
     return this.standing && `${this.standing.id} ${this.standing.phase.id}`;
   }
@@ -180,7 +195,13 @@ export class Driver {
     }
     const before = this.standing;
     this.standing = this.taskId === undefined ? undefined : standingOf(project, this.taskId);
+    if (this.standing && this.enter(this.standing))
+      this.standing = this.taskId === undefined ? undefined : standingOf(project, this.taskId);
     const { standing } = this;
+    const graph = readGraph(project);
+    const plan =
+      graph.plans.find(({ id }) => id === (standing?.task.plan ?? standing?.id)) ?? activePlan(project, graph);
+    this.plan = plan && viewOf(graph, plan);
     if (standing?.progress.unheard.length) {
       for (const words of standing.progress.unheard) session.tell(words);
       updateProgress(project, standing.id, (draft) => Object.assign(draft, { unheard: [] }));
@@ -188,7 +209,7 @@ export class Driver {
     for (const { id, text, answer, answered } of this.asked.size > 0 ? readQuestions(project) : []) {
       if (answered && this.asked.delete(id)) session.tell(`The person has answered "${text}": ${answer}`);
     }
-    if (before?.id !== standing?.id || before?.phase !== standing?.phase) this.recordPhase(before);
+    if (before?.id !== standing?.id || before?.phase.id !== standing?.phase.id) this.recordPhase(before);
     session.guardSpec(standing?.spec.path);
     const waiting = waitingFor(project, settings)
       .filter(({ isQuiet }) => !isQuiet)
@@ -196,6 +217,27 @@ export class Driver {
     for (const title of waiting.filter((each) => !this.waiting.includes(each)))
       session.emit({ type: 'waiting', title });
     this.waiting = waiting;
+  }
+
+  /** Does what a phase begins with: it puts its question, or hands a confirmed plan over to its tasks. Returns whether it did. */
+  private enter({ id, task, phase, lacks, progress }: Standing): boolean {
+    const { session } = this;
+    const { project } = session;
+    if (lacks.includes('children')) {
+      changeTask(project, id, 'ready', { confirmedAt: new Date().toISOString() });
+      setActivePlan(project, id);
+      updateProgress(project, id, (draft) => Object.assign(draft, { unheard: [] }));
+      this.taskId = undefined;
+      session.emit({ type: 'plan-confirmed', taskId: id, runs: task.stored.planOnly !== true });
+      return true;
+    }
+    if (!phase.question || !lacks.includes('answer') || stepOf(progress, phase.id).question) return false;
+    const { text, options } = phase.question;
+    const question = addQuestion(project, text, { options, taskContext: id, dependencies: [id] });
+    updateProgress(project, id, (draft) => changeStep(draft, phase.id, { question }));
+    this.asked.add(question);
+    session.emit({ type: 'question', id: question, text, taskId: id });
+    return true;
   }
 
   /** Other tools read this file. With two wogis it shows the one that moved last. */
@@ -226,11 +268,12 @@ export class Driver {
       missing:
         standing &&
         (standing.lacks.length > 0
-          ? standing.lacks.map((need) => REQUIREMENT_WORDS[need])
-          : [standing.phase.needs.includes('spec') ? 'spec_submit' : 'task_done']),
+          ? standing.lacks.map((need) => wordsFor(need, standing))
+          : [standing.phase.file && !standing.phase.needs.includes('spec') ? 'task_done' : 'phase_set']),
       checks: checks.map(({ name, state }) => ({ name, state })),
       flags: this.flags,
       waiting: this.waiting,
+      plans: this.plan && [this.plan],
     };
     const shown = JSON.stringify(position);
     if (shown !== this.shown) session.emit({ type: 'position', position });

@@ -15,8 +15,10 @@ import { modeOf } from '../../state/config/gate-settings.js';
 import { UserError } from '../../state/errors.js';
 import { isWithin } from '../../state/files/paths.js';
 import type { Verdict } from '../../state/session/events.js';
-import { list } from '../../state/text/phrases.js';
-import { readTasks } from '../../state/workflow/queue.js';
+import { clip, list } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
+import { maskSecrets } from '../../state/text/secrets.js';
+import { addTask, readTasks } from '../../state/workflow/queue.js';
 import type { Checkpoint } from '../checkpoints/records.js';
 import { explain } from '../hooks/answers.js';
 import type { PostTool } from '../hooks/payloads.js';
@@ -65,8 +67,10 @@ export class Observer {
     };
     driver.isRouted = route !== undefined;
     driver.mayPark ||= route?.as !== 'follow-up';
-    const words =
-      route?.as === 'task'
+    const goal = /^\/wogi-plan\s+(\S.*)/s.exec(typed.trim())?.[1];
+    const words = goal
+      ? this.startPlan(goal)
+      : route?.as === 'task'
         ? this.startNamed(route.id)
         : !route
           ? 'Route this prompt before other tools: task_start for a change, or route.'
@@ -161,6 +165,22 @@ export class Observer {
     if (verdict) session.emit({ type: 'verdict', verdict });
     if (verdict?.decision !== 'deny') turn.needsResearch = false;
     return verdict;
+  }
+
+  private startPlan(goal: string): string {
+    const fields = {
+      title: clip(maskSecrets(oneLine(goal)), 200),
+      description: goal.length > 200 ? maskSecrets(goal) : undefined,
+    };
+    return this.startNamed(
+      addTask(this.driver.session.project, {
+        ...fields,
+        type: 'plan',
+        level: 'L1',
+        workflow: 'plan-execute',
+        planOnly: true,
+      }).id,
+    );
   }
 
   private startNamed(id: string): string {

@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { shellEffects } from '../../gates/effects/shell/walk.js';
 import { fromRoot, whyNoProof } from '../../gates/workflow/criterion-command.js';
-import type { ScriptName } from '../../state/config/workflow-config.js';
 import { field } from '../../state/files/fields.js';
 import { isWithin, realPath } from '../../state/files/paths.js';
 import type { Environment } from '../../state/project/locate.js';
@@ -56,7 +55,7 @@ export class Prover {
   }
 
   /** Runs the first of these scripts that is configured, unless it has passed on this very code. */
-  async check(names: ScriptName[], signal: AbortSignal): Promise<Outcome> {
+  async check(names: string[], signal: AbortSignal): Promise<Outcome> {
     const { project, settings } = this.session;
     const command = names.map((name) => settings.scripts[name]).find(Boolean);
     if (!command) return { state: 'skipped', detail: `scripts.${names[0]} is not set` };

@@ -4,13 +4,18 @@ import type { TaskFacts, Work } from '../../gates/workflow/work.js';
 import type { Settings } from '../../state/config/settings.js';
 import { attempt } from '../../state/files/paths.js';
 import { readRules } from '../../state/memory/rules.js';
+import { readGraph } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
-import { BUILT_IN, type Phase, pathFor, type Requirement, reach } from '../../state/workflow/definition.js';
-import { type Ledger, progressOf, readLedger } from '../../state/workflow/ledger.js';
+import { shortHash } from '../../state/text/hash.js';
+import { isRunAtMove, type Need, type Phase, pathFor, reach, type Workflow } from '../../state/workflow/definition.js';
+import { DEFAULT_WORKFLOW, readDefinition } from '../../state/workflow/definitions.js';
+import { type Ledger, progressOf, readLedger, type Step, stepOf } from '../../state/workflow/ledger.js';
 import { componentName, mappedNames } from '../../state/workflow/maps.js';
+import { readQuestions } from '../../state/workflow/questions.js';
 import { findTask, type Task } from '../../state/workflow/queue.js';
 import { hasLogEntry } from '../../state/workflow/request-log.js';
 import { readSpec, type Spec } from '../../state/workflow/spec.js';
+import { artifactPath, artifactsUpTo, artifactText } from './needs.js';
 
 /** All that is stored about one task, and the phase that follows from it. */
 export interface Standing extends TaskFacts {
@@ -18,7 +23,10 @@ export interface Standing extends TaskFacts {
   spec: Spec;
   ledger: Ledger;
   path: Phase[];
-  lacks: Requirement[];
+  workflow: Workflow;
+  lacks: Need[];
+  /** The hashes of what an approval in this phase is of. */
+  approvalOf(phase: Phase): NonNullable<Step['approved']>;
 }
 
 export function standingOf(project: Project, id: string): Standing {
@@ -27,11 +35,35 @@ export function standingOf(project: Project, id: string): Standing {
   const progress = progressOf(ledger, task.id);
   // Most of WogiFlow's tasks have no level. The middle one neither skips the spec nor waits for a person.
   const level = task.level ?? (task.type === 'epic' ? 'L0' : task.type === 'story' ? 'L1' : 'L2');
-  const path = pathFor(BUILT_IN, level);
-  // Proof is checked at each move that needs it, since any edit voids it.
-  const has = (need: Requirement): boolean =>
-    need === 'proof' ||
-    (need === 'spec' ? spec.text !== undefined && progress.rejected !== spec.hash : progress.approved === spec.hash);
+  const chosen =
+    typeof task.stored.workflow === 'string' ? { name: task.stored.workflow, automatic: false } : progress.workflow;
+  const { phases: workflow } = readDefinition(project, chosen?.name ?? DEFAULT_WORKFLOW);
+  const path = pathFor(workflow, level, task.stored.automatic === true || chosen?.automatic);
+  const graph = path.some(({ needs }) => needs.includes('graph')) ? readGraph(project) : undefined;
+  const approvalOf: Standing['approvalOf'] = (phase) => ({
+    spec: spec.hash,
+    rest: shortHash(
+      JSON.stringify([
+        graph?.hashOf(task),
+        artifactsUpTo(path, phase, task.id).map((file) => artifactText(project, file)),
+      ]),
+    ),
+  });
+  const has = (need: Need, phase: Phase): boolean => {
+    const step = stepOf(progress, phase.id);
+    if (isRunAtMove(need) || step.isSkipped) return true;
+    const tests: Partial<Record<Need, () => unknown>> = {
+      spec: () => spec.text !== undefined && progress.rejected !== spec.hash,
+      graph: () => graph?.membersOf(task).length,
+      output: () => step.output,
+      decisions: () => step.decisions.length,
+      todos: () => spec.tasks.every((text) => progress.ticked.includes(text)),
+      answer: () => readQuestions(project).some(({ id: asked, answered }) => answered && asked === step.question),
+      approval: () => JSON.stringify(step.approved) === JSON.stringify(approvalOf(phase)),
+      children: () => false,
+    };
+    return Boolean(need.startsWith('artifact:') ? artifactText(project, artifactPath(need, task.id)) : tests[need]?.());
+  };
   const { phase, lacks } = reach(path, progress.phase, has);
   return {
     id: task.id,
@@ -43,8 +75,10 @@ export function standingOf(project: Project, id: string): Standing {
     progress,
     path,
     phase,
+    workflow,
     lacks,
-    files: [...progress.files, ...spec.files],
+    approvalOf,
+    files: [...task.files, ...progress.files, ...spec.files],
     boundaries: spec.boundaries,
   };
 }

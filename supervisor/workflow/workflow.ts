@@ -5,10 +5,12 @@ import { Lessons } from '../learning/lessons.js';
 import { type ReviewerSetup, Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
 import { memoryTools } from '../tools/memory-tools.js';
+import { planTools } from '../tools/plan-tools.js';
 import { taskTools } from '../tools/task-tools.js';
 import { toolMaker } from '../tools/tool.js';
 import { Driver } from './driver.js';
 import { Moves } from './moves.js';
+import { followNativeTasks } from './native-tasks.js';
 import { Observer } from './observer.js';
 import { Prover } from './prover.js';
 
@@ -27,12 +29,15 @@ export function startWorkflow(session: Session, checkpointer: Checkpointer, setu
   const prover = new Prover(session, checkpointer, setup.childEnv);
   const reviewers = new Reviewers(session, setup);
   const observer = new Observer(driver, prover);
+  const parts = { session, checkpointer, prover, reviewers, driver };
   const aside = new Aside(session, checkpointer);
-  const moves = new Moves(driver, prover, checkpointer.history.shadow, aside, reviewers);
+  const moves = new Moves(parts, aside);
+  followNativeTasks(driver);
   const tool = toolMaker(driver);
   const tools = [
     ...taskTools(tool, observer, moves),
-    ...memoryTools(tool, driver, { session, checkpointer, prover, reviewers }),
+    ...memoryTools(tool, driver, parts),
+    ...planTools(tool, driver, moves),
   ];
   let turn = new AbortController();
   session.subscribe((event) => {

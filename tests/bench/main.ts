@@ -1,12 +1,13 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { WOGI } from '../support/repo.js';
+import { context } from './context.js';
 import { chain, changingCall, readOnlyCall } from './gates.js';
 import { recall } from './memory.js';
 import { boundary, restarts } from './restarts.js';
 import { echo, flood, idle, launch } from './terminal.js';
 
-const BENCHES = { echo, flood, launch, idle, chain, readOnlyCall, changingCall, boundary, restarts, recall };
+const BENCHES = { echo, flood, launch, idle, chain, readOnlyCall, changingCall, boundary, restarts, recall, context };
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !(name in BENCHES));

@@ -135,7 +135,7 @@ test('the demo shows todos, a block and a grant by key, and leaves nothing behin
   await terminal.sees('[x] F2');
   terminal.send(KEYS.enter);
   await terminal.sees(/may defer F2.*Todos 3\/3/, 'side');
-  await terminal.sees(/○ idle phase idle .*✓ tests/, 'side');
+  await terminal.sees(/○ idle .*phase idle .*✓ tests/, 'side');
   terminal.send(`${KEYS.prefix}q`);
   await terminal.exited;
   expect(terminal.text).toContain('That was the tour');

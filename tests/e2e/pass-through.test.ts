@@ -49,7 +49,7 @@ test.each(['\x1b[92;133u\x1b[47:63;130u', '\x1b[27;5;92~?', '\x1b[1;193P'])("wog
 
 test('a rebound key is shown in the footer, and a freed one goes to the child', async () => {
   const { terminal, hears } = await standIn({ keys: { help: 'f9', grant: null, prefix: 'ctrl+q' } });
-  expect(terminal.footer).toMatch(/F9 help +Ctrl\+Q u undo/);
+  expect(terminal.footer).toMatch(/F9 help +F3 autonomous +Ctrl\+Q u undo/);
   terminal.send(`${KEYS.f1}${KEYS.f2}\x1c\x1b[20~`);
   await terminal.sees('wogi help');
   await hears(`${KEYS.f1}${KEYS.f2}\x1c`);

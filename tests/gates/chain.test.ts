@@ -12,7 +12,9 @@ test('the strictest verdict wins', async () => {
 
 test('a gate that throws is shown and passes, unless it guards against what cannot be undone', async () => {
   const broken = GATES.map((gate) => ({ ...gate, check: () => JSON.parse('{') }));
-  const verdicts = runChain(await factsFor(sandbox(), 'ls'), 'ls', broken).map(({ verdict }) => verdict);
+  const verdicts = runChain({ ...(await factsFor(sandbox(), 'ls')), work: {} }, 'ls', broken).map(
+    ({ verdict }) => verdict,
+  );
   expect(verdicts.filter(({ decision }) => decision === 'deny').map(({ gate }) => gate)).toEqual([
     'protected-state',
     'damage-control',

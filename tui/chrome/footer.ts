@@ -1,3 +1,4 @@
+import { progressOfPlan } from '../../state/plans/describe.js';
 import { inForce } from '../../state/review/grants.js';
 import { activityOf, type SessionState, todoCount } from '../../state/session/session-state.js';
 import { count, duration } from '../../state/text/phrases.js';
@@ -129,6 +130,7 @@ function statusParts(state: SessionState, now: number): Line[] {
     blocks[0] && [['✗ ', 'bad'], [`${blocks[0].gate}${blocks.length > 1 ? ` +${blocks.length - 1}` : ''}`]],
     until && [[`${pin ? 'pin' : 'grant'} ${duration(until - now)}`, 'good']],
     state.position.phase && [[state.position.phase]],
+    state.position.plans?.[0] && [[`plan ${progressOfPlan(state.position.plans[0])}`]],
     ...state.weakened.map(({ gate, mode }): Line => [[`${gate} ${mode}`, 'notice']]),
     ...Object.keys(state.conditions).map((topic): Line => [[`! ${topic}`, 'notice']]),
   ];

@@ -1,4 +1,5 @@
-import type { CheckState, Position } from '../../state/project/position.js';
+import { phaseOfPlan, progressOfPlan } from '../../state/plans/describe.js';
+import type { CheckState, PlanView, Position } from '../../state/project/position.js';
 import { type Activity, activityOf, type SessionState } from '../../state/session/session-state.js';
 import { dollars } from '../../state/text/phrases.js';
 import { hang, type Line, type Piece, paragraph, widthOf } from './lines.js';
@@ -41,8 +42,21 @@ export function phaseLines(state: SessionState, width: number): Line[] {
     ...(task?.title ? hang(['      '], [task.title], width, 2) : []),
     ...(missing?.length ? hang(['needs ', 'quiet'], [missing.join(', ')], width, 1) : []),
     ...flags.flatMap((flag) => hang(['! ', 'notice'], [flag], width, 2)),
+    ...(state.position.plans ?? []).slice(0, 3).flatMap((plan, index) => planLines(plan, index === 0, width)),
     ...checkLines(checks, width),
     ...(state.conditions.state ? paragraph(state.conditions.state, width, 'notice', 4) : []),
+  ];
+}
+
+function planLines(plan: PlanView, isShown: boolean, width: number): Line[] {
+  const ready = plan.tasks.filter(({ status, isLeaf }) => isLeaf && status === 'ready').map(({ id }) => id);
+  return [
+    ...hang(['plan  ', 'quiet'], [`${progressOfPlan(plan)} ${plan.title}`], width, 1),
+    ...(plan.framework ? hang(['      '], [phaseOfPlan(plan), 'strong'], width, 2) : []),
+    ...(isShown && plan.inferred?.includes('status')
+      ? hang(['      '], ["tasks' states inferred", 'quiet'], width, 1)
+      : []),
+    ...(isShown && ready.length > 0 ? hang(['ready ', 'quiet'], [ready.join(', ')], width, 1) : []),
   ];
 }
 

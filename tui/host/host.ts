@@ -55,7 +55,11 @@ export class Host {
     attempt(() => this.input.setRawMode(true));
     if (verbatim) this.stty('-opost');
     this.input.resume();
-    // Node blocks on writes to a terminal, so a stalled link would stall the gates too.
+    this.stopBlocking();
+  }
+
+  /** Node blocks on writes to a terminal, so a stalled link would stall the gates too. A child that shares it undoes this. */
+  stopBlocking(): void {
     this.setBlocking(false);
   }
 

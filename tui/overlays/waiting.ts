@@ -25,6 +25,20 @@ export function waitingOverlay(host: OverlayHost): Overlay {
 function detailOverlay(host: OverlayHost, item: Waiting): Overlay {
   const { approve, reject, answer } = item;
   if (item.kind === 'triage') return triageOverlay(host);
+  const { choices } = item;
+  if (choices)
+    return {
+      title: oneLine(item.title),
+      hint: () =>
+        Object.keys(choices)
+          .map((name) => `${name[0]} ${name}`)
+          .join(' · '),
+      body: (width) => paragraph(item.detail, width),
+      key(key) {
+        const choose = Object.entries(choices).find(([name]) => name[0] === key)?.[1];
+        return choose && settled(host, choose());
+      },
+    };
   if (answer) return textOverlay(host, 'Answer', item.detail, answer);
   return {
     title: oneLine(item.title),

@@ -1,0 +1,64 @@
+import type { Settings } from '../../state/config/settings.js';
+import { UserError } from '../../state/errors.js';
+import { readGraph, whyNotRunnable } from '../../state/plans/store.js';
+import type { Project } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
+import { readDefinition } from '../../state/workflow/definitions.js';
+import { progressOf, readLedger, updateProgress } from '../../state/workflow/ledger.js';
+import { changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
+import { runningSessions } from '../session/registry.js';
+
+/** Gives a task to a session, or to the next one that starts. Its phase and its edits are as they were left. */
+export function claimTask(
+  project: Project,
+  id: string,
+  session: string | undefined,
+  { scripts, defaultWorkflow }: Settings,
+): Task {
+  const task = findTask(project, id);
+  if (task.list === 'recentlyCompleted')
+    throw new UserError(`${task.id} is finished. Start a new task for more work on it.`);
+  const { owner } = progressOf(readLedger(project), task.id);
+  if (task.list === 'inProgress' && owner !== session && runningSessions(project).some((other) => other.id === owner)) {
+    throw new UserError(`${task.id} is in progress in another wogi (${owner}).`);
+  }
+  const graph = readGraph(project);
+  const plan = graph.get(task.plan);
+  if (!graph.isLeaf(task))
+    throw new UserError(`${task.id} is done when its parts are: ${list(graph.leavesOf(task).map((leaf) => leaf.id))}.`);
+  const why = plan && whyNotRunnable(graph, plan, readLedger(project));
+  if (why) throw new UserError(`${task.id} cannot start. ${why}`);
+  readDefinition(project, typeof task.stored.workflow === 'string' ? task.stored.workflow : defaultWorkflow.name);
+  const unfinished = graph
+    .unfinishedBefore(task)
+    .flatMap((other) => graph.get(other) ?? [])
+    .filter(({ stored }) => !stored.droppedAt);
+  if (unfinished.length > 0)
+    throw new UserError(
+      `${task.id} comes after ${list(unfinished.map((other) => other.id))}, which must be finished first.`,
+    );
+  updateProgress(project, task.id, (draft) =>
+    Object.assign(draft, {
+      owner: session,
+      scripts: draft.scripts ?? JSON.stringify(scripts),
+      workflow: draft.workflow ?? defaultWorkflow,
+    }),
+  );
+  const cleared = { parkedAt: undefined, blockedReason: undefined, droppedAt: undefined };
+  return changeTask(project, task.id, 'inProgress', {
+    startedAt: task.stored.startedAt ?? new Date().toISOString(),
+    ...cleared,
+  });
+}
+
+export function parkTask(project: Project, id: string): void {
+  changeTask(project, id, 'ready', { parkedAt: new Date().toISOString() });
+}
+
+/** The task in progress that no running wogi has, the one that was started last if there are several. */
+export function unclaimedTask(project: Project): Task | undefined {
+  const [ledger, running] = [readLedger(project), runningSessions(project).map(({ id }) => id)];
+  return readTasks(project).findLast(
+    ({ id, list: where }) => where === 'inProgress' && !running.includes(progressOf(ledger, id).owner ?? ''),
+  );
+}

@@ -5,6 +5,7 @@ export const OWN_FLAGS: Record<string, [value: string, does: string]> = {
   accept: ['LIST', `Answer these consent dialogs: ${CONSENTS.join(',')}`],
   plain: ['', 'No panes and no keys: claude as it is, with the gates on'],
   headless: ['', 'Work the queue, and the prompt, unattended and with no terminal'],
+  workers: ['N', 'An autonomous run works up to N tasks side by side'],
   json: ['', 'With --headless: print one event a line'],
   'no-wogi-restart': ['', 'Never restart claude unasked'],
 };

@@ -7,8 +7,16 @@ import { deferral } from './safety/deferral.js';
 import { gitSafety } from './safety/git-safety.js';
 import { protectedState } from './safety/protected-state.js';
 import { WORKFLOW_GATES } from './workflow/gates.js';
+import { managerBoundary } from './workflow/manager-boundary.js';
 
-export const GATES: readonly Gate[] = [deferral, protectedState, gitSafety, damageControl, ...WORKFLOW_GATES];
+export const GATES: readonly Gate[] = [
+  deferral,
+  protectedState,
+  gitSafety,
+  damageControl,
+  managerBoundary,
+  ...WORKFLOW_GATES,
+];
 
 export interface Judgement {
   gate: GateId;
@@ -21,7 +29,7 @@ export interface Judgement {
 /** Asks every gate about a call, which `target` names. */
 export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = GATES): Judgement[] =>
   gates
-    .filter((gate) => facts.work || !gate.isForWorkflow)
+    .filter((gate) => facts.work || !gate.isForWorkflow || (facts.boundary && gate === managerBoundary))
     .map((gate) => {
       const mode = modeOf(facts.settings.gates, gate.id);
       const since = performance.now();

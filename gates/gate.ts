@@ -3,6 +3,7 @@ import type { Settings } from '../state/config/settings.js';
 import type { Project } from '../state/project/locate.js';
 import type { Permission } from '../state/review/grants.js';
 import type { Verdict } from '../state/session/events.js';
+import type { Member } from '../state/workspace/manifest.js';
 import type { Coverage } from './coverage.js';
 import type { Disk } from './effects/disk.js';
 import type { Effect } from './effects/effect.js';
@@ -27,6 +28,8 @@ export interface Facts {
   coverage: Coverage;
   /** The grants and the pin in force. */
   permission: Permission;
+  /** For a workspace's manager, the members. For a worker, the folders that are not its own. */
+  boundary?: { members?: readonly Member[]; barred: readonly string[] };
   /** Findings that were made on the code as it still is. */
   untouched?: readonly string[];
   disk: Disk;

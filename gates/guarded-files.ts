@@ -12,6 +12,7 @@ import { definitionPath, workflowNames } from '../state/workflow/definitions.js'
 import { ledgerPath } from '../state/workflow/ledger.js';
 import { questionsPath } from '../state/workflow/questions.js';
 import { archivePath } from '../state/workflow/queue.js';
+import { manifestPath } from '../state/workspace/manifest.js';
 import type { Disk } from './effects/disk.js';
 
 export interface GuardedFile {
@@ -36,7 +37,7 @@ export function guardedFiles(
     review: reviewFiles(project),
     config: [
       project.userConfig,
-      ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile]),
+      ...(mode.name === 'follow' ? [] : [projectConfigPath(project), rulesFile, manifestPath(project)]),
       ...(mode.name === 'workflow' ? workflowNames(project).map((name) => definitionPath(project, name)) : []),
     ],
     state: [

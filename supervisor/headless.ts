@@ -3,19 +3,31 @@ import { UserError } from '../state/errors.js';
 import type { StampedEvent } from '../state/session/events.js';
 import { clip, duration } from '../state/text/phrases.js';
 import { oneLine } from '../state/text/printable.js';
+import type { Argument } from './claude/arguments.js';
 import { startGuardian } from './claude/guardian.js';
 import { commandOf, type Launch } from './claude/launch.js';
 import type { ClaudeCommand } from './claude/seat.js';
 import { StreamChild, type StreamMessage } from './claude/stream.js';
 import { killStrays } from './session/processes.js';
 import { Supervisor } from './supervisor.js';
+import type { Berth } from './workers/local-worker.js';
 
 const START_PATIENCE_MS = 60_000;
 const NO_HOOKS = `claude's hooks are not reaching wogi. Claude ignores a --settings that has a wrong key; "wogi doctor" looks for other causes.`;
 
+/** Workers with no terminal. `args` are what the lead's own arguments lack for that. */
+export const streamBerth = (args: Argument[]): Berth => ({
+  face: 'headless',
+  args,
+  open(launch, settings) {
+    const headless = new Headless(launch, settings);
+    return { supervisor: headless.supervisor, run: () => headless.run(undefined), stop: () => headless.stop(143) };
+  },
+});
+
 /** The supervisor with no terminal: one autonomous run, on claudes in print mode. */
 export class Headless {
-  private readonly supervisor: Supervisor;
+  readonly supervisor: Supervisor;
   private child: StreamChild | undefined;
   private heardAt = performance.now();
   private signalled: number | undefined;
@@ -24,10 +36,11 @@ export class Headless {
   constructor(
     private readonly launch: Launch,
     settings: Settings,
-    onEvent: (event: StampedEvent) => void,
+    onEvent?: (event: StampedEvent) => void,
   ) {
     this.supervisor = new Supervisor(launch, settings, undefined, onEvent);
     this.supervisor.session.subscribe((event) => this.hear(event));
+    this.supervisor.employ(streamBerth([]));
   }
 
   /** Returns the run's exit code. */

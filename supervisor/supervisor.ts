@@ -39,6 +39,7 @@ import { statusOf } from './session/status.js';
 import { Tally } from './session/tally.js';
 import { type Command, startControlServer } from './sockets/control.js';
 import { serveHooks } from './sockets/hook-server.js';
+import { type Berth, localWorkers } from './workers/local-worker.js';
 import { type Waiting, waitingFor } from './workflow/desk.js';
 import { startWorkflow } from './workflow/workflow.js';
 
@@ -67,7 +68,9 @@ export class Supervisor {
     const { id, project, runDir } = launch;
     const session = new Session(id, project, settings, [project.stateHome, runDir]);
     this.session = session;
+    session.post = launch.post;
     if (onEvent) session.subscribe(onEvent);
+    if (onEvent) session.onRelay = onEvent;
     this.registration = {
       id,
       pid: process.pid,
@@ -197,6 +200,17 @@ export class Supervisor {
     return next;
   }
 
+  /** Gives this launch's runs their workers, if it has any. A workspace has one for each member, unless told otherwise. */
+  employ(berth: Berth): void {
+    const { launch, session, restarter } = this;
+    const size = launch.post ? undefined : (launch.workers ?? session.settings.members?.length);
+    const mode = (): string | undefined =>
+      launch.face === 'interactive' ? (restarter.seat?.permissionMode() ?? session.permissionMode) : undefined;
+    if (!size) return;
+    process.setMaxListeners(10 + 4 * size);
+    this.autopilot.hiring = { size, env: launch.childEnv, start: localWorkers(launch, mode, berth) };
+  }
+
   /** The keys. Each returns what was done, in words for the person. */
   toggleAutonomy(): string {
     if (this.isNested) throw new UserError(NOT_A_PERSON);
@@ -214,6 +228,7 @@ export class Supervisor {
     restarter.close();
     if (!parts.autopilot.run) return;
     session.holds.set('pause', { reason: 'wogi is ending.', holdsSubagents: true });
+    parts.autopilot.run.dismiss();
     session.tolerate('handoff', () => parts.handoff.save());
   }
 
@@ -274,7 +289,9 @@ export class Supervisor {
     this.stopDialogs?.();
     this.interrupt();
     await parts.calls.abandon(() => true);
-    parts.autopilot.run?.end({ endReason: 'user-interrupt', detail: 'wogi was ended.', exitCode: exitCode || 130 });
+    const { run } = parts.autopilot;
+    run?.end({ endReason: 'user-interrupt', detail: 'wogi was ended.', exitCode: exitCode || 130 });
+    await run?.closed;
     for (const cleanUp of this.cleanUps) await cleanUp();
     await parts.checkpointer.stop();
     parts.tally.flush();
@@ -290,7 +307,7 @@ export class Supervisor {
     if (this.hasBeenAtPrompt) return;
     this.hasBeenAtPrompt = true;
     const timer = setTimeout(() => {
-      if (this.launch.face === 'interactive')
+      if (this.launch.face === 'interactive' && !session.post)
         this.greet().catch((error) => session.notice('warn', 'briefing', messageOf(error)));
       parts.checkpointer.warmUp();
       session.tolerate('pruning', () => pruneJournal(session.project));

@@ -15,7 +15,7 @@ test.each(Object.keys(COMMANDS))('the manual has the command %s', (name) =>
 );
 
 test.each(GATE_IDS)('the manual has the gate %s', (id) =>
-  expect(pages('gates', 'workflow', 'review')).toMatch(new RegExp(`^(## ${id}$|\\| \`${id}\`)`, 'm')),
+  expect(pages('gates', 'workflow', 'review', 'workers')).toMatch(new RegExp(`^(## ${id}$|\\| \`${id}\`)`, 'm')),
 );
 
 test.each(KEY_TABLE)('the manual has the keys of $action', ({ action, does }) => {

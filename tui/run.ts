@@ -3,13 +3,16 @@ import { describeSummary } from '../state/autonomy/summary.js';
 import type { Consent } from '../state/config/launch-choices.js';
 import type { Settings } from '../state/config/settings.js';
 import { printable } from '../state/text/printable.js';
+import { parseClaudeArguments } from '../supervisor/claude/arguments.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
-import type { Launch } from '../supervisor/claude/launch.js';
+import { commandOf, type Launch } from '../supervisor/claude/launch.js';
 import { PtyChild, type Size } from '../supervisor/claude/pty.js';
 import { draftOn, saysSuspended } from '../supervisor/claude/screen-text.js';
-import type { ClaudeCommand } from '../supervisor/claude/seat.js';
-import type { DialogTerminal } from '../supervisor/dialogs/answerer.js';
-import { Supervisor } from '../supervisor/supervisor.js';
+import { STREAM_FLAGS } from '../supervisor/claude/stream.js';
+import { streamBerth } from '../supervisor/headless.js';
+import { killStrays } from '../supervisor/session/processes.js';
+import type { Supervisor } from '../supervisor/supervisor.js';
+import type { Berth } from '../supervisor/workers/local-worker.js';
 import type { Face, Stage } from './faces/face.js';
 import { PanesFace } from './faces/panes.js';
 import { PlainFace } from './faces/plain.js';
@@ -19,8 +22,7 @@ import { InputDecoder, type Token } from './input/decoder.js';
 import type { Bindings } from './input/key-table.js';
 import { type Key, parseKey } from './input/keys.js';
 import { TypedLine } from './input/typed-line.js';
-import { Pane } from './pane/pane.js';
-import { TerminalSeat } from './seat.js';
+import { DIALOG_OVERHANG, Station, type Surroundings } from './station.js';
 
 export interface TerminalOptions {
   /** The size that claude was started with. */
@@ -39,9 +41,7 @@ export interface TerminalOptions {
 
 /** Room for claude's own screen and its repaints, beyond the 10,000 lines that a person can count on. */
 const SCROLLBACK = 10_500;
-/** A dialog can be taller than the window. */
-const DIALOG_OVERHANG = 40;
-const LOOK_MS = 500;
+const WORKER_SCROLLBACK = 2000;
 
 /** Runs a started claude in the person's terminal until it ends. Returns its exit code. */
 export const runInTerminal = (launch: Launch, child: PtyChild, options: TerminalOptions): Promise<number> =>
@@ -49,13 +49,13 @@ export const runInTerminal = (launch: Launch, child: PtyChild, options: Terminal
 
 class TerminalRun implements Stage {
   readonly host: Host;
-  readonly supervisor: Supervisor;
-  readonly pane: Pane;
+  readonly lead: Station;
+  readonly stations: Station[];
+  shown: Station;
+  private readonly around: Surroundings;
   private readonly face: Face;
   private readonly decoder = new InputDecoder();
   private readonly line = new TypedLine();
-  private readonly seat = new TerminalSeat(this);
-  private standDown = (): void => {};
   private outbox = '';
   private decoderTimer: NodeJS.Timeout | undefined;
   private isReceiving = false;
@@ -63,46 +63,55 @@ class TerminalRun implements Stage {
 
   constructor(
     readonly launch: Launch,
-    public child: PtyChild,
+    child: PtyChild,
     private readonly options: TerminalOptions,
   ) {
-    const { size, bindings } = options;
-    this.host = new Host(() => this.end('SIGHUP'));
-    this.supervisor = new Supervisor(launch, options.settings, child.pid);
-    this.pane = new Pane(size, bindings ? SCROLLBACK : DIALOG_OVERHANG, (report) =>
-      this.supervisor.claudeReports(report),
-    );
+    const { size, bindings, accept, settings } = options;
+    this.host = new Host(() => this.lead.end('SIGHUP'));
+    this.around = {
+      accept,
+      scrollback: bindings ? SCROLLBACK : DIALOG_OVERHANG,
+      environment: (env) => (bindings ? paneEnvironment(env) : env),
+      output: (station, data) => this.face.output(data, station),
+      clear: (station) => this.face.clear(station),
+      guard: (station) => {
+        const reset =
+          station === this.lead ? { output: this.face.emergencyReset, modes: this.host.savedModes } : undefined;
+        const standDown = startGuardian(station.child.pid, station.launch.runDir, reset);
+        this.host.stopBlocking();
+        return standDown;
+      },
+    };
+    this.lead = new Station(launch, child, settings, size, this.around);
+    this.shown = this.lead;
+    this.stations = [this.lead];
     this.face = bindings ? new PanesFace(this, bindings, options.isOnScreen) : new PlainFace(this);
+    this.supervisor.employ(bindings ? this.paneBerth() : streamBerth(parseClaudeArguments(STREAM_FLAGS)));
+  }
+
+  get supervisor(): Supervisor {
+    return this.lead.supervisor;
   }
 
   async run(): Promise<number> {
-    const { host, face, supervisor } = this;
+    const { host, face, supervisor, lead } = this;
     const onCrash = (): void => {
       host.handBackNow(face.leave());
-      this.child.terminate('SIGHUP');
-      this.standDown();
+      lead.child.terminate('SIGHUP');
+      lead.standDown();
     };
     process.once('uncaughtExceptionMonitor', onCrash);
     for (const signal of ['SIGTERM', 'SIGHUP', 'SIGINT', 'SIGQUIT'] as const)
-      process.on(signal, () => this.end(signal === 'SIGHUP' ? signal : 'SIGTERM'));
+      process.on(signal, () => lead.end(signal === 'SIGHUP' ? signal : 'SIGTERM'));
     process.on('SIGTSTP', this.suspend);
     face.enter();
     host.onResize(() => this.isSuspended || face.resize());
     host.input.on('data', (data: Buffer) => this.receive(this.decoder.push(data)));
-    const screen = this.follow();
-    await supervisor.start();
-    supervisor.watchDialogs(screen, this.options.accept);
-    const timer = setInterval(() => this.seat.look(), LOOK_MS).unref();
-    this.options.onStart?.(this);
-    let exitCode = await this.child.exited;
-    for (let next = await supervisor.claudeEnded(exitCode); next; next = await supervisor.claudeEnded(exitCode)) {
-      this.startAgain(next);
-      exitCode = await this.child.exited;
-    }
-    clearInterval(timer);
+    const exitCode = await lead.run(() => this.options.onStart?.(this));
+    this.show(lead);
     await host.handBack(face.leave() + (this.options.lastWords ?? face.lastWords()));
     process.off('uncaughtExceptionMonitor', onCrash);
-    this.standDown();
+    lead.standDown();
     await supervisor.stop(exitCode);
     const { lastRun } = supervisor.session.state;
     const { refusal } = supervisor.restarter;
@@ -114,18 +123,25 @@ class TerminalRun implements Stage {
     return exitCode;
   }
 
+  show(station: Station): void {
+    if (station === this.shown) return;
+    this.sendOutbox();
+    this.shown = station;
+    this.face.resize();
+  }
+
   forward(token: Token, key: Key | undefined): void {
+    const { supervisor, seat, pane } = this.shown;
     this.send(token.bytes);
     if (key?.isRelease) return;
-    const { session, autopilot } = this.supervisor;
-    if (key || token.kind === 'paste') this.seat.noteTyping();
+    if (key || token.kind === 'paste') seat.noteTyping();
     // Between two turns there is nothing for claude to interrupt, and so no hook.
-    if (key?.name === 'escape' && session.isUnattended && this.seat.hasFocus()) autopilot.pause('Esc');
+    if (key?.name === 'escape' && supervisor.session.isUnattended && seat.hasFocus()) supervisor.autopilot.pause('Esc');
     const typed = this.line.add(token, key?.name);
-    if (typed !== undefined) this.supervisor.submitted(draftOn(this.pane.grid.rows()) ?? '', typed);
+    if (typed !== undefined) supervisor.submitted(draftOn(pane.grid.rows()) ?? '', typed);
     // Claude takes Ctrl+Z to mean that it has been stopped, and then waits to be continued.
     if (key?.name === 'ctrl+z')
-      setTimeout(() => saysSuspended(this.pane.grid.rows().filter(Boolean).slice(-3)) && this.suspend(), 300);
+      setTimeout(() => saysSuspended(pane.grid.rows().filter(Boolean).slice(-3)) && this.suspend(), 300);
   }
 
   send(bytes: string): void {
@@ -135,14 +151,14 @@ class TerminalRun implements Stage {
 
   /** Claude takes SIGINT as a wish to leave, and exits with 0. */
   quit(): void {
-    this.end('SIGINT');
+    this.lead.end('SIGINT');
   }
 
   readonly suspend = async (): Promise<void> => {
-    const { host, child, face, pane } = this;
+    const { host, face, stations } = this;
     if (this.isSuspended) return;
     this.isSuspended = true;
-    child.signalGroup('SIGSTOP');
+    for (const { child } of stations) child.signalGroup('SIGSTOP');
     // What claude wrote before it stopped is still on its way.
     await sleep(30);
     await host.handBack(face.leave());
@@ -153,48 +169,48 @@ class TerminalRun implements Stage {
     process.on('SIGTSTP', this.suspend);
     host.refreshSize();
     face.enter();
-    pane.expectReprint();
-    child.signalGroup('SIGCONT');
+    for (const { pane, child } of stations) {
+      pane.expectReprint();
+      child.signalGroup('SIGCONT');
+    }
     this.isSuspended = false;
   };
 
-  private end(signal: NodeJS.Signals): void {
-    this.supervisor.interrupt();
-    this.child.terminate(signal);
-  }
-
-  /** Guards the current claude, shows its output, and returns its screen for the dialogs. */
-  private follow(): DialogTerminal {
-    const { child, face, pane, host } = this;
-    this.standDown();
-    this.standDown = startGuardian(child.pid, this.launch.runDir, {
-      output: face.emergencyReset,
-      modes: host.savedModes,
-    });
-    host.stopBlocking();
-    let rows: string[] | undefined;
-    child.onOutput((data) => {
-      rows = undefined;
-      face.output(data);
-    });
-    this.supervisor.claudeStarted(child.pid, this.seat);
-    const from = pane.grid.history;
-    return {
-      // What an earlier claude left in the history is no dialog.
-      rows: () => (rows ??= pane.grid.rows(Math.min(DIALOG_OVERHANG, Math.max(0, pane.grid.history - from)))),
-      send: (keys) => child.write(Buffer.from(keys)),
+  /** Each worker has a pane of its own, which a key brings into view. */
+  private paneBerth(): Berth {
+    const open: Berth['open'] = (launch, settings) => {
+      const { file, argv, cwd, env } = commandOf(launch);
+      const { cols, rows } = this.lead.pane.grid.terminal;
+      const child = new PtyChild(file, argv, cwd, paneEnvironment(env), { cols, rows });
+      // The folder is a checkout of one that the person has trusted, or is inside one.
+      const around: Surroundings = {
+        ...this.around,
+        scrollback: WORKER_SCROLLBACK,
+        accept: [...this.around.accept, 'trust'],
+      };
+      const station = new Station(launch, child, settings, { cols, rows }, around);
+      const { supervisor } = station;
+      supervisor.session.once('run-ended', () => station.end('SIGTERM'));
+      const run = async (): Promise<void> => {
+        this.stations.push(station);
+        const exitCode = await station
+          .run(() => supervisor.autopilot.resume('the scheduler'))
+          .finally(() => {
+            this.stations.splice(this.stations.indexOf(station), 1);
+            if (this.shown === station) this.show(this.lead);
+            station.child.terminate();
+            station.standDown();
+            killStrays(supervisor.session.id);
+          });
+        await supervisor.stop(exitCode);
+      };
+      return { supervisor, run, stop: () => station.end('SIGTERM') };
     };
-  }
-
-  private startAgain({ file, argv, cwd, env }: ClaudeCommand): void {
-    const { cols, rows } = this.pane.grid.terminal;
-    this.face.clear();
-    this.child = new PtyChild(file, argv, cwd, this.options.bindings ? paneEnvironment(env) : env, { cols, rows });
-    this.supervisor.watchDialogs(this.follow(), this.options.accept);
+    return { face: 'interactive', open };
   }
 
   private sendOutbox(): void {
-    this.child.write(Buffer.from(this.outbox, 'latin1'));
+    this.shown.send(this.outbox);
     this.outbox = '';
   }
 

@@ -19,6 +19,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   plan: () => import('./plan.js'),
   workflow: () => import('./workflow.js'),
   context: () => import('./context.js'),
+  workspace: () => import('./workspace.js'),
   review: () => import('./review.js'),
   triage: () => import('./triage.js'),
   rule: () => import('./rule.js'),

@@ -13,6 +13,9 @@ export const askStatus = ({ socket }: Registration): Promise<Status> =>
 /** The wogi that a decision is for. Undefined if none is running in the project. */
 export function chooseSession(project: Project, id: string | undefined): Registration | undefined {
   const sessions = runningSessions(project);
+  // A worker runs in a folder of its own, and is named by its whole id.
+  const named = allSessions(project).find((session) => session.id === id);
+  if (named) return named;
   const chosen =
     id === undefined ? sessions : sessions.filter((session) => session.id.startsWith(id) || String(session.pid) === id);
   if (chosen.length === 1 || (id === undefined && chosen.length === 0)) return chosen[0];

@@ -6,7 +6,7 @@ import { allPlans } from '../../state/plans/views.js';
 import { describeMode, detectMode } from '../../state/project/mode.js';
 import { type Position, readPosition } from '../../state/project/position.js';
 import { describeScope, type Permission, readStoredGrants } from '../../state/review/grants.js';
-import { describeRun } from '../../state/session/describe-run.js';
+import { describeRun, workerState } from '../../state/session/describe-run.js';
 import { todoCount } from '../../state/session/session-state.js';
 import { clockTime, duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -106,6 +106,14 @@ function sessionRows(status: Status): Row[] {
           ].join('; '),
     ],
     ['Run', status.run && describeRun(status.run, Date.now()).join('; ')],
+    ...status.workers.map(
+      (worker): Row => [
+        'Worker',
+        [worker.name, worker.session, worker.member, worker.taskId, workerState(worker), worker.title]
+          .filter(Boolean)
+          .join(' · '),
+      ],
+    ),
     ...positionRows(status),
     ...(status.waiting ?? []).map((title): Row => ['Waiting', title]),
     ...permissionRows(status),

@@ -57,6 +57,7 @@ export const COMMANDS = {
       files: ['PATH…', 'The files that it will change'],
       workflow: ['NAME', 'One of "wogi workflow list"'],
       automatic: ['', "Leave out the workflow's steps that only wait for you"],
+      member: ['NAME', 'In a workspace: the repository that it is for'],
       title: ['TEXT', 'For edit'],
       reason: ['TEXT', 'For block and drop'],
       all: ['', 'For list: finished and dropped tasks too, and every plan'],
@@ -85,6 +86,7 @@ export const COMMANDS = {
     operands: ['[VERB]', '[NAME]'],
   },
   context: { does: "Rank the project's files for some words", operands: ['WORDS…'], flags: {} },
+  workspace: { does: 'Several repositories as one: init, or list the members', operands: ['[VERB]'] },
   review: {
     does: 'Review the current change, with checks and independent reviewers',
     flags: {

@@ -11,8 +11,9 @@ import { oneLine } from '../../state/text/printable.js';
 import { LEVELS } from '../../state/workflow/definition.js';
 import { readDefinition } from '../../state/workflow/definitions.js';
 import { addTask, changeTask, findTask, statusOfTask, type Task } from '../../state/workflow/queue.js';
+import { findMember, readMembers } from '../../state/workspace/manifest.js';
 import { sendCommand } from '../../supervisor/sockets/control.js';
-import { claimTask, parkTask, unclaimedTask } from '../../supervisor/workflow/claims.js';
+import { claimTask, parkTask, unclaimedTask, whyForWorkers } from '../../supervisor/workflow/claims.js';
 import { standingOf } from '../../supervisor/workflow/standing.js';
 import { listFlag, textFlag } from './flags.js';
 import { chooseSession, requirePerson } from './running.js';
@@ -29,6 +30,9 @@ const CHANGES: Record<string, (input: CommandInput, subject: string) => Task | P
   },
   async start(input, id) {
     const { project } = input;
+    // It is a worker's, so it only goes back in the queue.
+    if (whyForWorkers(project, findTask(project, id)) && findTask(project, id).list !== 'recentlyCompleted')
+      return changeTask(project, id, 'ready', { blockedReason: undefined, droppedAt: undefined });
     const session = chooseSession(project, textFlag(input, 'session'));
     if (session)
       return sendCommand(session.socket, { type: 'start-task', id }, z.unknown()).then(() => findTask(project, id));
@@ -81,7 +85,7 @@ function fieldsOf(input: CommandInput): Record<string, unknown> {
     ?.split(',')
     .filter(Boolean)
     .map((id) => findTask(input.project, id.trim()).id);
-  const workflow = textFlag(input, 'workflow');
+  const [workflow, member] = [textFlag(input, 'workflow'), textFlag(input, 'member')];
   const fields = {
     title: textFlag(input, 'title'),
     type: textFlag(input, 'type'),
@@ -91,6 +95,7 @@ function fieldsOf(input: CommandInput): Record<string, unknown> {
     files: input.flags.files && listFlag(input, 'files'),
     workflow: workflow && readDefinition(input.project, workflow).name,
     automatic: input.flags.automatic,
+    member: member && findMember(readMembers(input.project), member).name,
   };
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
 }
@@ -99,7 +104,12 @@ const toData = (task: Task): object => ({ ...task.stored, id: task.id, status: s
 
 const toRow = (task: Task, status: string = statusOfTask(task)): string =>
   `${oneLine(task.id).padEnd(12)} ` +
-  [status.padEnd(11), task.level ?? '  ', task.priority ?? '  ', task.title]
+  [
+    status.padEnd(11),
+    task.level ?? '  ',
+    task.priority ?? '  ',
+    `${task.member ? `${task.member}: ` : ''}${task.title}`,
+  ]
     .map((cell) => cell.replace(/[\n\r]/g, ' '))
     .join('  ') +
   (task.dependencies.length > 0 ? oneLine(`(after ${task.dependencies.join(', ')})`).replace(/^/, '  ') : '');

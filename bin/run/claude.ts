@@ -5,6 +5,7 @@ import { spelling } from '../../state/files/fields.js';
 import {
   type Argument,
   CLAUDE_SYNTAX,
+  flagValue,
   hasFlag,
   parseClaudeArguments,
   toWords,
@@ -23,6 +24,9 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
     const claude = findClaude(env);
     return (await import('./child.js')).startChild(claude, toWords(args), env, 'inherit').exited;
   };
+  const workers = hasFlag(own, '--workers') ? (flagValue(own, '--workers') ?? '') : undefined;
+  if (workers !== undefined && !/^([1-9]|[12]\d|3[0-2])$/.test(workers))
+    throw new UserError(`--workers takes a number from 1 to 32, not "${workers}".`);
   const isPrint = hasFlag(args, '-p', '--print');
   const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
   if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
@@ -52,8 +56,10 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
     cwd: process.cwd(),
     env,
     restarts: !hasFlag(own, '--no-wogi-restart'),
+    workers: Number(workers) || undefined,
   };
   if (isHeadless) return loadRest().runHeadless({ ...request, face: 'headless' }, hasFlag(own, '--json'));
+  if (isPrint && workers) throw new UserError('--workers does not go with -p.\nUse --headless.');
   if (isPrint) return loadRest().runPrint({ ...request, face: 'print' });
   const started = await startInteractive({ ...request, face: 'interactive' }, hasFlag(own, '--plain'));
   return loadRest().attach(started, { accept });
@@ -61,7 +67,7 @@ export async function runClaude(argv: string[], loadRest: LoadRest): Promise<num
 
 /** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */
 function splitArguments(argv: string[]): { own: Argument[]; args: Argument[] } {
-  const parsed = parseClaudeArguments(argv, ['--accept']);
+  const parsed = parseClaudeArguments(argv, ['--accept', '--workers']);
   // Claude's subcommands have a --json of their own.
   const isOwn = (flag: string): boolean =>
     Object.hasOwn(OWN_FLAGS, flag.slice(2)) && (flag !== '--json' || hasFlag(parsed, '--headless'));

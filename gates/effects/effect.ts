@@ -50,6 +50,8 @@ export type GitEffect = { kind: 'git'; cwd: string | undefined } & GitAction;
 export interface Run {
   kind: 'run';
   argv: string[];
+  /** Undefined after a `cd` to a place that is not known. */
+  cwd?: string;
   /** The command as a project's rules see it: no quotes, and without words that are only text, such as a message. */
   line: string;
   /** The same, with the program's path and the assignments before it. */

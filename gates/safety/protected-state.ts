@@ -12,7 +12,7 @@ import type { GuardedFile } from '../guarded-files.js';
 /** The commands by which a person decides. */
 export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];
 const DECISION_VERBS =
-  /^(task (edit|start|block|drop)|rule (add|remove)|plan (switch|check|archive|import)|workflow (retry|skip|back|abort))$/;
+  /^(task (edit|start|block|drop)|rule (add|remove)|workspace init|plan (switch|check|archive|import)|workflow (retry|skip|back|abort))$/;
 
 export const BACKUP_REFS = 'refs/wogi/backup/';
 

@@ -24,6 +24,7 @@ export const autonomyKeys = {
       escalateAfterStrikes: amount,
       backgroundSeconds: amount,
       hangSeconds: amount,
+      maxReworks: z.number().int().nonnegative().optional(),
     }),
   ).prefault({}),
   taskBoundaryReset: z
@@ -59,6 +60,7 @@ export interface Autonomy {
   escalateAfterStrikes: number;
   backgroundSeconds: number;
   hangSeconds: number;
+  maxReworks: number;
   reset: AutonomyKeys['taskBoundaryReset'];
   authority: Record<string, unknown>;
 }
@@ -71,6 +73,7 @@ export function mergeAutonomy(user: AutonomyKeys, project: AutonomyKeys): Autono
     escalateAfterStrikes: 2,
     backgroundSeconds: 120,
     hangSeconds: 600,
+    maxReworks: 2,
     ...own,
     ...its,
     approveSpecs: own.approveSpecs === true && its.approveSpecs !== false,

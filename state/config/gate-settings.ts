@@ -22,6 +22,7 @@ export const GATE_IDS = [
   'deploy',
   'component-reuse',
   'standards',
+  'manager-boundary',
 ] as const;
 export type GateId = (typeof GATE_IDS)[number];
 

@@ -1,6 +1,7 @@
 import { ConflictedFile, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { detectMode, type Mode } from '../project/mode.js';
+import { type Member, readMembers } from '../workspace/manifest.js';
 import { type Autonomy, mergeAutonomy } from './autonomy-config.js';
 import { type DamageRules, NO_RULES, readDamageRules } from './damage-rules.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
@@ -14,6 +15,8 @@ export interface Settings extends ProjectConfig {
   autonomy: Autonomy;
   reviewers: ReviewKeys['reviewers'];
   promotionThreshold: number;
+  /** At a workspace's root. */
+  members: Member[] | undefined;
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
@@ -52,6 +55,11 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     () => lastGood?.damageRules ?? NO_RULES,
     ownsProject,
   );
+  const members = await load(
+    () => readMembers(project),
+    () => lastGood?.members,
+    ownsProject,
+  );
   if (config.options.autonomy.approveSpecs && !user.autonomy.approveSpecs)
     problems.push(`A project cannot turn autonomy.approveSpecs on. Set it in ${project.userConfig}.`);
   return {
@@ -60,6 +68,7 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     autonomy: mergeAutonomy(user, config.options),
     reviewers: { ...user.reviewers, ...config.options.reviewers },
     promotionThreshold: config.options.learning.promotionThreshold ?? user.learning.promotionThreshold ?? 3,
+    members,
     mode,
     user,
     damageRules,

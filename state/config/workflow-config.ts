@@ -33,6 +33,7 @@ export const gateOptions = z.object({
   researchRequiredGate: gate({ requiredEvidence: amount(2), maxAttempts: amount(3) }),
   deployGate: gate({ commands: globs }),
   standardsCompliance: gate({}),
+  managerBoundary: gate({}),
   componentReuse: gate({ blockOnSimilar: z.boolean().default(false) }),
 });
 export type GateOptions = z.infer<typeof gateOptions>;
@@ -56,6 +57,7 @@ export const OPTION_KEYS: Record<Exclude<GateId, 'protected-state'>, keyof GateO
   deploy: 'deployGate',
   'component-reuse': 'componentReuse',
   standards: 'standardsCompliance',
+  'manager-boundary': 'managerBoundary',
 };
 
 const script = z.string().optional();

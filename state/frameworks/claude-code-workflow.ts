@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../files/json.js';
+import type { Files } from '../files/watched.js';
 import {
   at,
-  type Files,
   type ForeignPlan,
   type ForeignTask,
   inNumberOrder,

@@ -1,8 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { asList, field, isRecord } from '../files/fields.js';
 import { attempt } from '../files/paths.js';
-import { signatureOf } from '../files/signature.js';
-import { readText, UnreadableFile } from '../files/text.js';
 import { combined, type NodeStatus } from '../plans/graph.js';
 import type { PlanView } from '../project/position.js';
 
@@ -21,30 +19,6 @@ export interface ForeignTask {
 
 export interface ForeignPlan extends Omit<PlanView, 'tasks'> {
   tasks: ForeignTask[];
-}
-
-/** Reads other frameworks' files, which may be half written at any moment. It keeps the last good value of each. */
-export class Files {
-  /** The files that could not be read in this round, each with its cause. */
-  problems: string[] = [];
-  private readonly known = new Map<string, { signature: string; value: unknown; problem?: string }>();
-
-  read(path: string, parse: (path: string, text: string) => unknown): unknown {
-    const signature = signatureOf(path);
-    let entry = this.known.get(path);
-    if (entry?.signature !== signature) {
-      try {
-        const text = readText(path);
-        entry = { signature, value: text === undefined ? undefined : parse(path, text) };
-      } catch (error) {
-        if (!(error instanceof UnreadableFile)) throw error;
-        entry = { signature, value: entry?.value, problem: error.message };
-      }
-      this.known.set(path, entry);
-    }
-    if (entry.problem) this.problems.push(entry.problem);
-    return entry.value;
-  }
 }
 
 export const namesIn = (folder: string, pattern: RegExp): string[] =>

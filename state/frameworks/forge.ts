@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import type { Files } from '../files/watched.js';
 import { parseYaml } from '../files/yaml.js';
-import { type Files, type ForeignPlan, type ForeignTask, namesIn, pathFrom, textAt } from './foreign.js';
+import { type ForeignPlan, type ForeignTask, namesIn, pathFrom, textAt } from './foreign.js';
 
 const milestone = z.looseObject({ current: z.looseObject({ status: z.string() }) });
 const BUILT = /^(verifying|auditing|refactoring|complete)/i;

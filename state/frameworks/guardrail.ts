@@ -3,19 +3,10 @@ import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../files/paths.js';
 import { readStored, writeStored } from '../files/stored.js';
+import type { Files } from '../files/watched.js';
 import { parseYaml } from '../files/yaml.js';
 import type { Project } from '../project/locate.js';
-import {
-  at,
-  type Files,
-  type ForeignPlan,
-  type ForeignTask,
-  namesIn,
-  pathFrom,
-  statusFrom,
-  textAt,
-  textsIn,
-} from './foreign.js';
+import { at, type ForeignPlan, type ForeignTask, namesIn, pathFrom, statusFrom, textAt, textsIn } from './foreign.js';
 
 const PHASES =
   'INITIALIZING DESIGNING AWAITING_DESIGN_APPROVAL IMPLEMENTING REVIEWING SECURITY_REVIEW AWAITING_IMPL_APPROVAL COMPLETING COMPLETED'.split(

@@ -1,6 +1,7 @@
+import { Files } from '../files/watched.js';
 import type { Project } from '../project/locate.js';
 import { readClaudeCodeWorkflow } from './claude-code-workflow.js';
-import { Files, type ForeignPlan } from './foreign.js';
+import type { ForeignPlan } from './foreign.js';
 import { readForge } from './forge.js';
 import { readGuardrail } from './guardrail.js';
 

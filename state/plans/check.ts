@@ -71,7 +71,7 @@ export function checkPlan(graph: Graph, plan: Task, exists: (path: string) => bo
       ...open
         .flatMap((task, index) =>
           open.slice(index + 1).flatMap((other) => {
-            const shared = task.files.filter((path) => other.files.includes(path));
+            const shared = task.files.filter((path) => other.member === task.member && other.files.includes(path));
             const isOrdered = earlier.get(task)?.has(other) || earlier.get(other)?.has(task);
             return shared.length > 0 && !isOrdered
               ? `${keyOf(task)} and ${keyOf(other)} are parallel, and share ${list(shared)}.`
@@ -83,7 +83,7 @@ export function checkPlan(graph: Graph, plan: Task, exists: (path: string) => bo
   ];
 }
 
-function ancestorsOf(graph: Graph, task: Task): Set<Task> {
+export function ancestorsOf(graph: Graph, task: Task): Set<Task> {
   const found = new Set(graph.sourcesOf(task));
   for (const each of found) for (const source of graph.sourcesOf(each)) found.add(source);
   return found;

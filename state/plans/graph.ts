@@ -106,6 +106,7 @@ export class Graph {
         task.criteria,
         [...task.commands],
         task.stored.covers,
+        task.member,
       ]),
     );
     return shortHash(JSON.stringify([asList(plan.stored.requirements), defined.sort()]));

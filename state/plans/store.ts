@@ -19,6 +19,7 @@ export interface PlannedTask {
   type?: string;
   level?: string;
   parent?: string;
+  member?: string;
   after?: string[];
   files?: string[];
   creates?: string[];

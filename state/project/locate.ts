@@ -6,6 +6,8 @@ import { shortHash } from '../text/hash.js';
 
 export type Environment = Record<string, string | undefined>;
 
+export const WORKSPACE_FILE = 'wogi-workspace.json';
+
 /** Where things are, for one launch. Every path is absolute, with links resolved. */
 export interface Project {
   cwd: string;
@@ -18,6 +20,8 @@ export interface Project {
   stateHome: string;
   /** This work tree's part of it. */
   stateDir: string;
+  /** Where its workers' worktrees go. The agent may not write in the state folder. */
+  worktrees: string;
   userConfig: string;
   /** Claude's own settings folder. */
   claudeHome: string;
@@ -30,7 +34,10 @@ export function locateProject(folder: string, env: Environment): Project {
     realPath(join(value && isAbsolute(value) ? value : join(home, fallback), 'wogi'));
   const gitTop = findGitTop(cwd, home);
   const candidates = below(cwd, home).filter((candidate) => !gitTop || isWithin(candidate, gitTop));
-  const root = candidates.find((candidate) => existsSync(join(candidate, '.workflow'))) ?? gitTop ?? cwd;
+  const root =
+    candidates.find((candidate) => ['.workflow', WORKSPACE_FILE].some((mark) => existsSync(join(candidate, mark)))) ??
+    gitTop ??
+    cwd;
   const workTree = gitTop ?? root;
   const stateHome = xdg(env.XDG_STATE_HOME, '.local/state');
   const key = `${basename(workTree)
@@ -43,6 +50,7 @@ export function locateProject(folder: string, env: Environment): Project {
     home,
     stateHome,
     stateDir: join(stateHome, 'projects', key),
+    worktrees: join(xdg(env.XDG_DATA_HOME, '.local/share'), 'worktrees', key),
     userConfig: join(xdg(env.XDG_CONFIG_HOME, '.config'), 'config.json'),
     claudeHome: realPath(env.CLAUDE_CONFIG_DIR || join(home, '.claude')),
   };

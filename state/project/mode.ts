@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../files/paths.js';
 import { readText } from '../files/text.js';
-import type { Project } from './locate.js';
+import { type Project, WORKSPACE_FILE } from './locate.js';
 
 export interface Mode {
   name: 'guard' | 'workflow' | 'follow';
@@ -18,7 +18,7 @@ export const describeMode = ({ name, framework }: Mode): string => (framework ? 
 export function detectMode(project: Project): Mode {
   const { root } = project;
   if (hasWogiFlowHooks(root)) return { name: 'follow', framework: 'WogiFlow' };
-  if (existsSync(projectConfigPath(project))) return { name: 'workflow' };
+  if (existsSync(projectConfigPath(project)) || existsSync(join(root, WORKSPACE_FILE))) return { name: 'workflow' };
   const framework = Object.entries(FRAMEWORK_MARKS).find(([, isPresent]) => isPresent(root))?.[0];
   return framework ? { name: 'follow', framework } : { name: 'guard' };
 }

@@ -10,6 +10,11 @@ export const DECISION_WORDS: Record<Verdict['decision'], string> = { deny: 'bloc
 
 /** One line for a person, or undefined for an event that only keeps the panes current. */
 export function describeEvent(event: StampedEvent): string | undefined {
+  const words = wordsFor(event);
+  return words && event.worker ? `[${event.worker}] ${words}` : words;
+}
+
+function wordsFor(event: StampedEvent): string | undefined {
   switch (event.type) {
     case 'session-started':
       return `wogi started in ${event.cwd}`;

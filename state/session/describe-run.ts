@@ -1,5 +1,5 @@
 import { clockTime, dollars, duration } from '../text/phrases.js';
-import type { RestartCause, RunView } from './events.js';
+import type { RestartCause, RunView, WorkerView } from './events.js';
 
 const CAUSES: Record<RestartCause, string> = {
   key: 'you asked for it',
@@ -34,3 +34,6 @@ export const describeRun = (
     ? [`waits out ${waitsFor} until ${clockTime(until, now)} (${duration(until - now)})`]
     : []),
 ];
+
+export const workerState = ({ state, phase }: WorkerView): string =>
+  state === 'waiting' ? 'needs you' : [state, /working|idle|paused/.test(state) && phase].filter(Boolean).join(', ');

@@ -53,6 +53,18 @@ export const runViewSchema = z.object({
 });
 export type RunView = z.infer<typeof runViewSchema>;
 
+export const workerViewSchema = z.object({
+  name: text,
+  taskId: text,
+  title: text,
+  member: text.optional(),
+  /** Its session's id, for `--session`. */
+  session: text.optional(),
+  phase: text.optional(),
+  state: z.enum(['starting', 'idle', 'working', 'waiting', 'paused', 'landing', 'checking']),
+});
+export type WorkerView = z.infer<typeof workerViewSchema>;
+
 /** Everything that the supervisor tells its faces. The journal is this stream on disk. */
 export const eventSchema = z.discriminatedUnion('type', [
   event('session-started', { pid: z.number(), cwd: text }),
@@ -111,6 +123,7 @@ export const eventSchema = z.discriminatedUnion('type', [
     task: z.object({ id: text, ms: z.number(), costUsd: z.number() }).optional(),
   }),
   event('plan-confirmed', { taskId: text, runs: z.boolean() }),
+  event('workers', { workers: z.array(workerViewSchema) }),
   event('strike', { taskId: text, checks: z.array(text) }),
   event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
   /** A lasting condition, shown until the same topic comes without text. */
@@ -118,4 +131,4 @@ export const eventSchema = z.discriminatedUnion('type', [
 ]);
 export type Event = z.infer<typeof eventSchema>;
 
-export type StampedEvent = Event & { at: number; session: string };
+export type StampedEvent = Event & { at: number; session: string; worker?: string };

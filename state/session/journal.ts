@@ -101,7 +101,12 @@ export function pruneJournal(project: Project): void {
   }
 }
 
-const stamp = z.object({ v: z.number(), at: z.string().transform(Date.parse).pipe(z.number()), session: z.string() });
+const stamp = z.object({
+  v: z.number(),
+  at: z.string().transform(Date.parse).pipe(z.number()),
+  session: z.string(),
+  worker: z.string().optional(),
+});
 
 function parseLine(path: string, line: string): StampedEvent | undefined {
   const value: unknown = attempt(() => JSON.parse(line));
@@ -109,7 +114,7 @@ function parseLine(path: string, line: string): StampedEvent | undefined {
   if (head && head.v > FORMAT_VERSION)
     throw new UserError(`${path}: a newer wogi wrote this (format ${head.v}); update wogi`);
   const event = eventSchema.safeParse(value).data;
-  return head && event && { at: head.at, session: head.session, ...event };
+  return head && event && { at: head.at, session: head.session, ...(head.worker && { worker: head.worker }), ...event };
 }
 
 /** Newest first. */

@@ -3,7 +3,7 @@ import type { Position } from '../project/position.js';
 import type { Permission } from '../review/grants.js';
 import { clip } from '../text/phrases.js';
 import { describeRestart } from './describe-run.js';
-import type { BriefingPart, Event, RunView, StampedEvent, Todo, Verdict } from './events.js';
+import type { BriefingPart, Event, RunView, StampedEvent, Todo, Verdict, WorkerView } from './events.js';
 
 type Fields<Type extends Event['type']> = Omit<Extract<Event, { type: Type }>, 'type'>;
 
@@ -55,6 +55,9 @@ export interface SessionState {
   briefing: BriefingPart[];
   offer?: Fields<'restart-offer'>['cause'];
   run?: RunView;
+  workers: WorkerView[];
+  /** The worker whose state this is. */
+  worker?: string;
   lastRun?: Fields<'run-ended'>;
 }
 
@@ -76,6 +79,7 @@ export const initialState: SessionState = {
   conditions: {},
   background: 0,
   reviewers: [],
+  workers: [],
   recap: { prompts: [], changed: [], finished: [] },
   briefing: [],
 };
@@ -170,6 +174,8 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
       return { briefing: event.parts };
     case 'run-started':
       return { ...remark('budgets', event.budgets), lastRun: undefined, offer: undefined, briefing: [] };
+    case 'workers':
+      return { workers: event.workers };
     case 'run-view':
       return { run: event.view };
     case 'run-ended':

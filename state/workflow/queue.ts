@@ -28,6 +28,8 @@ export interface Task {
   /** The plan that it belongs to, and the task or plan that it is a part of. */
   plan: string | undefined;
   parent: string | undefined;
+  /** In a workspace, the repository that it is for. */
+  member: string | undefined;
   specPath: string | undefined;
   /** Criteria that wait for a person's word. */
   unverified: string[];
@@ -82,6 +84,7 @@ function toTask(entry: unknown, list: List): Task | undefined {
     files: asList(stored.files).flatMap((file) => textOf(file) ?? []),
     plan: textOf(stored.plan),
     parent: textOf(stored.parent),
+    member: textOf(stored.member),
     specPath: textOf(first('specPath')),
     unverified: texts(first('unverifiedCriteria')),
     stored,
@@ -119,7 +122,7 @@ export function findTask(project: Project, id: string): Task {
 }
 
 export function addTask(project: Project, fields: Record<string, unknown>): Task {
-  const id = `wf-${randomBytes(4).toString('hex')}`;
+  const id = typeof fields.id === 'string' ? fields.id : `wf-${randomBytes(4).toString('hex')}`;
   rewrite(project, id, () => ({ list: 'ready', stored: { id, ...fields, createdAt: new Date().toISOString() } }));
   return findTask(project, id);
 }

@@ -40,10 +40,9 @@ export class Account {
     this.save();
   }
 
-  hear(event: StampedEvent): void {
+  hear(event: StampedEvent, taskId: string | undefined = this.session.state.position.task?.id): void {
     const { summary } = this;
-    const taskId = this.session.state.position.task?.id;
-    if ('taskId' in event && event.type !== 'question')
+    if (event.type === 'task-started' || event.type === 'task-skipped' || event.type === 'task-completed')
       summary.skippedTasks = summary.skippedTasks.filter((skip) => skip.taskId !== event.taskId);
     if (event.type === 'task-completed') summary.completed.push(fieldsOf(event));
     else if (event.type === 'task-skipped') summary.skippedTasks.push(fieldsOf(event));

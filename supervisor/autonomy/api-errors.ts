@@ -1,3 +1,4 @@
+import type { Ending } from '../../state/autonomy/summary.js';
 import { clip } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 
@@ -32,3 +33,7 @@ function resetTime(message: string, now: number): number | undefined {
   // A time that has only just passed is not tomorrow's.
   return ahead === 0 || ahead > 1430 ? undefined : now - (now % 60_000) + ahead * 60_000 + FIRST_WAIT_MS;
 }
+
+/** Whether what ended one worker's run would end every other's too. */
+export const isFatalToAll = ({ endReason, detail, exitCode }: Ending): boolean =>
+  endReason === 'fatal-error' && (exitCode === 2 || /^The (sign-in failed|API keeps failing)/.test(detail));

@@ -1,6 +1,7 @@
 import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
 import { UserError } from '../../state/errors.js';
 import type { StampedEvent } from '../../state/session/events.js';
+import type { Hiring } from '../workers/pool.js';
 import type { Workflow } from '../workflow/workflow.js';
 import { planQueue } from './queue-plan.js';
 import { Run, type RunParts } from './run.js';
@@ -10,6 +11,8 @@ import { TodoAgenda } from './todo-agenda.js';
 /** Starts, pauses and resumes autonomous runs, as the person says. */
 export class Autopilot {
   run: Run | undefined;
+  /** Set by a face that was started with workers. */
+  hiring: Hiring | undefined;
   /** Tasks that the last run left waiting for the person. Once they release one, a run starts again. */
   private awaited: string[] = [];
 
@@ -34,8 +37,13 @@ export class Autopilot {
     if (run) run.setPaused(false, by);
     else {
       workflow?.driver.refresh();
-      const agenda = workflow ? new TaskAgenda(session, workflow, prompt) : new TodoAgenda(session, prompt);
-      if (agenda.size === 0 && session.state.status !== 'working' && by !== 'headless')
+      const { hiring } = this;
+      if (hiring && !session.settings.autonomy.commit)
+        throw new UserError('Workers land their work as commits, and autonomy.commit is false.');
+      const agenda = workflow
+        ? new TaskAgenda(session, workflow, prompt, hiring !== undefined)
+        : new TodoAgenda(session, prompt);
+      if (agenda.size === 0 && session.state.status !== 'working' && by !== 'headless' && !session.post)
         throw new UserError(
           workflow
             ? 'The queue is empty. "wogi task add TITLE" queues a task.'
@@ -43,6 +51,7 @@ export class Autopilot {
           1,
         );
       this.run = new Run(this.parts, agenda, by, workflow !== undefined);
+      if (hiring && agenda instanceof TaskAgenda) this.run.hire(hiring, agenda, (cause) => this.pause(cause));
     }
     this.awaited = [];
     if (session.state.status === 'working' && by !== 'prompt') session.tell(this.run?.agenda.terms ?? '');
@@ -79,7 +88,7 @@ export class Autopilot {
     this.nudge();
     if (this.awaited.length === 0 || state.status !== 'idle') return;
     if (
-      planQueue(project, settings, id).ready.some(
+      planQueue(project, settings, id, this.hiring !== undefined).ready.some(
         (task) => this.awaited.includes(task.id) || this.awaited.includes(task.plan ?? ''),
       )
     )
@@ -104,8 +113,8 @@ export class Autopilot {
     const { session } = this.parts;
     if (event.type === 'plan-confirmed' && event.runs && !run && this.parts.isInteractive)
       setImmediate(() => session.tolerate('run', () => this.resume('plan')));
+    if (event.type !== 'run-ended') run?.hear(event);
     if (!run || run.isOver) return;
-    run.hear(event);
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);
     if (event.type === 'turn-ended' && event.cause === 'interrupt') this.pause('Esc');
     if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.nudge();

@@ -47,6 +47,12 @@ export class Budgets {
     this.last = now;
   }
 
+  /** A worker has a task budget of its own. */
+  addToRun(costUsd: number, turns: number): void {
+    this.spent.run.costUsd += costUsd;
+    this.spent.run.turns += turns;
+  }
+
   nextTask(): void {
     this.spent.task = nothing();
   }

@@ -2,6 +2,7 @@ import type { Skip } from '../../state/autonomy/summary.js';
 import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
+import { ancestorsOf } from '../../state/plans/check.js';
 import { activePlan, readGraph, whyNotRunnable } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
@@ -9,8 +10,10 @@ import { readDefinition } from '../../state/workflow/definitions.js';
 import { progressOf, readLedger } from '../../state/workflow/ledger.js';
 import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
 import { readTasks, type Task } from '../../state/workflow/queue.js';
+import { comesBefore } from '../../state/workspace/manifest.js';
 import { continuationOf } from '../plans/inheritance.js';
 import { runningSessions } from '../session/registry.js';
+import { whyForWorkers } from '../workflow/claims.js';
 import { forActiveTask } from '../workflow/task-waiting.js';
 
 /** Why a task cannot be worked on now. */
@@ -34,7 +37,12 @@ const byTurn = (a: Task, b: Task): number =>
   (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2') ||
   createdAt(a) - createdAt(b);
 
-export function planQueue(project: Project, settings: Settings, session: string): QueuePlan {
+export function planQueue(
+  project: Project,
+  settings: Settings,
+  session: string,
+  hasWorkers = settings.members !== undefined,
+): QueuePlan {
   const [tasks, ledger, questions] = [readTasks(project), readLedger(project), readQuestions(project)];
   const graph = readGraph(project);
   const active = activePlan(project, graph);
@@ -78,8 +86,19 @@ export function planQueue(project: Project, settings: Settings, session: string)
       return other ? (other.list === 'backlog' ? `${id} (in the backlog)` : id) : `${id} (no such task)`;
     });
     if (first.length > 0) return { cause: 'dependency', reason: `It comes after ${list(first)}.` };
+    const earlier = open.filter(
+      (other) =>
+        settings.members &&
+        other.list !== 'blocked' &&
+        comesBefore(settings.members, other, task) &&
+        !ancestorsOf(graph, other).has(graph.get(task.id) ?? task),
+    );
+    if (earlier.length > 0)
+      return { cause: 'dependency', reason: `In this workspace it comes after ${list(earlier.map(({ id }) => id))}.` };
     if (typeof task.stored.workflow === 'string') readDefinition(project, task.stored.workflow);
-    if (task.list === 'ready') continuationOf(graph, task, ledger);
+    if (task.list === 'ready' && !hasWorkers) continuationOf(graph, task, ledger);
+    const forWorkers = !hasWorkers && whyForWorkers(project, task);
+    if (forWorkers) return { cause: 'blocked', reason: forWorkers };
     return undefined;
   }
 

@@ -7,12 +7,14 @@ import type { Argument } from '../claude/arguments.js';
 import { isContextFull } from '../restart/boundaries.js';
 import type { Restarter } from '../restart/restarter.js';
 import type { Session } from '../session/session.js';
+import { type Hiring, Pool } from '../workers/pool.js';
 import { Account } from './account.js';
 import { type Agenda, type Assignment, endingOf } from './agenda.js';
 import { remedyFor } from './api-errors.js';
 import { Breaker } from './breaker.js';
 import { Budgets } from './budgets.js';
 import type { Hold } from './queue-plan.js';
+import type { TaskAgenda } from './task-agenda.js';
 
 export interface RunParts {
   session: Session;
@@ -44,6 +46,9 @@ export class Run {
   private timeUpAt: number | undefined;
   private stoppedAt = 0;
   private isAdvancing = false;
+  private crew: { pool: Pool; agenda: TaskAgenda } | undefined;
+  /** Resolves once its summary is written, which waits for the workers. */
+  closed: Promise<void> | undefined;
 
   constructor(
     private readonly parts: RunParts,
@@ -58,6 +63,31 @@ export class Run {
     this.account = new Account(session, trigger, isShared);
     session.emit({ type: 'run-started', runId: this.account.summary.runId, trigger, budgets: this.budgets.describe() });
     this.show();
+  }
+
+  hire(hiring: Hiring, agenda: TaskAgenda, pause: (by: string) => void): void {
+    agenda.pool = new Pool(this.session, hiring, {
+      givenUp: agenda.givenUp,
+      pause,
+      spend: (costUsd, turns) => {
+        this.budgets.addToRun(costUsd, turns);
+        if (this.budgets.overrun()?.scope === 'run') this.tend();
+      },
+      note: (event, taskId) => this.account.hear(event, taskId),
+      waitOut: (on, until) => this.waitOut(on, until),
+      fail: (detail, exitCode) => this.fail(detail, exitCode),
+      nudge: () => {
+        this.tend();
+        void this.advance();
+      },
+    });
+    this.crew = { pool: agenda.pool, agenda };
+    this.tend();
+  }
+
+  /** wogi is about to end. */
+  dismiss(): void {
+    void this.crew?.pool.stop();
   }
 
   hear(event: StampedEvent): void {
@@ -80,6 +110,7 @@ export class Run {
       this.parts.restarter.hush();
     } else session.holds.delete('pause');
     session.emit({ type: isPaused ? 'run-paused' : 'run-resumed', by });
+    this.tend();
     this.show();
   }
 
@@ -88,6 +119,7 @@ export class Run {
     const { session, agenda } = this;
     const { restarter } = this.parts;
     this.count();
+    this.tend();
     const overrun = this.budgets.overrun();
     if (this.isPaused || this.isAdvancing) return;
     agenda.marks();
@@ -146,11 +178,28 @@ export class Run {
   }
 
   end(ending?: Ending): void {
-    const { session, account } = this;
     if (this.isOver) return;
     this.count();
     this.isOver = true;
     this.parts.restarter.hush();
+    const pool = this.crew?.pool;
+    if (pool?.isBusy) this.closed = pool.stop().then(() => this.close(ending));
+    else this.close(ending);
+  }
+
+  /** Workers start once a prompt has been turned into all its tasks, so that those run in their order. */
+  private tend(): void {
+    const { crew, session } = this;
+    if (!crew || this.isOver) return;
+    const isQueueing = crew.agenda.isPrompting || (session.state.status === 'working' && !crew.pool.isBusy);
+    session.tolerate('workers', () =>
+      crew.pool.tend(this.isPaused || isQueueing || this.budgets.overrun()?.scope === 'run'),
+    );
+  }
+
+  private close(ending: Ending | undefined): void {
+    const { session, account } = this;
+    account.spend(this.budgets.spent.run);
     session.holds.delete('budget');
     const open = session.tolerate('run', () => this.agenda.open(account.summary));
     const usual = endingOf(open ?? account.summary.skippedTasks, account.summary);
@@ -195,6 +244,8 @@ export class Run {
     await this.breaker.begin(() => this.mark());
     if (missing) return this.assign({ prompt: `Go on. ${missing}`, model: agenda.model }, false);
     const next = await agenda.next();
+    this.tend();
+    if (!next && (this.crew?.pool.isBusy || this.crew?.pool.isWaiting)) return budgets.nextTask();
     if (!next) return this.end();
     this.count();
     budgets.nextTask();

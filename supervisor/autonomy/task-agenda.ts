@@ -9,6 +9,7 @@ import { continuationOf } from '../plans/inheritance.js';
 import { fill } from '../prompts/fill.js';
 import unattended from '../prompts/unattended.md';
 import type { Session } from '../session/session.js';
+import type { Pool } from '../workers/pool.js';
 import { ask } from '../workflow/asking.js';
 import { nextStep, openingPrompt } from '../workflow/briefing.js';
 import type { Workflow } from '../workflow/workflow.js';
@@ -24,13 +25,17 @@ export class TaskAgenda implements Agenda {
     ask: 'call ask, with its category',
   });
   size = 0;
-  private readonly givenUp = new Map<string, Hold>();
+  readonly givenUp = new Map<string, Hold>();
+  /** With workers, this context does only what they do not take. */
+  pool: Pool | undefined;
+  private skipped = '';
   private isOnPrompt = false;
 
   constructor(
     private readonly session: Session,
     private readonly workflow: Workflow,
     private prompt: string | undefined,
+    private readonly hasWorkers: boolean,
   ) {
     if (prompt && takenPrompt.read(session.project)?.hash === shortHash(prompt)) {
       this.prompt = undefined;
@@ -85,10 +90,12 @@ export class TaskAgenda implements Agenda {
     const { driver, aside, moves } = this.workflow;
     const { session } = this;
     this.leavePrompt();
-    const next = this.plan().ready.find(({ id }) => !this.givenUp.has(id));
+    const next = this.plan().ready.find((task) => !this.givenUp.has(task.id) && !this.pool?.takes(task));
     const prompt = this.givenUp.has(PROMPT) ? undefined : this.prompt;
     const { standing } = driver;
-    if (standing) {
+    const state = JSON.stringify([standing?.id, standing && this.holdOf(standing.id)]);
+    if (standing && (next || prompt || state !== this.skipped)) {
+      this.skipped = state;
       // With nothing to follow it, an unfinished task stays as it is, for the person to see.
       const skip = {
         ...skipOf(standing.id, standing.task.title, this.holdOf(standing.id)),
@@ -99,7 +106,7 @@ export class TaskAgenda implements Agenda {
       session.emit({ type: 'task-skipped', ...skip });
       if (next || prompt) driver.park();
     }
-    driver.assigned = undefined;
+    driver.assigned = driver.standing?.id;
     this.isOnPrompt = prompt !== undefined;
     if (prompt) return { prompt, isTheirs: true };
     if (!next) return undefined;
@@ -147,13 +154,21 @@ export class TaskAgenda implements Agenda {
     return open;
   }
 
+  /** Whether work that comes with the order is still to be turned into tasks. */
+  get isPrompting(): boolean {
+    return this.prompt !== undefined && !this.givenUp.has(PROMPT);
+  }
+
   ask(question: string, options: string[]): string {
     return ask(this.workflow.driver, { question, options });
   }
 
   private plan(): QueuePlan {
-    const { project, settings, id } = this.session;
-    const plan = planQueue(project, settings, id);
+    const { project, settings, id, post } = this.session;
+    const plan = planQueue(project, settings, id, this.hasWorkers);
+    // What a worker's agent queues is for the scheduler.
+    if (post)
+      for (const key of ['order', 'ready'] as const) plan[key] = plan[key].filter((task) => task.id === post.taskId);
     this.size = plan.order.length;
     return plan;
   }

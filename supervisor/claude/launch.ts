@@ -1,13 +1,14 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isSwitchedOn } from '../../state/config/claude-settings.js';
 import { UserError } from '../../state/errors.js';
 import { attempt, realPath } from '../../state/files/paths.js';
-import { type Environment, locateProject, type Project } from '../../state/project/locate.js';
+import { type Environment, locateProject, type Project, WORKSPACE_FILE } from '../../state/project/locate.js';
 import { detectMode } from '../../state/project/mode.js';
 import { shellQuote } from '../../state/text/phrases.js';
 import { type HookPort, openHookPort, randomHex } from '../sockets/hook-port.js';
+import type { Post } from '../workers/worker.js';
 import { type Argument, toWords } from './arguments.js';
 import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
@@ -23,6 +24,10 @@ export interface LaunchRequest {
   face: 'interactive' | 'print' | 'headless';
   /** Whether wogi restarts claude of its own accord. */
   restarts: boolean;
+  /** How many workers a run has. */
+  workers?: number;
+  /** For a worker's own claude. */
+  post?: Post;
 }
 
 /** All that must exist before claude starts. The rest of wogi loads while claude does. */
@@ -38,6 +43,8 @@ export interface Launch extends LaunchRequest {
   gatesOff?: string;
   todosOff?: string;
   hasWorkflow: boolean;
+  /** Removes its folder now, and not when wogi ends. */
+  dispose(): void;
   maxRestarts?: number;
   /** The file by which WogiFlow asks for a restart. */
   restartFlag?: string;
@@ -54,12 +61,18 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const gatesOff = whyHooksAreOff(project, args, env, stack);
   const mode = detectMode(project);
   const hasWorkflow = !gatesOff && mode.name === 'workflow';
+  if (request.workers && mode.name !== 'workflow')
+    throw new UserError('--workers needs a queue of tasks.\nRun "wogi init" first.');
   const maxRestarts = env.WOGI_MAX_RESTARTS || undefined;
   if (maxRestarts && !/^\d+$/.test(maxRestarts))
     throw new UserError(`WOGI_MAX_RESTARTS takes a whole number, not "${maxRestarts}".`);
   const id = randomHex(4);
   const runDir = makeRunDir(env);
-  process.once('exit', () => rmSync(runDir, { recursive: true, force: true }));
+  const dispose = (): void => {
+    process.off('exit', dispose);
+    rmSync(runDir, { recursive: true, force: true });
+  };
+  process.once('exit', dispose);
   const hooks = await openHookPort();
   const address = { url: `${hooks.url}/hook`, token: hooks.token };
   // A file, so that the token is on no command line.
@@ -73,6 +86,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     mode.framework === 'WogiFlow' && face !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
   return {
     ...request,
+    dispose,
     restartFlag,
     maxRestarts: maxRestarts === undefined ? undefined : Number(maxRestarts),
     id,
@@ -96,6 +110,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     childEnv: {
       ...env,
       ...(hasWorkflow && bypassProxy(env)),
+      ...(existsSync(join(project.root, WORKSPACE_FILE)) && { WOGI_REPO_NAME: 'manager' }),
       [SESSION_VARIABLE]: id,
       ...(restartFlag && { WOGI_RESTART_FLAG: restartFlag }),
       ...(face !== 'print' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),

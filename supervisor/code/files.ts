@@ -1,8 +1,9 @@
 import { lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../../state/files/paths.js';
+import { attempt, isWithin } from '../../state/files/paths.js';
 import { decodeText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
+import { readMembers } from '../../state/workspace/manifest.js';
 import { fromBytes, git, nulSeparated } from '../git.js';
 import { isRepository } from '../landing/own-files.js';
 
@@ -15,7 +16,7 @@ export const isSecretFile = (path: string): boolean =>
     path,
   );
 
-/** The project's own files, from its root: none that is ignored, secret, or wogi's. */
+/** The project's own files, from its root: none that is ignored, secret, wogi's, or a workspace member's. */
 export async function projectFiles(project: Project): Promise<string[]> {
   const paths = isRepository(project)
     ? nulSeparated(
@@ -26,7 +27,13 @@ export async function projectFiles(project: Project): Promise<string[]> {
         ),
       )
     : walk(project.root, '', []);
-  return paths.filter((path) => !path.startsWith('.workflow/') && !isSecretFile(path));
+  const members = readMembers(project) ?? [];
+  return paths.filter(
+    (path) =>
+      !path.startsWith('.workflow/') &&
+      !members.some(({ root }) => isWithin(join(project.root, path), root)) &&
+      !isSecretFile(path),
+  );
 }
 
 function walk(root: string, folder: string, found: string[]): string[] {

@@ -1,4 +1,5 @@
 import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Coverage } from '../../gates/coverage.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import type { Effect } from '../../gates/effects/effect.js';
@@ -10,11 +11,11 @@ import type { Session } from '../session/session.js';
 
 const temporaryFolders = [tmpdir(), '/tmp', '/var/tmp', '/dev/shm'].map((folder) => realPath(folder));
 
-type Setting = Pick<Session, 'project' | 'settings' | 'guarded' | 'ownFolders'>;
+type Setting = Pick<Session, 'project' | 'settings' | 'guarded' | 'ownFolders'> & Partial<Pick<Session, 'post'>>;
 
 /** What the gates are told, by the hook and by `wogi explain` alike. */
 export function gatherFacts(
-  { project, settings, guarded, ownFolders }: Setting,
+  { project, settings, guarded, ownFolders, post }: Setting,
   call: ToolCall,
   effects: readonly Effect[],
   coverage: Coverage,
@@ -24,11 +25,12 @@ export function gatherFacts(
     project,
     settings,
     guarded,
-    ownFolders,
+    ownFolders: settings.members ? [...ownFolders, join(project.root, '.workspace')] : ownFolders,
     call,
     effects,
     coverage,
     temporaryFolders,
+    boundary: post ?? (settings.members && { members: settings.members, barred: [] }),
     permission: inForce(permission, Date.now()),
     disk: realDisk,
   };

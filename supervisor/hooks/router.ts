@@ -7,6 +7,7 @@ import { list } from '../../state/text/phrases.js';
 import type { Autopilot } from '../autonomy/autopilot.js';
 import type { Launch } from '../claude/launch.js';
 import { fill } from '../prompts/fill.js';
+import managerPrompt from '../prompts/manager.md';
 import todosPrompt from '../prompts/todos.md';
 import type { Handoff } from '../restart/handoff.js';
 import type { Restarter } from '../restart/restarter.js';
@@ -162,6 +163,9 @@ export class HookRouter implements HookHandler {
       );
     }
     if (!isSpare) session.todoList = launch.todosOff || !isSwitchedOn(tasks) ? undefined : listId || id;
+    const members = session.settings.members
+      ?.map(({ name, role, path }) => `- ${name}: ${role}, in ${path}`)
+      .join('\n');
     const handedOver = isSpare ? [] : handoff.atStart(source);
     const keepsTodos = source === 'compact' || isSpare || (source === 'startup' && session.state.todos.length > 0);
     const todos = keepsTodos ? session.state.todos : storedTodos(session.project.claudeHome, listId || id);
@@ -169,6 +173,7 @@ export class HookRouter implements HookHandler {
     const tools = isSwitchedOn(tasks) ? ['TaskCreate', 'TaskUpdate'] : ['TodoWrite'];
     return hookAnswer('SessionStart', [
       ...handedOver,
+      ...(members ? [fill(managerPrompt, { members })] : []),
       ...(launch.todosOff ? [] : [fill(todosPrompt, { tools: list(tools), select: tools.join(',') })]),
     ]);
   }

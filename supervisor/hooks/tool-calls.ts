@@ -93,7 +93,7 @@ export class ToolCalls {
     const verdicts = isAllowed
       ? []
       : unrouted.length > 0
-        ? [...objections.filter(({ gate }) => isSafetyGate(gate)), ...unrouted]
+        ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
         : objections;
     if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
     const refused = refusal();

@@ -26,6 +26,25 @@ type Landed = Pick<Completion, 'commit' | 'left' | 'commitFault'> & { isRefusedB
 const LOCK_PATIENCE_MS = 3000;
 const trailer = (id: string): string => `Task: ${oneLine(id)}`;
 
+export const commitMessage = ({ taskId, title, summary }: Pick<Completion, 'taskId' | 'title' | 'summary'>): string =>
+  maskSecrets([clip(oneLine(title), 200), clip(summary, 10_000), trailer(taskId)].join('\n\n')).replaceAll('\0', '');
+
+const trackedState = (project: Project, spec: string, dirty: Map<string, string>): string[] =>
+  [...stateFiles(project), spec]
+    .map((path) => relative(project.workTree, path))
+    .filter((path) => dirty.has(path) && dirty.get(path) !== '??');
+
+/** Adds wogi's state files to a commit that a worker has just landed. Returns the commit as it is then. */
+export async function amendWithState(project: Project, spec: string, commit: string): Promise<string> {
+  const state = trackedState(project, spec, await dirtyPaths(project));
+  if (state.length === 0 || (await headOf(project)) !== commit) return commit;
+  await onPaths(project, ['commit', '--amend', '--only', '--no-edit', '--allow-empty'], state, {
+    env: await identity(project),
+    accept: [1, 128],
+  });
+  return (await headOf(project)) ?? commit;
+}
+
 /** Commits a finished task's own files. What the person has staged stays staged, and the repository's hooks run. */
 export async function commitTask(
   project: Project,
@@ -38,23 +57,16 @@ export async function commitTask(
   try {
     const dirty = await dirtyPaths(project);
     const { own, left } = await ownFiles(project, shadow, progress, dirty);
-    const state = [...stateFiles(project), spec.path]
-      .map((path) => relative(project.workTree, path))
-      .filter((path) => dirty.has(path) && dirty.get(path) !== '??');
+    const state = trackedState(project, spec.path, dirty);
     const paths = [...own.map(({ path }) => path), ...state];
     if (paths.length === 0) return { left };
     added = paths.filter((path) => dirty.get(path) === '??');
     if (added.length > 0) await onPaths(project, ['add', '--intent-to-add'], added);
-    const message = maskSecrets([clip(oneLine(task.title), 200), clip(summary, 10_000), trailer(task.id)].join('\n\n'));
-    await onPaths(
-      project,
-      ['commit', '--only', '--cleanup=whitespace', `--message=${message.replaceAll('\0', '')}`],
-      paths,
-      {
-        runsHooks: true,
-        env: await identity(project),
-      },
-    );
+    const message = commitMessage({ taskId: task.id, title: task.title, summary });
+    await onPaths(project, ['commit', '--only', '--cleanup=whitespace', `--message=${message}`], paths, {
+      runsHooks: true,
+      env: await identity(project),
+    });
     return { commit: await headOf(project), left };
   } catch (error) {
     if (added.length > 0) await onPaths(project, ['reset', '-q'], added, { accept: [1, 128] });

@@ -8,6 +8,7 @@ import { readGraph } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { type PlanVerdict, readLedger, updateLedger } from '../../state/workflow/ledger.js';
 import type { Task } from '../../state/workflow/queue.js';
+import { readMembers } from '../../state/workspace/manifest.js';
 import { rulesText } from '../review/material.js';
 import { critiqueOf } from '../review/plan-review.js';
 import { NoVerdict, type Reviewers } from '../review/reviewers.js';
@@ -37,7 +38,9 @@ function computed(project: Project, id: string): { graph: Graph; plan: Task; ver
   const graph = readGraph(project);
   const plan = graph.get(id);
   if (!plan) throw new UserError(`There is no plan ${id}.`);
-  const findings = checkPlan(graph, plan, (path) => existsSync(join(project.root, path)));
+  const findings = checkPlan(graph, plan, (path) =>
+    [project, ...(readMembers(project) ?? [])].some(({ root }) => existsSync(join(root, path))),
+  );
   return { graph, plan, verdict: { hash: graph.hashOf(plan), findings, isJudged: false } };
 }
 

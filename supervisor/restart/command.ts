@@ -1,4 +1,4 @@
-import { type Argument, hasFlag } from '../claude/arguments.js';
+import { type Argument, hasFlag, parseClaudeArguments } from '../claude/arguments.js';
 import { commandOf, type Launch } from '../claude/launch.js';
 import type { ClaudeCommand } from '../claude/seat.js';
 import type { Continuation } from '../plans/inheritance.js';
@@ -18,12 +18,8 @@ export interface Carried {
   worktree?: string;
 }
 
-/** The command for a later claude of the same launch. */
-export function restartCommand(
-  launch: Launch,
-  { permissionMode, model, todoList, worktree, resume }: Carried,
-): ClaudeCommand {
-  const { args } = launch;
+/** The person's arguments, for a later claude. */
+export function carriedArguments(args: readonly Argument[], { permissionMode, model, resume }: Carried): Argument[] {
   const replaced = [
     ...FIRST_ONLY.split(' '),
     ...(permissionMode ? ['--permission-mode', BYPASS] : []),
@@ -32,20 +28,23 @@ export function restartCommand(
   const couldBypass =
     hasFlag(args, BYPASS) ||
     args.some(({ flag, values }) => flag === '--permission-mode' && values[0] === 'bypassPermissions');
-  const kept = args.filter(({ flag }: Argument) => flag !== undefined && !replaced.includes(flag));
-  const command = commandOf(launch, [
-    ...kept,
-    ...[
-      permissionMode ? ['--permission-mode', permissionMode] : [],
-      // Whoever could switch to bypassing before still can.
-      permissionMode && permissionMode !== 'bypassPermissions' && couldBypass ? [MAY_BYPASS] : [],
-      model ? ['--model', model] : [],
-      resume ? ['--resume', resume.id, ...(resume.isFork ? ['--fork-session'] : [])] : [],
-    ].map((words) => ({ values: [], words })),
-  ]);
+  const added = [
+    ...(permissionMode ? ['--permission-mode', permissionMode] : []),
+    // Whoever could switch to bypassing before still can.
+    ...(permissionMode && permissionMode !== 'bypassPermissions' && couldBypass ? [MAY_BYPASS] : []),
+    ...(model ? ['--model', model] : []),
+    ...(resume ? ['--resume', resume.id, ...(resume.isFork ? ['--fork-session'] : [])] : []),
+  ];
+  return [...args.filter(({ flag }) => flag !== undefined && !replaced.includes(flag)), ...parseClaudeArguments(added)];
+}
+
+/** The command for a later claude of the same launch. */
+export function restartCommand(launch: Launch, carried: Carried): ClaudeCommand {
+  const { todoList, worktree } = carried;
+  const command = commandOf(launch, carriedArguments(launch.args, carried));
   return {
     ...command,
-    cwd: (hasFlag(args, '-w', '--worktree') && worktree) || command.cwd,
+    cwd: (hasFlag(launch.args, '-w', '--worktree') && worktree) || command.cwd,
     env: { ...(todoList && { CLAUDE_CODE_TASK_LIST_ID: todoList }), ...command.env },
   };
 }

@@ -1,6 +1,7 @@
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
-import { Files, viewOfForeign } from '../../state/frameworks/foreign.js';
+import { Files } from '../../state/files/watched.js';
+import { viewOfForeign } from '../../state/frameworks/foreign.js';
 import { readForeignPlans } from '../../state/frameworks/read.js';
 import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
 import type { Session } from './session.js';

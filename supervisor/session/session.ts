@@ -9,6 +9,7 @@ import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Journal } from '../../state/session/journal.js';
 import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
 import { Meter } from '../claude/meter.js';
+import type { Post } from '../workers/worker.js';
 
 /** Events that only keep the panes current. */
 export const TRANSIENT = new Set<Event['type']>([
@@ -16,6 +17,7 @@ export const TRANSIENT = new Set<Event['type']>([
   'claude-status',
   'restart-offer',
   'run-view',
+  'workers',
   'dialog-waiting',
   'position',
   'tool-ended',
@@ -34,6 +36,11 @@ export class Session {
   readonly denied = new Set<string>();
   /** Whether wogi's state has been changed by another hand during a call that has yet to be judged. */
   mayBeTampering = (): boolean => false;
+  onRelay: (event: StampedEvent) => void = () => {};
+  /** For a worker: its one task, and the folders that are not its own. */
+  post: Post | undefined;
+  /** In a workspace: takes the messages that have come for this session. */
+  collectMail = (): string[] => [];
   /** As the last hook gave them. */
   permissionMode: string | undefined;
   claudeTree: string | undefined;
@@ -82,8 +89,14 @@ export class Session {
     }
   }
 
-  emit(event: Event): void {
-    const stamped = { at: Date.now(), session: this.id, ...event };
+  /** Journals and prints a worker's event, which is no part of this session's state. */
+  relay(event: StampedEvent): void {
+    this.record(event);
+    this.onRelay(event);
+  }
+
+  emit(event: Event, worker?: string): void {
+    const stamped = { at: Date.now(), session: this.id, ...(worker && { worker }), ...event };
     this.state = applyEvent(this.state, stamped);
     if (!TRANSIENT.has(event.type) && !(event.type === 'condition' && event.topic === 'journal')) this.record(stamped);
     for (const listener of this.listeners) listener(stamped);
@@ -103,7 +116,7 @@ export class Session {
   }
 
   takeMessages(): string[] {
-    return this.inbox.splice(0);
+    return [...this.inbox.splice(0), ...(this.tolerate('messages', this.collectMail) ?? [])];
   }
 
   /** Puts settings in force, and shows what they weaken. */

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { positionSchema } from '../../state/project/position.js';
 import { inForce, permissionSchema } from '../../state/review/grants.js';
-import { modeSchema, runViewSchema, todoSchema, weakenedSchema } from '../../state/session/events.js';
+import { modeSchema, runViewSchema, todoSchema, weakenedSchema, workerViewSchema } from '../../state/session/events.js';
 import { activityOf } from '../../state/session/session-state.js';
 import type { Session } from './session.js';
 
@@ -28,6 +28,7 @@ export const statusSchema = z.object({
   ),
   todos: z.array(todoSchema),
   run: runViewSchema.optional(),
+  workers: z.array(workerViewSchema),
   ...positionSchema.shape,
   ...permissionSchema.shape,
 });
@@ -46,6 +47,7 @@ export function statusOf({ id, project, state }: Session): Status {
     blocks: state.entries.filter(({ decision }) => decision !== 'info').slice(0, 20),
     todos: state.todos,
     run: state.run,
+    workers: state.workers,
     ...state.position,
     ...inForce(state.permission, Date.now()),
   };

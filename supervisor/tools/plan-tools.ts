@@ -15,6 +15,7 @@ const plannedTask = z.object({
   type: words.optional(),
   level: z.enum(['L1', 'L2', 'L3']).optional(),
   parent: words.optional().describe('The task that this is a part of'),
+  member: words.optional().describe('In a workspace'),
   after: wordList.optional(),
   files: wordList.optional().describe('Existing files that it changes'),
   creates: wordList.optional(),

@@ -1,9 +1,11 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
-import { maskSecrets } from '../../state/text/secrets.js';
+import { field } from '../../state/files/fields.js';
+import { maskedJson, maskSecrets } from '../../state/text/secrets.js';
 import { LEVELS } from '../../state/workflow/definition.js';
 import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
+import { findMember, readMembers } from '../../state/workspace/manifest.js';
 import { ask } from '../workflow/asking.js';
 import type { Moves } from '../workflow/moves.js';
 import { lacking } from '../workflow/needs.js';
@@ -17,16 +19,25 @@ const type = words.describe('feature, bugfix, fix, refactor, chore or release');
 /** The tools by which the agent moves its task. */
 export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): AgentTool[] {
   const { driver } = observer;
-  const { project } = driver.session;
+  const { project, post, settings } = driver.session;
+  const root = post?.workspace?.root ?? (settings.members && project.root);
   /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
   const queue = (given: string, fields: object): Task => {
     const { isUnattended, state } = driver.session;
     const title = maskSecrets(given);
-    const twin = isUnattended && readTasks(project).find((task) => task.title === title && task.list === 'ready');
+    const twin =
+      isUnattended &&
+      readTasks(project).find(
+        (task) => task.title === title && task.list === 'ready' && task.member === field(fields, 'member'),
+      );
     const prompt = isUnattended && !driver.assigned && state.recap.prompts.at(-1);
     return (
       twin ||
-      addTask(project, { title, ...fields, ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }) })
+      addTask(project, {
+        title,
+        ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }),
+        ...JSON.parse(maskedJson(fields)),
+      })
     );
   };
   return [
@@ -99,12 +110,16 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
         title: words,
         type,
         level,
+        description: words.optional(),
+        files: wordList.optional(),
+        ...(root ? { member: words.optional().describe('The repository that it is for') } : {}),
         after: z.union([words, wordList]).optional().describe('The ids of tasks that come first'),
       },
-      ({ title, after, ...rest }) => {
+      ({ title, after, member: named, ...rest }) => {
+        const member = root && named ? findMember(readMembers({ root }), String(named)).name : undefined;
         const dependencies = after && [after].flat().map((id) => findTask(project, id).id);
         driver.isRouted = true;
-        return `Queued ${queue(title, { ...rest, dependencies }).id}.`;
+        return `Queued ${queue(title, { ...rest, dependencies, ...(member && { member }) }).id}.`;
       },
     ),
     tool(

@@ -1,3 +1,4 @@
+import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
 import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { readGraph, whyNotRunnable } from '../../state/plans/store.js';
@@ -59,6 +60,17 @@ export function parkTask(project: Project, id: string): void {
 export function unclaimedTask(project: Project): Task | undefined {
   const [ledger, running] = [readLedger(project), runningSessions(project).map(({ id }) => id)];
   return readTasks(project).findLast(
-    ({ id, list: where }) => where === 'inProgress' && !running.includes(progressOf(ledger, id).owner ?? ''),
+    ({ id, member, list: where }) =>
+      where === 'inProgress' &&
+      !member &&
+      !hasWorktree(project, id) &&
+      !running.includes(progressOf(ledger, id).owner ?? ''),
   );
+}
+
+/** Why only a worker can take a task. */
+export function whyForWorkers(project: Project, { id, member }: Task): string | undefined {
+  const tree = readWorktree(project, id);
+  if (member) return `It is for ${member}, where a worker does it once autonomous mode is started.`;
+  return tree && `Its work is on the branch ${tree.branch}. A run with --workers goes on with it.`;
 }

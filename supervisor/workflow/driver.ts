@@ -8,10 +8,10 @@ import { type PlanView, type Position, positionFiles, readPosition } from '../..
 import { reviewFiles } from '../../state/review/findings.js';
 import { changeStep, ledgerPath, type Progress, stepOf, updateProgress } from '../../state/workflow/ledger.js';
 import { addQuestion, questionsPath, readQuestions } from '../../state/workflow/questions.js';
-import { changeTask, queuePath, readTasks } from '../../state/workflow/queue.js';
+import { changeTask, findTask, queuePath, readTasks } from '../../state/workflow/queue.js';
 import type { Session } from '../session/session.js';
 import { briefing, memoryFor } from './briefing.js';
-import { claimTask, parkTask, unclaimedTask } from './claims.js';
+import { claimTask, parkTask, unclaimedTask, whyForWorkers } from './claims.js';
 import { type CheckResult, requiredChecks } from './completion.js';
 import { waitingFor } from './desk.js';
 import { artifactsUpTo, awaitsApproval, wordsFor } from './needs.js';
@@ -97,6 +97,8 @@ export class Driver {
   /** Starting another task parks the current one, with its edits in place. Returns the id of the one that was parked. */
   start(id: string): string | undefined {
     const { project, settings } = this.session;
+    const why = whyForWorkers(project, findTask(project, id));
+    if (why) throw new UserError(`${id} cannot start here. ${why}`);
     const task = claimTask(project, id, this.session.id, settings);
     const parked = this.taskId !== task.id ? this.taskId : undefined;
     this.mayPark = false;

@@ -1,16 +1,17 @@
 import type { Completion } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import { rollUp } from '../../state/plans/store.js';
+import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { updateLedger } from '../../state/workflow/ledger.js';
+import { type Progress, updateLedger } from '../../state/workflow/ledger.js';
 import { addToMap } from '../../state/workflow/maps.js';
-import { changeTask } from '../../state/workflow/queue.js';
+import { changeTask, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { commitTask } from '../landing/commit.js';
 import { markFixed } from '../review/triage.js';
 import type { CheckResult } from './completion.js';
-import { rewind } from './needs.js';
+import { sendBack } from './needs.js';
 import type { MoveParts } from './parts.js';
 import { flagsFor, report } from './verify.js';
 
@@ -22,95 +23,64 @@ export async function finish(
   unwired: { file: string; reason: string }[],
 ): Promise<string> {
   const { driver, session, prover, checkpointer } = parts;
+  const { project } = session;
   const standing = driver.require();
-  const { task, progress, spec, path } = standing;
-  const [flags, unverified, files] = [
-    flagsFor(parts, standing),
-    [
-      ...new Set([
-        ...prover.unverifiable(spec.criteria),
-        ...progress.forfeited,
-        ...results.flatMap((result) => result.unverified ?? []),
-      ]),
-    ],
-    Object.keys(progress.changed),
+  const { task, progress, spec } = standing;
+  const flags = flagsFor(parts, standing);
+  const unverified = [
+    ...new Set([
+      ...prover.unverifiable(spec.criteria),
+      ...progress.forfeited,
+      ...results.flatMap((result) => result.unverified ?? []),
+    ]),
   ];
-  addToMap(
-    session.project,
-    files.filter((file) => !progress.changed[file]?.before),
-    task.id,
-  );
   const done = results.map(
     (result): CheckResult => (result.state === 'pending' ? { ...result, state: 'passed' } : result),
   );
-  writeLogEntry(session.project, task, {
-    Result: summary,
-    Files: files.join(', '),
-    Checks: done
-      .map(({ name, state, detail }) => `${name} ${state}${state !== 'passed' && detail ? ` (${detail})` : ''}`)
-      .join('; '),
-    Unverified: unverified.join('; '),
-    Unwired: unwired.map(({ file, reason }) => `${file} (${reason})`).join('; '),
-    Flags: flags.join('; '),
-    Notes: [
-      ...Object.values(progress.steps).flatMap(({ decisions }) => decisions.map((text) => `decision: ${text}`)),
-      ...progress.notes.flatMap(({ kind, text }) => (kind === 'log' ? [] : `${kind}: ${text}`)),
-    ].join('; '),
-  });
-  if (files.length > 0) markFixed(session.project, task);
   const completion: Completion = {
     taskId: task.id,
     title: task.title,
     summary: maskSecrets(summary),
-    proof: {
-      code: await prover.codeHash(),
-      checks: done.map(({ name, state, detail }) => ({ name, state, detail })),
-    },
+    proof: { code: await prover.codeHash(), checks: done.map(({ name, state, detail }) => ({ name, state, detail })) },
     unverified,
     flags,
-    files,
+    files: Object.keys(progress.changed),
     left: [],
   };
-  const commits = session.state.run !== undefined && session.settings.autonomy.commit;
-  if (session.state.run) driver.update((draft) => Object.assign(draft, { result: completion }));
-  const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
-  changeTask(session.project, task.id, 'recentlyCompleted', {
-    completedAt: new Date().toISOString(),
-    summary: maskSecrets(summary),
-    flags: optional(flags),
-    unverifiedCriteria: optional(unverified),
-  });
+  if (session.state.run && !session.post) driver.update((draft) => Object.assign(draft, { result: completion }));
+  recordCompletion(
+    project,
+    task,
+    completion,
+    progress,
+    unwired.map(({ file, reason }) => `${file} (${reason})`),
+  );
   driver.switchTo(undefined);
   driver.refresh();
   driver.showChecks(done, flags);
-  const landed = commits
-    ? await commitTask(session.project, checkpointer.history.shadow, standing, summary)
-    : undefined;
+  const commits = session.state.run && !session.post && session.settings.autonomy.commit;
+  const landed = commits ? await commitTask(project, checkpointer.history.shadow, standing, summary) : undefined;
   if (landed?.isRefusedByHook) {
-    const refusal = `- The commit was refused by a git hook:\n${landed.commitFault}`;
-    changeTask(session.project, task.id, 'inProgress', {
+    const refusal = `The commit was refused by a git hook:\n${landed.commitFault}`;
+    changeTask(project, task.id, 'inProgress', {
       completedAt: undefined,
       summary: undefined,
       unverifiedCriteria: undefined,
     });
-    writeLogEntry(session.project, task, { Checks: 'a git hook refused the commit' });
+    writeLogEntry(project, task, { Checks: 'a git hook refused the commit' });
     driver.switchTo(task.id);
-    const back = path.findLast(({ forbids, needs }) => !forbids.includes('edits') && !needs.includes('proof'));
-    driver.update((draft) =>
-      rewind(Object.assign(draft, { result: undefined, refusal }), path, back ?? standing.phase),
-    );
+    driver.update((draft) => sendBack(draft, standing, refusal));
     throw new UserError(`Refused: ${task.id} is not done.\n${refusal}`);
   }
   session.emit({ type: 'task-completed', ...completion, ...landed });
   const [id, transcript] = [session.state.conversation, session.meter.transcript];
-  updateLedger(session.project, (draft) => {
+  updateLedger(project, (draft) => {
     delete draft.tasks[task.id];
     if (task.plan && id && transcript) draft.conversations[task.id] = { id, transcript };
   });
-  if (task.parent) rollUp(session.project);
-  const outcome = unverified.length > 0 ? 'implemented, unverified' : 'done';
+  if (task.parent) rollUp(project);
   return [
-    `${task.id} is ${outcome}.`,
+    `${task.id} is ${unverified.length > 0 ? 'implemented, unverified' : 'done'}.`,
     report(done),
     landed?.commit && `wogi has committed it as ${landed.commit.slice(0, 8)}.`,
     unverified.length > 0 &&
@@ -119,4 +89,43 @@ export async function finish(
   ]
     .filter(Boolean)
     .join('\n');
+}
+
+/** Writes a task's completion to the maps, the log, the review and, last, the queue. */
+export function recordCompletion(
+  project: Project,
+  task: Task,
+  { summary, files, proof, unverified, flags }: Completion,
+  progress: Progress,
+  unwired: string[] = [],
+): void {
+  const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
+  if (!task.member)
+    addToMap(
+      project,
+      files.filter((file) => !progress.changed[file]?.before),
+      task.id,
+    );
+  writeLogEntry(project, task, {
+    Member: task.member,
+    Result: summary,
+    Files: files.join(', '),
+    Checks: proof.checks
+      .map(({ name, state, detail }) => `${name} ${state}${state !== 'passed' && detail ? ` (${detail})` : ''}`)
+      .join('; '),
+    Unverified: unverified.join('; '),
+    Unwired: unwired.join('; '),
+    Flags: flags.join('; '),
+    Notes: [
+      ...Object.values(progress.steps).flatMap(({ decisions }) => decisions.map((text) => `decision: ${text}`)),
+      ...progress.notes.flatMap(({ kind, text }) => (kind === 'log' ? [] : `${kind}: ${text}`)),
+    ].join('; '),
+  });
+  if (files.length > 0) markFixed(project, task);
+  changeTask(project, task.id, 'recentlyCompleted', {
+    completedAt: new Date().toISOString(),
+    summary,
+    flags: optional(flags),
+    unverifiedCriteria: optional(unverified),
+  });
 }

@@ -68,3 +68,9 @@ export function rewind(draft: Progress, path: readonly Phase[], target: Phase): 
       });
   }
 }
+
+/** For a task that had passed all its phases, and could not be committed or landed. */
+export function sendBack(draft: Progress, { path, phase }: Pick<Standing, 'path' | 'phase'>, refusal: string): void {
+  const editing = path.findLast(({ forbids, needs }) => !forbids.includes('edits') && !needs.includes('proof'));
+  rewind(Object.assign(draft, { result: undefined, refusal }), path, editing ?? phase);
+}

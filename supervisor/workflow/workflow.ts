@@ -5,9 +5,11 @@ import { Lessons } from '../learning/lessons.js';
 import { type ReviewerSetup, Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
 import { memoryTools } from '../tools/memory-tools.js';
+import { messageTool } from '../tools/message-tool.js';
 import { planTools } from '../tools/plan-tools.js';
 import { taskTools } from '../tools/task-tools.js';
 import { toolMaker } from '../tools/tool.js';
+import { Mailbox } from '../workspace/mailbox.js';
 import { Driver } from './driver.js';
 import { Moves } from './moves.js';
 import { followNativeTasks } from './native-tasks.js';
@@ -33,11 +35,13 @@ export function startWorkflow(session: Session, checkpointer: Checkpointer, setu
   const aside = new Aside(session, checkpointer);
   const moves = new Moves(parts, aside);
   followNativeTasks(driver);
+  const mailbox = Mailbox.of(session, setup.childEnv);
   const tool = toolMaker(driver);
   const tools = [
     ...taskTools(tool, observer, moves),
     ...memoryTools(tool, driver, parts),
     ...planTools(tool, driver, moves),
+    ...(mailbox ? [messageTool(tool, mailbox)] : []),
   ];
   let turn = new AbortController();
   session.subscribe((event) => {

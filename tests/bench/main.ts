@@ -6,8 +6,22 @@ import { chain, changingCall, readOnlyCall } from './gates.js';
 import { recall } from './memory.js';
 import { boundary, restarts } from './restarts.js';
 import { echo, flood, idle, launch } from './terminal.js';
+import { workers } from './workers.js';
 
-const BENCHES = { echo, flood, launch, idle, chain, readOnlyCall, changingCall, boundary, restarts, recall, context };
+const BENCHES = {
+  echo,
+  flood,
+  launch,
+  idle,
+  chain,
+  readOnlyCall,
+  changingCall,
+  boundary,
+  restarts,
+  recall,
+  context,
+  workers,
+};
 
 const chosen = process.argv.slice(2);
 const unknown = chosen.find((name) => !(name in BENCHES));

@@ -18,6 +18,7 @@ test('a gate that throws is shown and passes, unless it guards against what cann
   expect(verdicts.filter(({ decision }) => decision === 'deny').map(({ gate }) => gate)).toEqual([
     'protected-state',
     'damage-control',
+    'manager-boundary',
     'routing',
   ]);
   for (const verdict of verdicts) expect(verdict.reason).toContain('could not judge');

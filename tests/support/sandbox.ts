@@ -119,7 +119,11 @@ export class Sandbox {
     const result = await this.wogi(['-p', prompt, ...args], options);
     if (result.exitCode !== 0)
       throw new Error(`wogi -p ended with ${result.exitCode}: ${result.stdout} ${result.stderr}`);
-    return this.model.requests.slice(first + 1).map(lastWords);
+    const isOwn = ({ messages }) => !JSON.stringify(messages[0]).includes("You are wogi's");
+    return this.model.requests
+      .slice(first + 1)
+      .filter(isOwn)
+      .map(lastWords);
   }
 
   /** Runs `wogi --headless --json` to its end. */

@@ -61,15 +61,19 @@ export class Chrome implements OverlayHost {
     const { supervisor } = this.stage;
     if (this.overlay?.action === action) return this.closeOverlay();
     this.attempt(() => {
-      if (action === 'pin' || action === 'allow-once') this.say(supervisor.decide({ type: action }));
+      if (action === 'pin' || action === 'allow-once') this.say(this.stage.shown.supervisor.decide({ type: action }));
       else if (action === 'autonomy') this.say(supervisor.toggleAutonomy());
-      else if (action === 'restart') this.say(supervisor.restart());
+      else if (action === 'restart') this.say(this.stage.shown.supervisor.restart());
       else if (action === 'help') this.open(helpOverlay(this), action);
       else if (action === 'grant') this.open(grantOverlay(this), action);
       else if (action === 'waiting') this.open(waitingOverlay(this), action);
       else if (action === 'blocks') this.open(blocksOverlay(this), action);
       else if (action === 'undo') this.open(checkpointsOverlay(this), action);
-      else if (activityOf(supervisor.session.state).state !== 'working') this.stage.quit();
+      else if (
+        activityOf(supervisor.session.state).state !== 'working' &&
+        supervisor.session.state.workers.length === 0
+      )
+        this.stage.quit();
       else
         this.open(
           confirmation('Quit', ['Claude is still working. The conversation can be resumed later.'], 'quit', () =>
@@ -123,7 +127,17 @@ export class Chrome implements OverlayHost {
   private draw(): void {
     clearTimeout(this.timer);
     this.dueAt = Number.POSITIVE_INFINITY;
-    const { state } = this.stage.supervisor.session;
+    const { supervisor, shown } = this.stage;
+    // The panes are those of the claude in view, but the run, and what waits for the person, are the lead's.
+    const { run, workers, position } = supervisor.session.state;
+    const own = shown.supervisor.session.state;
+    const state = {
+      ...own,
+      run,
+      workers,
+      worker: shown.launch.post?.name,
+      position: { ...own.position, waiting: position.waiting },
+    };
     const view = this.view();
     const { window, pane, sideCols } = view.layout;
     const now = Date.now();

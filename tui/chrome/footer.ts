@@ -81,7 +81,11 @@ export function footerLine(
       ),
     ];
   }
-  const waiting = state.position.waiting?.length ? keyHint('waiting', 'waits for you') : [];
+  const needy = state.workers.find((worker) => worker.state === 'waiting');
+  const waiting = [
+    ...(state.workers.length > 0 ? keyHint('next-worker', needy ? `${needy.name} needs you` : 'next worker') : []),
+    ...(state.position.waiting?.length ? keyHint('waiting', 'waits for you') : []),
+  ];
   const help = keyHint('help', 'help');
   if (sideCols === 0)
     return [
@@ -121,7 +125,7 @@ function statusParts(state: SessionState, now: number): Line[] {
   const blocks = state.entries.filter(({ decision }) => decision === 'deny');
   const until = pin?.until ?? grants.at(-1)?.until;
   const parts: (Line | false | undefined | '' | 0)[] = [
-    [[state.mode.name, 'strong']],
+    [[state.worker ?? state.mode.name, 'strong']],
     state.run && [RUN_STATE[state.run.state]],
     state.run?.until && [[`waits ${duration(state.run.until - now)}`, 'notice']],
     state.offer && [['↻ restart?', 'notice']],

@@ -1,5 +1,5 @@
 import { headline } from '../../state/autonomy/summary.js';
-import { describeRun } from '../../state/session/describe-run.js';
+import { describeRun, workerState } from '../../state/session/describe-run.js';
 import type { SessionState } from '../../state/session/session-state.js';
 import type { Action } from '../input/key-table.js';
 import { hang, type Line, type Piece } from './lines.js';
@@ -13,7 +13,12 @@ export const RUN_STATE: Record<'running' | 'paused', Piece> = {
 const OFFERS = { task: 'The task is done.', context: 'The context is nearly full.' };
 
 /** The top of the Phase pane: the autonomous run, or an offer to restart. */
-export function runLines({ run, lastRun, offer }: SessionState, width: number, now: number, keyOf: KeyOf): Line[] {
+export function runLines(
+  { run, lastRun, offer, workers, worker }: SessionState,
+  width: number,
+  now: number,
+  keyOf: KeyOf,
+): Line[] {
   const key = keyOf('restart');
   const offered =
     offer && key ? hang(['↻ ', 'notice'], [`${OFFERS[offer]} ${key} restarts with a handoff.`], width, 3) : [];
@@ -23,6 +28,15 @@ export function runLines({ run, lastRun, offer }: SessionState, width: number, n
     [RUN_STATE[run.state], [` ${progress}`, 'quiet']],
     [[`  ${cost}`, 'quiet']],
     ...(wait ? hang(['  '], [wait, 'notice'], width, 3) : []),
+    ...workers.flatMap((each) => [
+      ...hang(
+        [`${each.name === worker ? '❯' : each.state === 'waiting' ? '◆' : ' '} `, 'notice'],
+        [`${each.name} ${workerState(each)}`, each.state === 'waiting' ? 'notice' : 'plain'],
+        width,
+        1,
+      ),
+      ...hang(['     '], [[each.member, each.title].filter(Boolean).join(': '), 'quiet'], width, 1),
+    ]),
     ...offered,
   ];
 }

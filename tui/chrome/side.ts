@@ -10,9 +10,9 @@ import { todosLines } from './todos-pane.js';
 export function sideLines(state: SessionState, width: number, rows: number, now: number, keyOf: KeyOf): Line[] {
   const heading = (title: string, right: Line): Line => spread([[title, 'strong']], right, width, '─');
   const gap: Line[] = rows >= 18 ? [[]] : [];
-  const fullMode: Line = [[describeMode(state.mode)]];
+  const fullMode: Line = [[state.worker ?? describeMode(state.mode)]];
   const mode: Line = widthOf(fullMode) + 8 <= width ? fullMode : [[state.mode.name]];
-  const most = Math.max(2, Math.floor(rows * (state.briefing.length > 0 ? 0.7 : 0.55)));
+  const most = Math.max(2, Math.floor(rows * (state.briefing.length + state.workers.length > 0 ? 0.7 : 0.55)));
   const phase = [
     ...runLines(state, width, now, keyOf),
     ...phaseLines(state, width),

@@ -1,19 +1,21 @@
 import { oneLine } from '../../state/text/printable.js';
 import type { Launch } from '../../supervisor/claude/launch.js';
-import type { PtyChild } from '../../supervisor/claude/pty.js';
 import type { Supervisor } from '../../supervisor/supervisor.js';
 import type { Host } from '../host/host.js';
 import type { Token } from '../input/decoder.js';
 import type { Key } from '../input/keys.js';
-import type { Pane } from '../pane/pane.js';
+import type { Station } from '../station.js';
 
 /** What a face works with. */
 export interface Stage {
   launch: Launch;
   host: Host;
-  child: PtyChild;
-  pane: Pane;
-  supervisor: Supervisor;
+  /** The person's own claude with its supervisor, all claudes, and the one in the main pane. */
+  readonly lead: Station;
+  readonly supervisor: Supervisor;
+  readonly stations: readonly Station[];
+  readonly shown: Station;
+  show(station: Station): void;
   /** Passes the person's input on to claude. */
   forward(token: Token, key: Key | undefined): void;
   /** Sends bytes that nobody typed, in their turn among those that somebody did. */
@@ -32,8 +34,8 @@ export interface Face {
   /** What stays in the terminal after claude has ended. */
   lastWords(): string;
   /** Makes room for the next claude. */
-  clear(): void;
-  output(data: Buffer): void;
+  clear(station: Station): void;
+  output(data: Buffer, station: Station): void;
   input(token: Token, key: Key | undefined): void;
   resize(): void;
 }

@@ -5,7 +5,7 @@ import type { Layout } from '../host/layout.js';
 import { type Modes, PLAIN_MODES, switchModes } from '../host/modes.js';
 import { Grid } from '../pane/grid.js';
 import type { Pane } from '../pane/pane.js';
-import { RequestedModes } from '../pane/requested-modes.js';
+import type { RequestedModes } from '../pane/requested-modes.js';
 import type { Selection } from '../pane/selection.js';
 
 export interface Rect {
@@ -21,6 +21,13 @@ export interface Drawing {
   overlay: Rect | undefined;
 }
 
+/** The pane that is painted. */
+export interface Subject {
+  pane: Pane;
+  selection: Selection;
+  requested: RequestedModes;
+}
+
 const FRAME_MS = 16;
 /** A synchronized frame that claude never closes is painted after this long. */
 const FRAME_TIMEOUT_MS = 250;
@@ -28,7 +35,7 @@ const FRAME_TIMEOUT_MS = 250;
 /** Decides when to paint: at once for a typed key, at a steady rate under a flood, and never half a frame. */
 export class Painter {
   private readonly compositor: Compositor;
-  private readonly requested: RequestedModes;
+  private readonly watched = new WeakSet<Grid>();
   private chrome: Grid | undefined;
   private drawing: Drawing = { text: '', overlay: undefined };
   private hostModes: Modes = PLAIN_MODES;
@@ -41,20 +48,27 @@ export class Painter {
 
   constructor(
     private readonly host: Host,
-    private readonly pane: Pane,
-    private readonly selection: Selection,
+    private subject: Subject,
     private layout: Layout,
     depth: ColourDepth,
   ) {
     this.compositor = new Compositor(depth);
-    this.requested = new RequestedModes(pane.grid);
-    pane.grid.onRowsChanged((rows) => this.touch(rows?.start, rows?.end));
-    pane.grid.terminal.buffer.onBufferChange(() => this.touch());
+    this.show(subject);
+  }
+
+  show(subject: Subject): void {
+    const { grid } = subject.pane;
+    this.subject = subject;
+    subject.requested.mayHaveChanged = true;
+    if (this.watched.has(grid)) return;
+    this.watched.add(grid);
+    grid.onRowsChanged((rows) => grid === this.subject.pane.grid && this.touch(rows?.start, rows?.end));
+    grid.terminal.buffer.onBufferChange(() => this.touch());
   }
 
   start(): void {
     this.isActive = true;
-    this.requested.mayHaveChanged = true;
+    this.subject.requested.mayHaveChanged = true;
   }
 
   /** Returns the modes that the host is left in. */
@@ -97,7 +111,7 @@ export class Painter {
   readonly request = (): void => {
     if (!this.isActive) return;
     const now = performance.now();
-    const { frameBegan } = this.pane;
+    const { frameBegan } = this.subject.pane;
     const wait =
       frameBegan !== undefined && now - frameBegan < FRAME_TIMEOUT_MS
         ? FRAME_MS
@@ -119,7 +133,7 @@ export class Painter {
   }
 
   private paint(now: number): void {
-    const { grid } = this.pane;
+    const { grid } = this.subject.pane;
     if (grid.top !== this.shownTop) this.touch();
     const output = this.syncModes() + this.compositor.frame(this.scene(), this.dirty.first, this.dirty.last);
     if (output) this.host.writeNow(output);
@@ -130,15 +144,15 @@ export class Painter {
   }
 
   private syncModes(): string {
-    if (!this.requested.mayHaveChanged) return '';
-    this.requested.mayHaveChanged = false;
-    const [from, to] = [this.hostModes, this.requested.current];
+    if (!this.subject.requested.mayHaveChanged) return '';
+    this.subject.requested.mayHaveChanged = false;
+    const [from, to] = [this.hostModes, this.subject.requested.current];
     this.hostModes = to;
     return switchModes(from, to);
   }
 
   private scene(): Scene {
-    const { grid } = this.pane;
+    const { grid } = this.subject.pane;
     const { window, pane } = this.layout;
     const { overlay } = this.drawing;
     const spans = (y: number): Span[] => {
@@ -148,7 +162,7 @@ export class Painter {
         line: grid.line(grid.top + y),
         from,
         to,
-        inverted: this.selection.columns(grid.top + y),
+        inverted: this.subject.selection.columns(grid.top + y),
       });
       if (!overlay || y < overlay.y || y >= overlay.y + overlay.rows)
         return [chrome(pane.cols, window.cols), claude(0, pane.cols)];

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { activityOf } from '../../state/session/session-state.js';
 import { count } from '../../state/text/phrases.js';
 import type { Chrome } from '../chrome/chrome.js';
 import type { View } from '../chrome/footer.js';
@@ -12,11 +13,19 @@ import type { Action, Bindings } from '../input/key-table.js';
 import type { Key } from '../input/keys.js';
 import { parseMouse, wheelStep } from '../input/mouse.js';
 import { HostLink } from '../pane/host-link.js';
+import { RequestedModes } from '../pane/requested-modes.js';
 import { Selection } from '../pane/selection.js';
 import { transcriptOf } from '../pane/transcript.js';
+import type { Station } from '../station.js';
 import { type Face, resumeAdvice, type Stage } from './face.js';
-import { Painter } from './painter.js';
+import { Painter, type Subject } from './painter.js';
 import { Pointer } from './pointer.js';
+
+/** What each station's pane has, to be shown and pointed at. */
+interface Fittings extends Subject {
+  link: HostLink;
+  pointer: Pointer;
+}
 
 /** If claude has shown nothing by then, the panes come up without it. */
 const CHROME_LATEST_MS = 600;
@@ -28,9 +37,7 @@ export class PanesFace implements Face {
   private showsSide = true;
   private isPrefixed = false;
   private readonly painter: Painter;
-  private readonly link: HostLink;
-  private readonly selection: Selection;
-  private readonly pointer: Pointer;
+  private readonly fittings = new WeakMap<Station, Fittings>();
   private chrome: Chrome | undefined;
   private loading: Promise<void> | undefined;
   /** Input that came after one of wogi's keys, while the chrome was still loading. */
@@ -41,25 +48,9 @@ export class PanesFace implements Face {
     private readonly bindings: Bindings,
     private isOnScreen: boolean,
   ) {
-    const { host, pane, launch, supervisor } = stage;
+    const { host, launch, supervisor } = stage;
     this.layout = layOut(host.size, true);
-    this.selection = new Selection(pane.grid);
-    this.painter = new Painter(host, pane, this.selection, this.layout, colourDepth(launch.env));
-    this.link = new HostLink(
-      pane.grid,
-      (data) => this.painter.pass(data),
-      (data) => stage.send(data),
-      launch.env,
-    );
-    this.pointer = new Pointer(pane, this.selection, {
-      send: (bytes) => stage.send(bytes),
-      scroll: (lines) => this.scroll(lines),
-      repaint: () => this.painter.repaint(),
-      copy: (text) => {
-        copyText(host, text, launch.env);
-        this.chrome?.say(`Copied ${count([...text].length, 'character')}.`);
-      },
-    });
+    this.painter = new Painter(host, this.fit(stage.lead), this.layout, colourDepth(launch.env));
     supervisor.session.subscribe(
       callForAttention(
         (sequence) => this.painter.pass(sequence),
@@ -80,22 +71,23 @@ export class PanesFace implements Face {
   leave(): string {
     const { isOnScreen } = this;
     this.isOnScreen = false;
-    return isOnScreen ? this.link.farewell() + leaveScreen(this.painter.stop()) : '';
+    return isOnScreen ? this.fit().link.farewell() + leaveScreen(this.painter.stop()) : '';
   }
 
   lastWords(): string {
-    const { text, resumeWords } = transcriptOf(this.stage.pane.grid, colourDepth(this.stage.launch.env));
+    const { text, resumeWords } = transcriptOf(this.stage.lead.pane.grid, colourDepth(this.stage.launch.env));
     return text + resumeAdvice(this.stage, resumeWords);
   }
 
-  clear(): void {
-    this.selection.clear();
-    this.stage.pane.clear();
+  clear(station: Station): void {
+    this.fit(station).selection.clear();
+    station.pane.clear();
     this.painter.repaint();
   }
 
-  output(data: Buffer): void {
-    const { pane } = this.stage;
+  output(data: Buffer, station: Station): void {
+    const { pane } = this.fit(station);
+    if (station !== this.stage.shown) return pane.write(data, () => {});
     pane.write(data, this.painter.request);
     if (pane.grid.top !== pane.grid.history) this.chrome?.refresh();
     // Loading Ink takes a tenth of a second, in which claude's first frame and the first keys should not wait.
@@ -103,11 +95,14 @@ export class PanesFace implements Face {
   }
 
   resize(): void {
-    const { host, child, pane } = this.stage;
+    const { host, stations, shown } = this.stage;
     this.layout = layOut(host.size, this.showsSide);
-    this.selection.clear();
-    pane.grid.terminal.resize(this.layout.pane.cols, this.layout.pane.rows);
-    child.resize(this.layout.pane);
+    this.fit(shown).selection.clear();
+    for (const { pane, child } of stations) {
+      pane.grid.terminal.resize(this.layout.pane.cols, this.layout.pane.rows);
+      child.resize(this.layout.pane);
+    }
+    this.painter.show(this.fit(shown));
     this.painter.relayOut(this.layout);
     if (this.chrome) this.chrome.redraw();
     // At the start, the output that has been held comes in first, so the first frame is not wiped.
@@ -130,8 +125,33 @@ export class PanesFace implements Face {
     const mouse = parseMouse(token.bytes);
     if (mouse && this.chrome?.hasOverlay)
       return wheelStep(mouse) ? this.chrome.key(wheelStep(mouse) < 0 ? 'up' : 'down') : undefined;
-    if (mouse) this.pointer.handle(mouse);
-    else if (!this.link.takes(token.bytes)) this.stage.forward(token, undefined);
+    if (mouse) this.fit().pointer.handle(mouse);
+    else if (!this.fit().link.takes(token.bytes)) this.stage.forward(token, undefined);
+  }
+
+  private fit(station: Station = this.stage.shown): Fittings {
+    const { stage } = this;
+    const known = this.fittings.get(station);
+    if (known) return known;
+    const { pane } = station;
+    const { host, launch } = stage;
+    const isShown = (): boolean => station === stage.shown;
+    const send = (bytes: string): void => (isShown() ? stage.send(bytes) : station.send(bytes));
+    const selection = new Selection(pane.grid);
+    const pointer = new Pointer(pane, selection, {
+      send,
+      scroll: (lines) => this.scroll(lines),
+      repaint: () => this.painter.repaint(),
+      copy: (text) => {
+        copyText(host, text, launch.env);
+        this.chrome?.say(`Copied ${count([...text].length, 'character')}.`);
+      },
+    });
+    const link = new HostLink(pane.grid, (data) => isShown() && this.painter.pass(data), send, launch.env, isShown);
+    const fittings = { pane, selection, pointer, link, requested: new RequestedModes(pane.grid) };
+    station.supervisor.session.subscribe(() => isShown() && this.chrome?.refresh());
+    this.fittings.set(station, fittings);
+    return fittings;
   }
 
   private press(token: Token, key: Key): void {
@@ -151,23 +171,23 @@ export class PanesFace implements Face {
 
   /** An editor keeps its own keys, and claude's full-screen renderer its own scrolling. */
   private directAction(name: string): Action | undefined {
-    const { pane } = this.stage;
+    const { pane } = this.stage.shown;
     const action = this.bindings.direct(name);
     return pane.isLentOut || (action?.startsWith('scroll') && !pane.isInline) ? undefined : action;
   }
 
   private type(token: Token, key: Key | undefined): void {
-    const { grid } = this.stage.pane;
+    const { grid } = this.stage.shown.pane;
     this.stage.forward(token, key);
     this.painter.expectEcho();
-    if (this.selection.isEmpty && grid.top === grid.history) return;
-    this.selection.clear();
+    if (this.fit().selection.isEmpty && grid.top === grid.history) return;
+    this.fit().selection.clear();
     this.scroll(grid.history);
   }
 
   /** While the view is in the history, the paging keys move it. Any other key returns to the live screen, and is claude's. */
   private browse(name: string): boolean {
-    const { top, history } = this.stage.pane.grid;
+    const { top, history } = this.stage.shown.pane.grid;
     const page = this.layout.pane.rows - 1;
     const lines = top === history ? undefined : { pageup: -page, pagedown: page, home: -history, end: history }[name];
     if (lines !== undefined) this.scroll(lines);
@@ -175,7 +195,7 @@ export class PanesFace implements Face {
   }
 
   private scroll(lines: number): void {
-    this.stage.pane.grid.terminal.scrollLines(lines);
+    this.stage.shown.pane.grid.terminal.scrollLines(lines);
     this.chrome?.refresh();
     this.painter.repaint();
   }
@@ -184,7 +204,15 @@ export class PanesFace implements Face {
     if (action === 'suspend') this.stage.suspend();
     else if (action === 'scroll-up' || action === 'scroll-down')
       this.scroll((this.layout.pane.rows - 1) * (action === 'scroll-up' ? -1 : 1));
-    else if (action === 'side-panes') {
+    else if (action === 'next-worker') {
+      const { stations, shown } = this.stage;
+      const needy = stations.find(
+        (station) => station !== shown && activityOf(station.supervisor.session.state).state === 'waiting',
+      );
+      this.chrome?.closeOverlay();
+      if (stations.length === 1) this.chrome?.say('No worker is running. "wogi --workers N" gives a run its workers.');
+      this.stage.show(needy ?? stations[(stations.indexOf(shown) + 1) % stations.length] ?? shown);
+    } else if (action === 'side-panes') {
       this.showsSide = !this.showsSide;
       this.resize();
     } else if (this.chrome) this.chrome.act(action);
@@ -201,7 +229,7 @@ export class PanesFace implements Face {
       const view = (): View => ({
         layout: this.layout,
         isPrefixed: this.isPrefixed,
-        linesBack: stage.pane.grid.history - stage.pane.grid.top,
+        linesBack: stage.shown.pane.grid.history - stage.shown.pane.grid.top,
       });
       this.chrome = new Chrome(stage, bindings, view, (drawing) => this.painter.draw(drawing));
       this.waiting = undefined;

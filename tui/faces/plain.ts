@@ -13,7 +13,12 @@ export class PlainFace implements Face {
   private readonly modes: RequestedModes;
 
   constructor(private readonly stage: Stage) {
-    const { host, supervisor, launch, pane } = stage;
+    const {
+      host,
+      supervisor,
+      launch,
+      lead: { pane },
+    } = stage;
     this.modes = new RequestedModes(pane.grid);
     this.emergencyReset = launch.env.TERM === 'dumb' ? '' : `${switchModes(ALL_MODES, PLAIN_MODES)}\x1b[?25h`;
     supervisor.session.subscribe(
@@ -36,9 +41,9 @@ export class PlainFace implements Face {
 
   /** Nothing, unless claude died before it could set its own modes back. */
   leave(): string {
-    const { grid } = this.stage.pane;
+    const { grid } = this.stage.lead.pane;
     const mouse = grid.terminal.modes.mouseTrackingMode === 'none' ? 'off' : 'any';
-    return `${switchModes({ ...this.modes.current, mouse }, PLAIN_MODES)}${this.stage.pane.isInline ? '' : '\x1b[?1049l'}${grid.cursor.isVisible ? '' : '\x1b[?25h'}`;
+    return `${switchModes({ ...this.modes.current, mouse }, PLAIN_MODES)}${this.stage.lead.pane.isInline ? '' : '\x1b[?1049l'}${grid.cursor.isVisible ? '' : '\x1b[?25h'}`;
   }
 
   lastWords(): string {
@@ -47,12 +52,12 @@ export class PlainFace implements Face {
 
   clear(): void {
     this.stage.host.write(`${this.leave()}\r\n`);
-    this.stage.pane.clear();
+    this.stage.lead.pane.clear();
   }
 
   output(data: Buffer): void {
     this.stage.host.write(data);
-    this.stage.pane.write(data, () => {});
+    this.stage.lead.pane.write(data, () => {});
   }
 
   input(token: Token, key: Key | undefined): void {
@@ -60,7 +65,10 @@ export class PlainFace implements Face {
   }
 
   resize(): void {
-    const { host, child, pane } = this.stage;
+    const {
+      host,
+      lead: { child, pane },
+    } = this.stage;
     pane.grid.terminal.resize(host.size.cols, host.size.rows);
     child.resize(host.size);
   }

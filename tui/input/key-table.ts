@@ -19,6 +19,12 @@ export const KEY_TABLE = [
   { action: 'blocks', keys: ['prefix g'], brief: 'blocks', does: 'Gate blocks in full' },
   { action: 'undo', keys: ['prefix u'], brief: 'undo', does: 'Checkpoints and undo' },
   { action: 'restart', keys: ['prefix r'], brief: 'restart', does: 'Restart claude with a handoff' },
+  {
+    action: 'next-worker',
+    keys: ['prefix w'],
+    brief: 'worker',
+    does: 'Show the next worker, or the one that needs you',
+  },
   { action: 'side-panes', keys: ['prefix s'], brief: 'panes', does: 'Hide or show the side panes' },
   { action: 'quit', keys: ['prefix q'], brief: 'quit', does: 'Quit' },
   {

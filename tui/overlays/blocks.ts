@@ -11,7 +11,7 @@ export function blocksOverlay({ stage, bindings }: OverlayHost): Overlay {
     title: 'Gate blocks and warnings',
     hint: () => (allowKey ? `${allowKey} allow the last one once` : ''),
     body(width) {
-      const { state } = stage.supervisor.session;
+      const { state } = stage.shown.supervisor.session;
       const entries = state.entries
         .slice(0, MOST_ENTRIES)
         .map((entry): Line[] => [

@@ -11,7 +11,7 @@ const MOST_LISTED = 100;
 
 /** The calls that changed files, newest first. Enter shows what an undo would do, and Enter again does it. */
 export function checkpointsOverlay(host: OverlayHost): Overlay {
-  const { supervisor } = host.stage;
+  const { supervisor } = host.stage.shown;
   let checkpoints: ListedCheckpoint[] = [];
   let emptyBecause = 'Reading…';
   supervisor
@@ -46,7 +46,7 @@ export function checkpointsOverlay(host: OverlayHost): Overlay {
 }
 
 function offerUndo(host: OverlayHost, checkpoint: ListedCheckpoint): void {
-  const { supervisor } = host.stage;
+  const { supervisor } = host.stage.shown;
   const plan = supervisor.planUndo(checkpoint);
   const steps = describePlan(plan);
   const text = [checkpoint.call, '', ...(steps.length > 0 ? steps : ['The files are already as they were before it.'])];

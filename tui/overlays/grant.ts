@@ -7,7 +7,7 @@ import type { Overlay, OverlayHost } from './overlay.js';
 
 /** Lists the open findings, with those of the last blocked attempt ticked. */
 export function grantOverlay(host: OverlayHost): Overlay {
-  const { supervisor } = host.stage;
+  const { supervisor } = host.stage.shown;
   const { session } = supervisor;
   const blocked = session.state.entries.find((entry) => entry.findings)?.findings ?? [];
   const all = readFindings(session.elsewhere ?? session.project);

@@ -27,6 +27,8 @@ export class HostLink {
     private readonly toHost: (data: string) => void,
     private readonly toChild: (data: string) => void,
     env: Environment,
+    /** The host's answers go to the pane that is shown, so no other may ask. */
+    private readonly mayAsk: () => boolean,
   ) {
     const { terminal } = grid;
     const { parser } = terminal;
@@ -94,6 +96,7 @@ export class HostLink {
   }
 
   private ask(query: string): void {
+    if (!this.mayAsk()) return this.release();
     this.toHost(`${query}\x1b[c`);
     this.awaited += 1;
     this.timer ??= setTimeout(() => {

@@ -85,7 +85,7 @@ class Walk implements ShellServices {
     if (word === undefined) return undefined;
     if (++this.commands > SHELL_LIMITS.commands) throw new TooComplex(`it runs over ${SHELL_LIMITS.commands} commands`);
     const call = new Invocation(basename(word), args, stdin, cwd, this);
-    const run: Run = { kind: 'run', argv: argv.map(readable), line: '', spelt: '', pipeline: '' };
+    const run: Run = { kind: 'run', cwd, argv: argv.map(readable), line: '', spelt: '', pipeline: '' };
     const feeder = this.upstream;
     const index = this.effects.push(run);
     const output = this.nested(() => this.builtin(word, call) ?? programFor(word)(call)) ?? undefined;

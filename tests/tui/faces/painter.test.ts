@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Painter } from '../../../tui/faces/painter.js';
 import { layOut } from '../../../tui/host/layout.js';
 import { Pane } from '../../../tui/pane/pane.js';
+import { RequestedModes } from '../../../tui/pane/requested-modes.js';
 import { Selection } from '../../../tui/pane/selection.js';
 
 test('a frame is never painted in halves', () => {
@@ -11,7 +12,12 @@ test('a frame is never painted in halves', () => {
   const pane = new Pane(layout.pane, 0, () => {});
   let painted = '';
   const host = { isBehind: false, writeNow: (text) => (painted += text) };
-  const painter = new Painter(host, pane, new Selection(pane.grid), layout, '256');
+  const painter = new Painter(
+    host,
+    { pane, selection: new Selection(pane.grid), requested: new RequestedModes(pane.grid) },
+    layout,
+    '256',
+  );
   painter.start();
   painter.relayOut(layout);
   vi.advanceTimersByTime(100);

@@ -1,0 +1,104 @@
+import { basename, relative, resolve } from 'node:path';
+import { isWithin } from '../../state/files/paths.js';
+import { showPath } from '../../state/project/locate.js';
+import type { Member } from '../../state/workspace/manifest.js';
+import { type Effect, ofKind, type Run } from '../effects/effect.js';
+import type { Facts, Gate, Objection } from '../gate.js';
+import { matchesAny } from './work.js';
+
+const METADATA =
+  /^(\.workflow(\/.*)?|(README|CLAUDE|AGENTS|CHANGELOG)(\.\w+)?|package\.json|pyproject\.toml|Cargo\.toml|go\.mod)?$/;
+const GIT_METADATA = /^(status|branch|rev-parse|remote|describe|log)$/;
+
+/** A workspace's manager changes nothing in a member, and reads only its metadata. A worker changes only its own folder. */
+export const managerBoundary: Gate = {
+  id: 'manager-boundary',
+  failsClosed: true,
+  isForWorkflow: true,
+  check: (facts) =>
+    facts.boundary?.members
+      ? asManager(facts, facts.boundary.members)
+      : facts.boundary && asWorker(facts, facts.boundary.barred),
+};
+
+/** The places that a command is run in, or names. */
+const placesOf = ({ argv, cwd }: Run, { call, disk }: Facts): string[] =>
+  ['.', ...argv.slice(1).map((word) => word.replace(/^--?[\w-]+=/, ''))].map((word) =>
+    disk.realPath(resolve(cwd ?? call.cwd, word.slice(0, 1000))),
+  );
+
+function changedBy(effect: Effect): string | undefined {
+  return effect.kind === 'write' || effect.kind === 'delete'
+    ? effect.path
+    : effect.kind === 'git'
+      ? effect.cwd
+      : undefined;
+}
+
+function asWorker(facts: Facts, barred: readonly string[]): Objection | undefined {
+  const { effects, project } = facts;
+  const runsScripts = effects.some(({ kind }) => kind === 'unknown');
+  const places = [
+    ...effects.flatMap((effect) => changedBy(effect) ?? []),
+    ...(runsScripts ? ofKind(effects, 'run').flatMap(({ cwd }) => cwd ?? []) : []),
+  ];
+  const place = places.find(
+    (path) => !isWithin(path, project.workTree) && barred.some((folder) => isWithin(path, folder)),
+  );
+  if (place === undefined) return undefined;
+  return {
+    decision: 'deny',
+    reason: `${showPath(project, place)} is not in this worker's own worktree.`,
+    next: `Work in ${project.root}. For a change elsewhere, queue a task with task_add.`,
+  };
+}
+
+function asManager(facts: Facts, members: readonly Member[]): Objection | undefined {
+  const { effects, call, project } = facts;
+  const refuse = (reason: string): Objection => ({
+    decision: 'deny',
+    reason,
+    next: "Read a member's maps and state in its .workflow folder. For anything else, queue a task for it with task_add, or send it a message.",
+  });
+  const holder = (path: string, isRecursive = false): Member | undefined =>
+    members.find(({ root }) => isWithin(path, root) || (isRecursive && isWithin(root, path)));
+  const isSource = (path: string, isRecursive = false): boolean => {
+    const member = holder(path, isRecursive);
+    const name = member && relative(member.root, path);
+    return (
+      member !== undefined &&
+      (name === ''
+        ? isRecursive
+        : !METADATA.test(name ?? '') && !(isWithin(path, member.root) && matchesAny(name ?? '', member.contracts)))
+    );
+  };
+  for (const effect of effects) {
+    const changed = changedBy(effect);
+    const member =
+      changed &&
+      holder(changed, effect.kind === 'git' ? effect.action === 'clean' : effect.kind === 'delete' && effect.recursive);
+    if (member) return refuse(`The manager changes nothing in ${member.name}.`);
+    const read = effect.kind === 'read' ? effect.path : effect.kind === 'write' ? effect.from : undefined;
+    if (read && isSource(read, effect.kind !== 'read' || effect.recursive))
+      return refuse(`The manager reads only the members' metadata, and ${showPath(project, read)} is more.`);
+    if (
+      effect.kind === 'run' &&
+      basename(effect.argv[0] ?? '') === 'git' &&
+      placesOf(effect, facts).some((path) => holder(path))
+    ) {
+      const showsCode =
+        !effect.argv.some((word) => GIT_METADATA.test(word)) ||
+        effect.argv.some((word) =>
+          /^(-[a-zA-Z]*[puvLSGU]|--(patch|verbose|unified|cc|word-diff)|show$|diff$)/.test(word),
+        );
+      if (showsCode) return refuse("This would show a member's code.");
+    }
+  }
+  const [unknown] = ofKind(effects, 'unknown');
+  const words = JSON.stringify(call.input).match(/[^\s"',:\\]+/g) ?? [];
+  const isAside =
+    call.tool.startsWith('mcp__') && !words.some((word) => word.includes('/') && holder(resolve(project.root, word)));
+  return unknown && !isAside
+    ? refuse(`Nothing can show that this stays out of the members: ${unknown.why}.`)
+    : undefined;
+}

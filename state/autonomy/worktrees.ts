@@ -1,0 +1,37 @@
+import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { readStored, writeStored } from '../files/stored.js';
+import type { Project } from '../project/locate.js';
+import { safeName } from '../workflow/spec.js';
+import { completionSchema } from './summary.js';
+
+/** A task's worktree. It is on record from before it is made until its work has landed, so that any start can take it up. */
+const worktree = z.object({
+  taskId: z.string(),
+  /** The repository's own work tree, the task's, and the project's folder in that. */
+  source: z.string(),
+  path: z.string(),
+  folder: z.string(),
+  branch: z.string(),
+  /** While it is `working`, the worker has the newest state of the task. Otherwise the project has. */
+  stage: z.enum(['new', 'idle', 'working', 'finished']),
+  reworks: z.number(),
+  /** What it finished with, and the commands that had passed. */
+  completion: completionSchema.optional(),
+  commands: z.array(z.string()).default([]),
+  /** The commit that is being landed. */
+  landing: z.string().optional(),
+});
+export type Worktree = z.infer<typeof worktree>;
+
+const pathOf = ({ stateDir }: Project, taskId: string): string =>
+  join(stateDir, 'worktrees', `${safeName(taskId)}.json`);
+
+export const hasWorktree = (project: Project, taskId: string): boolean => existsSync(pathOf(project, taskId));
+export const readWorktree = (project: Project, taskId: string): Worktree | undefined =>
+  readStored(pathOf(project, taskId), worktree);
+export const saveWorktree = (project: Project, record: Worktree): void =>
+  writeStored(pathOf(project, record.taskId), record);
+export const forgetWorktree = (project: Project, taskId: string): void =>
+  rmSync(pathOf(project, taskId), { force: true });

@@ -1,0 +1,75 @@
+import { join, resolve } from 'node:path';
+import * as z from 'zod';
+import { UserError } from '../errors.js';
+import { readJson } from '../files/json.js';
+import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
+import { isWithin, realPath } from '../files/paths.js';
+import { UnreadableFile } from '../files/text.js';
+import { type Project, WORKSPACE_FILE } from '../project/locate.js';
+import type { Task } from '../workflow/queue.js';
+
+export const MANAGER = 'manager';
+
+const member = anyCase(
+  z.object({
+    path: z.string(),
+    role: anyCaseEnum(['library', 'provider', 'consumer', 'both', 'standalone']).default('standalone'),
+    /** Files that others rely on, as globs. All of a library is. */
+    contracts: looseList(looseText),
+    /** The members that it relies on. Without this, its role decides. */
+    uses: z.union([z.undefined(), looseList(looseText)]).optional(),
+  }),
+);
+const manifest = anyCase(z.object({ name: looseText.optional(), members: z.record(z.string(), member).default({}) }));
+
+export interface Member extends z.infer<typeof member> {
+  name: string;
+  /** Its absolute path. */
+  root: string;
+}
+
+export const manifestPath = ({ root }: Pick<Project, 'root'>): string => join(root, WORKSPACE_FILE);
+
+/** Undefined unless the project is a workspace's root. */
+export function readMembers(project: Pick<Project, 'root'>): Member[] | undefined {
+  const path = manifestPath(project);
+  const file = readJson(path, manifest);
+  return (
+    file &&
+    Object.entries(file.members).map(([name, entry]) => {
+      const root = realPath(resolve(project.root, entry.path.replaceAll('\\', '/')));
+      if (/^(manager|all)$/i.test(name)) throw new UnreadableFile(path, `members.${name}: this name is reserved`);
+      if (root === project.root || !isWithin(root, project.root))
+        throw new UnreadableFile(path, `members.${name}.path: expected a folder inside the workspace`);
+      return { ...entry, name, root };
+    })
+  );
+}
+
+export function findMember(members: readonly Member[] | undefined, name: string): Member {
+  const found = members?.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  if (found) return found;
+  throw new UserError(
+    members
+      ? `There is no member "${name}". There are: ${members.map((each) => each.name).join(', ')}.`
+      : 'This is no workspace. "wogi workspace init" makes one.',
+  );
+}
+
+const RANKS = { library: 0, provider: 1, both: 2, consumer: 3, standalone: Number.NaN };
+
+/** Libraries go first, then providers, then consumers, and last of all the consumers' checks. */
+export function comesBefore(members: readonly Member[], one: Task, other: Task): boolean {
+  const rank = (task: Task): number =>
+    task.stored.verifies
+      ? Number.POSITIVE_INFINITY
+      : RANKS[members.find(({ name }) => name === task.member)?.role ?? 'standalone'];
+  return rank(one) < rank(other);
+}
+
+export const consumersOf = (members: readonly Member[], { name, role }: Member): Member[] =>
+  members.filter(
+    (other) =>
+      other.name !== name &&
+      (other.uses?.includes(name) ?? (role === 'library' ? RANKS[other.role] > 0 : /consumer|both/.test(other.role))),
+  );

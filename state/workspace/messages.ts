@@ -1,0 +1,106 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { unlessMissing } from '../errors.js';
+import { parseJson } from '../files/json.js';
+import { anyCase, looseText } from '../files/lenient.js';
+import { editJson, updateFile } from '../files/shared.js';
+import { Files } from '../files/watched.js';
+import type { Project } from '../project/locate.js';
+import { maskedJson } from '../text/secrets.js';
+
+export const MESSAGE_TYPES = [
+  'question',
+  'answer',
+  'contract-change',
+  'impact-query',
+  'impact-response',
+  'lock-acquired',
+  'lock-released',
+  'verification-request',
+] as const;
+
+const message = anyCase(
+  z.object({
+    id: looseText,
+    from: looseText,
+    to: looseText,
+    type: looseText,
+    subject: looseText.default(''),
+    body: looseText.default(''),
+    taskId: looseText.optional(),
+    status: looseText.default('pending'),
+    /** For a message to all: who has had it. */
+    readBy: z.array(z.string()).default([]),
+    /** For a lock: the session that holds it. */
+    holder: z.string().optional(),
+  }),
+);
+export type Message = z.infer<typeof message>;
+
+export const messagesFolder = (root: string): string => join(root, '.workspace/messages');
+
+/** A workspace's messages, one file each. */
+export class Messages {
+  private readonly files = new Files();
+
+  constructor(
+    private readonly project: Project,
+    private readonly root: string,
+  ) {}
+
+  /** Files that could not be read, at the last look. */
+  get problems(): string[] {
+    return this.files.problems;
+  }
+
+  all(): (Message & { path: string })[] {
+    this.files.problems = [];
+    const names = (unlessMissing(() => readdirSync(messagesFolder(this.root))) ?? [])
+      .filter((name) => name.endsWith('.json'))
+      .sort();
+    return names.flatMap((name) => {
+      const path = join(messagesFolder(this.root), name);
+      const found = message.safeParse(this.files.read(path, (_path, text) => parseJson(path, text, message))).data;
+      return found ? { ...found, path } : [];
+    });
+  }
+
+  send(fields: Omit<Message, 'id' | 'status' | 'readBy'>): string {
+    const id = `msg-${Date.now().toString(36)}-${randomBytes(2).toString('hex')}`;
+    updateFile(
+      this.project,
+      join(messagesFolder(this.root), `${id}.json`),
+      () => `${maskedJson({ id, ...fields, status: 'pending', createdAt: new Date().toISOString() }, 2)}\n`,
+    );
+    return id;
+  }
+
+  /** Marks a reader's new messages as delivered, under each one's lock, so that only one of its sessions gets it. */
+  take(reader: string, most: number): Message[] {
+    const isNew = ({ to, from, status, readBy }: Message): boolean =>
+      /^(pending|unread|new)$/i.test(status) &&
+      (to === reader || (/^(all|\*)$/.test(to) && from !== reader && !readBy.includes(reader)));
+    return this.all()
+      .filter(isNew)
+      .slice(0, most)
+      .filter(({ path, to }) => {
+        let isOurs = false;
+        updateFile(this.project, path, (text = '') => {
+          const now = parseJson(path, text, message);
+          isOurs = isNew(now);
+          return !isOurs
+            ? text
+            : to === reader
+              ? editJson(text, ['status'], 'delivered')
+              : editJson(text, ['readBy'], [...now.readBy, reader]);
+        });
+        return isOurs;
+      });
+  }
+
+  setStatus(path: string, status: string): void {
+    updateFile(this.project, path, (text = '') => editJson(text, ['status'], status));
+  }
+}

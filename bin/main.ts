@@ -1,4 +1,4 @@
-import { isUserError, messageOf } from '../state/errors.js';
+import { isSystemFault, isUserError, messageOf } from '../state/errors.js';
 import { printable } from '../state/text/printable.js';
 import { isCommand } from './commands/table.js';
 import type { LoadRest } from './rest.js';
@@ -20,9 +20,10 @@ export async function main(args: string[], packageRoot: string, loadRest: LoadRe
 }
 
 function report(error: unknown): number {
-  const advice = isUserError(error)
-    ? ''
-    : '\nThis was not expected. "wogi doctor" may find the cause; WOGI_DEBUG=1 shows where it happened.';
+  const advice =
+    isUserError(error) || isSystemFault(error)
+      ? ''
+      : '\nThis was not expected. "wogi doctor" may find the cause; WOGI_DEBUG=1 shows where it happened.';
   const message = process.env.WOGI_DEBUG && error instanceof Error ? error.stack : messageOf(error) + advice;
   process.stderr.write(`wogi: ${printable(message ?? '')}\n`);
   return isUserError(error) ? error.exitCode : 1;

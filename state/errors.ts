@@ -13,7 +13,23 @@ export class UserError extends Error {
 /** wogi is loaded as two bundles, each with a class of its own, so this goes by the name. */
 export const isUserError = (error: unknown): error is UserError => error instanceof Error && error.name === 'UserError';
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+const SYSTEM_FAULTS: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the disk has no room for a file of this size',
+  EROFS: 'it is on a read-only file system',
+  EACCES: 'permission is denied',
+};
+
+/** Whether the machine has refused a file, which is no fault of wogi's. */
+export const isSystemFault = (error: unknown): boolean => (errorCode(error) ?? '') in SYSTEM_FAULTS;
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const cause = SYSTEM_FAULTS[errorCode(error) ?? ''];
+  if (!cause) return error.message;
+  return 'path' in error ? `${String(error.path).replace(/\.lock$/, '')}: ${cause}` : cause;
+}
 
 export const errorCode = (error: unknown): string | undefined =>
   error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;

@@ -1,4 +1,4 @@
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { startRequest } from '../state/autonomy/stored.js';
 import type { Consent } from '../state/config/launch-choices.js';
@@ -12,39 +12,36 @@ import { recover } from './autonomy/recovery.js';
 import { Checkpointer } from './checkpoints/checkpointer.js';
 import type { ListedCheckpoint } from './checkpoints/history.js';
 import type { Checkpoint } from './checkpoints/records.js';
-import { undoEvent, undoMessage } from './checkpoints/report-undo.js';
+import { undoEvent } from './checkpoints/report-undo.js';
 import type { UndoPlan } from './checkpoints/undo.js';
 import { operands } from './claude/arguments.js';
 import type { Launch } from './claude/launch.js';
 import type { StatusReport } from './claude/screen-text.js';
 import type { ClaudeCommand, Seat } from './claude/seat.js';
+import { obey, undone } from './commands.js';
 import { DialogAnswerer, type DialogTerminal } from './dialogs/answerer.js';
 import { type HookParts, HookRouter } from './hooks/router.js';
 import { ToolCalls } from './hooks/tool-calls.js';
 import { TypedPrompts } from './hooks/typed-prompts.js';
 import { Watchdog } from './hooks/watchdog.js';
+import { keepHouse } from './housekeeping.js';
 import { FileGuard } from './protection/file-guard.js';
 import { RefKeeper } from './protection/ref-keeper.js';
-import { watchBoundaries } from './restart/boundaries.js';
 import { Handoff } from './restart/handoff.js';
 import { morningBriefing } from './restart/morning.js';
 import { Restarter } from './restart/restarter.js';
 import { Stamps } from './review/stamps.js';
 import { type Decision, Decisions } from './session/decisions.js';
 import { killStrays, NOT_A_PERSON, runsUnderClaude } from './session/processes.js';
-import { watchPosition } from './session/project-watch.js';
 import { allSessions, type Registration, register, registrationPath } from './session/registry.js';
 import { Session } from './session/session.js';
-import { statusOf } from './session/status.js';
 import { Tally } from './session/tally.js';
-import { type Command, startControlServer } from './sockets/control.js';
+import { startControlServer } from './sockets/control.js';
 import { serveHooks } from './sockets/hook-server.js';
 import { type Berth, localWorkers } from './workers/local-worker.js';
 import { type Waiting, waitingFor } from './workflow/desk.js';
 import { startWorkflow } from './workflow/workflow.js';
 
-/** Each hook looks at the files too, so this only sets how soon an idle session notices a change. */
-const TICK_MS = 1000;
 const WARM_UP_MS = 1000;
 
 /** Wires the parts of one launch together. A face reads `session`, and steers through the methods here. */
@@ -132,38 +129,11 @@ export class Supervisor {
         session.notice('warn', 'run', messageOf(error)),
       );
     serveHooks(launch.hooks, new HookRouter(session, launch, parts));
-    const control = await startControlServer(this.registration.socket, (command, caller) => this.obey(command, caller));
-    const { workflow } = parts;
-    const checkPosition = workflow
-      ? (): void => session.tolerate('workflow', () => workflow.driver.sync())
-      : watchPosition(session);
-    const checkBoundaries =
-      launch.face === 'print' ? undefined : watchBoundaries(session, parts.restarter, workflow?.driver);
-    const isWaiting = (): boolean => this.reported === 'waiting';
-    const tick = (): void => {
-      checkPosition();
-      if (!workflow && !launch.gatesOff)
-        session.condition(
-          'workflow',
-          session.settings.mode.name === 'workflow' ? 'The workflow begins with the next start of wogi.' : undefined,
-        );
-      session.tolerate(
-        'session',
-        () => existsSync(registrationPath(session.project, session.id)) || register(session.project, this.registration),
-      );
-      session.tolerate('run', () => {
-        if (session.state.status !== 'starting') session.meter.read();
-        parts.handoff.check();
-        parts.autopilot.tick();
-        checkBoundaries?.();
-      });
-      if (isWaiting())
-        parts.checkpointer.renew(isWaiting).catch((error) => session.condition('checkpoints', messageOf(error)));
-      parts.guard.inspect().catch((error) => session.condition('protected-state', messageOf(error)));
-    };
-    tick();
-    const timer = setInterval(tick, TICK_MS).unref();
-    this.cleanUps.push(() => clearInterval(timer), control.close, launch.hooks.close);
+    const control = await startControlServer(this.registration.socket, (command, caller) =>
+      obey(command, caller, { session, parts, launch, registration: this.registration }),
+    );
+    const stopTicking = keepHouse(launch, session, parts, this.registration, () => this.reported === 'waiting');
+    this.cleanUps.push(stopTicking, control.close, launch.hooks.close);
   }
 
   /** Starts answering claude's start-up dialogs on its terminal. */
@@ -280,7 +250,7 @@ export class Supervisor {
     const done = this.parts.checkpointer.history.undo(plan, this.session.id);
     const event = undoEvent(done.record);
     this.session.emit(event);
-    this.undone(event.files);
+    undone(this.session, this.parts, event.files);
     return done;
   }
 
@@ -324,32 +294,5 @@ export class Supervisor {
     const briefing = await morningBriefing(session, parts.workflow?.driver);
     if (!session.state.run && session.state.status !== 'working' && session.state.isAnswered === undefined)
       session.emit({ type: 'briefing', parts: briefing });
-  }
-
-  private obey(command: Command, caller: number | undefined): unknown {
-    if (command.type === 'status') return statusOf(this.session);
-    if (caller === undefined || runsUnderClaude(caller, [this.registration, ...allSessions(this.session.project)])) {
-      this.session.notice(
-        'warn',
-        'protected-state',
-        'A process under claude tried to make a decision. It was refused.',
-      );
-      throw new UserError(NOT_A_PERSON);
-    }
-    if (command.type === 'start-task') {
-      if (!this.parts.workflow)
-        throw new UserError('That wogi was started before the workflow was on. Start it again.');
-      this.parts.workflow.driver.start(command.id);
-      return this.session.tell(`The person has started ${command.id}. Work on that now.`);
-    }
-    if (command.type === 'decide') return this.parts.decisions.decide(command.decision, 'command');
-    if (command.type === 'undone') return this.undone(command.files);
-    if (this.launch.face === 'print') throw new UserError('That wogi runs with -p, which has no autonomous mode.');
-    return this.autopilot[command.type]('command');
-  }
-
-  private undone(files: readonly string[]): void {
-    this.parts.guard.acceptAll();
-    this.session.tell(undoMessage(files));
   }
 }

@@ -11,15 +11,20 @@ import { messageOf } from '../../state/errors.js';
 import { readJson } from '../../state/files/json.js';
 import { attempt } from '../../state/files/paths.js';
 import { makePrivateFolder } from '../../state/files/stored.js';
+import { readRules } from '../../state/memory/rules.js';
 import { type Project, showPath } from '../../state/project/locate.js';
 import { describeMode } from '../../state/project/mode.js';
 import { readPosition } from '../../state/project/position.js';
 import { readFindings } from '../../state/review/findings.js';
 import { count } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
+import { ownWorkflows, readDefinition } from '../../state/workflow/definitions.js';
+import { readLedger } from '../../state/workflow/ledger.js';
+import { readQuestions } from '../../state/workflow/questions.js';
+import { readArchive } from '../../state/workflow/queue.js';
 import { refusalFor } from '../../supervisor/checkpoints/coverage.js';
 import { readSettingsStack, whyHooksAreOff } from '../../supervisor/claude/hook-settings.js';
-import { findClaude, TESTED_CLAUDE } from '../../supervisor/claude/locate.js';
+import { CLAUDE_VERSIONS, findClaude } from '../../supervisor/claude/locate.js';
 import { git } from '../../supervisor/git.js';
 import { runningSessions } from '../../supervisor/session/registry.js';
 import { openHookPort } from '../../supervisor/sockets/hook-port.js';
@@ -37,8 +42,18 @@ interface Check {
 
 const { env } = process;
 
+const isBetween = (version: string, least: string, most: string): boolean =>
+  version.localeCompare(least, 'en', { numeric: true }) >= 0 &&
+  version.localeCompare(most, 'en', { numeric: true }) <= 0;
+
 const CHECKS: Check[] = [
-  { name: 'node', look: async () => process.version },
+  {
+    name: 'node',
+    look: async () =>
+      isBetween(process.versions.node, '20.12', '24.999')
+        ? process.version
+        : { found: process.version, fix: 'wogi is tested on Node 20 to 24. If something fails, try one of those.' },
+  },
   {
     name: 'claude',
     fix: 'Install it again with "npm install -g @anthropic-ai/claude-code".',
@@ -48,13 +63,12 @@ const CHECKS: Check[] = [
         (await execa(path, ['--version'], { timeout: 15_000, stdin: 'ignore' })).stdout,
       )?.[0];
       const found = `${version ?? 'an unknown version'}, at ${showPath(project, path)}`;
-      const isOlder = !version || version.localeCompare(TESTED_CLAUDE, 'en', { numeric: true }) < 0;
-      return isOlder
-        ? {
-            found,
-            fix: `wogi is tested with ${TESTED_CLAUDE}; an older claude may not block a call when wogi is gone. Run "claude update".`,
-          }
-        : found;
+      const { oldest, tested, newest } = CLAUDE_VERSIONS;
+      if (version && isBetween(version, oldest, newest)) return found;
+      return {
+        found,
+        fix: `wogi supports claude ${oldest} and later ${newest.replace(/\d+$/, 'x')} versions, and is tested with ${tested}. Update claude, or wogi.`,
+      };
     },
   },
   {
@@ -112,7 +126,8 @@ const CHECKS: Check[] = [
     name: 'project',
     fix: 'Correct that file.',
     async look(project) {
-      readPosition(project);
+      for (const read of [readPosition, readArchive, readRules, readQuestions, readLedger]) read(project);
+      for (const name of ownWorkflows(project)) readDefinition(project, name);
       return `${showPath(project, project.root)}, ${count(readFindings(project).length, 'review finding')}`;
     },
   },

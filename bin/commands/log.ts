@@ -13,7 +13,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     (event) => event.session.startsWith(session) && (input.flags.json === true || describeEvent(event) !== undefined),
   );
   if (damaged > 0)
-    process.stderr.write(`wogi: ${count(damaged, 'line')} of the journal could not be read, and were passed over.\n`);
+    process.stderr.write(`wogi: Passed over ${count(damaged, 'line')} of the journal that could not be read.\n`);
   const lines = events.map(
     (event) => `${clockTime(event.at)}  ${event.session}  ${clip(oneLine(describeEvent(event) ?? ''), 400)}`,
   );

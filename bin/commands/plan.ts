@@ -71,7 +71,8 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
   const archivedAt = verb === 'archive' ? new Date().toISOString() : undefined;
   for (const task of readTasks(project).filter((each) => each.id === plan.id || each.plan === plan.id)) {
     const isMoved = archivedAt ? task.list !== 'recentlyCompleted' && task.list !== 'backlog' : task.stored.archivedAt;
-    if (isMoved) changeTask(project, task.id, archivedAt ? 'backlog' : 'ready', { archivedAt });
+    const list = archivedAt ? 'backlog' : task.stored.archivedFrom === 'blocked' ? 'blocked' : 'ready';
+    if (isMoved) changeTask(project, task.id, list, { archivedAt, archivedFrom: archivedAt && task.list });
   }
   if (!archivedAt) setActivePlan(project, plan.id);
   return {

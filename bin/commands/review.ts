@@ -1,6 +1,7 @@
+import { describeFinding } from '../../state/review/findings.js';
 import { count } from '../../state/text/phrases.js';
 import { readTasks } from '../../state/workflow/queue.js';
-import { describeFinding, reviewCode } from '../../supervisor/review/code-review.js';
+import { reviewCode } from '../../supervisor/review/code-review.js';
 import { subjectOf } from '../../supervisor/review/subject.js';
 import { reopenDeferred } from '../../supervisor/review/triage.js';
 import { standingOf } from '../../supervisor/workflow/standing.js';

@@ -18,7 +18,7 @@ import { requireOwnProject, requirePerson } from './running.js';
 import type { CommandInput, CommandResult } from './table.js';
 
 const MOST_SHOWN = 20;
-const toData = ({ section: _section, ...rule }: Rule): object => rule;
+const toData = ({ place: _place, ...rule }: Rule): object => rule;
 const toRow = (rule: Rule): string => `${rule.id}  ${describeRule(rule)}`;
 
 export async function run(input: CommandInput): Promise<CommandResult> {
@@ -56,7 +56,7 @@ async function addRule(input: CommandInput, text: string, rules: Rule[]): Promis
     source: 'the person',
   };
   const twin = flags.new ? undefined : twinOf(rules, draft);
-  const offer = twin && `A rule says this already:\n${toRow(twin)}`;
+  const offer = twin && `There is a rule on this already:\n${toRow(twin)}`;
   if (offer && !flags.update && !(isatty(0) && (await confirm(`${offer}\nUpdate it?`))))
     return {
       data: { duplicateOf: toData(twin) },

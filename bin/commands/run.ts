@@ -30,6 +30,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   undo: () => import('./undo.js'),
   explain: () => import('./explain.js'),
   doctor: () => import('./doctor.js'),
+  completion: () => import('./completion.js'),
   demo: () => import('./demo.js'),
 };
 

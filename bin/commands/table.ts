@@ -21,11 +21,13 @@ export interface Command {
   does: string;
   /** As the usage shows them. One in brackets is optional, and one that ends in an ellipsis takes the rest. */
   operands?: string[];
+  /** What its first operand can be, for the shell to complete. */
+  verbs?: string;
   /** Each flag with its value's placeholder, if it takes one (with an ellipsis if it can be repeated), and what it does. */
   flags?: Record<string, [value: string, does: string]>;
 }
 
-/** wogi's own commands. Each is a file of the same name, which exports `run`. */
+/** wogi's own commands. `run.ts` says which file runs each. */
 export const COMMANDS = {
   status: { does: 'What wogi and claude are doing in this project' },
   log: {
@@ -48,6 +50,7 @@ export const COMMANDS = {
   },
   task: {
     does: 'The queue: add TITLE, list, or show, edit, start, block or drop ID',
+    verbs: 'add list show edit start block drop',
     operands: ['[VERB]', '[WORDS]…'],
     flags: {
       type: ['T', 'feature, bugfix, fix, refactor, chore or release'],
@@ -78,15 +81,21 @@ export const COMMANDS = {
   },
   plan: {
     does: 'Plans: list, or show, switch, check, archive or import ID',
+    verbs: 'list show switch check archive import',
     operands: ['[VERB]', '[ID]'],
     flags: { computed: ['', 'For check: without the adversary'] },
   },
   workflow: {
     does: 'Workflows: list, show or check NAME. After a failure: retry, skip, back or abort',
+    verbs: 'list show check retry skip back abort',
     operands: ['[VERB]', '[NAME]'],
   },
   context: { does: "Rank the project's files for some words", operands: ['WORDS…'], flags: {} },
-  workspace: { does: 'Several repositories as one: init, or list the members', operands: ['[VERB]'] },
+  workspace: {
+    does: 'Several repositories as one: init, or list the members',
+    verbs: 'init list',
+    operands: ['[VERB]'],
+  },
   review: {
     does: 'Review the current change, with checks and independent reviewers',
     flags: {
@@ -96,6 +105,7 @@ export const COMMANDS = {
   },
   triage: {
     does: "Decide on the review's findings: fix all, or the high ones, or queue them",
+    verbs: 'all high queue',
     operands: ['[all|high|queue]'],
     flags: {
       fix: ['IDS…', 'Fix these, as one task'],
@@ -105,6 +115,7 @@ export const COMMANDS = {
   },
   rule: {
     does: "The project's rules: add TEXT, list, or remove ID",
+    verbs: 'add list remove',
     operands: ['[VERB]', '[WORDS]…'],
     flags: {
       forbid: ['REGEX', 'No added line may match this'],
@@ -137,6 +148,7 @@ export const COMMANDS = {
     operands: ['COMMAND…'],
   },
   doctor: { does: 'What is wrong with the set-up, and how to fix it' },
+  completion: { does: 'The completion script for bash, zsh or fish', operands: ['SHELL'], verbs: 'bash zsh fish' },
   demo: { does: 'A one-minute tour with a scripted model; no account needed' },
 } satisfies Record<string, Command>;
 

@@ -1,6 +1,5 @@
 import { UserError } from '../../state/errors.js';
-import { type Finding, sameId } from '../../state/review/findings.js';
-import { describeFinding } from '../../supervisor/review/code-review.js';
+import { describeFinding, type Finding, sameId } from '../../state/review/findings.js';
 import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/review/triage.js';
 import { listFlag } from './flags.js';
 import { requireOwnProject, requirePerson } from './running.js';

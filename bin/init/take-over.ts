@@ -1,10 +1,10 @@
 import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { asList, asRecord, field } from '../../state/files/fields.js';
 import { parseJson } from '../../state/files/json.js';
 import { attempt } from '../../state/files/paths.js';
-import { editJson, updateFile } from '../../state/files/shared.js';
+import { confined, editJson, updateFile } from '../../state/files/shared.js';
 import { readText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { WOGIFLOW_HOOK } from '../../state/project/mode.js';
@@ -82,6 +82,7 @@ function withoutItsHooks(file: string, text: string): string {
 /** Backs up every file before it changes any, and returns where. */
 export function takeOver(project: Project, steps: Step[]): string {
   const backup = join(project.root, '.workflow/backups', `wogiflow-${compactTime()}`);
+  for (const path of [backup, ...steps.map(({ file }) => dirname(join(project.root, file)))]) confined(project, path);
   for (const { file } of steps)
     if (existsSync(join(project.root, file)))
       cpSync(join(project.root, file), join(backup, file), { dereference: true });

@@ -6,7 +6,7 @@ export type Lesson =
 const LEAD = String.raw`(?:^|[.!;\n]\s*)(?:(?:ok(?:ay)?|and|also|please|so|now)[, ]+)*`;
 const LETS = "(?:let'?s|let us|we should|can we|could we|time (?:to|for)|please)?\\s*";
 const DECIDES = new RegExp(
-  `${LEAD}(?:from now on|going forward|from here on(?: out)?|in (?:the )?future|(?:new rule|make (?:it|this|that) a rule)(?: that| to)?)[,: ]+([^\\n?]+)$`,
+  `${LEAD}(?:from now on|going forward|from here on(?: out)?|in (?:the )?future(?!,? (?:i|we|it|this|there|they)(?:'ll| may| might| could| will| want| plan| hope))|(?:new rule|make (?:it|this|that) a rule)(?: that| to)?)[,: ]+((?:\\n+ *[-*] [^\\n]+)+|[^\\n?]+)$`,
   'im',
 );
 const LEARNS = new RegExp(
@@ -14,7 +14,7 @@ const LEARNS = new RegExp(
   'i',
 );
 const LOOKS_BACK = new RegExp(
-  `${LEAD}${LETS}(?:(?:do|have|run|hold) )?(?:a |the )?(?:quick )?retro(?:spective)?(?: (?:on|of|for|now)\\b.*)?[.!?]*$`,
+  `${LEAD}${LETS}(?:(?:do|have|run|hold) )?(?:a |the )?(?:quick )?retro(?:spective)?(?:,? (?:on|of|for|now|please)\\b.*)?[.!?]*$`,
   'i',
 );
 
@@ -28,7 +28,9 @@ const unquoted = (prompt: string): string =>
 export function lessonIntent(prompt: string): Lesson | undefined {
   const [, command, words = ''] = /^\/wogi-(decide|learn|retrospective)\b\s*(.*)$/s.exec(prompt.trim()) ?? [];
   const text = command || prompt.length > 2000 ? '' : unquoted(prompt);
-  const rule = DECIDES.exec(text)?.[1];
+  const rule = DECIDES.exec(text)?.[1]
+    ?.replace(/^\s*[-*] /, '')
+    .replace(/\n+ *[-*] /g, '; ');
   if (command === 'decide' || rule) return { kind: 'decide', words: (rule ?? words).trim(), isCommand: !rule };
   if (command === 'learn' || LEARNS.test(text)) return { kind: 'learn', words: command ? words : '' };
   return command || LOOKS_BACK.test(text) ? { kind: 'retrospective' } : undefined;
@@ -36,7 +38,7 @@ export function lessonIntent(prompt: string): Lesson | undefined {
 
 const VAGUE = new Set(
   stemsIn(
-    'good better best clean nice proper properly careful carefully quality simple well right correct code write make keep be do use follow practices things stuff more try handle it sure ensure',
+    'good better best clean nice proper properly careful carefully quality simple well right correct code write make keep be do use follow practices things stuff more try handle it sure ensure improve',
   ),
 );
 
@@ -46,7 +48,7 @@ export function isVague(rule: string): boolean {
   const concrete = stems.filter((stem) => !VAGUE.has(stem)).length;
   return (
     concrete === 0 ||
-    (concrete === 1 && /\b(good|better|best|clean|nice|proper|careful|well|correct|right)/i.test(rule))
+    (concrete === 1 && /\b(good|better|best|clean|nice|proper|careful|well|correct|right|improve)/i.test(rule))
   );
 }
 
@@ -55,6 +57,10 @@ const OPENS =
 const FORBIDS =
   /^(?:please )?(?:(?:don'?t|do not|never) (?!bother|stop|worry|mind|defer|fix|ask|commit|push)|stop \w+ing )|^use .+(?:,? not| instead of| rather than) /i;
 
+/** A "no" that answers a question, and corrects nothing. */
+const GOES_ON =
+  /^(?:just )?(?:go (?:ahead|on)|carry on|keep going|continue|proceed|skip (?:it|that)|leave (?:it|that)|(?:that|it)'?s (?:fine|ok|all|good)|thanks|thank you|not (?:now|yet)|never mind)/i;
+
 /** What a typed prompt corrects, if it is a correction. */
 export function correctionIn(prompt: string): string | undefined {
   const text = unquoted(prompt);
@@ -62,7 +68,8 @@ export function correctionIn(prompt: string): string | undefined {
   return text.length < 600 &&
     (OPENS.test(text) || FORBIDS.test(text)) &&
     stemsIn(words).length > 1 &&
-    !words.endsWith('?')
+    !words.endsWith('?') &&
+    !GOES_ON.test(words)
     ? words
     : undefined;
 }

@@ -10,6 +10,11 @@ const METADATA =
   /^(\.workflow(\/.*)?|(README|CLAUDE|AGENTS|CHANGELOG)(\.\w+)?|package\.json|pyproject\.toml|Cargo\.toml|go\.mod)?$/;
 const GIT_METADATA = /^(status|branch|rev-parse|remote|describe|log)$/;
 
+const SHOWS_CODE: Record<string, RegExp> = {
+  status: /^(-[a-z]*v|--verbose)/,
+  log: /^(-[a-zA-Z]*[puLSGU]|--(patch|unified|cc|word-diff))/,
+};
+
 /** A workspace's manager changes nothing in a member, and reads only its metadata. A worker changes only its own folder. */
 export const managerBoundary: Gate = {
   id: 'manager-boundary',
@@ -81,16 +86,18 @@ function asManager(facts: Facts, members: readonly Member[]): Objection | undefi
     const read = effect.kind === 'read' ? effect.path : effect.kind === 'write' ? effect.from : undefined;
     if (read && isSource(read, effect.kind !== 'read' || effect.recursive))
       return refuse(`The manager reads only the members' metadata, and ${showPath(project, read)} is more.`);
+    if (effect.kind === 'run' && basename(effect.argv[0] ?? '') === 'xargs')
+      return refuse('Nothing can show which files xargs is given.');
     if (
       effect.kind === 'run' &&
       basename(effect.argv[0] ?? '') === 'git' &&
       placesOf(effect, facts).some((path) => holder(path))
     ) {
+      const verb = effect.argv.find(
+        (word, index) => index > 0 && !word.startsWith('-') && !/^-[Cc]$/.test(effect.argv[index - 1] ?? ''),
+      );
       const showsCode =
-        !effect.argv.some((word) => GIT_METADATA.test(word)) ||
-        effect.argv.some((word) =>
-          /^(-[a-zA-Z]*[puvLSGU]|--(patch|verbose|unified|cc|word-diff)|show$|diff$)/.test(word),
-        );
+        !GIT_METADATA.test(verb ?? '') || effect.argv.some((word) => SHOWS_CODE[verb ?? '']?.test(word));
       if (showsCode) return refuse("This would show a member's code.");
     }
   }

@@ -120,18 +120,21 @@ const styleOf = (path: string): string | undefined =>
   Object.entries(STYLES).find(([, shape]) => shape.test(basename(path).split('.')[0] ?? ''))?.[0];
 const FEWEST_EXAMPLES = 3;
 
-/** The habit is that of the nearest folder with enough files of the kind. A style that any of them has is allowed. */
+/** The habit is that of the file's own folder or else, where that holds no file of the kind, the one above. A style that any of them has is allowed. */
 function brokenHabit(path: string, files: readonly string[]): string | undefined {
   const [style, kind] = [styleOf(path), extname(path)];
   if (!style || !kind) return undefined;
-  const peers = files.filter((other) => other !== path && other.endsWith(kind) && styleOf(other));
-  for (let folder = dirname(path); ; folder = dirname(folder)) {
-    const styles = peers.filter((other) => folder === '.' || isWithin(other, folder)).map(styleOf);
+  const peers = files.filter((other) => other !== path && other.endsWith(kind));
+  // Frameworks give meaning to names, so what goes for one folder need not go for its neighbour.
+  for (const folder of [dirname(path), dirname(dirname(path))]) {
+    const beside = peers.filter((other) => dirname(other) === folder);
+    const styles = beside.flatMap((other) => styleOf(other) ?? []);
     if (styles.includes(style)) return undefined;
     if (styles.length >= FEWEST_EXAMPLES)
       return new Set(styles).size === 1
         ? `is named in ${style}, and the ${kind} files around it in ${styles[0]}.`
         : undefined;
-    if (folder === '.') return undefined;
+    if (beside.length > 0) break;
   }
+  return undefined;
 }

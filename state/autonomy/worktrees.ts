@@ -14,6 +14,11 @@ const worktree = z.object({
   path: z.string(),
   folder: z.string(),
   branch: z.string(),
+  /** The person's branch, unless they were on none, and the commit of theirs that the work rests on. */
+  onto: z.string().optional(),
+  base: z.string(),
+  /** The commit whose code the checks have passed on. */
+  proved: z.string().optional(),
   /** While it is `working`, the worker has the newest state of the task. Otherwise the project has. */
   stage: z.enum(['new', 'idle', 'working', 'finished']),
   reworks: z.number(),

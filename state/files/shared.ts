@@ -1,31 +1,43 @@
 import { isUtf8 } from 'node:buffer';
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { applyEdits, type JSONPath, modify } from 'jsonc-parser';
-import writeFileAtomic from 'write-file-atomic';
+import { UserError } from '../errors.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
 import { lock } from './lock.js';
-import { attempt } from './paths.js';
+import { attempt, isWithin, realPath } from './paths.js';
 import { makePrivateFolder } from './stored.js';
 import { readText } from './text.js';
+import { writeWhole } from './whole.js';
 
 const markPath = ({ stateDir }: Project, path: string): string => join(stateDir, 'written', shortHash(path));
 
+/** A cloned project can bring links, and none of them may lead a write out of it. */
+export function confined({ workTree }: Pick<Project, 'workTree'>, path: string): string {
+  const target = realPath(path);
+  if (isWithin(target, workTree) && !isWithin(target, join(workTree, '.git'))) return path;
+  throw new UserError(
+    `${path} leads out of the project, to ${target}. wogi does not write there; replace the link.`,
+    1,
+  );
+}
+
 /** Changes a file that several processes write: under a lock, atomically, and marked as wogi's own work. */
 export function updateFile(project: Project, path: string, change: (text: string | undefined) => string): void {
-  if (path.startsWith(project.stateHome)) makePrivateFolder(dirname(path));
-  else mkdirSync(dirname(path), { recursive: true });
+  if (isWithin(path, project.stateHome)) makePrivateFolder(dirname(path));
+  else mkdirSync(dirname(confined(project, path)), { recursive: true });
   const release = lock(project, path);
   try {
     const before = readText(path);
     const text = change(before);
     if (text === before) return;
     makePrivateFolder(dirname(markPath(project, path)));
-    writeFileSync(markPath(project, path), shortHash(text));
+    const bytes = before === undefined ? undefined : readFileSync(path);
     // A legacy code page is only guessed at, so its bytes are kept beside the UTF-8 that replaces them.
-    if (before !== undefined && !isUtf8(readFileSync(path))) copyFileSync(path, `${path}.before-utf8`);
-    writeFileAtomic.sync(path, text);
+    if (bytes && !isUtf8(bytes)) writeWhole(confined(project, `${path}.before-utf8`), bytes);
+    writeFileSync(markPath(project, path), shortHash(text));
+    writeWhole(path, bytes?.includes('\r\n') ? text.replace(/\r?\n/g, '\r\n') : text);
   } finally {
     release();
   }

@@ -1,9 +1,9 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import * as z from 'zod';
 import { parseJson } from './json.js';
 import { readText, UnreadableFile } from './text.js';
+import { writeWhole } from './whole.js';
 
 /** The version of what wogi stores on this machine. Each file and each journal line carries it as `v`. */
 export const FORMAT_VERSION = 1;
@@ -14,7 +14,7 @@ export function makePrivateFolder(path: string): void {
 
 export function writeStored(path: string, value: object): void {
   makePrivateFolder(dirname(path));
-  writeFileAtomic.sync(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600, fsync: false });
+  writeWhole(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600, flush: false });
 }
 
 const versioned = z.object({ v: z.number() });

@@ -24,7 +24,7 @@ export function readText(path: string): string | undefined {
       return decodeText(readFileSync(path));
     });
   } catch (error) {
-    throw new UnreadableFile(path, messageOf(error));
+    throw new UnreadableFile(path, messageOf(error).replace(`${path}: `, ''));
   }
 }
 

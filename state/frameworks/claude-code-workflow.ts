@@ -34,7 +34,8 @@ export function readClaudeCodeWorkflow(root: string, files: Files): ForeignPlan[
   return folders.map(({ name, folder }) => {
     const session = files.read(join(folder, 'workflow-session.json'), json);
     const tasks = tasksIn(folder, files);
-    const phase = textAt(session, 'current_phase');
+    const rest = /^(completed|paused|archived)$/i.exec(textAt(session, 'status') ?? '')?.[0];
+    const phase = rest?.toUpperCase() ?? textAt(session, 'current_phase');
     const isBegun = tasks.some(({ status }) => status !== 'ready');
     const isOver =
       tasks.length > 0 &&
@@ -79,12 +80,13 @@ function tasksIn(folder: string, files: Files): ForeignTask[] {
   // The JSON wins. The list adds only the tasks that have no file.
   const listed = [
     ...String(files.read(join(folder, 'TODO_LIST.md'), (_path, text) => text) ?? '').matchAll(
-      /^\s*[-*] +\[(.)\] +\*\*(.+?)\*\*:? *(.*?)(?: +→.*)?$/gm,
+      /^([ \t]*)[-*] +\[(.)\] +\*\*(.+?)\*\*:? *(.*?)(?: +→.*)?$/gm,
     ),
   ]
     .map(
-      ([, mark = '', id = '', title = '']): ForeignTask => ({
+      ([, indent = '', mark = '', id = '', title = ''], index, items): ForeignTask => ({
         id,
+        parent: items.slice(0, index).findLast(([, outer = '']) => outer.length < indent.length)?.[3],
         title,
         status: /x/i.test(mark) ? 'completed' : 'ready',
         after: [],

@@ -65,7 +65,7 @@ export function readGuardrail(project: Project, files: Files): ForeignPlan[] {
         framework: 'guardrail',
         id: version,
         title: version,
-        phase: phase ?? guess,
+        phase: phase ?? (isBuilt && version !== latest ? 'COMPLETED' : guess),
         inferred: phase ? [] : ['phase'],
         tasks,
       };

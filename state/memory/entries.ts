@@ -41,13 +41,13 @@ export function readEntries(project: Project): Entry[] {
       notes.map(({ kind, text }): Entry => ({ kind: 'note', source: `a ${kind} of ${id}`, text })),
     ),
     ...log
-      .split(/^### +(?=R-\d)/im)
+      .split(/^### +(?=.*\bR-\d)/im)
       .slice(1)
       .map((entry): Entry => {
         const heading = entry.slice(0, entry.indexOf('\n'));
         return {
           kind: 'request',
-          source: `request-log.md ${heading.split(' ', 1)[0]}`,
+          source: `request-log.md ${/\bR-\d+/i.exec(heading)?.[0]}`,
           text: entry.slice(heading.length),
           date: /\d{4}-\d\d-\d\d/.exec(heading)?.[0],
         };

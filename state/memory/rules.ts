@@ -1,15 +1,14 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { messageOf, UserError } from '../errors.js';
-import { attempt } from '../files/paths.js';
+import { messageOf } from '../errors.js';
 import { updateFile } from '../files/shared.js';
 import { lineAt, readText, refuseConflict, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
-import { asCode, today } from '../text/markdown.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { isAlike } from '../text/words.js';
+import { readSection, writeSection } from './rule-section.js';
 
 export const draftSchema = z.object({
   text: z.string(),
@@ -29,8 +28,10 @@ export interface Rule extends RuleDraft {
   date?: string;
   /** The globs among its exceptions. */
   exempt: string[];
-  /** Its part of the file. */
-  section: string;
+  /** What its section says besides, such as an example. */
+  detail?: string;
+  /** Where it starts and ends in the file. */
+  place: [number, number];
 }
 
 export const rulesPath = ({ root }: Project): string => join(root, '.workflow/state/decisions.md');
@@ -45,66 +46,29 @@ function parseRules(path: string, text: string): Rule[] {
     .replace(/^```[\s\S]*?^```|<!--[\s\S]*?-->/gm, (hidden) => hidden.replaceAll('#', ' '))
     .matchAll(/^#{1,3} /gm);
   const starts = [0, ...[...headings].map(({ index }) => index)];
-  return starts.flatMap((start, index) => {
+  return starts.flatMap((start, index): Rule | Rule[] => {
     const section = text.slice(start, starts[index + 1]);
-    if (section.startsWith('### '))
-      return toRule(
-        section,
-        (cause, words) => new UnreadableFile(path, cause, lineAt(text, text.indexOf(words, start))),
-      );
-    return section
-      .replace(/^#.*|<!--[\s\S]*?-->|^-{3,}$/gm, '')
-      .split(/\n\s*\n|\n(?=[-*] )/)
-      .map((part) => part.trim())
-      .filter(Boolean)
-      .map((part): Rule => {
-        const words = oneLine(part.replace(/^[-*>] +/, ''));
-        return { id: idOf(words), title: clip(words, 60), text: words, globs: [], exempt: [], section: part };
-      });
+    if (!section.startsWith('### ')) return freeRules(section, start);
+    const rule = readSection(section);
+    const why = rule.forbid && whyNoPattern(rule.forbid);
+    if (why) throw new UnreadableFile(path, `Forbid: ${why}`, lineAt(text, start + section.search(/\*\*forbid/i)));
+    return { id: idOf(rule.text), ...rule, place: [start, start + section.length] };
+  });
+}
+
+const ITEM_OR_PARAGRAPH = /\S.*(?:\n(?![-*] |\d+\. ) *\S.*)*\n?/g;
+
+function freeRules(section: string, start: number): Rule[] {
+  const visible = section.replace(/^#.*|<!--[\s\S]*?-->|^-{3,}$/gm, (hidden) => hidden.replace(/./g, ' '));
+  return [...visible.matchAll(ITEM_OR_PARAGRAPH)].flatMap(({ 0: part, index }): Rule[] => {
+    const text = oneLine(part.replace(/^([-*>]|\d+\.) +/, ''));
+    const place: Rule['place'] = [start + index, start + index + part.length];
+    const isIntroduction = /^(this (file|document|page)|these are)\b/i.test(text);
+    return isIntroduction ? [] : [{ id: idOf(text), title: clip(text, 60), text, globs: [], exempt: [], place }];
   });
 }
 
 const idOf = (text: string): string => `r-${shortHash(`${text}.`.repeat(2)).slice(0, 6)}`;
-
-/** Scope is often prose, such as "all files". Only what has the shape of a path narrows a rule. */
-const globsIn = (words = ''): string[] =>
-  (words.match(/`[^`]+`|(?:\{[^}]*\}|[^\s,;])+/g) ?? []).flatMap((word) =>
-    word.startsWith('`') ? word.slice(1, -1) : /\*|\/$|\/.*\.\w+$/.test(word) ? word : [],
-  );
-
-function toRule(section: string, fault: (cause: string, words: string) => Error): Rule {
-  const [heading = '', ...lines] = section.split('\n');
-  const FIELD = /^(?:[-*] +)?\*\*(\w+):?\*\*:? *(.*)/;
-  const value = (name: string): string | undefined =>
-    lines
-      .map((line) => FIELD.exec(line))
-      .find((match) => match?.[1]?.toLowerCase() === name)?.[2]
-      ?.trim() || undefined;
-  const [, title = '', date] = /^### +(.*?)(?: *\((\d{4}-\d\d-\d\d)\))?\s*$/.exec(heading) ?? [];
-  const quoted = lines.filter((line) => line.startsWith('>')).map((line) => line.slice(1));
-  const body = quoted.length > 0 ? quoted : lines.filter((line) => !FIELD.test(line) && !/^-{3,}$/.test(line));
-  const text = oneLine(body.join(' ')) || value('rule') || title;
-  const written = value('forbid');
-  const forbid =
-    written &&
-    String((written.startsWith('"') && attempt(() => JSON.parse(written))) || written.replace(/^`(.*)`$/, '$1'));
-  const why = forbid && whyNoPattern(forbid);
-  if (written && why) throw fault(`Forbid: ${why}`, written);
-  const exceptions = value('exceptions');
-  return {
-    id: idOf(text),
-    title,
-    date,
-    text,
-    forbid,
-    globs: globsIn(value('scope')),
-    reason: value('rationale'),
-    exceptions: /^none\.?$/i.test(exceptions ?? '') ? undefined : exceptions,
-    exempt: globsIn(exceptions),
-    source: value('source'),
-    section,
-  };
-}
 
 export function whyNoPattern(source: string): string | undefined {
   try {
@@ -122,39 +86,38 @@ export const twinOf = (rules: readonly Rule[], { text, forbid, globs }: RuleDraf
       (forbid !== undefined && rule.forbid === forbid && rule.globs.join() === globs.join()),
   );
 
-/** Adds a rule, or updates `old`, which keeps what the draft leaves out and the fields that wogi does not know. */
+/** Adds a rule, or updates `old`. */
 export function writeRule(project: Project, draft: RuleDraft, old?: Rule): Rule {
-  const text = oneLine(draft.text);
-  const globs = draft.globs.length > 0 ? draft.globs : (old?.globs ?? []);
-  const { source = old?.source, reason = old?.reason, exceptions = old?.exceptions, forbid = old?.forbid } = draft;
-  const fields = (entries: Record<string, string | undefined>): string[] =>
-    Object.entries(entries).flatMap(([name, value]) =>
-      value ? `**${name}**: ${name === 'Forbid' ? value : oneLine(value)}` : [],
-    );
-  const section = [
-    `### ${clip(text, 60)} (${today()})`,
-    ...fields({ Source: source, Scope: globs.map((glob) => `\`${glob}\``).join(', ') || 'all files' }),
-    `\n> ${text}\n`,
-    ...fields({ Rationale: reason, Exceptions: exceptions, Forbid: forbid && asCode(forbid) }),
-    ...(old?.section.match(/^\*\*(?!Source|Scope|Rationale|Exceptions|Forbid)\w+.*/gim) ?? []),
-  ].join('\n');
-  const path = rulesPath(project);
-  updateFile(project, path, (before = '# Project rules\n') => {
-    parseRules(path, before);
-    if (old?.section.startsWith('### ') && before.includes(old.section))
-      return before.replace(old.section, () => `${section.trimEnd()}\n\n`).replace(/\n+$/, '\n');
-    return `${before.replace(old?.section ?? '', '').trimEnd()}\n\n${section.trimEnd()}\n`;
+  let section = '';
+  edit(project, old, (head, own, tail) => {
+    const isInPlace = own.startsWith('### ');
+    section = writeSection(draft, isInPlace ? own : undefined);
+    return isInPlace ? `${head}${section}\n${tail}` : `${(head + tail).trimEnd()}\n\n${section}`;
   });
-  return toRule(section, (cause) => new UserError(cause));
+  const rule = readSection(section);
+  return { id: idOf(rule.text), ...rule, place: [0, 0] };
 }
 
-export function removeRule(project: Project, { section }: Rule): void {
-  updateFile(project, rulesPath(project), (before = '') => before.replace(section, '').replace(/\n+$/, '\n'));
+export const removeRule = (project: Project, rule: Rule): void =>
+  edit(project, rule, (head, _own, tail) => head + tail);
+
+/** The rule is found afresh under the lock, since the file may have changed. */
+function edit(
+  project: Project,
+  rule: Rule | undefined,
+  change: (head: string, own: string, tail: string) => string,
+): void {
+  const path = rulesPath(project);
+  updateFile(project, path, (text = '# Project rules\n') => {
+    const [from = 0, to = 0] = parseRules(path, text).find(({ id }) => id === rule?.id)?.place ?? [];
+    return change(text.slice(0, from), text.slice(from, to), text.slice(to)).replace(/\n+$/, '\n');
+  });
 }
 
-export const describeRule = ({ text, globs, exceptions, forbid }: RuleDraft): string =>
+export const describeRule = ({ text, detail, globs, exceptions, forbid }: RuleDraft & { detail?: string }): string =>
   [
     text,
+    detail,
     globs.length > 0 && `(in ${globs.join(', ')})`,
     exceptions && `(except: ${exceptions})`,
     forbid && `(enforced: no /${forbid}/)`,

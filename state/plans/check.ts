@@ -55,6 +55,17 @@ export function checkPlan(graph: Graph, plan: Task, exists: (path: string) => bo
     ]),
     ...found('fix', [
       ...open.filter(({ criteria }) => criteria.length === 0).map((task) => `${keyOf(task)} has no criteria.`),
+      ...members
+        .filter((task) => !graph.isLeaf(task) && task.commands.size > 0)
+        .map((task) => `${keyOf(task)} has parts, so its own criteria are never run. Give them to one of the parts.`),
+      ...open.flatMap((task) =>
+        task.dependencies
+          .filter((id) => graph.get(id)?.stored.droppedAt)
+          .map(
+            (id) =>
+              `${keyOf(task)} comes after ${short(id)}, which is dropped. "wogi task edit ${task.id} --after" changes that.`,
+          ),
+      ),
       ...asList(plan.stored.requirements).flatMap((text, index) =>
         covered.has(String(index + 1)) ? [] : `No task covers requirement ${index + 1}: ${text}`,
       ),

@@ -17,7 +17,7 @@ export class Graph {
     for (const task of tasks) {
       const parent = this.parentOf(task);
       if (parent && !isSetAside(task) && !this.lineage(parent).includes(task))
-        this.children.set(parent.id, [...this.childrenOf(parent), task]);
+        this.children.get(parent.id)?.push(task) ?? this.children.set(parent.id, [task]);
     }
   }
 

@@ -5,7 +5,6 @@ import { anyCase, looseText } from '../files/lenient.js';
 import { editJson, updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
 import type { PlanView } from '../project/position.js';
-import { maskedJson } from '../text/secrets.js';
 import { type Ledger, updateLedger } from '../workflow/ledger.js';
 import { changeTask, type List, readAllTasks, replaceTasks, type Task } from '../workflow/queue.js';
 import { keyOf, verdictOf } from './check.js';
@@ -66,14 +65,13 @@ export function storeTasks(project: Project, plan: string, planned: PlannedTask[
         plan,
         key: id,
         parent: parent ? own(parent) : plan,
-        workflow: 'default',
         dependencies: after.map(own),
         files: [...new Set([...files, ...creates])],
         creates,
         acceptanceCriteria: criteria,
         createdAt: new Date(Date.now() + index).toISOString(),
       };
-      return { list, stored: JSON.parse(maskedJson(stored)) };
+      return { list, stored };
     },
   );
   const isKept = (id: string): boolean => graph.tasks.some((task) => task.id === id && !isReplaced(task));
@@ -96,16 +94,16 @@ export function whyNotRunnable(graph: Graph, plan: Task, { plans }: Ledger): str
 /** Completes each parent whose children are all done and verified. */
 export function rollUp(project: Project): void {
   const graph = readGraph(project);
-  for (const task of graph.tasks) {
-    const isOver =
-      task.list === 'ready' &&
-      !graph.isLeaf(task) &&
-      graph.isFinished(task) &&
-      graph.leavesOf(task).every(({ unverified }) => unverified.length === 0);
-    if (!isOver) continue;
+  const isOpenParent = (task: Task): boolean => task.list === 'ready' && !graph.isLeaf(task);
+  // No worker takes a parent, so nothing has proved the criteria of its own.
+  const unprovedOf = (task: Task): string[] => (isOpenParent(task) && task.plan ? task.criteria : task.unverified);
+  const isSure = (task: Task): boolean =>
+    graph.childrenOf(task).every((child) => unprovedOf(child).length === 0 && isSure(child));
+  for (const task of graph.tasks.filter((each) => isOpenParent(each) && graph.isFinished(each) && isSure(each))) {
     changeTask(project, task.id, 'recentlyCompleted', {
       completedAt: new Date().toISOString(),
       summary: 'All its tasks are done.',
+      unverifiedCriteria: unprovedOf(task).length > 0 ? unprovedOf(task) : undefined,
     });
     updateLedger(project, (draft) => void delete draft.tasks[task.id]);
   }
@@ -113,17 +111,23 @@ export function rollUp(project: Project): void {
 
 export function viewOf(graph: Graph, plan: Task): PlanView {
   const rows = (task: Task, depth: number): PlanView['tasks'] =>
-    graph
-      .childrenOf(task)
-      .flatMap((child) => [
-        { id: keyOf(child), title: child.title, status: graph.statusOf(child), depth, isLeaf: graph.isLeaf(child) },
-        ...rows(child, depth + 1),
-      ]);
+    graph.childrenOf(task).flatMap((child) => [
+      {
+        id: keyOf(child),
+        title: child.title,
+        status: child.unverified.length > 0 ? 'unverified' : graph.statusOf(child),
+        depth,
+        isLeaf: graph.isLeaf(child),
+      },
+      ...rows(child, depth + 1),
+    ]);
   const phase =
     plan.list === 'backlog'
       ? 'archived'
       : graph.isFinished(plan)
-        ? 'completed'
+        ? graph.membersOf(plan).some(({ unverified }) => unverified.length > 0)
+          ? 'implemented, unverified'
+          : 'completed'
         : plan.stored.confirmedAt
           ? 'executing'
           : 'planning';

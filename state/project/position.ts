@@ -20,7 +20,7 @@ const planView = z.object({
     z.object({
       id: z.string(),
       title: z.string(),
-      status: z.enum(['completed', 'in progress', 'ready', 'waiting', 'blocked', 'failed', 'skipped']),
+      status: z.enum(['completed', 'unverified', 'in progress', 'ready', 'waiting', 'blocked', 'failed', 'skipped']),
       depth: z.number(),
       isLeaf: z.boolean(),
     }),

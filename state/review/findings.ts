@@ -5,6 +5,7 @@ import { parseJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
+import { oneLine } from '../text/printable.js';
 
 export const SEVERITIES = ['critical', 'high', 'medium', 'low', 'info'] as const;
 
@@ -15,6 +16,8 @@ export interface Finding {
   file?: string;
   line?: string;
   issue?: string;
+  category?: string;
+  recommendation?: string;
 }
 
 // A field that only describes a finding must not make the whole review unreadable.
@@ -31,6 +34,8 @@ const finding = z.preprocess(
       issue: described,
       title: described,
       description: described,
+      category: described,
+      recommendation: described,
     }),
   ),
 );
@@ -56,6 +61,8 @@ export function parseFindings(path: string, text: string): Finding[] {
     file,
     line,
     issue: words.issue ?? words.title ?? words.description,
+    category: words.category,
+    recommendation: words.recommendation,
   }));
 }
 
@@ -80,3 +87,6 @@ export const isOpen = ({ status }: Finding): boolean => /^(open|in[ _-]?progress
 export const isOutstanding = (entry: Finding): boolean => !isFixed(entry) && !isDeferred(entry);
 
 export const sameId = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();
+
+export const describeFinding = ({ id, severity = '', file, line, issue = '' }: Finding): string =>
+  oneLine(`${id} ${severity} ${file ?? ''}${line ? `:${line}` : ''} ${issue}`);

@@ -7,7 +7,7 @@ import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { maskedJson } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
-import { type Finding, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
+import { type Finding, isDeferred, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
 
 export interface NewFinding {
   severity: (typeof SEVERITIES)[number];
@@ -21,27 +21,52 @@ export interface NewFinding {
 export const reviewsFolder = ({ root }: Project): string => join(root, '.workflow/reviews');
 const reviewPath = (project: Project): string => reviewFiles(project)[0] ?? '';
 
+type Known = Pick<Finding, 'file' | 'issue' | 'category'> & { line?: unknown };
+
 /** Two passes word one fault differently, and an earlier review had it on another line. */
-function isSameFault(one: Pick<Finding, 'file' | 'issue'> & { line?: unknown }, other: NewFinding): boolean {
+function isSameFault(one: Known, other: NewFinding): boolean {
   const isNear = one.line !== undefined && Math.abs(Number(one.line) - (other.line ?? 0)) <= 2;
-  return one.file === other.file && isAlike(one.issue ?? '', other.issue, isNear ? 0.5 : 0.85);
+  const isOtherPass = one.category !== other.category;
+  return one.file === other.file && isAlike(one.issue ?? '', other.issue, isNear && isOtherPass ? 0.6 : 0.85);
 }
 
-/** Adds what is new to the review. Earlier findings stay, with their ids, until they are fixed. Returns the new ones. */
-export function recordFindings(project: Project, found: readonly NewFinding[]): (NewFinding & { id: string })[] {
+const rank = (severity: string | undefined): number => [...SEVERITIES, severity].indexOf(severity);
+
+/**
+ * Adds what is new to the review, and returns that. Earlier findings stay, with their ids, until they are fixed, are
+ * found again as graver, or `isGone` says that wogi has seen them pass.
+ */
+export function recordFindings(
+  project: Project,
+  found: readonly NewFinding[],
+  isGone: (finding: Finding) => boolean = () => false,
+): (NewFinding & { id: string })[] {
   const path = reviewPath(project);
   const added: (NewFinding & { id: string })[] = [];
   updateFile(project, path, (before = '{}\n') => {
     const old = parseFindings(path, before);
     const file = parseJson(path, before, z.unknown());
     const last = Math.max(0, ...old.map(({ id }) => Number(/^F(\d+)$/i.exec(id)?.[1] ?? 0)));
-    for (const finding of found.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity)))
-      if (![...old.filter((entry) => !isFixed(entry)), ...added].some((known) => isSameFault(known, finding)))
-        added.push({ id: `F${last + added.length + 1}`, ...finding });
+    const standing = new Set(old.filter((entry) => !isFixed(entry) && !isGone(entry)));
+    const matched = new Set<Finding>();
+    const seen: NewFinding[] = [];
+    for (const finding of found.toSorted((a, b) => rank(a.severity) - rank(b.severity))) {
+      // One pass does not repeat itself, so what it reports on two lines is two faults.
+      const isRepeat = seen.some(
+        (other) => (other.category !== finding.category || other.line === finding.line) && isSameFault(other, finding),
+      );
+      if (isRepeat) continue;
+      seen.push(finding);
+      const earlier = [...standing].find((entry) => !matched.has(entry) && isSameFault(entry, finding));
+      if (earlier) matched.add(earlier);
+      if (earlier && !(isDeferred(earlier) && rank(finding.severity) < rank(earlier.severity))) continue;
+      if (earlier) standing.delete(earlier);
+      added.push({ id: earlier?.id ?? `F${last + added.length + 1}`, ...finding });
+    }
     const key = spelling(Object.keys(asRecord(file)), 'findings') ?? 'findings';
     let text = Array.isArray(file) ? JSON.stringify({ findings: file }, null, 2) : before;
     for (const index of [...asList(Array.isArray(file) ? file : field(file, key)).keys()].reverse())
-      if (old[index] && isFixed(old[index])) text = editJson(text, [key, index], undefined);
+      if (old[index] && !standing.has(old[index])) text = editJson(text, [key, index], undefined);
     text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
     if (!Array.isArray(file) && !Array.isArray(field(file, key))) text = editJson(text, [key], []);
     return added.reduce(

@@ -2,7 +2,7 @@ import { headline } from '../autonomy/summary.js';
 import { describeMode } from '../project/mode.js';
 import { describeScope } from '../review/grants.js';
 import { clockTime, count, dollars, duration, list } from '../text/phrases.js';
-import { describeRestart } from './describe-run.js';
+import { describeJump, describeRestart } from './describe-run.js';
 import type { StampedEvent, Verdict } from './events.js';
 import { todoCount } from './session-state.js';
 
@@ -36,6 +36,8 @@ function wordsFor(event: StampedEvent): string | undefined {
       return `${event.task ?? 'no task'}: ${event.phase}`;
     case 'proof':
       return `${event.passed ? 'passed' : 'failed'}: ${event.command}`;
+    case 'clock-jumped':
+      return describeJump(event.ms);
     case 'note':
       return `${event.kind}: ${event.text}`;
     case 'waiting':

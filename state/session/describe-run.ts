@@ -37,3 +37,8 @@ export const describeRun = (
 
 export const workerState = ({ state, phase }: WorkerView): string =>
   state === 'waiting' ? 'needs you' : [state, /working|idle|paused/.test(state) && phase].filter(Boolean).join(', ');
+
+export const describeJump = (ms: number): string =>
+  ms < 0
+    ? `The clock has jumped back by ${duration(-ms)}. Grants and waits keep the time that they had left.`
+    : `The clock has jumped ahead by ${duration(ms)}, or the machine has slept.`;

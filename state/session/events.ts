@@ -125,6 +125,7 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('plan-confirmed', { taskId: text, runs: z.boolean() }),
   event('workers', { workers: z.array(workerViewSchema) }),
   event('strike', { taskId: text, checks: z.array(text) }),
+  event('clock-jumped', { ms: z.number() }),
   event('notice', { level: z.enum(['info', 'warn']), source: text, text }),
   /** A lasting condition, shown until the same topic comes without text. */
   event('condition', { topic: text, text: text.optional() }),

@@ -1,9 +1,10 @@
-import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { UserError, unlessMissing } from '../errors.js';
 import { attempt } from '../files/paths.js';
 import { FORMAT_VERSION, makePrivateFolder } from '../files/stored.js';
+import { writeWhole } from '../files/whole.js';
 import type { Project } from '../project/locate.js';
 import { maskedJson } from '../text/secrets.js';
 import { eventSchema, type StampedEvent } from './events.js';
@@ -25,6 +26,7 @@ export class Journal {
   private segment = 0;
   private lines: string[] = [];
   private bytes = 0;
+  private isBehind = false;
 
   constructor(
     private readonly project: Project,
@@ -36,7 +38,7 @@ export class Journal {
   }
 
   append(event: StampedEvent): void {
-    if (this.bytes >= SEGMENT_BYTES) {
+    if (this.bytes >= SEGMENT_BYTES && !this.isBehind) {
       this.segment += 1;
       this.lines = [];
       this.bytes = 0;
@@ -44,6 +46,7 @@ export class Journal {
     const line = `${eventJson(event)}\n`;
     this.lines.push(line);
     this.bytes += Buffer.byteLength(line);
+    if (this.isBehind) return this.rewrite();
     try {
       appendFileSync(this.path, line, { mode: 0o600 });
     } catch {
@@ -53,12 +56,14 @@ export class Journal {
   }
 
   isIntact(): boolean {
-    return (attempt(() => statSync(this.path).size) ?? 0) === this.bytes;
+    return this.isBehind || (attempt(() => statSync(this.path).size) ?? 0) === this.bytes;
   }
 
   rewrite(): void {
+    this.isBehind = true;
     makePrivateFolder(dirname(this.path));
-    writeFileSync(this.path, this.lines.join(''), { mode: 0o600 });
+    writeWhole(this.path, this.lines.join(''), { mode: 0o600, flush: false });
+    this.isBehind = false;
   }
 }
 

@@ -2,7 +2,7 @@ import type { Mode } from '../project/mode.js';
 import type { Position } from '../project/position.js';
 import type { Permission } from '../review/grants.js';
 import { clip } from '../text/phrases.js';
-import { describeRestart } from './describe-run.js';
+import { describeJump, describeRestart } from './describe-run.js';
 import type { BriefingPart, Event, RunView, StampedEvent, Todo, Verdict, WorkerView } from './events.js';
 
 type Fields<Type extends Event['type']> = Omit<Extract<Event, { type: Type }>, 'type'>;
@@ -223,6 +223,17 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
       return { permission: { grants: [...state.permission.grants, event.grant] } };
     case 'pin':
       return { permission: { grants: [], pin: event.pin } };
+    case 'clock-jumped': {
+      // A jump ahead is most often a machine that has slept, and that time has really passed.
+      if (event.ms > 0) return {};
+      const moved = <T extends { until: number }>(timed: T): T => ({ ...timed, until: timed.until + event.ms });
+      const { grants, pin } = state.permission;
+      return {
+        ...remark('clock', describeJump(event.ms)),
+        permission: { grants: grants.map(moved), pin: pin && moved(pin) },
+        allowance: state.allowance && moved(state.allowance),
+      };
+    }
     case 'allow-once':
       return { allowance: { target: event.target, until: event.until } };
     case 'allow-once-used':

@@ -8,6 +8,11 @@ const INTRODUCED = [
   /(:\/\/[^\s/:@]{0,100}:)[^\s/@]{1,200}(?=@)/g,
 ];
 
+const REMOTE_PASSWORD = /(?<=:\/\/[\w.-]{1,100}:)[^\s/@${}<>%]{8,200}(?=@(?!localhost|127\.|[\w.-]*example)[\w-]+\.)/g;
+const PLACEHOLDER = /example|your|here|dummy|sample|fake|placeholder|change-?me|x{4}|0{6}|12345/i;
+/** The opening line alone, or with the key after it; code that only mentions it goes on with a quote. */
+const KEY_BODY = /-----BEGIN [A-Z ]*PRIVATE KEY-----(?:\s*$|(?:\s|\\[rn])+[\w+/]{20})/;
+
 /** Hides what looks like a credential, before text is stored. */
 export const maskSecrets = (text: string): string =>
   INTRODUCED.reduce(
@@ -16,8 +21,13 @@ export const maskSecrets = (text: string): string =>
   );
 
 /** Only what is unmistakably a credential, since this one refuses work. */
-export const holdsCredential = (text: string): boolean =>
-  text.search(KNOWN_TOKEN) >= 0 || text.search(PRIVATE_KEY) >= 0;
+export function holdsCredential(text: string): boolean {
+  const found = [...(text.match(KNOWN_TOKEN) ?? []), ...(text.match(REMOTE_PASSWORD) ?? [])];
+  return (
+    found.some((secret) => /\d/.test(secret) && /[A-Z]|[a-z\d]{20}/.test(secret) && !PLACEHOLDER.test(secret)) ||
+    KEY_BODY.test(text)
+  );
+}
 
 export const maskedJson = (value: unknown, indent?: number): string =>
   JSON.stringify(value, (_key, item) => (typeof item === 'string' ? maskSecrets(item) : item), indent);

@@ -29,9 +29,9 @@ const EFFECTS = ['edits', 'shell', 'plan-mode'] as const;
 const USUAL_CAP = 3;
 
 const need = z.unknown().transform((written, context): Need => {
-  const [kind = '', value = ''] = (
-    isRecord(written) ? (Object.entries(written)[0] ?? []) : String(written).split(/:(.*)/)
-  ).map((part) => String(part).trim());
+  const [kind = '', value = ''] = String(written)
+    .split(/:(.*)/)
+    .map((part) => part.trim());
   const plain = value ? undefined : spelling(PLAIN_NEEDS, kind);
   const named = value ? spelling(['check', 'artifact', 'reviewer'] as const, kind) : undefined;
   const fault =
@@ -44,6 +44,22 @@ const need = z.unknown().transform((written, context): Need => {
   if (fault) context.addIssue({ code: 'custom', message: fault });
   return plain ?? `${named ?? 'check'}:${named === 'reviewer' ? value.toLowerCase() : value}`;
 });
+
+/** As a map, each entry is a need: `{check: [lint, test], approval: true}`. */
+const spelledOut = (written: unknown): unknown[] =>
+  [written ?? []]
+    .flat()
+    .flatMap((item) =>
+      isRecord(item)
+        ? Object.entries(item).flatMap(([kind, values]) =>
+            [values]
+              .flat()
+              .flatMap((value) =>
+                value === false ? [] : value === true || value === null ? kind : `${kind}:${value}`,
+              ),
+          )
+        : item,
+    );
 
 const step = anyCase(
   z.strictObject({
@@ -58,7 +74,7 @@ const step = anyCase(
     allows: z.union([z.undefined(), looseList(anyCaseEnum(EFFECTS))]).optional(),
     forbids: looseList(anyCaseEnum(EFFECTS)),
     levels: looseList(looseText),
-    needs: looseList(need),
+    needs: z.preprocess(spelledOut, z.array(need)).default([]),
     back: z.string().optional(),
     cap: z.number().int().positive().default(USUAL_CAP),
     attended: z.boolean().optional(),
@@ -81,6 +97,7 @@ const file = anyCase(
     void context.addIssue({ code: 'custom', message, path: [key, ...path] });
   const written = phases ?? stepList ?? [];
   if (written.length === 0 || (phases && stepList)) fault('expected a list under either "phases" or "steps"');
+  let mayHaveEdited = false;
   const built = written.map((each, index): Phase => {
     const kind =
       each.kind ??
@@ -106,11 +123,18 @@ const file = anyCase(
       : onlyWaits
         ? ['edits' as const]
         : [];
+    const forbidden = [...new Set([...forbids, ...each.forbids, ...barred])];
+    mayHaveEdited ||= !forbidden.includes('edits');
+    // Otherwise the person would be asked before the work is done.
+    if (needs.includes('approval') && !forbidden.includes('edits') && !needs.includes('output'))
+      needs.unshift('output');
+    if (!mayHaveEdited && needs.some((one) => /^artifact:(?!\.workflow\/)/.test(one)))
+      fault('no step so far allows edits, so its artifact must be under .workflow/', index, 'needs');
     return {
       id: each.id,
       levels: levels.length > 0 ? levels : LEVELS,
       needs,
-      forbids: [...new Set([...forbids, ...each.forbids, ...barred])],
+      forbids: forbidden,
       back: each.back,
       cap: each.cap,
       instructions: each.instructions ?? '',

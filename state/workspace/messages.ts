@@ -67,10 +67,15 @@ export class Messages {
     });
   }
 
+  /** A worker's messages are at the workspace's root, outside its own worktree. */
+  private get owner(): Project {
+    return { ...this.project, workTree: this.root };
+  }
+
   send(fields: Omit<Message, 'id' | 'status' | 'readBy'>): string {
     const id = `msg-${Date.now().toString(36)}-${randomBytes(2).toString('hex')}`;
     updateFile(
-      this.project,
+      this.owner,
       join(messagesFolder(this.root), `${id}.json`),
       () => `${maskedJson({ id, ...fields, status: 'pending', createdAt: new Date().toISOString() }, 2)}\n`,
     );
@@ -87,7 +92,7 @@ export class Messages {
       .slice(0, most)
       .filter(({ path, to }) => {
         let isOurs = false;
-        updateFile(this.project, path, (text = '') => {
+        updateFile(this.owner, path, (text = '') => {
           const now = parseJson(path, text, message);
           isOurs = isNew(now);
           return !isOurs
@@ -101,6 +106,6 @@ export class Messages {
   }
 
   setStatus(path: string, status: string): void {
-    updateFile(this.project, path, (text = '') => editJson(text, ['status'], status));
+    updateFile(this.owner, path, (text = '') => editJson(text, ['status'], status));
   }
 }

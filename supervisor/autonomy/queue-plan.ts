@@ -83,16 +83,19 @@ export function planQueue(
       };
     const first = graph.unfinishedBefore(task).map((id) => {
       const other = graph.get(id);
-      return other ? (other.list === 'backlog' ? `${id} (in the backlog)` : id) : `${id} (no such task)`;
+      return other
+        ? other.list === 'backlog'
+          ? `${id} (${other.stored.droppedAt ? 'dropped' : 'in the backlog'})`
+          : id
+        : `${id} (no such task)`;
     });
     if (first.length > 0) return { cause: 'dependency', reason: `It comes after ${list(first)}.` };
-    const earlier = open.filter(
-      (other) =>
-        settings.members &&
-        other.list !== 'blocked' &&
-        comesBefore(settings.members, other, task) &&
-        !ancestorsOf(graph, other).has(graph.get(task.id) ?? task),
-    );
+    const { members } = settings;
+    const earlier = members
+      ? open.filter(
+          (other) => comesBefore(members, other, task) && !ancestorsOf(graph, other).has(graph.get(task.id) ?? task),
+        )
+      : [];
     if (earlier.length > 0)
       return { cause: 'dependency', reason: `In this workspace it comes after ${list(earlier.map(({ id }) => id))}.` };
     if (typeof task.stored.workflow === 'string') readDefinition(project, task.stored.workflow);

@@ -92,6 +92,10 @@ export class Run {
 
   hear(event: StampedEvent): void {
     this.account.hear(event);
+    if (event.type === 'clock-jumped' && event.ms < 0) {
+      if (this.wait) this.wait.until += event.ms;
+      if (this.crew) this.crew.pool.limitedUntil += event.ms;
+    }
     if (event.type === 'turn-ended') this.stoppedAt = performance.now();
     if (event.type === 'tool-started' || event.type === 'prompt') this.wait = undefined;
     if (event.type === 'checkpoint' || (event.type === 'turn-ended' && event.cause === 'stop')) this.faults = 0;

@@ -9,6 +9,7 @@ import { findGitTop, showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { nulSeparated, toBytes } from '../git.js';
+import { cautiousNow } from '../session/clock.js';
 import type { Session } from '../session/session.js';
 import { Turns } from '../turns.js';
 import { coverageOf, refusalFor } from './coverage.js';
@@ -287,7 +288,7 @@ export class Checkpointer {
       unsaved.length > 0 ? `Not saved (over ${limit} MB, or unreadable): ${list(unsaved, 3)}` : undefined,
     );
     if (this.open.size === 0 && isPruneDue(this.history, Date.now())) {
-      await prune(this.history, settings.user.checkpoints, Date.now()).catch((error) =>
+      await prune(this.history, settings.user.checkpoints, cautiousNow()).catch((error) =>
         this.session.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
       );
     }

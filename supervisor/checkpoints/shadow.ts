@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
-import writeFileAtomic from 'write-file-atomic';
 import { makePrivateFolder } from '../../state/files/stored.js';
+import { writeWhole } from '../../state/files/whole.js';
 import type { Project } from '../../state/project/locate.js';
 import { type GitOptions, git } from '../git.js';
 
@@ -55,7 +55,7 @@ export class Shadow {
     this.create();
     makePrivateFolder(dirname(path));
     if (existsSync(path)) utimesSync(path, new Date(), new Date());
-    else writeFileAtomic.sync(path, deflateSync(Buffer.concat([header(bytes), bytes])), { fsync: false });
+    else writeWhole(path, deflateSync(Buffer.concat([header(bytes), bytes])), { flush: false });
     return id;
   }
 

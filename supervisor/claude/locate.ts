@@ -4,8 +4,8 @@ import { UserError } from '../../state/errors.js';
 import { attempt, realPath } from '../../state/files/paths.js';
 import type { Environment } from '../../state/project/locate.js';
 
-/** The version that the contract tests run against. */
-export const TESTED_CLAUDE = '2.1.353';
+/** The contract tests run against `tested`, and pass from `oldest` on. */
+export const CLAUDE_VERSIONS = { oldest: '2.1.353', tested: '2.1.353', newest: '2.1.9999' };
 
 const isProgram = (path: string): boolean =>
   attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile() && (accessSync(path, constants.X_OK) ?? true)) ===

@@ -9,12 +9,14 @@ import { projectFiles, sourceText } from './files.js';
 const [OPEN, CLOSE] = ['<!-- wogi:map -->', '<!-- /wogi:map -->'];
 const CODE = /\.([cm]?[jt]sx?|vue|svelte|py|go|rs)$/;
 const FUNCTIONS =
-  /^(?:export\s+(?:default\s+)?(?:async\s+)?function\*?\s+(\w+)|(?:export\s+const\s+|(?:module\.)?exports\.)(\w+)[^=\n]*=\s*(?:async\s*)?(?:function\b|\w+\s*=>|(?:<[^>\n]*>)?\((?:[^\n]*=>|\s*$))|(?:async\s+)?def\s+([a-zA-Z]\w*)|func\s+([A-Z]\w*)|pub\s+(?:async\s+)?fn\s+(\w+))/gm;
+  /^(?:export\s+(?:default\s+)?(?:async\s+)?function\*?\s+(\w+)|(?:export\s+const\s+|(?:module\.)?exports\.)(\w+)[^=\n]*=\s*(?:async\s*)?(?:function\b|\w+\s*=>|(?:<[^>\n]*>)?\((?:(?:[^()\n]|\([^()\n]*\))*\)\s*(?::[^\n]*)?=>|\{?\s*$))|(?:async\s+)?def\s+([a-zA-Z]\w*)|func\s+([A-Z]\w*)|pub\s+(?:async\s+)?fn\s+(\w+))/gm;
 const ROUTES =
   /(?:@\w*\.?|#\[|\b(?:\w*(?:app|router|server|routes?|mux|fastify)|r|e)\.)(get|post|put|patch|delete|route|handlefunc)\(\s*["'`](\/[^"'`\s]*)/gi;
 
 function functionsIn(path: string, text: string): string[] {
   const names = [...text.matchAll(FUNCTIONS)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
+  const listed = /^(?:module\.exports\s*=|export)\s*\{([^}]*)\}/m.exec(text)?.[1]?.match(/\w+/g) ?? [];
+  names.push(...listed.filter((name) => new RegExp(`function\\*? ${name}\\b|\\b${name} = (async )?\\(`).test(text)));
   return names.filter((name) => name !== componentName(path) && !/^[A-Z]+$/.test(name));
 }
 
@@ -81,7 +83,7 @@ function withTable(path: string, text: string, found: string[][]): string {
   const rows = found
     .filter(([name = '']) => !theirs.has(name))
     .map(([name = '', file = '']) => {
-      const namesakes = [...noted].filter(([other]) => other === name);
+      const namesakes = [...noted].filter(([other]) => other?.replace(/[`*]/g, '') === name);
       const earlier =
         namesakes.find(([, other]) => other === file) ??
         namesakes.find(([, other]) => !found.some((entry) => entry[0] === name && entry[1] === other));

@@ -79,7 +79,10 @@ export class Lessons {
   /** Plain words may have been meant for this conversation only, so they make a proposal. The command makes the rule. */
   private decide(words: string, isCommand: boolean): string {
     const { project } = this.session;
-    const [, text = '', exceptions, reason] = /^(.*?)(?:,? except (.*?))?(?:,? because (.*))?$/is.exec(words) ?? [];
+    const [, text = '', exceptions, reason] =
+      /^(.*?)(?:(?:, except| except(?= (?:in|for|when|where|on|under|if)\b)) (.*?))?(?:,? because (.*))?$/is.exec(
+        words,
+      ) ?? [];
     if (isVague(text)) return vague.trim();
     const globs =
       /\bin ((?:[\w.{},*-]+\/)+[\w.{},*-]*|\*\.\w+)/

@@ -14,7 +14,10 @@ const LISTS: Partial<Record<NodeStatus, List>> = {
 
 /** Copies another framework's plan into the queue. Its criteria come as text only, so nothing in them is ever run. */
 export function importPlan(project: Project, { id, title, framework, tasks }: ForeignPlan): void {
-  if (readGraph(project).get(id)) throw new UserError(`${id} is in the queue already.`, 1);
+  const graph = readGraph(project);
+  const earlier = graph.get(id);
+  if (earlier && (!earlier.stored.importedFrom || graph.membersOf(earlier).some(({ stored }) => stored.startedAt)))
+    throw new UserError(`${id} is in the queue already, and work on it has begun.`, 1);
   if (tasks.length === 0) throw new UserError(`${id} has no tasks yet.`, 1);
   const inside = (paths: string[] = []): string[] =>
     paths
@@ -32,7 +35,7 @@ export function importPlan(project: Project, { id, title, framework, tasks }: Fo
   }));
   const now = new Date().toISOString();
   storeTasks(project, id, planned);
-  replaceTasks(project, () => false, [
+  replaceTasks(project, (task) => task.id === id, [
     { list: 'ready', stored: { id, title, type: 'plan', importedFrom: framework, createdAt: now, confirmedAt: now } },
   ]);
   setActivePlan(project, id);

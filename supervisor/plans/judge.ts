@@ -49,8 +49,11 @@ function recorded(project: Project, id: string, verdict: PlanVerdict): PlanVerdi
   return verdict;
 }
 
-export const checkWithoutModel = (project: Project, id: string): PlanVerdict =>
-  recorded(project, id, computed(project, id).verdict);
+/** What the adversary has said of this very plan stands. */
+export function checkWithoutModel(project: Project, id: string): PlanVerdict {
+  const [{ verdict }, known] = [computed(project, id), readLedger(project).plans[id]];
+  return known?.hash === verdict.hash && known.isJudged ? known : recorded(project, id, verdict);
+}
 
 /** The computed check and then, unless that blocks, the adversary. Its verdict stands until the plan changes. */
 export async function judgePlan(

@@ -5,6 +5,7 @@ import { messageOf } from '../../state/errors.js';
 import { findGitTop } from '../../state/project/locate.js';
 import { compactTime, shellQuote } from '../../state/text/phrases.js';
 import { fromBytes, git, lines } from '../git.js';
+import { cautiousNow } from '../session/clock.js';
 import type { Session } from '../session/session.js';
 import { type Tip, TipReader } from './tips.js';
 
@@ -85,7 +86,7 @@ export class RefKeeper {
   }
 
   /** Removes backup refs by the time in their names: a commit's own date says nothing of when it was dropped. */
-  async prune(top: string, now = Date.now()): Promise<void> {
+  async prune(top: string, now = cautiousNow()): Promise<void> {
     if (this.pruned.has(top)) return;
     this.pruned.add(top);
     const oldest = BACKUP_REFS + compactTime(now - this.session.settings.user.checkpoints.backupRefDays * 86_400_000);

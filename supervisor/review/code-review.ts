@@ -1,11 +1,12 @@
 import { join, relative, resolve } from 'node:path';
+import { realDisk } from '../../gates/effects/disk.js';
 import { breachesIn } from '../../gates/workflow/standards.js';
 import { matchesAny } from '../../gates/workflow/work.js';
 import { updateFile } from '../../state/files/shared.js';
 import { FINDING } from '../../state/memory/patterns.js';
 import { readRules } from '../../state/memory/rules.js';
-import { showPath } from '../../state/project/locate.js';
-import { type Finding, isOutstanding, readFindings } from '../../state/review/findings.js';
+import { type Project, showPath } from '../../state/project/locate.js';
+import { describeFinding, type Finding, isOutstanding, readFindings } from '../../state/review/findings.js';
 import { type NewFinding, recordFindings, reviewsFolder } from '../../state/review/record.js';
 import { passSchema } from '../../state/review/verdicts.js';
 import { clip, compactTime, count, dollars } from '../../state/text/phrases.js';
@@ -50,9 +51,6 @@ export interface Review {
 
 const PASSES = { logic, security, architecture, claims };
 
-export const describeFinding = ({ id, severity = '', file, line, issue = '' }: Finding): string =>
-  oneLine(`${id} ${severity} ${file ?? ''}${line ? `:${line}` : ''} ${issue}`);
-
 /** Runs the checks, the reviewers' passes and the project's rules over a change, and records what they find. */
 export async function reviewCode(parts: ReviewParts, subject: Subject, signal: AbortSignal): Promise<Review> {
   const { session, checkpointer } = parts;
@@ -68,10 +66,8 @@ export async function reviewCode(parts: ReviewParts, subject: Subject, signal: A
       computed(session, subject),
     ])
   ).flat();
-  const added = recordFindings(
-    project,
-    results.flatMap(({ findings }) => findings),
-  );
+  const found = results.flatMap(({ findings }) => findings);
+  const added = recordFindings(project, found, (finding) => hasPassed(project, results, finding));
   await new Stamps(session, checkpointer).stamp(({ id }) => added.some((finding) => finding.id === id));
   for (const { issue } of added.filter(({ category }) => category in PASSES)) learnFrom(session, FINDING + issue);
   const findings = readFindings(project).filter(isOutstanding);
@@ -90,6 +86,18 @@ export async function reviewCode(parts: ReviewParts, subject: Subject, signal: A
   const path = join(reviewsFolder(project), `review-${compactTime()}.md`);
   updateFile(project, path, (earlier = '') => `${earlier}# Review of code ${hash.slice(0, 12)}\n\n${report}\n`);
   return { isComplete, findings, report, path: showPath(project, path) };
+}
+
+/** What wogi computed, it can also see mended. What a model found stays until a task has fixed it. */
+function hasPassed(project: Project, results: readonly Part[], { category, issue = '', file }: Finding): boolean {
+  if (category === 'checks')
+    return results.some(({ name, outcome }) => outcome === 'passed' && issue.startsWith(`The ${name} check`));
+  if (category !== 'rules' || !file) return false;
+  const whole = { path: file, before: undefined, after: realDisk.text(join(project.root, file)) };
+  const isOfALine = /^It (breaks|gains)/.test(issue);
+  return isOfALine
+    ? !breachesIn([whole], readRules(project), () => []).some(({ reason }) => issue === `It ${reason}`)
+    : whole.after === undefined;
 }
 
 async function checks({ prover }: ReviewParts, signal: AbortSignal): Promise<Part[]> {

@@ -6,7 +6,6 @@ import { matchesAny } from '../../gates/workflow/work.js';
 import { isWithin, realPath } from '../../state/files/paths.js';
 import { describeRule, readRules } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';
-import { clip } from '../../state/text/phrases.js';
 import { isSecretFile } from '../code/files.js';
 import type { Session } from '../session/session.js';
 
@@ -14,7 +13,6 @@ const MOST_CHARACTERS = 200_000;
 
 /** A file that does not fit is named, and the reviewer reads it for itself. */
 export function patchOf({ settings }: Session, diff: readonly FileDiff[]): string {
-  const share = Math.max(2000, MOST_CHARACTERS / Math.max(1, diff.length));
   const patches = diff.map(({ path, before, after }) => {
     const isHidden =
       isSecretFile(path) ||
@@ -24,11 +22,20 @@ export function patchOf({ settings }: Session, diff: readonly FileDiff[]): strin
     const patch =
       !isHidden &&
       createTwoFilesPatch(names[0] ?? '', names[1] ?? '', before ?? '', after ?? '', '', '', { timeout: 1000 });
-    return patch
-      ? clip(patch.replace(/^(Index:.*\n)?=+\n/, ''), share)
-      : `${path} has changed; its contents are not shown.`;
+    return {
+      path,
+      text: patch ? patch.replace(/^(Index:.*\n)?=+\n/, '') : `${path} has changed; its contents are not shown.`,
+    };
   });
-  return clip(patches.join('\n'), 2 * MOST_CHARACTERS);
+  // Small files are shown whole, and the large ones share what is left.
+  let room = MOST_CHARACTERS;
+  for (const [index, patch] of patches.toSorted((a, b) => a.text.length - b.text.length).entries()) {
+    const share = Math.floor(room / (patches.length - index));
+    room -= Math.min(share, patch.text.length);
+    if (patch.text.length > share)
+      patch.text = `${patch.text.slice(0, share)}\n[The rest of this diff does not fit. Read ${patch.path} yourself.]`;
+  }
+  return patches.map(({ text }) => text).join('\n');
 }
 
 export const rulesText = (project: Project, files: readonly string[]): string =>

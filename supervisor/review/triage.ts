@@ -1,6 +1,13 @@
 import { asList } from '../../state/files/fields.js';
 import type { Project } from '../../state/project/locate.js';
-import { type Finding, isDeferred, isOutstanding, readFindings, sameId } from '../../state/review/findings.js';
+import {
+  describeFinding,
+  type Finding,
+  isDeferred,
+  isOutstanding,
+  readFindings,
+  sameId,
+} from '../../state/review/findings.js';
 import { changeFindings } from '../../state/review/record.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -21,7 +28,7 @@ const findingsOf = ({ stored }: Task): string[] => asList(stored.findings).map(S
 /** The open findings that no task has taken on. */
 export function untriaged(project: Project): Finding[] {
   const taken = readTasks(project).flatMap((task) =>
-    task.list === 'ready' || task.list === 'inProgress' ? findingsOf(task) : [],
+    task.list === 'ready' || task.list === 'inProgress' || task.unverified.length > 0 ? findingsOf(task) : [],
   );
   return readFindings(project).filter((finding) => isOutstanding(finding) && !taken.includes(finding.id));
 }
@@ -43,6 +50,9 @@ export function triage(project: Project, choose: (finding: Finding) => Choice | 
       level: 'L2',
       priority,
       findings: ids(some),
+      description: some
+        .map((finding) => `${describeFinding(finding)} ${oneLine(finding.recommendation ?? '')}`.trim())
+        .join('\n'),
       acceptanceCriteria: some.map(({ id, file, issue }) =>
         oneLine(`${id} is fixed${file ? ` in ${file}` : ''}: ${issue ?? ''}`),
       ),
@@ -67,10 +77,12 @@ export function reopenDeferred(project: Project): Finding[] {
 }
 
 /** A finding that the task's criteria no longer name is another review's, under the same id. */
-export function markFixed(project: Project, task: Task): void {
+export function markFixed(project: Project, task: Task, unverified: readonly string[] = []): void {
   const isIts = (finding: Finding): boolean =>
     findingsOf(task).some((id) => sameId(id, finding.id)) &&
-    task.criteria.some((text) => text.includes(oneLine(finding.issue ?? '')));
+    task.criteria.some((text) => text.includes(oneLine(finding.issue ?? ''))) &&
+    // An unverified criterion that names no finding casts doubt on all of them.
+    unverified.every((text) => findingsOf(task).some((id) => id !== finding.id && text.startsWith(`${id} `)));
   if (findingsOf(task).length > 0)
     changeFindings(project, (finding) => (isIts(finding) ? { status: 'fixed' } : undefined));
 }

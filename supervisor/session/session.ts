@@ -166,7 +166,10 @@ export class Session {
       this.journal.append(event);
       this.condition('journal', undefined);
     } catch (error) {
-      this.condition('journal', `The journal cannot be written: ${messageOf(error)}`);
+      this.condition(
+        'journal',
+        `The journal cannot be written: ${messageOf(error).replace(`${this.journal.path}: `, '')}.`,
+      );
     }
   }
 }

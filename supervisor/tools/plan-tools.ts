@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
 import { storeTasks } from '../../state/plans/store.js';
-import { maskSecrets } from '../../state/text/secrets.js';
 import { changeTask } from '../../state/workflow/queue.js';
 import { describeFiles, rankFiles } from '../code/context.js';
 import type { Driver } from '../workflow/driver.js';
@@ -47,7 +46,7 @@ export function planTools(tool: MakeTool, driver: Driver, moves: Moves): AgentTo
         if (path.indexOf(phase) < path.indexOf(planning))
           throw new UserError(`${id} is in ${phase.id}. Move it to ${planning.id} first.`);
         moves.requireProofs(tasks.flatMap((task) => task.criteria ?? []));
-        changeTask(session.project, id, undefined, { requirements: requirements.map(maskSecrets), conversation });
+        changeTask(session.project, id, undefined, { requirements, conversation });
         storeTasks(
           session.project,
           id,

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
-import { maskedJson, maskSecrets } from '../../state/text/secrets.js';
+import { maskSecrets } from '../../state/text/secrets.js';
 import { LEVELS } from '../../state/workflow/definition.js';
 import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
@@ -22,9 +22,8 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
   const { project, post, settings } = driver.session;
   const root = post?.workspace?.root ?? (settings.members && project.root);
   /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
-  const queue = (given: string, fields: object): Task => {
+  const queue = (title: string, fields: object): Task => {
     const { isUnattended, state } = driver.session;
-    const title = maskSecrets(given);
     const twin =
       isUnattended &&
       readTasks(project).find(
@@ -36,7 +35,7 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
       addTask(project, {
         title,
         ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }),
-        ...JSON.parse(maskedJson(fields)),
+        ...fields,
       })
     );
   };
@@ -199,7 +198,7 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
             Files: Object.keys(standing.progress.changed).join(', '),
           });
         driver.update((draft) => {
-          draft.notes.push({ kind, text: maskSecrets(text) });
+          draft.notes.push({ kind, text });
           if (kind === 'hypothesis') draft.remedies.push(kind);
         });
         return 'Noted.';

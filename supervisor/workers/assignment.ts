@@ -1,13 +1,14 @@
+import { relative } from 'node:path';
 import type { Completion, Ending } from '../../state/autonomy/summary.js';
 import { saveWorktree, type Worktree } from '../../state/autonomy/worktrees.js';
-import { UserError } from '../../state/errors.js';
+import { messageOf, UserError } from '../../state/errors.js';
 import { rollUp } from '../../state/plans/store.js';
 import type { Environment } from '../../state/project/locate.js';
 import type { WorkerView } from '../../state/session/events.js';
 import { count } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { updateLedger, updateProgress } from '../../state/workflow/ledger.js';
-import { changeTask, type Task } from '../../state/workflow/queue.js';
+import { changeTask, findTask, statusOfTask, type Task } from '../../state/workflow/queue.js';
 import type { Hold } from '../autonomy/queue-plan.js';
 import { git } from '../git.js';
 import { amendWithState } from '../landing/commit.js';
@@ -19,9 +20,10 @@ import { sendBack } from '../workflow/needs.js';
 import { standingOf } from '../workflow/standing.js';
 import { announceChange } from '../workspace/consumers.js';
 import { packOutward, unpackHomeward } from './baggage.js';
-import { bringOnto, fastForward } from './integrate.js';
+import { bringPackagesHome, prepareWorktree } from './dependencies.js';
+import { bringOnto, fastForward, whyNotHere } from './integrate.js';
 import type { Order, Report, StartWorker } from './worker.js';
-import { openWorktree, prepareWorktree, removeWorktree, type Source } from './worktree.js';
+import { openWorktree, removeWorktree, type Source } from './worktree.js';
 
 export interface Yard {
   session: Session;
@@ -64,6 +66,11 @@ export class Assignment {
     this.standingOrder = order;
   }
 
+  /** Whether the person has blocked or dropped the task meanwhile. */
+  get isWithdrawn(): boolean {
+    return /blocked|backlog/.test(findTask(this.yard.session.project, this.task.id).list);
+  }
+
   is(changes: Partial<WorkerView>): void {
     this.view = { ...this.view, ...changes };
     this.yard.show();
@@ -85,7 +92,11 @@ export class Assignment {
       if (tree.stage !== 'finished' || !completion) return setback;
       this.is({ state: 'landing' });
       await this.yard.unpaused();
-      const refusal = await integration.take(() => this.land(source, tree, completion, save));
+      const land = (): Promise<string | undefined> => this.land(source, tree, completion, save);
+      const refusal = await integration.take(() =>
+        // The git of a wogi that was killed may still have been committing there.
+        land().catch((error) => (/cannot lock ref/.test(messageOf(error)) ? land() : Promise.reject(error))),
+      );
       if (!refusal) return undefined;
       const standing = standingOf(project, task.id);
       updateProgress(project, task.id, (draft) => sendBack(draft, standing, refusal));
@@ -131,7 +142,7 @@ export class Assignment {
         if (report.type === 'alive' && tree.stage === 'idle') save({ stage: 'working' });
         if ('baggage' in report && report.baggage) unpackHomeward(project, task.id, report.baggage);
         if (report.type === 'finished')
-          save({ stage: 'finished', completion: report.completion, commands: report.commands });
+          save({ stage: 'finished', proved: undefined, completion: report.completion, commands: report.commands });
         this.yard.hear(this, report);
         if (report.type !== 'ended') return;
         clearTimeout(claim);
@@ -174,22 +185,35 @@ export class Assignment {
     const { task } = this;
     const inBranch = async (commit: string): Promise<boolean> =>
       (await git(['merge-base', commit, 'HEAD'], { cwd: tree.source, accept: [1, 128] })) === commit;
+    const waitIf = (obstacle: string | undefined): void => {
+      if (obstacle)
+        throw new UserError(`${obstacle} The work is on the branch ${tree.branch}, and the next run lands it.`);
+    };
     for (let isLanded = false; !isLanded; ) {
       signal.throwIfAborted();
+      waitIf(await whyNotHere(tree));
       const head = (await headOf(source.project)) ?? '';
       // A kill may have come between the landing and its record.
       const isIn = tree.landing !== undefined && (await inBranch(tree.landing));
       const brought =
         isIn && tree.landing
           ? { commit: tree.landing, files: completion.files }
-          : await bringOnto(head, tree, completion, source, this.yard);
+          : await bringOnto(head, tree, completion, source, {
+              env,
+              signal,
+              save,
+              spec: relative(project.root, standingOf(project, task.id).spec.path),
+            });
       if ('refusal' in brought) return brought.refusal;
       save({ landing: brought.commit });
       isLanded = await branches.take(async () => {
         if ((await headOf(source.project)) !== head) return false;
-        const obstacle = isIn ? undefined : await fastForward(tree.source, brought.commit);
-        if (obstacle)
-          throw new UserError(`${obstacle} The work is on the branch ${tree.branch}, and the next run lands it.`);
+        if (this.isWithdrawn)
+          throw new UserError(
+            `It is ${statusOfTask(findTask(project, task.id))}. Its work is on the branch ${tree.branch}.`,
+          );
+        if (!isIn) waitIf((await whyNotHere(tree)) ?? (await fastForward(tree.source, brought.commit)));
+        await bringPackagesHome(tree).catch((error) => session.notice('warn', 'landing', messageOf(error)));
         const { progress, spec } = standingOf(project, task.id);
         const landed = { ...completion, files: brought.files };
         if (source.member) announceChange(session, source.member, task, landed);

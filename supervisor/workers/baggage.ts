@@ -2,7 +2,7 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { attempt } from '../../state/files/paths.js';
-import { updateFile } from '../../state/files/shared.js';
+import { confined, updateFile } from '../../state/files/shared.js';
 import type { Project } from '../../state/project/locate.js';
 import { type Ledger, type Progress, progressOf, readLedger, updateLedger } from '../../state/workflow/ledger.js';
 import { addQuestion, type Question, questionsPath, readQuestions } from '../../state/workflow/questions.js';
@@ -33,7 +33,7 @@ export interface Baggage {
 }
 
 /** What the person may have changed, or never committed, and a worker needs as it is now. */
-const SETUP =
+export const SETUP =
   /^(config\.json|damage-control\.ya?ml|workflows\/.*|state\/(decisions|request-log|feedback-patterns|\w+-map)\.md|state\/last-(review|audit)\.json)$/;
 
 function textsOf({ root }: Project, paths: string[]): Baggage['files'] {
@@ -96,7 +96,8 @@ export function unpackOutward(
   { task, progress, questions, files, consents }: Baggage,
 ): void {
   const list = progress.base === undefined ? 'ready' : 'inProgress';
-  for (const path of [archivePath(worker), queuePath(worker), questionsPath(worker)]) rmSync(path, { force: true });
+  for (const path of [archivePath(worker), queuePath(worker), questionsPath(worker)])
+    rmSync(confined(worker, path), { force: true });
   writeFiles(worker, files);
   updateFile(worker, questionsPath(worker), () => JSON.stringify({ questions }));
   updateFile(worker, queuePath(worker), () => JSON.stringify({ [list]: [task] }, null, 2));

@@ -51,7 +51,7 @@ export class Pool {
   private readonly stopping = new AbortController();
   private readonly yard: Yard;
   private isHeld = false;
-  private limitedUntil = 0;
+  limitedUntil = 0;
 
   constructor(
     private readonly session: Session,
@@ -87,7 +87,7 @@ export class Pool {
     const { path, progress } = standingOf(project, task.id);
     const isPlan =
       path.some(({ needs }) => needs.includes('graph')) ||
-      (!task.stored.workflow && settings.defaultWorkflow.name === 'plan-execute');
+      (!task.stored.workflow && !task.plan && settings.defaultWorkflow.name === 'plan-execute');
     return (
       !settings.members &&
       !isPlan &&
@@ -101,7 +101,8 @@ export class Pool {
     const { project, settings, id } = this.session;
     this.isHeld = isPaused || Date.now() < this.limitedUntil;
     if (this.stopping.signal.aborted) return;
-    for (const assignment of this.busy.keys()) assignment.order(this.isHeld ? 'pause' : 'resume');
+    for (const assignment of this.busy.keys())
+      assignment.order(assignment.isWithdrawn ? 'stop' : this.isHeld ? 'pause' : 'resume');
     if (this.isHeld || this.busy.size >= this.hiring.size) return;
     for (const task of planQueue(project, settings, id, true).ready) {
       const running = [...this.busy.keys()];
@@ -161,10 +162,12 @@ export class Pool {
     if (!isStopped) employer.nudge();
   }
 
-  private setBack({ task, view }: Assignment, { hold, ending }: Setback): void {
+  private setBack({ task, view }: Assignment, { hold: setback, ending }: Setback): void {
     const { session, employer } = this;
     const { project, settings } = session;
+    if (findTask(project, task.id).list === 'backlog') return;
     if (ending && isFatalToAll(ending)) return employer.fail(ending.detail, ending.exitCode);
+    const hold = findTask(project, task.id).list === 'blocked' ? undefined : setback;
     if (hold) employer.givenUp.set(task.id, hold);
     if (findTask(project, task.id).list === 'inProgress') parkTask(project, task.id);
     const why = hold ?? planQueue(project, settings, session.id, true).holds.get(task.id);

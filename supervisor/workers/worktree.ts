@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { execa } from 'execa';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../state/autonomy/worktrees.js';
 import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
@@ -9,12 +8,9 @@ import { type Environment, locateProject, type Project } from '../../state/proje
 import { readLedger } from '../../state/workflow/ledger.js';
 import { safeName } from '../../state/workflow/spec.js';
 import type { Member } from '../../state/workspace/manifest.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
+import { fromBytes, git } from '../git.js';
 import { headOf, isRepository } from '../landing/own-files.js';
 import { randomHex } from '../sockets/hook-port.js';
-import { runCheck } from '../workflow/run-check.js';
-
-const DEPENDENCIES = /(^|\/)(node_modules|\.?venv|vendor)\/?$/;
 
 /** The repository that a task is for, with its own config. */
 export interface Source {
@@ -30,8 +26,8 @@ export async function openWorktree(
   taskId: string,
   members: readonly Member[],
 ): Promise<Worktree> {
-  if (!isRepository(source) || !(await headOf(source)))
-    throw new UserError(`Workers need a git repository with a commit, and ${source.root} is none.`);
+  const base = isRepository(source) && (await headOf(source));
+  if (!base) throw new UserError(`Workers need a git repository with a commit, and ${source.root} is none.`);
   const name = `${safeName(taskId).replaceAll('.', '-')}-${randomHex(2)}`;
   const within = source.root === project.root ? basename(source.workTree) : relative(project.root, source.workTree);
   const path = join(project.worktrees, name, within);
@@ -41,6 +37,8 @@ export async function openWorktree(
     path,
     folder: join(path, relative(source.workTree, source.root)),
     branch: `wogi/${name}`,
+    onto: await branchOf(source.workTree),
+    base,
   };
   const record: Worktree = readWorktree(project, taskId) ?? { ...fresh, stage: 'new', reworks: 0, commands: [] };
   if (record.stage !== 'new' && existsSync(join(record.path, '.git'))) return record;
@@ -64,7 +62,7 @@ export async function openWorktree(
         '-q',
         '-f',
         '-f',
-        ...(isKept ? [record.path, record.branch] : ['-b', record.branch, record.path, 'HEAD']),
+        ...(isKept ? [record.path, record.branch] : ['-b', record.branch, record.path, record.base]),
       ],
       { cwd: record.source },
     );
@@ -80,44 +78,8 @@ export async function openWorktree(
   return record;
 }
 
-/** Runs `scripts.prepareWorktree`, or else brings the installed dependencies over as hard links. */
-export async function prepareWorktree(
-  { project, settings }: Source,
-  { path, folder }: Worktree,
-  env: Environment,
-  signal: AbortSignal,
-): Promise<void> {
-  const command = settings.scripts.prepareWorktree;
-  if (command) {
-    if (!readLedger(project).consented.includes(command))
-      throw new UserError(`scripts.prepareWorktree needs your consent. Run "wogi init" in ${project.root}.`);
-    const { passed, output } = await runCheck(
-      command,
-      folder,
-      { ...env, WOGI_SOURCE: project.root },
-      settings.checkTimeoutSeconds,
-      signal,
-    );
-    if (!passed) throw new UserError(`scripts.prepareWorktree failed: ${output}`);
-    return;
-  }
-  const ignored = nulSeparated(
-    fromBytes(
-      await git(['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'], {
-        cwd: project.workTree,
-      }),
-    ),
-  );
-  for (const name of ignored.filter((each) => DEPENDENCIES.test(each)).map((each) => each.replace(/\/$/, ''))) {
-    const [from, to] = [join(project.workTree, name), join(path, name)];
-    if (!existsSync(dirname(to))) continue;
-    // Hard links cannot cross file systems.
-    for (const flags of ['-al', '-a']) {
-      rmSync(to, { recursive: true, force: true });
-      if (!(await execa('cp', [flags, from, to], { reject: false })).failed) break;
-    }
-  }
-}
+export const branchOf = async (cwd: string): Promise<string | undefined> =>
+  fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
 
 /** Only for work that has landed. */
 export async function removeWorktree(

@@ -1,6 +1,5 @@
 import { isAgentsDecision } from '../../state/config/autonomy-config.js';
 import { UserError } from '../../state/errors.js';
-import { maskSecrets } from '../../state/text/secrets.js';
 import { addQuestion, readQuestions } from '../../state/workflow/questions.js';
 import type { Driver } from './driver.js';
 
@@ -24,16 +23,14 @@ export function ask(driver: Driver, { question, options, category, blocks, recom
   if (session.isUnattended && severity === 'mild') {
     const text = `${question} Taken as recommended, with nobody there: ${recommendation}`;
     session.emit({ type: 'note', kind: 'decision', text });
-    driver.update((draft) => void draft.notes.push({ kind: 'decision', text: maskSecrets(text) }));
+    driver.update((draft) => void draft.notes.push({ kind: 'decision', text }));
     return 'Nobody is here, so your recommendation is taken, and that is on record. Go on.';
   }
   if (session.isUnattended && !severity && isAgentsDecision(session.settings.autonomy, category)) {
     session.emit({ type: 'note', kind: 'decision', text: `Left to the agent (${category}): ${question}` });
     return `Decisions on ${category} are yours. Choose, record the choice with note, as a decision, and go on.`;
   }
-  const known = readQuestions(session.project).find(
-    (each) => each.text === maskSecrets(question) && each.taskContext === taskId,
-  );
+  const known = readQuestions(session.project).find((each) => each.text === question && each.taskContext === taskId);
   if (known?.answered) return `The person has answered that: ${known.answer}`;
   const waits = severity ? true : (blocks ?? session.isUnattended);
   const id =

@@ -4,7 +4,7 @@ import { UserError } from '../../state/errors.js';
 import { readGraph, whyNotRunnable } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
-import { readDefinition } from '../../state/workflow/definitions.js';
+import { DEFAULT_WORKFLOW, readDefinition } from '../../state/workflow/definitions.js';
 import { progressOf, readLedger, updateProgress } from '../../state/workflow/ledger.js';
 import { changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { runningSessions } from '../session/registry.js';
@@ -29,7 +29,12 @@ export function claimTask(
     throw new UserError(`${task.id} is done when its parts are: ${list(graph.leavesOf(task).map((leaf) => leaf.id))}.`);
   const why = plan && whyNotRunnable(graph, plan, readLedger(project));
   if (why) throw new UserError(`${task.id} cannot start. ${why}`);
-  readDefinition(project, typeof task.stored.workflow === 'string' ? task.stored.workflow : defaultWorkflow.name);
+  const { phases } = readDefinition(
+    project,
+    typeof task.stored.workflow === 'string' ? task.stored.workflow : defaultWorkflow.name,
+  );
+  // A plan's tasks are not planned again.
+  const isPlanned = plan && phases.some(({ needs }) => needs.includes('graph'));
   const unfinished = graph
     .unfinishedBefore(task)
     .flatMap((other) => graph.get(other) ?? [])
@@ -42,7 +47,7 @@ export function claimTask(
     Object.assign(draft, {
       owner: session,
       scripts: draft.scripts ?? JSON.stringify(scripts),
-      workflow: draft.workflow ?? defaultWorkflow,
+      workflow: draft.workflow ?? (isPlanned ? { ...defaultWorkflow, name: DEFAULT_WORKFLOW } : defaultWorkflow),
     }),
   );
   const cleared = { parkedAt: undefined, blockedReason: undefined, droppedAt: undefined };

@@ -9,7 +9,7 @@ import { answerQuestion, readQuestions } from '../../state/workflow/questions.js
 import { changeTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { waitingProposals } from '../learning/proposals.js';
-import { untriaged } from '../review/triage.js';
+import { markFixed, untriaged } from '../review/triage.js';
 import { forActiveTask } from './task-waiting.js';
 
 /** Something that only a person can settle. Each way of settling it returns what was done. */
@@ -94,6 +94,7 @@ const forUnverified = (project: Project, task: Task): Waiting => ({
   approve() {
     changeTask(project, task.id, undefined, { unverifiedCriteria: undefined });
     writeLogEntry(project, task, { Unverified: 'none; a person confirmed the rest' });
+    markFixed(project, task);
     rollUp(project);
     return `${task.id} is done.`;
   },

@@ -6,6 +6,7 @@ import { UnreadableFile } from '../../state/files/text.js';
 import { activePlan, activePlanPath, readGraph, setActivePlan, viewOf } from '../../state/plans/store.js';
 import { type PlanView, type Position, positionFiles, readPosition } from '../../state/project/position.js';
 import { reviewFiles } from '../../state/review/findings.js';
+import { definitionPath, ownWorkflows } from '../../state/workflow/definitions.js';
 import { changeStep, ledgerPath, type Progress, stepOf, updateProgress } from '../../state/workflow/ledger.js';
 import { addQuestion, questionsPath, readQuestions } from '../../state/workflow/questions.js';
 import { changeTask, findTask, queuePath, readTasks } from '../../state/workflow/queue.js';
@@ -62,6 +63,7 @@ export class Driver {
         questionsPath(project),
         ...reviewFiles(project),
         activePlanPath(project),
+        ...ownWorkflows(project).map((name) => definitionPath(project, name)),
         ...this.artifacts,
         this.standing?.spec.path ?? '/',
       ]

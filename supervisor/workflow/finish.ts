@@ -3,7 +3,6 @@ import { UserError } from '../../state/errors.js';
 import { rollUp } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
-import { maskSecrets } from '../../state/text/secrets.js';
 import { type Progress, updateLedger } from '../../state/workflow/ledger.js';
 import { addToMap } from '../../state/workflow/maps.js';
 import { changeTask, type Task } from '../../state/workflow/queue.js';
@@ -40,7 +39,7 @@ export async function finish(
   const completion: Completion = {
     taskId: task.id,
     title: task.title,
-    summary: maskSecrets(summary),
+    summary,
     proof: { code: await prover.codeHash(), checks: done.map(({ name, state, detail }) => ({ name, state, detail })) },
     unverified,
     flags,
@@ -121,7 +120,7 @@ export function recordCompletion(
       ...progress.notes.flatMap(({ kind, text }) => (kind === 'log' ? [] : `${kind}: ${text}`)),
     ].join('; '),
   });
-  if (files.length > 0) markFixed(project, task);
+  if (files.length > 0) markFixed(project, task, unverified);
   changeTask(project, task.id, 'recentlyCompleted', {
     completedAt: new Date().toISOString(),
     summary,

@@ -64,6 +64,7 @@ export function rewind(draft: Progress, path: readonly Phase[], target: Phase): 
       changeStep(draft, phase.id, {
         output: undefined,
         question: undefined,
+        isSkipped: mayChange ? undefined : stepOf(draft, phase.id).isSkipped,
         approved: mayChange ? undefined : stepOf(draft, phase.id).approved,
       });
   }

@@ -18,6 +18,7 @@ import type { Verdict } from '../../state/session/events.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
+import { changeStep, stepOf } from '../../state/workflow/ledger.js';
 import { addTask, readTasks } from '../../state/workflow/queue.js';
 import type { Checkpoint } from '../checkpoints/records.js';
 import { explain } from '../hooks/answers.js';
@@ -124,7 +125,11 @@ export class Observer {
     );
     if (!driver.isOn || !facts.work || isMerging(root) || own.length === 0) return [];
     if (driver.standing && driver.standing.id === facts.work.task?.id) {
-      driver.update((draft) => countChanges(draft, id, own));
+      const { phase } = driver.standing;
+      driver.update((draft) => {
+        countChanges(draft, id, own);
+        if (stepOf(draft, phase.id).approved) changeStep(draft, phase.id, { approved: undefined });
+      });
       driver.showChecks([]);
     }
     if (!facts.effects.some(({ kind }) => kind === 'unknown')) return [];

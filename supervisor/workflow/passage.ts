@@ -2,13 +2,14 @@ import { REVIEWERS } from '../../state/config/review-config.js';
 import { UserError } from '../../state/errors.js';
 import { spelling } from '../../state/files/fields.js';
 import { describeVerdict, verdictOf } from '../../state/plans/check.js';
+import { describeFinding } from '../../state/review/findings.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { isRunAtMove, type Need, type Phase, valueIn } from '../../state/workflow/definition.js';
 import { changeStep, stepOf } from '../../state/workflow/ledger.js';
 import { readQuestions } from '../../state/workflow/questions.js';
 import { judgePlan } from '../plans/judge.js';
-import { describeFinding, reviewPass } from '../review/code-review.js';
+import { reviewPass } from '../review/code-review.js';
 import { evaluate } from '../review/evaluator.js';
 import { reviewPlan } from '../review/plan-review.js';
 import type { CheckResult } from './completion.js';
@@ -55,9 +56,9 @@ export class Passage {
       session.emit({ type: 'note', kind: 'decision', text });
     driver.update((draft) =>
       changeStep(draft, phase.id, {
-        output: output ? maskSecrets(output) : step.output,
+        output: output || step.output,
         artifacts: [...new Set([...step.artifacts, ...artifacts])],
-        decisions: [...new Set([...step.decisions, ...decisions.map(maskSecrets)])],
+        decisions: [...new Set([...step.decisions, ...decisions])],
       }),
     );
   }

@@ -37,7 +37,7 @@ test("rules are added beside WogiFlow's and free text, report what breaks them, 
     'Prefer small functions',
     'Always keep the money in cents',
   ]);
-  expect(box.read(`${STATE}/decisions.md`)).toMatch(/Floats round\n\*\*Verification\*\*: by eye/);
+  expect(box.read(`${STATE}/decisions.md`)).toMatch(/by eye\n\*\*Rationale\*\*: Floats round/);
   expect((await box.wogi(['rule', 'add', 'Broken', '--forbid', '('])).stderr).toContain(
     '--forbid: Invalid regular expression',
   );
@@ -80,4 +80,47 @@ test('the maps follow the code, and keep what people wrote', async () => {
   ]);
   expect(box.read(`${STATE}/app-map.md`).match(/Cart.*|Badge \|/g)).toEqual(['Cart` | Do not touch |', 'Badge |']);
   expect(box.read(`${STATE}/api-map.md`)).toMatch(/GET \/api\/users[\s\S]*POST \/pay/);
+});
+
+test('a hand-written rule is read whole, and keeps its text and line endings through an update', async () => {
+  const lines = [
+    '# Decisions',
+    '',
+    'This file holds our rules.',
+    '',
+    '- Use pnpm in CI',
+    '- Use pnpm',
+    '',
+    '1. One',
+    '2. Two',
+    '',
+    '### Money (2026-06-01)',
+    '**Scope**: All code that uses `money`',
+    '**Rule**: Store money as cents.',
+    'Example: 199',
+    '',
+    '```js',
+    'pay(199);',
+    '```',
+    '**Rationale**: Floats round.',
+    'Twice.',
+    '**Exceptions**:',
+    '- `legacy/**`',
+    '- reports',
+    '',
+  ];
+  const box = project({ [`${STATE}/decisions.md`]: lines.join('\r\n') });
+  await box.wogi(['rule', 'remove', 'Use pnpm']);
+  await box.wogi(['rule', 'add', 'Store money as cents', '--forbid', 'parseFloat', '--update']);
+  expect(box.read(`${STATE}/decisions.md`)).toBe(
+    `${lines.toSpliced(5, 1).join('\r\n').replace('cents.', 'cents')}**Forbid**: \`parseFloat\`\r\n`,
+  );
+  await box.wogi(['rule', 'add', 'No logs', '--in', 'src/**', '--in', '!src/ui/**', '--except', 'scripts']);
+  expect(await box.json(['rule'])).toMatchObject([
+    { text: 'Use pnpm in CI' },
+    { text: 'One' },
+    { text: 'Two' },
+    { detail: 'Example: 199 pay(199);', globs: [], exempt: ['legacy/**'], reason: 'Floats round. Twice.' },
+    { globs: ['src/**'], exempt: ['scripts', 'src/ui/**'] },
+  ]);
 });

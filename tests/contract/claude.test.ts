@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { CLAUDE_SYNTAX } from '../../supervisor/claude/arguments.js';
-import { TESTED_CLAUDE } from '../../supervisor/claude/locate.js';
+import { CLAUDE_VERSIONS } from '../../supervisor/claude/locate.js';
 import { costOf } from '../../supervisor/claude/prices.js';
 import { draftOn, saysSuspended } from '../../supervisor/claude/screen-text.js';
 import { listenOnLoopback } from '../../supervisor/sockets/listen.js';
@@ -70,7 +70,9 @@ async function print(steps, args, options = {}) {
 
 test('the pinned version, its flags and its subcommands are the ones that wogi knows', async () => {
   const box = sandbox();
-  expect((await box.run(CLAUDE, ['--version'])).stdout).toContain(TESTED_CLAUDE);
+  expect((await box.run(CLAUDE, ['--version'])).stdout).toContain(
+    process.env.WOGI_TEST_CLAUDE ? 'Claude Code' : CLAUDE_VERSIONS.tested,
+  );
   const [options, commands] = (await box.run(CLAUDE, ['--help'])).stdout.split('\nCommands:\n');
   for (const [, names, value] of options.matchAll(/^ {2}(-[\w, -]+?)(?: ([<[]\S+))?(?: {2}|$)/gm)) {
     const kind = !value

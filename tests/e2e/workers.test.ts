@@ -205,3 +205,75 @@ test('the TUI lists the workers, marks the one that needs you, switches to it by
   await terminal.sees('Nothing is left to do.');
   expect([subjects(box), box.read('a.txt')]).toEqual([['make-b.', 'make-a.'], 'a\n']);
 });
+
+/** Runs one worker up to where it waits, lets the person act, and lets it finish. */
+async function meanwhile(box, act) {
+  const run = box.headless(TWO);
+  await until(() => box.read('../a') === '');
+  await act();
+  box.write({ '../go': '' });
+  return run;
+}
+const waiting = (...steps) => ({ 'make-a.': [write('a'), ...steps, wait('a'), DONE] });
+
+test('work waits for the branch that it was begun on, and does not bring back what an amend has removed', async () => {
+  const box = await withQueue(sandbox({ files: { 'oops.key': 'x' } }), [task('a')], waiting());
+  const amend = 'git rm -q oops.key; git commit -q --amend -m start; git checkout -q --detach';
+  const { exitCode, summary } = await meanwhile(box, () => box.sh(amend));
+  expect([exitCode, summary.skippedTasks[0].reason]).toEqual([3, expect.stringContaining('begun on main')]);
+  box.sh('git checkout -q main');
+  expect([(await box.headless(TWO)).exitCode, subjects(box), box.read('oops.key')]).toEqual([
+    0,
+    ['make-a.'],
+    undefined,
+  ]);
+});
+
+test('a task that the person drops does not land, and its worktree is kept', async () => {
+  const box = await withQueue(sandbox(), [task('a')], waiting());
+  await meanwhile(box, () => box.wogi(['task', 'drop', 'a']));
+  expect([subjects(box), worktrees(box), (await box.wogi(['task', 'show', 'a'])).stdout]).toEqual([
+    [],
+    1,
+    expect.stringContaining('dropped'),
+  ]);
+});
+
+test('a check that a kill has cut short is run again before the work lands', async () => {
+  const scripts = { test: 'if test -f a.txt && test -f mine; then touch ~/checking; sleep 2; false; fi' };
+  const box = await withQueue(sandbox(), [task('a')], waiting(), { scripts, autonomy: { maxReworks: 0 } });
+  await box.wogi(['init', '--yes']);
+  const killed = meanwhile(box, () => box.sh('touch mine; git add mine; git commit -qm mine'));
+  await until(() => box.read('../checking') === '');
+  process.kill(allSessions(box.located)[0].pid, 'SIGKILL');
+  await killed;
+  expect([(await box.headless(TWO)).exitCode, subjects(box)]).toEqual([3, ['mine']]);
+});
+
+test("maps, documents and new packages come home, the person's ignored hooks run, and a venv is the worker's own", async () => {
+  const MAP = '.workflow/state/app-map.md';
+  const box = sandbox({
+    files: { '.gitignore': 'node_modules/\n.venv/\n.hooks/\n', [MAP]: '# Map\n', 'node_modules/old/i.js': '' },
+  });
+  const PTH = '.venv/lib/python3/site-packages/shop.pth';
+  box.write({ '.venv/pyvenv.cfg': '', [PTH]: box.path('src'), '.hooks/pre-commit': '#!/bin/sh\ntouch ~/hooked\n' });
+  const work = `echo '| Button |' >> ${MAP}; mkdir -p .workflow/docs node_modules/new; touch .workflow/docs/x.md node_modules/new/i.js; cp ${PTH} ~/seen`;
+  await withQueue(box, [task('a')], { 'make-a.': [write('a'), bash(work), DONE] });
+  box.sh('chmod +x .hooks/pre-commit; git config core.hooksPath .hooks');
+  expect((await box.headless(TWO)).exitCode).toBe(0);
+  expect(
+    [MAP, '.workflow/docs/x.md', 'node_modules/new/i.js', '../hooked', PTH, '../seen'].map((name) => box.read(name)),
+  ).toEqual(['# Map\n| Button |\n', '', '', '', box.path('src'), expect.stringContaining('/worktrees/')]);
+});
+
+test('work in a repository inside the worktree is kept there, and not called done', async () => {
+  const nest = bash('git init -q lib && cd lib && touch x && git add x && git commit -qm x');
+  const box = await withQueue(sandbox(), [task('a')], { 'make-a.': [write('a'), bash('sh ~/nest.sh'), DONE] });
+  box.write({ '../nest.sh': nest.calls[0].input.command });
+  const { exitCode, summary } = await box.headless(TWO);
+  expect([exitCode, worktrees(box), summary.skippedTasks[0].reason]).toEqual([
+    3,
+    1,
+    expect.stringContaining('submodule'),
+  ]);
+});

@@ -93,6 +93,7 @@ test('the manager reads metadata, and nothing else by any tool or path', async (
   const allowed = [
     bash('cat api/.workflow/state/api-map.md api/openapi.yaml web/package.json'),
     bash('git -C api log --oneline'),
+    bash('git -C api status --short -uno'),
     bash('ls api'),
   ];
   const refused = [
@@ -108,6 +109,8 @@ test('the manager reads metadata, and nothing else by any tool or path', async (
       'node -p "1"',
       'git -C api commit --allow-empty -m x',
       'rm -rf web',
+      'find api -name "*.js" | xargs cat',
+      'git -C api grep -e log -e Sauce',
     ].map((command) => bash(command)),
   ];
   const told = await box.play([

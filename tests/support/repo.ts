@@ -5,7 +5,8 @@ import { pinnedClaude } from '../../supervisor/claude/locate.js';
 
 export const ROOT = resolve(fileURLToPath(import.meta.url), '../../..');
 export const WOGI = join(ROOT, 'bin/wogi.cjs');
-export const CLAUDE = pinnedClaude(ROOT);
+/** WOGI_TEST_CLAUDE names a folder in which npm has installed another version. */
+export const CLAUDE = pinnedClaude(process.env.WOGI_TEST_CLAUDE ?? ROOT);
 
 export const casePath = (name) => join(ROOT, 'tests/cases', name);
 export const readCases = (name) =>

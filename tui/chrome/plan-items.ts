@@ -11,6 +11,7 @@ export interface Item {
 const STATUSES: Record<PlanView['tasks'][number]['status'], Item['status']> = {
   completed: 'completed',
   skipped: 'completed',
+  unverified: 'held',
   'in progress': 'in_progress',
   ready: 'ready',
   waiting: 'pending',

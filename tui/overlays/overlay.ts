@@ -10,6 +10,8 @@ export interface Overlay {
   body(width: number): Line[];
   /** One line for each item that the cursor can be on. */
   items?(width: number): Line[];
+  /** More about the item that the cursor is on, under the list. */
+  detail?(cursor: number, width: number): Line[];
   /** It was not asked for, and so does not take the keyboard. */
   isPassive?: boolean;
   /** Where the cursor starts. */
@@ -71,7 +73,8 @@ export class OverlayWindow {
       (line, index): Line => [index === this.cursor ? ['❯ ', 'busy'] : ['  '], ...line],
     );
     const all = [...body, ...items];
-    this.page = Math.max(1, rows - 2 - 2 * gap.length);
+    const detail = overlay.detail ? [[], ...overlay.detail(this.cursor, width)].slice(0, Math.floor(rows / 2)) : [];
+    this.page = Math.max(1, rows - 2 - 2 * gap.length - detail.length);
     if (items.length > 0) {
       const row = body.length + this.cursor;
       this.top = Math.max(row - this.page + 1, Math.min(this.top, this.cursor === 0 ? 0 : row));
@@ -81,7 +84,7 @@ export class OverlayWindow {
     const place: Line =
       shown.length < all.length ? [[`↑↓ ${this.top + 1}–${this.top + shown.length} of ${all.length}`, 'quiet']] : [];
     const hint = [overlay.hint(), 'Esc close'].filter(Boolean).join(' · ');
-    return [spread([[overlay.title, 'strong']], place, width), ...gap, ...shown, ...gap, [[hint, 'quiet']]];
+    return [spread([[overlay.title, 'strong']], place, width), ...gap, ...shown, ...detail, ...gap, [[hint, 'quiet']]];
   }
 }
 

@@ -1,3 +1,4 @@
+import { describeFinding } from '../../state/review/findings.js';
 import { oneLine } from '../../state/text/printable.js';
 import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/review/triage.js';
 import { type Line, paragraph } from '../chrome/lines.js';
@@ -28,6 +29,11 @@ export function triageOverlay(host: OverlayHost): Overlay {
           [` ${oneLine(file)}`, 'quiet'],
         ],
       ),
+    detail: (cursor, width) =>
+      findings
+        .slice(cursor, cursor + 1)
+        .flatMap((finding) => [describeFinding(finding), oneLine(finding.recommendation ?? '')].filter(Boolean))
+        .flatMap((text) => paragraph(text, width)),
     key(name, cursor) {
       const preset = PRESETS[name];
       if (preset) choices = findings.map(TRIAGES[preset]);

@@ -8,6 +8,7 @@ steps:
 
   - id: choose
     kind: question
+    attended: true
     question: How far should the change go?
     options: [Only what was asked, Tidy what is next to it too]
 
@@ -16,6 +17,7 @@ steps:
     instructions: Make the change, or the improvement that the person asked for. Say what is different now.
 
   - id: accept
+    attended: true
     needs: [approval]
     back: improve
     instructions: Tell the person what was done, and that it waits for their approval.

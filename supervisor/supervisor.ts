@@ -19,6 +19,7 @@ import type { Launch } from './claude/launch.js';
 import type { StatusReport } from './claude/screen-text.js';
 import type { ClaudeCommand, Seat } from './claude/seat.js';
 import { obey, undone } from './commands.js';
+import { type Waiting, waitingFor } from './desk/desk.js';
 import { DialogAnswerer, type DialogTerminal } from './dialogs/answerer.js';
 import { type HookParts, HookRouter } from './hooks/router.js';
 import { ToolCalls } from './hooks/tool-calls.js';
@@ -39,7 +40,6 @@ import { Tally } from './session/tally.js';
 import { startControlServer } from './sockets/control.js';
 import { serveHooks } from './sockets/hook-server.js';
 import { type Berth, localWorkers } from './workers/local-worker.js';
-import { type Waiting, waitingFor } from './workflow/desk.js';
 import { startWorkflow } from './workflow/workflow.js';
 
 const WARM_UP_MS = 1000;

@@ -5,11 +5,11 @@ import { oneLine } from '../../state/text/printable.js';
 import { Checkpointer } from '../../supervisor/checkpoints/checkpointer.js';
 import { parseClaudeArguments } from '../../supervisor/claude/arguments.js';
 import { findClaude } from '../../supervisor/claude/locate.js';
+import { Prover } from '../../supervisor/proof/prover.js';
 import type { ReviewParts } from '../../supervisor/review/code-review.js';
 import { Reviewers } from '../../supervisor/review/reviewers.js';
 import { Session } from '../../supervisor/session/session.js';
 import { randomHex } from '../../supervisor/sockets/hook-port.js';
-import { Prover } from '../../supervisor/workflow/prover.js';
 
 /** Runs reviewers and checks for a command, with no agent. Their progress goes to standard error. */
 export async function offstage<T>(

@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { editsOf, grownFiles, isFix, RAISE, workflowGate } from './work.js';
+import { editsOf, grownFiles, isFix, RAISE, workflowGate } from '../work/work.js';
 
 /** A fix that spreads over several files has a cause that deserves a look first. */
 export const bugfixScope: Gate = workflowGate({ id: 'bugfix-scope' }, (facts, { task }) => {

@@ -1,7 +1,7 @@
 import { isWithin } from '../../state/files/paths.js';
 import { ofKind } from '../effects/effect.js';
 import type { Gate } from '../gate.js';
-import { workflowGate } from './work.js';
+import { workflowGate } from '../work/work.js';
 
 /** A commit during a task has that task's entry in the request log. */
 export const commitLog: Gate = workflowGate({ id: 'commit-log' }, ({ effects, project }, work) => {

@@ -1,7 +1,7 @@
 import { list } from '../../state/text/phrases.js';
 import { componentName } from '../../state/workflow/maps.js';
 import type { Gate } from '../gate.js';
-import { editsOf, matchesAny, workflowGate } from './work.js';
+import { editsOf, matchesAny, workflowGate } from '../work/work.js';
 
 const FILLER = /^(use|new|my|base|custom|component|v\d+|\d+)$/;
 

@@ -1,8 +1,8 @@
 import { list } from '../../state/text/phrases.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 import type { Gate } from '../gate.js';
-import { fromRoot } from './criterion-command.js';
-import { editsOf, workflowGate } from './work.js';
+import { fromRoot } from '../work/criterion-command.js';
+import { editsOf, workflowGate } from '../work/work.js';
 
 export const deploys = (effects: readonly Effect[], prefixes: readonly string[]): boolean =>
   ofKind(effects, 'run').some(({ line }) =>

@@ -4,7 +4,7 @@ import { showPath } from '../../state/project/locate.js';
 import type { Member } from '../../state/workspace/manifest.js';
 import { type Effect, ofKind, type Run } from '../effects/effect.js';
 import type { Facts, Gate, Objection } from '../gate.js';
-import { matchesAny } from './work.js';
+import { matchesAny } from '../work/work.js';
 
 const METADATA =
   /^(\.workflow(\/.*)?|(README|CLAUDE|AGENTS|CHANGELOG)(\.\w+)?|package\.json|pyproject\.toml|Cargo\.toml|go\.mod)?$/;

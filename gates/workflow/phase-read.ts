@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { editsOf, workflowGate } from './work.js';
+import { editsOf, workflowGate } from '../work/work.js';
 
 /** The agent edits only once the phase's instructions have reached its present context. */
 export const phaseRead: Gate = workflowGate({ id: 'phase-read' }, (facts, { task, hasInstructions }) =>

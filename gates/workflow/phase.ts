@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { editsOf, workflowGate } from './work.js';
+import { editsOf, workflowGate } from '../work/work.js';
 
 /** Each phase allows only its own effects. */
 export const phase: Gate = workflowGate({ id: 'phase' }, (facts, { task }) => {

@@ -1,7 +1,7 @@
 import { count } from '../../state/text/phrases.js';
 import type { Gate } from '../gate.js';
-import { readsWanted } from './reads.js';
-import { workflowGate } from './work.js';
+import { readsWanted } from '../work/reads.js';
+import { workflowGate } from '../work/work.js';
 
 /** A spec follows real reads of the code. */
 export const researchEvidence: Gate = workflowGate({ id: 'research-evidence' }, (facts, { task }) => {

@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { workflowGate } from './work.js';
+import { workflowGate } from '../work/work.js';
 
 /** A typed prompt is routed before any tool but wogi's own, tool search and read-only git. */
 export const routing: Gate = workflowGate({ id: 'routing', failsClosed: true }, ({ call, effects }, { isRouted }) => {

@@ -1,7 +1,7 @@
 import { list } from '../../state/text/phrases.js';
 import { isTest } from '../../state/workflow/maps.js';
 import type { Gate } from '../gate.js';
-import { editsOf, isFix, matchesAny, pathsOf, workflowGate } from './work.js';
+import { editsOf, isFix, matchesAny, pathsOf, workflowGate } from '../work/work.js';
 
 /** A fix does not sprout new files, and a task does not delete files that it did not declare. */
 export const scopeMutation: Gate = workflowGate({ id: 'scope-mutation' }, (facts, { task }) => {

@@ -2,7 +2,7 @@ import { isWithin } from '../../state/files/paths.js';
 import { list } from '../../state/text/phrases.js';
 import { isTest } from '../../state/workflow/maps.js';
 import type { Gate } from '../gate.js';
-import { editsOf, matchesAny, pathsOf, workflowGate } from './work.js';
+import { editsOf, matchesAny, pathsOf, workflowGate } from '../work/work.js';
 
 /** Keeps edits inside the task's declared files, and out of its boundaries. */
 export const scope: Gate = workflowGate({ id: 'scope' }, (facts, { task }) => {

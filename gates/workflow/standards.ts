@@ -8,7 +8,7 @@ import { isTest } from '../../state/workflow/maps.js';
 import { ofKind } from '../effects/effect.js';
 import { fateOf } from '../effects/fate.js';
 import type { Gate } from '../gate.js';
-import { editsOf, matchesAny, pathsOf, workflowGate } from './work.js';
+import { editsOf, matchesAny, pathsOf, workflowGate } from '../work/work.js';
 
 /** A file before and after a change, by its path from the project's root. An undefined text is a file that is not there. */
 export interface FileDiff {

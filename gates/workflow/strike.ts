@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { editsOf, workflowGate } from './work.js';
+import { editsOf, workflowGate } from '../work/work.js';
 
 /** Repeated failure calls for thought, then a plan, then a person, before the next edit. */
 export const strike: Gate = workflowGate({ id: 'strike' }, (facts, { task }) => {

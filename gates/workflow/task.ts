@@ -1,5 +1,5 @@
 import type { Gate } from '../gate.js';
-import { editsOf, grownFiles, RAISE, workflowGate } from './work.js';
+import { editsOf, grownFiles, RAISE, workflowGate } from '../work/work.js';
 
 const L3_FILES = 5;
 

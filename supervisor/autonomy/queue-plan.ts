@@ -11,10 +11,10 @@ import { progressOf, readLedger } from '../../state/workflow/ledger.js';
 import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
 import { readTasks, type Task } from '../../state/workflow/queue.js';
 import { comesBefore } from '../../state/workspace/manifest.js';
+import { forActiveTask } from '../desk/task-waiting.js';
 import { continuationOf } from '../plans/inheritance.js';
 import { runningSessions } from '../session/registry.js';
 import { whyForWorkers } from '../workflow/claims.js';
-import { forActiveTask } from '../workflow/task-waiting.js';
 
 /** Why a task cannot be worked on now. */
 export type Hold = Pick<Skip, 'cause' | 'reason' | 'blockingQuestionId'>;

@@ -4,10 +4,10 @@ import { readLedger, updateLedger, updateProgress } from '../../state/workflow/l
 import type { History } from '../checkpoints/history.js';
 import { WorkTree } from '../checkpoints/work-tree.js';
 import { finishCommit } from '../landing/commit.js';
+import { countChanges, workChanges } from '../proof/changes.js';
 import { killStrays } from '../session/processes.js';
 import { runningSessions } from '../session/registry.js';
 import type { Session } from '../session/session.js';
-import { countChanges, workChanges } from '../workflow/changes.js';
 import { standingOf } from '../workflow/standing.js';
 import { fileSummary } from './account.js';
 

@@ -1,5 +1,5 @@
 import { basename, dirname } from 'node:path';
-import { matchesAny } from '../../gates/workflow/work.js';
+import { matchesAny } from '../../gates/work/work.js';
 import type { Settings } from '../../state/config/settings.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';

@@ -7,8 +7,8 @@ import { updateProgress } from '../../state/workflow/ledger.js';
 import { safeName } from '../../state/workflow/spec.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import { fromBytes, nulSeparated, toBytes } from '../git.js';
+import { countChanges, workChanges } from '../proof/changes.js';
 import type { Session } from '../session/session.js';
-import { countChanges, workChanges } from '../workflow/changes.js';
 import type { Standing } from '../workflow/standing.js';
 import { dirtyPaths, headOf, identity, isRepository, type Left, onPaths, ownFiles, repoGit } from './own-files.js';
 

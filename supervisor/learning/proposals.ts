@@ -5,9 +5,9 @@ import type { Project } from '../../state/project/locate.js';
 import { clip } from '../../state/text/phrases.js';
 import { isAlike } from '../../state/text/words.js';
 import { type Ledger, updateLedger } from '../../state/workflow/ledger.js';
+import type { Waiting } from '../desk/desk.js';
 import type { Session } from '../session/session.js';
 import { randomHex } from '../sockets/hook-port.js';
-import type { Waiting } from '../workflow/desk.js';
 
 type Setting = Pick<Session, 'project' | 'settings'>;
 

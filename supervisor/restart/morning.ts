@@ -5,9 +5,9 @@ import { readJournal } from '../../state/session/journal.js';
 import { clip, clockTime } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { planQueue } from '../autonomy/queue-plan.js';
+import { waitingFor } from '../desk/desk.js';
 import { fromBytes, git, lines } from '../git.js';
 import type { Session } from '../session/session.js';
-import { waitingFor } from '../workflow/desk.js';
 import type { Driver } from '../workflow/driver.js';
 
 /** Where work stopped, the commits since, what waits for the person, and the next three tasks. */

@@ -1,7 +1,7 @@
 import { join, relative, resolve } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
+import { matchesAny } from '../../gates/work/work.js';
 import { breachesIn } from '../../gates/workflow/standards.js';
-import { matchesAny } from '../../gates/workflow/work.js';
 import { updateFile } from '../../state/files/shared.js';
 import { FINDING } from '../../state/memory/patterns.js';
 import { readRules } from '../../state/memory/rules.js';
@@ -20,8 +20,8 @@ import claims from '../prompts/reviewers/claims.md';
 import howToReport from '../prompts/reviewers/findings.md';
 import logic from '../prompts/reviewers/logic.md';
 import security from '../prompts/reviewers/security.md';
+import type { Prover } from '../proof/prover.js';
 import type { Session } from '../session/session.js';
-import type { Prover } from '../workflow/prover.js';
 import { isRealPlace, patchOf, rulesText } from './material.js';
 import { NoVerdict, type Reviewers } from './reviewers.js';
 import { Stamps } from './stamps.js';

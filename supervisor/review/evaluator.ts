@@ -3,8 +3,8 @@ import { shortHash } from '../../state/text/hash.js';
 import { updateProgress } from '../../state/workflow/ledger.js';
 import type { Criterion } from '../../state/workflow/spec.js';
 import instructions from '../prompts/reviewers/evaluator.md';
-import type { CheckResult, Evidence } from '../workflow/completion.js';
-import type { Outcome } from '../workflow/prover.js';
+import type { CheckResult, Evidence } from '../proof/completion.js';
+import type { Outcome } from '../proof/prover.js';
 import { isRealPlace, patchOf } from './material.js';
 import { NoVerdict } from './reviewers.js';
 

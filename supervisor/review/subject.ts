@@ -9,8 +9,8 @@ import { readSpec, type Spec } from '../../state/workflow/spec.js';
 import type { Shadow } from '../checkpoints/shadow.js';
 import { fromBytes, git, nulSeparated } from '../git.js';
 import { isRepository } from '../landing/own-files.js';
+import { diffOf } from '../proof/task-diff.js';
 import type { Standing } from '../workflow/standing.js';
-import { diffOf } from '../workflow/task-diff.js';
 
 export interface Subject {
   what: string;

@@ -6,7 +6,7 @@ import { LEVELS } from '../../state/workflow/definition.js';
 import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { findMember, readMembers } from '../../state/workspace/manifest.js';
-import { ask } from '../workflow/asking.js';
+import { ask } from '../desk/asking.js';
 import type { Moves } from '../workflow/moves.js';
 import { lacking } from '../workflow/needs.js';
 import type { Observer } from '../workflow/observer.js';

@@ -8,7 +8,7 @@ import { writeWhole } from '../../state/files/whole.js';
 import type { Environment } from '../../state/project/locate.js';
 import { readLedger } from '../../state/workflow/ledger.js';
 import { fromBytes, git, nulSeparated } from '../git.js';
-import { runCheck } from '../workflow/run-check.js';
+import { runCheck } from '../proof/run-check.js';
 import type { Source } from './worktree.js';
 
 const DEPENDENCIES = /(^|\/)(node_modules|\.?venv|vendor)\/?$/;

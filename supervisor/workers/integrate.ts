@@ -9,7 +9,7 @@ import { list } from '../../state/text/phrases.js';
 import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../git.js';
 import { commitMessage } from '../landing/commit.js';
 import { identity } from '../landing/own-files.js';
-import { runCheck } from '../workflow/run-check.js';
+import { runCheck } from '../proof/run-check.js';
 import { isMerging } from '../workflow/standing.js';
 import { stageWork } from './workflow-folder.js';
 import { branchOf, type Source } from './worktree.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { matchesAny } from '../../gates/workflow/work.js';
+import { matchesAny } from '../../gates/work/work.js';
 import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
 import { loadSettings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';

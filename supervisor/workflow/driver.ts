@@ -10,14 +10,14 @@ import { definitionPath, ownWorkflows } from '../../state/workflow/definitions.j
 import { changeStep, ledgerPath, type Progress, stepOf, updateProgress } from '../../state/workflow/ledger.js';
 import { addQuestion, questionsPath, readQuestions } from '../../state/workflow/questions.js';
 import { changeTask, findTask, queuePath, readTasks } from '../../state/workflow/queue.js';
+import { waitingFor } from '../desk/desk.js';
+import { forActiveTask } from '../desk/task-waiting.js';
+import { type CheckResult, requiredChecks } from '../proof/completion.js';
 import type { Session } from '../session/session.js';
 import { briefing, memoryFor } from './briefing.js';
 import { claimTask, parkTask, unclaimedTask, whyForWorkers } from './claims.js';
-import { type CheckResult, requiredChecks } from './completion.js';
-import { waitingFor } from './desk.js';
 import { artifactsUpTo, awaitsApproval, wordsFor } from './needs.js';
 import { type Standing, standingOf } from './standing.js';
-import { forActiveTask } from './task-waiting.js';
 
 /** One session's place in the workflow: its task, and what its agent has been told of it. The stored state is the truth. */
 export class Driver {

@@ -8,11 +8,11 @@ import { addToMap } from '../../state/workflow/maps.js';
 import { changeTask, type Task } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { commitTask } from '../landing/commit.js';
+import type { CheckResult } from '../proof/completion.js';
+import { flagsFor, report } from '../proof/verify.js';
 import { markFixed } from '../review/triage.js';
-import type { CheckResult } from './completion.js';
 import { sendBack } from './needs.js';
 import type { MoveParts } from './parts.js';
-import { flagsFor, report } from './verify.js';
 
 /** Logs and completes a task that has passed all its phases and, in a run, commits it. Returns what the agent is told. */
 export async function finish(

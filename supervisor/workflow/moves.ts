@@ -7,11 +7,11 @@ import { type Criterion, readSpec, type Submission, writeSpec } from '../../stat
 import { rankFiles } from '../code/context.js';
 import type { Aside } from '../landing/aside.js';
 import { headOf, isRepository } from '../landing/own-files.js';
+import { report } from '../proof/verify.js';
 import { finish } from './finish.js';
 import { mirrorTasks } from './native-tasks.js';
 import type { MoveParts } from './parts.js';
 import { Passage, type StepRecord } from './passage.js';
-import { report } from './verify.js';
 
 const CONTEXT = { files: 8, patienceMs: 2000 };
 

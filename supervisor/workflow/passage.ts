@@ -9,14 +9,14 @@ import { isRunAtMove, type Need, type Phase, valueIn } from '../../state/workflo
 import { changeStep, stepOf } from '../../state/workflow/ledger.js';
 import { readQuestions } from '../../state/workflow/questions.js';
 import { judgePlan } from '../plans/judge.js';
+import type { CheckResult } from '../proof/completion.js';
+import { diffOf } from '../proof/task-diff.js';
+import { refusals, report, verify } from '../proof/verify.js';
 import { reviewPass } from '../review/code-review.js';
 import { evaluate } from '../review/evaluator.js';
 import { reviewPlan } from '../review/plan-review.js';
-import type { CheckResult } from './completion.js';
 import { artifactText, backFrom, lacking, rewind } from './needs.js';
 import type { Claim, MoveParts } from './parts.js';
-import { diffOf } from './task-diff.js';
-import { refusals, report, verify } from './verify.js';
 
 /** What the agent records of the step that it leaves. */
 export interface StepRecord {

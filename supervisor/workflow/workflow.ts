@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import { Aside } from '../landing/aside.js';
 import { Lessons } from '../learning/lessons.js';
+import { Prover } from '../proof/prover.js';
 import { type ReviewerSetup, Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
 import { memoryTools } from '../tools/memory-tools.js';
@@ -14,7 +15,6 @@ import { Driver } from './driver.js';
 import { Moves } from './moves.js';
 import { followNativeTasks } from './native-tasks.js';
 import { Observer } from './observer.js';
-import { Prover } from './prover.js';
 
 export interface Workflow {
   driver: Driver;

@@ -1,4 +1,4 @@
-import { matchesAny } from '../../gates/workflow/work.js';
+import { matchesAny } from '../../gates/work/work.js';
 import type { Completion } from '../../state/autonomy/summary.js';
 import { rollUp } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
@@ -8,11 +8,11 @@ import { progressOf, readLedger, updateLedger } from '../../state/workflow/ledge
 import { addTask, changeTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { consumersOf, type Member } from '../../state/workspace/manifest.js';
 import { Messages } from '../../state/workspace/messages.js';
+import { runCheck } from '../proof/run-check.js';
 import type { Session } from '../session/session.js';
 import type { Setback, Yard } from '../workers/assignment.js';
 import type { Source } from '../workers/worktree.js';
 import { recordCompletion } from '../workflow/finish.js';
-import { runCheck } from '../workflow/run-check.js';
 
 /** After a change to a library or a contract, each consumer is told, and its checks join the queue. */
 export function announceChange(

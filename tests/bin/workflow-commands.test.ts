@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { detectChecks } from '../../bin/init/detect-checks.js';
+import { detectChecks } from '../../bin/commands/setup/detect-checks.js';
 import { changeTask, findTask, readArchive } from '../../state/workflow/queue.js';
 import { writeLogEntry } from '../../state/workflow/request-log.js';
 import { readSpec, writeSpec } from '../../state/workflow/spec.js';

@@ -1,5 +1,5 @@
 import { oneLine } from '../../state/text/printable.js';
-import type { Waiting } from '../../supervisor/workflow/desk.js';
+import type { Waiting } from '../../supervisor/desk/desk.js';
 import { hang, type Line, paragraph } from '../chrome/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 import { triageOverlay } from './triage.js';

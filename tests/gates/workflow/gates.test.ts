@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { realDisk } from '../../../gates/effects/disk.js';
 import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
-import { whyNoProof } from '../../../gates/workflow/criterion-command.js';
+import { whyNoProof } from '../../../gates/work/criterion-command.js';
 import { researchRequired } from '../../../gates/workflow/research-required.js';
 import { loadSettings } from '../../../state/config/settings.js';
 import { BUILT_IN } from '../../../state/workflow/definition.js';

@@ -1,8 +1,0 @@
-import { loadSettings } from '../../state/config/settings.js';
-import { describeFiles, rankFiles } from '../../supervisor/code/context.js';
-import type { CommandInput, CommandResult } from './table.js';
-
-export async function run({ project, operands }: CommandInput): Promise<CommandResult> {
-  const files = await rankFiles(project, await loadSettings(project), operands.join(' '));
-  return { data: files, text: describeFiles(files) };
-}

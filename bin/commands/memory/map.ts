@@ -1,0 +1,15 @@
+import { count } from '../../../state/text/phrases.js';
+import { buildMaps } from '../../../supervisor/code/maps.js';
+import { requireOwnProject } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+export async function run({ project }: CommandInput): Promise<CommandResult> {
+  requireOwnProject(project);
+  const counts = await buildMaps(project);
+  return {
+    data: counts,
+    text: Object.entries(counts)
+      .map(([name, amount]) => `.workflow/state/${name}: ${count(amount, 'name')} in the code`)
+      .join('\n'),
+  };
+}

@@ -1,0 +1,43 @@
+import { readUserConfig } from '../../../state/config/user-config.js';
+import { clip, clockTime } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';
+import { History, type ListedCheckpoint } from '../../../supervisor/checkpoints/history.js';
+import { changeKind, changePath, notable, summarise } from '../../../supervisor/checkpoints/records.js';
+import { countFlag } from '../flags.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+export async function run(input: CommandInput): Promise<CommandResult> {
+  const {
+    project,
+    operands: [id],
+  } = input;
+  const history = new History(project, readUserConfig(project).checkpoints);
+  if (id !== undefined) {
+    const checkpoint = await history.find(id);
+    const patch = await history.patch(checkpoint);
+    return { data: { ...toData(checkpoint), patch }, text: `${toText(checkpoint)}\n\n${patch}` };
+  }
+  const listed = await history.list(countFlag(input, 'limit') ?? 30);
+  const why = refusalFor(project.workTree, project) ?? 'no tool call has changed a file here yet';
+  const advice = '"wogi checkpoints ID" shows a diff, and "wogi undo ID" reverses it.';
+  return {
+    data: listed.map(toData),
+    text: listed.length > 0 ? `${listed.map(toText).join('\n')}\n\n${advice}` : `No checkpoints: ${why}.`,
+  };
+}
+
+const toData = ({ id, at, session, kind, call, root, undone, changes }: ListedCheckpoint): object => ({
+  id,
+  at: new Date(at).toISOString(),
+  session,
+  kind,
+  call,
+  root,
+  undone,
+  running: changes === undefined,
+  changes: notable(changes ?? []).map((change) => ({ path: changePath(change), change: changeKind(change) })),
+});
+
+const toText = ({ id, at, call, changes, undone }: ListedCheckpoint): string =>
+  `${id.padStart(4)}  ${clockTime(at)}  ${clip(oneLine(call), 160)}\n      ${undone ? '(undone) ' : ''}${changes ? oneLine(summarise(changes)) : 'still running'}`;

@@ -1,0 +1,107 @@
+import { runChain } from '../../../gates/chain.js';
+import type { Coverage } from '../../../gates/coverage.js';
+import { describeEffect } from '../../../gates/effects/describe.js';
+import { realDisk } from '../../../gates/effects/disk.js';
+import { type Effect, mayChangeFiles } from '../../../gates/effects/effect.js';
+import { effectsOf } from '../../../gates/effects/tools.js';
+import { strictest } from '../../../gates/gate.js';
+import { guardedFiles } from '../../../gates/guarded-files.js';
+import { refsAtRisk } from '../../../gates/safety/git-safety.js';
+import { loadSettings, type Settings } from '../../../state/config/settings.js';
+import { messageOf } from '../../../state/errors.js';
+import { type Project, showPath } from '../../../state/project/locate.js';
+import { readStoredGrants } from '../../../state/review/grants.js';
+import { clip, shellQuote } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { coverageOf, refusalFor } from '../../../supervisor/checkpoints/coverage.js';
+import { Scanner } from '../../../supervisor/checkpoints/scanner.js';
+import { Shadow } from '../../../supervisor/checkpoints/shadow.js';
+import { gatherFacts } from '../../../supervisor/hooks/facts.js';
+import { runningSessions } from '../../../supervisor/session/registry.js';
+import { unclaimedTask } from '../../../supervisor/workflow/claims.js';
+import { standingOf, workOf } from '../../../supervisor/workflow/standing.js';
+import { askStatus } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+export async function run({ project, operands }: CommandInput): Promise<CommandResult> {
+  const command = operands.length === 1 ? (operands[0] ?? '') : operands.map(shellQuote).join(' ');
+  const settings = await loadSettings(project);
+  const call = { tool: 'Bash', input: { command }, cwd: project.cwd };
+  const effects = effectsOf(call, { disk: realDisk, env: process.env });
+  const changes = effects.some(mayChangeFiles);
+  const coverage = changes ? await survey(project, settings, effects) : { why: 'the call changes no file' };
+  const session = runningSessions(project).at(-1);
+  const status = session && (await askStatus(session));
+  const permission = status ?? { grants: readStoredGrants(project, Date.now()) };
+  const isWorkflow = settings.mode.name === 'workflow';
+  const taskId = isWorkflow ? (status?.task ?? unclaimedTask(project))?.id : undefined;
+  const work = isWorkflow
+    ? workOf(project, settings, taskId === undefined ? undefined : standingOf(project, taskId), undefined, () => [])
+    : undefined;
+  const setting = {
+    project,
+    settings,
+    guarded: guardedFiles(project, settings, realDisk),
+    ownFolders: [project.stateHome],
+  };
+  const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command);
+  const decision = strictest(judgements.map(({ verdict }) => verdict))?.decision ?? 'pass';
+  const keepsRefs = settings.backupRefs && settings.gates['git-safety'] !== 'off' && refsAtRisk(effects).length > 0;
+  const safeguards = [
+    coverage.root !== undefined && 'a checkpoint is taken first',
+    changes && coverage.root === undefined && `no checkpoint: ${coverage.why}`,
+    keepsRefs && 'commits that it drops are kept under a backup ref',
+  ].filter(Boolean);
+  const gates = judgements.map(({ gate, mode, verdict }) => ({
+    gate,
+    mode,
+    decision: verdict?.decision ?? 'pass',
+    reason: verdict?.reason,
+    next: verdict?.next,
+  }));
+  const text = [
+    'Effects',
+    ...effects.map(
+      (effect) =>
+        `  ${effect.kind.padEnd(8)} ${clip(oneLine(describeEffect(effect, (path) => showPath(project, path))), 200)}`,
+    ),
+    ...(effects.length === 0 ? ['  none'] : []),
+    '\nGates',
+    ...gates.map(
+      ({ gate, mode, decision: own, reason, next }) =>
+        `  ${gate.padEnd(16)} ${mode === 'off' ? 'off' : own}${reason ? `: ${reason}\n  ${' '.repeat(16)} ${next}` : ''}`,
+    ),
+    `\nVerdict: ${[decision, ...(decision === 'deny' ? [] : safeguards)].join('; ')}`,
+  ].join('\n');
+  return {
+    data: {
+      command,
+      effects,
+      changesFiles: changes,
+      checkpoint: coverage.root !== undefined,
+      backupRefs: keepsRefs,
+      gates,
+      decision,
+    },
+    text,
+  };
+}
+
+/** What a checkpoint would cover, without taking one. */
+async function survey(project: Project, { user }: Settings, effects: Effect[]): Promise<Coverage> {
+  const { workTree, stateHome } = project;
+  const why = refusalFor(workTree, project);
+  if (why) return { why };
+  const scanner = new Scanner(new Shadow(project), workTree, {
+    limits: user.checkpoints,
+    forced: [],
+    barred: [stateHome],
+  });
+  try {
+    return await coverageOf(workTree, await scanner.survey(), effects);
+  } catch (error) {
+    return { why: messageOf(error) };
+  } finally {
+    scanner.close();
+  }
+}

@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import * as z from 'zod';
+import { readUserConfig } from '../../../state/config/user-config.js';
+import { messageOf } from '../../../state/errors.js';
+import { Journal } from '../../../state/session/journal.js';
+import { clip, count } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { History } from '../../../supervisor/checkpoints/history.js';
+import { changePath, notable } from '../../../supervisor/checkpoints/records.js';
+import { describePlan, undoEvent } from '../../../supervisor/checkpoints/report-undo.js';
+import type { UndoPlan } from '../../../supervisor/checkpoints/undo.js';
+import { runningSessions } from '../../../supervisor/session/registry.js';
+import { sendCommand } from '../../../supervisor/sockets/control.js';
+import { confirm } from '../confirm.js';
+import { requirePerson } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+export async function run({ project, operands: [id], flags }: CommandInput): Promise<CommandResult> {
+  requirePerson(project);
+  const history = new History(project, readUserConfig(project).checkpoints);
+  const plan = history.plan(await history.find(id));
+  if (plan.steps.length === 0) {
+    const why = plan.left.length > 0 ? 'Nothing was undone.' : 'The files are already as they were before it.';
+    return { data: toData(plan), text: `${show(plan)}\n${why}`, exitCode: plan.left.length > 0 ? 1 : 0 };
+  }
+  if (!flags.yes && !(await confirm(`${show(plan)}\nUndo it?`))) {
+    return {
+      data: toData({ ...plan, steps: [] }),
+      text: `Nothing was undone.${process.stdin.isTTY ? '' : ' To undo without being asked, add --yes.'}`,
+      exitCode: 1,
+    };
+  }
+  const session = randomBytes(4).toString('hex');
+  const done = history.undo(plan, session);
+  const event = undoEvent(done.record);
+  new Journal(project, session).append({ ...event, at: Date.now(), session });
+  for (const { socket } of runningSessions(project)) {
+    await sendCommand(socket, { type: 'undone', files: event.files }, z.unknown()).catch((error) =>
+      process.stderr.write(`wogi: ${messageOf(error)}\n`),
+    );
+  }
+  const summary = `Undone: ${count(event.files.length, 'file')}. "wogi undo ${done.record.id}" takes this back.`;
+  const isAsShown = !flags.yes && done.left.length === plan.left.length;
+  return {
+    data: { ...toData(done), undoCheckpoint: done.record.id },
+    text: isAsShown ? summary : `${show(done)}\n${summary}`,
+  };
+}
+
+const show = (plan: UndoPlan): string =>
+  [
+    `Checkpoint ${plan.checkpoint.id}: ${clip(oneLine(plan.checkpoint.call), 160)}`,
+    ...describePlan(plan).map((line) => `  ${line}`),
+  ].join('\n');
+
+const toData = ({ checkpoint, steps, left }: UndoPlan): object => ({
+  checkpoint: checkpoint.id,
+  call: checkpoint.call,
+  restored: notable(steps).map(changePath),
+  left: left.map(({ change, why }) => ({ path: changePath(change), why })),
+});

@@ -1,0 +1,94 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { configSchema, readProjectConfig } from '../../../state/config/project-config.js';
+import { UserError } from '../../../state/errors.js';
+import { field } from '../../../state/files/fields.js';
+import { readJson } from '../../../state/files/json.js';
+import { editJson, updateFile } from '../../../state/files/shared.js';
+import { locateProject, showPath } from '../../../state/project/locate.js';
+import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { readLedger, updateLedger } from '../../../state/workflow/ledger.js';
+import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';
+import { confirm } from '../confirm.js';
+import { requirePerson } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+import { detectChecks } from './detect-checks.js';
+import { planTakeOver, takeOver } from './take-over.js';
+
+const SCHEMA_FILE = 'wogi.schema.json';
+
+export async function run({ flags }: CommandInput): Promise<CommandResult> {
+  const project = locateProject(process.cwd(), process.env);
+  requirePerson(project);
+  const why = refusalFor(project.root, project);
+  if (why) throw new UserError(`No workflow can be set up here: ${why}.\nRun "wogi init" in a project's folder.`);
+  const said: string[] = [];
+  const agrees = async (statement: string, question: string): Promise<boolean> =>
+    flags.yes ? said.push(statement) > 0 : confirm(`${statement}\n${question}`);
+  const path = projectConfigPath(project);
+  const configured = readProjectConfig(project).scripts;
+
+  let backup: string | undefined;
+  if (detectMode(project).framework === 'WogiFlow') {
+    const steps = planTakeOver(project);
+    const plan = [
+      "WogiFlow's hooks drive this project. Taking over keeps its tasks, logs and rules, and after a backup will:",
+      ...steps.map(({ file, does }) => `  ${oneLine(file)}: ${does}`),
+    ].join('\n');
+    if (!(await agrees(plan, 'Take over?')))
+      return {
+        data: { mode: 'follow' },
+        text: 'Nothing was changed; wogi goes on following WogiFlow. To agree without being asked, add --yes.',
+        exitCode: 1,
+      };
+    backup = takeOver(project, steps);
+    said.push(
+      `The backup is in ${showPath(project, backup)}. Uninstall WogiFlow's npm package too: installing it again puts its hooks back.\n`,
+    );
+  }
+
+  // A script that is set, even to null, is the person's choice.
+  const written = field(readJson(path, z.unknown()), 'scripts');
+  const found = Object.entries(detectChecks(project)).filter(([name]) => field(written, name) === undefined);
+  const scripts = { ...Object.fromEntries(found), ...configured };
+  const commands = Object.entries(scripts).flatMap(([name, command]) => (command ? [{ name, command }] : []));
+  const shown = [
+    "The project's checks:",
+    ...commands.map(({ name, command }) => `  ${name.padEnd(10)} ${oneLine(command)}`),
+    "wogi will run them itself, outside claude's permission prompts.",
+  ].join('\n');
+  const { consented } = readLedger(project);
+  const isSettled = commands.every(({ command }) => consented.includes(command));
+  const consents =
+    commands.length > 0 && (isSettled ? said.push(shown) > 0 : await agrees(shown, 'Allow that on this machine?'));
+  if (commands.length === 0)
+    said.push(
+      'No check commands were found, so checks will show as skipped. Set them under "scripts", and run "wogi init" again.',
+    );
+  else if (!consents)
+    said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
+
+  const isNew = !existsSync(path);
+  updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
+    found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
+  );
+  const schema = {
+    ...z.toJSONSchema(configSchema.partial(), {
+      io: 'output',
+      unrepresentable: 'any',
+      override: ({ jsonSchema }) =>
+        void Object.assign(jsonSchema, { required: undefined, additionalProperties: undefined }),
+    }),
+    title: "wogi's project config",
+  };
+  updateFile(project, join(project.root, '.workflow', SCHEMA_FILE), () => `${JSON.stringify(schema, null, 2)}\n`);
+  updateLedger(project, (draft) =>
+    Object.assign(draft, {
+      consented: commands.map(({ command }) => command).filter((command) => consents || consented.includes(command)),
+    }),
+  );
+  said.push(`${isNew ? 'Wrote' : 'Kept'} ${showPath(project, path)}. The workflow is on from the next start of wogi.`);
+  return { data: { mode: 'workflow', config: path, scripts, consent: consents, backup }, text: said.join('\n') };
+}

@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { UserError } from '../../../state/errors.js';
+import { updateFile } from '../../../state/files/shared.js';
+import { readForeignPlans } from '../../../state/frameworks/read.js';
+import { describeVerdict, verdictOf } from '../../../state/plans/check.js';
+import { planLine, planTable } from '../../../state/plans/describe.js';
+import { activePlan, readGraph, setActivePlan } from '../../../state/plans/store.js';
+import { allPlans } from '../../../state/plans/views.js';
+import type { Project } from '../../../state/project/locate.js';
+import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { type PlanVerdict, readLedger } from '../../../state/workflow/ledger.js';
+import { changeTask, readTasks } from '../../../state/workflow/queue.js';
+import { importPlan } from '../../../supervisor/plans/import.js';
+import { checkWithoutModel, judgePlan } from '../../../supervisor/plans/judge.js';
+import { offstage } from '../offstage.js';
+import { requirePerson } from '../running.js';
+import { detectChecks } from '../setup/detect-checks.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+function choose<T extends { id: string }>(plans: T[], id: string | undefined, usual?: string): T {
+  const wanted = (id ?? usual)?.toLowerCase();
+  const [plan, ...others] = plans.filter((each) => each.id.toLowerCase() === (wanted ?? each.id.toLowerCase()));
+  if (plan && others.length === 0) return plan;
+  const known = plans.map((each) => each.id).join(', ');
+  throw new UserError(
+    plan
+      ? `Name the plan: ${known}.`
+      : `There is no ${id ? `plan ${id}` : 'such plan'}.${known ? ` There are: ${known}.` : ''}`,
+  );
+}
+
+const judged = (id: string, { findings, hash }: PlanVerdict, ...before: string[]): CommandResult => ({
+  data: { id, hash, verdict: verdictOf(findings), findings },
+  text: [...before, describeVerdict(findings)].join('\n'),
+});
+
+export async function run({ project, flags, operands: [verb = 'list', id] }: CommandInput): Promise<CommandResult> {
+  const graph = readGraph(project);
+  const active = activePlan(project, graph)?.id;
+  if (verb === 'list') {
+    const { plans, problems } = allPlans(project);
+    const lines = plans.map((plan) => `${plan.id === active ? '*' : ' '} ${oneLine(planLine(plan))}`);
+    return {
+      data: plans.map((plan) => ({ ...plan, isActive: plan.id === active })),
+      problems,
+      text: lines.join('\n') || 'No plans. /wogi-plan GOAL, in wogi, makes one.',
+    };
+  }
+  if (verb === 'show') {
+    const plan = choose(allPlans(project).plans, id, active);
+    const [own, last] = [graph.get(plan.id), readLedger(project).plans[plan.id]];
+    const verdict = own && last?.hash === graph.hashOf(own) ? last.findings : undefined;
+    const checked = verdict ? describeVerdict(verdict) : own && 'It has not been checked as it is now.';
+    return {
+      data: { ...plan, verdict: verdict && verdictOf(verdict) },
+      text: [oneLine(planLine(plan)), planTable(plan), checked].filter(Boolean).join('\n'),
+    };
+  }
+  if (!/^(switch|check|archive|import)$/.test(verb))
+    throw new UserError(`"wogi plan" has no "${verb}".\nIt has list, show, switch, check, archive and import.`);
+  requirePerson(project);
+  if (verb === 'import') return takeIn(project, id);
+  const plan = choose(graph.plans, id, verb === 'check' ? active : undefined);
+  if (verb === 'check') {
+    const verdict = flags.computed
+      ? checkWithoutModel(project, plan.id)
+      : await offstage(project, ({ session, reviewers }, signal) => judgePlan(session, reviewers, plan.id, signal));
+    return { ...judged(plan.id, verdict), exitCode: verdictOf(verdict.findings) === 'block' ? 1 : 0 };
+  }
+  const archivedAt = verb === 'archive' ? new Date().toISOString() : undefined;
+  for (const task of readTasks(project).filter((each) => each.id === plan.id || each.plan === plan.id)) {
+    const isMoved = archivedAt ? task.list !== 'recentlyCompleted' && task.list !== 'backlog' : task.stored.archivedAt;
+    const list = archivedAt ? 'backlog' : task.stored.archivedFrom === 'blocked' ? 'blocked' : 'ready';
+    if (isMoved) changeTask(project, task.id, list, { archivedAt, archivedFrom: archivedAt && task.list });
+  }
+  if (!archivedAt) setActivePlan(project, plan.id);
+  return {
+    data: { id: plan.id },
+    text: archivedAt
+      ? `Archived ${plan.id}. "wogi plan switch ${plan.id}" brings it back.`
+      : `${plan.id} is the active plan.`,
+  };
+}
+
+function takeIn(project: Project, id: string | undefined): CommandResult {
+  if (detectMode(project).framework === 'WogiFlow')
+    throw new UserError('WogiFlow drives this project.\nRun "wogi init" to take over first.');
+  const { plans, problems } = readForeignPlans(project);
+  const plan = choose(plans, id);
+  // A task whose file cannot be read would be left out without a word.
+  const own = problems.filter((problem) => plans.length === 1 || problem.includes(plan.id));
+  if (own.length > 0) throw new UserError(own.join('\n'));
+  importPlan(project, plan);
+  const isNew = !existsSync(projectConfigPath(project));
+  if (isNew)
+    updateFile(
+      project,
+      projectConfigPath(project),
+      () => `${JSON.stringify({ scripts: detectChecks(project) }, null, 2)}\n`,
+    );
+  const turnedOn = isNew
+    ? ['The workflow is on from the next start of wogi. "wogi init" lets wogi run the checks itself.']
+    : [];
+  return judged(
+    plan.id,
+    checkWithoutModel(project, plan.id),
+    `Imported ${plan.id} from ${plan.framework}, whose files are as they were.`,
+    ...turnedOn,
+  );
+}

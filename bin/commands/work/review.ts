@@ -1,0 +1,42 @@
+import { describeFinding } from '../../../state/review/findings.js';
+import { count } from '../../../state/text/phrases.js';
+import { readTasks } from '../../../state/workflow/queue.js';
+import { reviewCode } from '../../../supervisor/review/code-review.js';
+import { subjectOf } from '../../../supervisor/review/subject.js';
+import { reopenDeferred } from '../../../supervisor/review/triage.js';
+import { standingOf } from '../../../supervisor/workflow/standing.js';
+import { textFlag } from '../flags.js';
+import { offstage } from '../offstage.js';
+import { requireOwnProject } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+const NEXT = '"wogi triage", or F4 in wogi, decides what becomes of them.';
+
+export async function run(input: CommandInput): Promise<CommandResult> {
+  const { project } = input;
+  requireOwnProject(project);
+  if (input.flags.pending) {
+    const findings = reopenDeferred(project).map((finding) => ({ ...finding, status: 'open' }));
+    const lines = [
+      `${count(findings.length, 'deferred finding')}, now open again:`,
+      ...findings.map((finding) => `- ${describeFinding(finding)}`),
+      NEXT,
+    ];
+    return { data: { findings }, text: findings.length > 0 ? lines.join('\n') : 'No finding is deferred.' };
+  }
+  const task = readTasks(project).findLast(({ list }) => list === 'inProgress');
+  const { report, ...review } = await offstage(project, async (parts, signal) => {
+    const subject = await subjectOf(
+      project,
+      parts.checkpointer.history.shadow,
+      task && standingOf(project, task.id),
+      textFlag(input, 'base'),
+    );
+    return reviewCode(parts, subject, signal);
+  });
+  return {
+    data: review,
+    text: `${report}\n\nArchived as ${review.path}.${review.findings.length > 0 ? ` ${NEXT}` : ''}`,
+    exitCode: review.isComplete ? 0 : 1,
+  };
+}

@@ -1,0 +1,37 @@
+import { loadSettings } from '../../../state/config/settings.js';
+import { UserError } from '../../../state/errors.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { waitingFor } from '../../../supervisor/desk/desk.js';
+import { textFlag } from '../flags.js';
+import { requirePerson } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+/** `approve`, `reject` and `answer`. They change the stored state, which a running wogi takes up at once. */
+export const settle = (how: 'approve' | 'reject' | 'answer') => ({
+  async run(input: CommandInput): Promise<CommandResult> {
+    const { project, operands } = input;
+    requirePerson(project);
+    const all = waitingFor(project, await loadSettings(project)).filter((item) => item[how]);
+    const named = all.find(({ id }) => id === operands[0]);
+    if (!named && operands.length > 0 && (how === 'approve' || /^(wf|q|p)-\w+$/.test(operands[0] ?? '')))
+      throw new UserError(`${operands[0]} does not wait for you to ${how} it.`, 1);
+    // Accepting a failing check is never what a bare "approve" means.
+    const unchecked = all.filter(({ kind }) => kind !== 'check');
+    const urgent = unchecked.filter(({ kind }) => kind !== 'rule');
+    const usual = urgent.length > 0 ? urgent : unchecked;
+    const item = named ?? (usual.length === 1 ? usual[0] : undefined);
+    if (!item)
+      throw new UserError(
+        all.length === 0
+          ? `Nothing waits for you to ${how} it.`
+          : ['Name one by its id:', ...all.map(({ id, title }) => `  ${id}  ${oneLine(title)}`)].join('\n'),
+        all.length === 0 ? 1 : 2,
+      );
+    const words = textFlag(input, 'reason') ?? operands.slice(named ? 1 : 0).join(' ');
+    if (how !== 'approve' && item.kind !== 'rule' && !words.trim())
+      throw new UserError(`Give ${how === 'reject' ? 'a reason' : 'the answer'}: wogi ${how} ${item.id} "…"`);
+    const message = item[how]?.(words) ?? '';
+    const text = item.isContested ? `${item.detail.split('\n\n')[0]}\n${message}` : message;
+    return { data: { id: item.id, kind: item.kind, message }, text };
+  },
+});

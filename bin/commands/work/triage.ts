@@ -1,0 +1,35 @@
+import { UserError } from '../../../state/errors.js';
+import { describeFinding, type Finding, sameId } from '../../../state/review/findings.js';
+import { type Choice, TRIAGES, triage, untriaged } from '../../../supervisor/review/triage.js';
+import { listFlag } from '../flags.js';
+import { requireOwnProject, requirePerson } from '../running.js';
+import type { CommandInput, CommandResult } from '../table.js';
+
+const HOW = 'Choose with "wogi triage all", "high" or "queue", or one by one with --fix, --queue and --defer.';
+
+export async function run(input: CommandInput): Promise<CommandResult> {
+  const { project } = input;
+  const [preset] = input.operands;
+  const findings = untriaged(project);
+  const named = (['fix', 'queue', 'defer'] as const).flatMap((choice) =>
+    listFlag(input, choice).map((id) => ({ id, choice })),
+  );
+  if (preset === undefined && named.length === 0)
+    return {
+      data: { findings },
+      text: findings.length > 0 ? [...findings.map(describeFinding), HOW].join('\n') : 'No finding waits for triage.',
+    };
+  const usual = Object.entries(TRIAGES).find(([name]) => name === preset)?.[1];
+  if (preset !== undefined && !usual) throw new UserError(`"wogi triage" has no "${preset}".\n${HOW}`);
+  const stranger = named.find(({ id }) => !findings.some((finding) => sameId(finding.id, id)));
+  if (stranger) throw new UserError(`${stranger.id} does not wait for triage. "wogi triage" lists what does.`);
+  requirePerson(project);
+  requireOwnProject(project);
+  const choose = (finding: Finding): Choice | undefined =>
+    named.find(({ id }) => sameId(id, finding.id))?.choice ?? usual?.(finding);
+  const message = triage(project, choose);
+  return {
+    data: { choices: Object.fromEntries(findings.map((finding) => [finding.id, choose(finding)])), message },
+    text: message,
+  };
+}

@@ -1,0 +1,52 @@
+import { FAILED_CHECK } from '../../state/memory/patterns.js';
+import { learnFrom } from '../learning/proposals.js';
+import type { Claim, MoveParts } from '../workflow/parts.js';
+import type { Standing } from '../workflow/standing.js';
+import { type CheckResult, runChecks } from './completion.js';
+import { diffOf, flagsOf } from './task-diff.js';
+
+export const report = (results: CheckResult[]): string =>
+  results
+    .filter(({ state }) => state !== 'pending')
+    .map(({ name, state, detail }) => `- ${name}: ${state}${detail ? `. ${detail}` : ''}`)
+    .join('\n');
+
+export const refusals = (results: CheckResult[]): CheckResult[] =>
+  results.filter(({ state }) => state === 'failed' || state === 'missing');
+
+export function flagsFor({ session: { project, settings }, checkpointer }: MoveParts, standing: Standing): string[] {
+  const { scripts, withdrawn, steps } = standing.progress;
+  return [
+    ...flagsOf(diffOf(standing, project.root, checkpointer.history.shadow)),
+    ...(scripts !== undefined && scripts !== JSON.stringify(settings.scripts)
+      ? ['changed the check commands in the config']
+      : []),
+    ...withdrawn.map((text) => `withdrew the criterion, or the command for, "${text}"`),
+    ...Object.entries(steps).flatMap(([id, { isSkipped }]) => (isSkipped ? `skipped ${id}, on a person's word` : [])),
+  ];
+}
+
+/** Runs the task's checks that lack fresh proof, and counts a strike if one fails. */
+export async function verify(parts: MoveParts, { summary, excused = [], signal }: Claim): Promise<CheckResult[]> {
+  const { driver, session, checkpointer } = parts;
+  const standing = driver.require();
+  const flags = flagsFor(parts, standing);
+  const diff = diffOf(standing, session.project.root, checkpointer.history.shadow);
+  const results = await runChecks({ ...parts, standing, summary, excused, signal, diff }, (sofar) =>
+    driver.showChecks(sofar, flags),
+  );
+  const failed = results.filter(({ state }) => state === 'failed');
+  const isRefused = refusals(results).length > 0;
+  driver.update((draft) => {
+    draft.failing = failed.flatMap(({ command }) => command ?? []);
+    draft.refusal = report(refusals(results)) || undefined;
+    // Proof that has only not been sought yet is no failure.
+    if (failed.length > 0 || !isRefused)
+      Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
+  });
+  if (failed.length > 0) session.emit({ type: 'strike', taskId: standing.id, checks: failed.map(({ name }) => name) });
+  // A check that fails again before anything has been learned is the same failure.
+  for (const { name } of standing.progress.strikes === 0 ? failed : [])
+    session.tolerate('learning', () => learnFrom(session, FAILED_CHECK + name));
+  return results;
+}

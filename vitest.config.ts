@@ -4,7 +4,7 @@ const asText = {
   name: 'as-text',
   transform: (text, id) => (/\.(md|yaml)$/.test(id) ? `export default ${JSON.stringify(text)}` : undefined),
 };
-const SLOW = ['tests/e2e/**/*.test.ts', 'tests/contract/**/*.test.ts'];
+const SLOW = ['tests/e2e/**/*.test.ts', 'tests/contract/**/*.test.ts', 'tests/releases/*.test.ts'];
 
 export default defineConfig({
   plugins: [asText],

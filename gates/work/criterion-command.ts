@@ -1,5 +1,6 @@
 import type { Project } from '../../state/project/locate.js';
 import { shellQuote } from '../../state/text/phrases.js';
+import { holdsCredential } from '../../state/text/secrets.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 
 /** Programs that compile, lint, look for a file, or do nothing. */
@@ -12,6 +13,7 @@ export function whyNoProof(
   effects: readonly Effect[],
   staticChecks: readonly (string | undefined)[],
 ): string | undefined {
+  if (holdsCredential(command)) return 'it holds a credential, and would be stored; read that from the environment';
   const runs = ofKind(effects, 'run').map(({ argv }) => argv.join(' '));
   if (
     runs.every((run) => PROVES_NOTHING.test(run) || staticChecks.includes(run)) ||

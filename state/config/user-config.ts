@@ -11,7 +11,7 @@ const binding = z.union([z.string(), z.array(z.string()), z.null(), z.literal(fa
   error: 'expected a key, a list of keys, or null',
 });
 
-const userConfig = anyCase(
+export const userConfig = anyCase(
   z.strictObject({
     accept: looseList(anyCaseEnum(CONSENTS)),
     keys: z.record(z.string(), binding).default({}),

@@ -35,7 +35,7 @@ function blocksOf(body: string): Block[] {
     field: FIELD.exec(raw)?.[1]?.toLowerCase(),
     value: raw
       .replace(FIELD, '')
-      .replace(/^>|^```.*|^-{3,}$|<!--[\s\S]*?-->/gm, '')
+      .replace(/^>|^```.*|^-{3,}$|^<!--[\s\S]*?-->/gm, '')
       .trim(),
   }));
 }

@@ -101,7 +101,7 @@ function criteriaIn(section: string): Criterion[] {
     const [line = '', plain, quoted] = /^\s*- Command: (?:`(.*)`|(".*"))\s*$/m.exec(item) ?? [];
     const command: unknown = quoted ? attempt(() => JSON.parse(quoted)) : plain;
     return {
-      text: oneLine(item.replace(line, '').replaceAll('**', '')),
+      text: oneLine(item.replace(line, '').replace(/\*\*(Given|When|Then|And|But)(:?)\*\*/gi, '$1$2')),
       command: typeof command === 'string' ? command : undefined,
     };
   });

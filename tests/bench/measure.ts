@@ -44,8 +44,8 @@ export async function interleaved(rounds, contenders) {
   return samples;
 }
 
-export function largeTree(box) {
-  for (let file = 0; file < 10_000; file++)
+export function largeTree(box, size = 10_000) {
+  for (let file = 0; file < size; file++)
     box.write({ [`src/${file % 20}/${file % 500}/${file}.ts`]: `export const n = ${file};\n`.repeat(30) });
   box.sh('git init -q; git add -A; git -c gc.auto=0 commit -qm all; sleep 2; git status');
 }

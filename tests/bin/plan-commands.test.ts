@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { checkPlan, verdictOf } from '../../state/plans/check.js';
-import { readGraph, storeTasks } from '../../state/plans/store.js';
+import { readGraph, rollUp, storeTasks } from '../../state/plans/store.js';
 import { addTask } from '../../state/workflow/queue.js';
 import { CLAUDE_CODE_WORKFLOW, FORGE, GUARDRAIL } from '../support/frameworks.js';
 import { sandbox } from '../support/test-sandbox.js';
@@ -106,5 +106,41 @@ test('context ranks by path, definitions, content and imports, and leaves out wh
   expect([files[0], files.at(-1).reason]).toEqual([
     { path: 'src/coupons.ts', tier: 'core', reason: 'its path has coupon; defines applyCoupon' },
     'imported by src/money.ts',
+  ]);
+});
+
+test('needs can be written as a map, and a workflow that can never finish is refused', async () => {
+  const box = sandbox({
+    files: {
+      '.workflow/workflows/map.yaml': 'phases:\n  - id: a\n    needs: {check: [lint, test], approval: true}\n',
+      '.workflow/workflows/stuck.yaml': 'phases:\n  - id: a\n    forbids: edits\n    needs: [artifact: docs/a.md]\n',
+    },
+  });
+  expect((await box.json(['workflow', 'show', 'map'])).phases[0].needs).toEqual([
+    'output',
+    'check:lint',
+    'check:test',
+    'approval',
+  ]);
+  const { stdout, stderr } = await box.wogi(['workflow', 'check', 'stuck']);
+  expect(stdout + stderr).toMatch(/stuck\.yaml:4.*no step so far allows edits/);
+});
+
+test("a parent's own criteria wait for a person, and so does its plan; a blocked task stays so through the archive", async () => {
+  const queue = {
+    ready: [
+      { id: 'p', type: 'plan', confirmedAt: 'now' },
+      { id: 'p.1', plan: 'p', acceptanceCriteria: [{ text: 'It adds up', command: 'false' }] },
+      { id: 'q', type: 'plan', confirmedAt: 'now' },
+    ],
+    blocked: [{ id: 'q.1', plan: 'q' }],
+    recentlyCompleted: [{ id: 'p.2', plan: 'p', parent: 'p.1' }],
+  };
+  const box = sandbox({ files: { '.workflow/config.json': {}, '.workflow/state/ready.json': queue } });
+  rollUp(box.located);
+  for (const verb of ['archive', 'switch']) await box.wogi(['plan', verb, 'q']);
+  expect(await box.json(['plan'])).toMatchObject([
+    { phase: 'implemented, unverified', tasks: [{ status: 'unverified' }, { status: 'completed' }] },
+    { tasks: [{ status: 'blocked' }] },
   ]);
 });

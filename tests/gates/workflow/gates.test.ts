@@ -187,7 +187,7 @@ test.each([
   ).toBe(decision);
 });
 
-test.each(readCases('prompts.jsonl'))('research for $prompt', ({ prompt, research = false }) => {
+test.each(readCases('prompts.jsonl'))('research-required, for $prompt', ({ prompt, research = false }) => {
   expect(routeOf(prompt, [])?.isAboutProject ?? false).toBe(research);
 });
 

@@ -1,7 +1,7 @@
 import { findNodeAtLocation, type ParseError, parse, parseTree, printParseErrorCode } from 'jsonc-parser';
 import type * as z from 'zod';
 import { describeIssue } from './lenient.js';
-import { lineAt, readText, refuseConflict, UnreadableFile } from './text.js';
+import { lineAt, readText, refuseMarkup, UnreadableFile } from './text.js';
 
 const SYNTAX = { allowTrailingComma: true };
 
@@ -25,7 +25,7 @@ function parseValue(path: string, text: string): unknown {
     return JSON.parse(text);
   } catch {
     // Comments and trailing commas, or else a fault that the slower parser can place.
-    refuseConflict(path, text);
+    refuseMarkup(path, text);
     if (text.trim() === '') throw new UnreadableFile(path, 'the file is empty; expected JSON');
     const errors: ParseError[] = [];
     const value: unknown = parse(text, errors, SYNTAX);

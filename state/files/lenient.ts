@@ -15,7 +15,9 @@ export const anyCaseEnum = <const T extends readonly [string, ...string[]]>(name
   z.preprocess((value) => (typeof value === 'string' && spelling(names, value)) || value, z.enum(names));
 
 /** Text that may have been written as a number. */
-export const looseText = z.union([z.string(), z.number()]).transform((value) => String(value).trim());
+export const looseText = z
+  .union([z.string(), z.number()], { error: 'expected text' })
+  .transform((value) => String(value).trim());
 
 /** A list that may have been written as its only item. */
 export const looseList = <T>(item: z.ZodType<T>): z.ZodType<T[]> =>

@@ -58,3 +58,10 @@ export function refuseConflict(path: string, text: string): void {
   const line = conflictLine(text);
   if (line) throw new ConflictedFile(path, "git's conflict markers are in this file; resolve the conflict", line);
 }
+
+/** What keeps a file of data from being parsed at all, and has a plainer name than the parser would give it. */
+export function refuseMarkup(path: string, text: string): void {
+  refuseConflict(path, text);
+  if (/^\s*```/.test(text))
+    throw new UnreadableFile(path, 'it is wrapped in a Markdown fence; remove the ``` lines', 1);
+}

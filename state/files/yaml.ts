@@ -1,11 +1,11 @@
 import { isNode, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
 import { describeIssue } from './lenient.js';
-import { lineAt, refuseConflict, UnreadableFile } from './text.js';
+import { lineAt, refuseMarkup, UnreadableFile } from './text.js';
 
 /** Strings may be regular expressions: "\s" and "\b" in double quotes mean what they do there. */
 export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): T {
-  refuseConflict(path, text);
+  refuseMarkup(path, text);
   const document = parseDocument(text, { prettyErrors: false });
   const fault = document.errors.find(({ code }) => code !== 'BAD_DQ_ESCAPE');
   if (fault) throw new UnreadableFile(path, `not valid YAML (${fault.message})`, lineAt(text, fault.pos[0]));

@@ -40,7 +40,8 @@ export const readRules = (project: Project): Rule[] =>
   parseRules(rulesPath(project), readText(rulesPath(project)) ?? '');
 
 /** Each `###` section is a rule. In free text, each item or paragraph is. */
-function parseRules(path: string, text: string): Rule[] {
+function parseRules(path: string, written: string): Rule[] {
+  const text = written.replaceAll('\u00a0', ' ');
   refuseConflict(path, text);
   const headings = text
     .replace(/^```[\s\S]*?^```|<!--[\s\S]*?-->/gm, (hidden) => hidden.replaceAll('#', ' '))
@@ -68,7 +69,7 @@ function freeRules(section: string, start: number): Rule[] {
   });
 }
 
-const idOf = (text: string): string => `r-${shortHash(`${text}.`.repeat(2)).slice(0, 6)}`;
+const idOf = (text: string): string => `r-${shortHash(`${text.normalize()}.`.repeat(2)).slice(0, 6)}`;
 
 export function whyNoPattern(source: string): string | undefined {
   try {

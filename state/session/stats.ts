@@ -7,11 +7,14 @@ export interface Stats {
   tasks: { id: string; ms: number; costUsd: number; strikes: number; restarts: number }[];
 }
 
+const sum = (one: number, other: number): number => Number((one + other).toFixed(8));
+
 /** How the gates and the tasks have done, as far back as the journal goes. */
 export function readStats(project: Project): Stats {
   const gates = new Map<string, Stats['gates'][number]>();
   const tasks = new Map<string, Stats['tasks'][number]>();
   const current = new Map<string, string | undefined>();
+  const lastUsed = new Map<string, number>();
   const rowIn = <T>(rows: Map<string, T>, key: string, empty: T): T =>
     rows.get(key) ?? rows.set(key, empty).get(key) ?? empty;
   const gate = (id: string): Stats['gates'][number] =>
@@ -38,11 +41,16 @@ export function readStats(project: Project): Stats {
     if (event.type !== 'usage') continue;
     for (const [id, [passes, ms]] of Object.entries(event.gates)) {
       gate(id).passes += passes;
-      gate(id).ms += ms;
+      gate(id).ms = sum(gate(id).ms, ms);
     }
-    if (event.task) task(event.task.id).ms += event.task.ms;
-    if (event.task) task(event.task.id).costUsd += event.task.costUsd;
+    if (!event.task) continue;
+    const { id, ms, costUsd } = event.task;
+    Object.assign(task(id), { ms: task(id).ms + ms, costUsd: sum(task(id).costUsd, costUsd) });
+    lastUsed.set(id, Math.max(event.at, lastUsed.get(id) ?? 0));
   }
   const noise = ({ blocks, warnings, overrides }: Stats['gates'][number]): number => blocks + warnings + 3 * overrides;
-  return { gates: [...gates.values()].sort((a, b) => noise(b) - noise(a)), tasks: [...tasks.values()] };
+  return {
+    gates: [...gates.values()].sort((a, b) => noise(b) - noise(a)),
+    tasks: [...tasks.values()].sort((a, b) => (lastUsed.get(a.id) ?? 0) - (lastUsed.get(b.id) ?? 0)),
+  };
 }

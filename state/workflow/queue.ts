@@ -69,7 +69,7 @@ function toTask(entry: unknown, list: List): Task | undefined {
   return {
     id,
     list,
-    title: textOf(first('title')) ?? id,
+    title: textOf(first('title')) || id,
     type: type === 'bug' ? 'bugfix' : type,
     level: spelling(LEVELS, textOf(first('level')) ?? ''),
     priority: textOf(first('priority'))?.toUpperCase(),

@@ -83,6 +83,7 @@ export function readSpec(project: Project, task: Task): Spec {
 
 const sections = (text: string | undefined, title: RegExp): string[] =>
   (text ?? '')
+    .replaceAll('\u00a0', ' ')
     .split(/^## +|^<!-- \/?wogi:spec -->/m)
     .slice(1)
     .filter((section) => title.test(section.split('\n', 1)[0] ?? ''));

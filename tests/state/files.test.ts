@@ -23,6 +23,7 @@ test.each([
 
 test.each([
   ['.workflow/config.json', '{\n"gates": {\n', /config\.json:3: not valid JSON/],
+  ['.workflow/config.json', '```json\n{}\n```', /config\.json:1: .*Markdown fence/],
   ['.workflow/config.json', '', /config\.json: the file is empty/],
   [
     '.workflow/config.json',

@@ -48,12 +48,14 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
     };
   }
   if (verb === 'show') {
-    const plan = choose(allPlans(project).plans, id, active);
+    const { plans, problems } = allPlans(project);
+    const plan = choose(plans, id, active);
     const [own, last] = [graph.get(plan.id), readLedger(project).plans[plan.id]];
     const verdict = own && last?.hash === graph.hashOf(own) ? last.findings : undefined;
     const checked = verdict ? describeVerdict(verdict) : own && 'It has not been checked as it is now.';
     return {
       data: { ...plan, verdict: verdict && verdictOf(verdict) },
+      problems,
       text: [oneLine(planLine(plan)), planTable(plan), checked].filter(Boolean).join('\n'),
     };
   }

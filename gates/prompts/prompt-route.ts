@@ -10,6 +10,10 @@ const ASKS =
 const REQUEST =
   /^((can|could|would|will) (you|we)( please)?|why (don't (you|we)|not)|how about|what about) (?!explain|tell|show|describe|remind|summari[sz]e)/;
 const GENERAL = /^(what('s| is| are) (an? |the difference between )|how are you|what (time|day))|\bin general\b/;
+/** One command answers these, and no file does. */
+const ABOUT_STATE =
+  /^(which|what) branch\b|\b(uncommitted|git status)\b|^(do|are) (all )?(the |our )?tests (still )?(pass|passing|green)\W*$/i;
+const RUNS_CHECKS = /^(please )?(re-?)?run (all )?(the )?(tests?|linter|lint|build|checks)( again| please)?[.!]*$/;
 const POINTS_HERE =
   /\b(the|this|that|these|those|our|my|we|here|did you|have you)\b|\w\.\w{1,4}\b|\w\/\w|`|[a-z][A-Z]|\w_\w/;
 
@@ -21,6 +25,7 @@ export function isAboutProject(prompt: string): boolean {
   const namesProject = /\b(this|our|my) (code|repo|project|app)/i.test(text);
   return (
     !SKIP_RESEARCH.test(text) &&
+    !ABOUT_STATE.test(text) &&
     POINTS_HERE.test(text.charAt(0).toLowerCase() + text.slice(1)) &&
     (namesProject || !GENERAL.test(text.toLowerCase()))
   );
@@ -34,7 +39,8 @@ export function routeOf(prompt: string, taskIds: readonly string[]): PromptRoute
   if (id) return { as: 'task', id };
   if (text.startsWith('/wogi-start')) return undefined;
   // A slash command brings instructions of its own.
-  if (text.length < 200 && (BARE.test(text) || GIT_CHORE.test(text))) return { as: 'follow-up' };
+  if (text.length < 200 && [BARE, GIT_CHORE, RUNS_CHECKS].some((pattern) => pattern.test(text)))
+    return { as: 'follow-up' };
   if (/^\/[\w:-]+(\s|$)/.test(text)) return { as: 'follow-up' };
   const sentences = text.split(/(?<=[.!?])\s+|\n+/);
   const isQuestion = (sentence: string): boolean =>

@@ -11,7 +11,7 @@ export function researchRequired(
   const { requiredEvidence, maxAttempts } = facts.settings.options.researchRequiredGate;
   const missing = readsWanted(requiredEvidence, facts) - reads;
   if (missing <= 0) return undefined;
-  const reason = 'This question about the project was answered without reading it.';
+  const reason = `This question about the project was answered ${reads > 0 ? `after only ${count(reads, 'read')}` : 'without reading it'}.`;
   if (attempts >= maxAttempts) return { decision: 'warn', reason, next: 'The answer may be a guess.' };
   return {
     decision: 'deny',

@@ -139,6 +139,8 @@ export async function runChecks(
     };
   }
   evidence.signal.throwIfAborted();
+  if (evidence.session.settings.scripts.test && !results.some(({ name }) => name === 'tests'))
+    results.push({ name: 'tests', state: 'skipped', detail: `a ${evidence.standing.type} task does not require them` });
   onProgress(results);
   return results;
 }

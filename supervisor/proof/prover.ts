@@ -62,15 +62,18 @@ export class Prover {
     const [hash, { passes, consented, accepted }] = [await this.codeHash(), readLedger(project)];
     if (passes[command] === hash) return { state: 'passed', detail: command };
     const excuse: Outcome | undefined = accepted.includes(command)
-      ? { state: 'warning', detail: `"${command}" fails; a person accepted that as older than the task` }
+      ? {
+          state: 'warning',
+          detail: `"${command}" fails; a person accepted that it failed before, and wogi cannot tell whether more fails now`,
+        }
       : undefined;
     if (!consented.includes(command)) return excuse ?? this.leaveToAgent([command], hash, command);
     const { passed, output } = await runCheck(command, project.root, this.env, settings.checkTimeoutSeconds, signal);
     signal.throwIfAborted();
     this.record(command, passed, hash);
-    return passed
-      ? { state: 'passed', detail: command }
-      : (excuse ?? { state: 'failed', command, detail: `\`${command}\` failed:\n${output}` });
+    if (passed) return { state: 'passed', detail: command };
+    if (excuse) this.session.tell(`\`${command}\` still fails. If any of this is new, tell the person:\n${output}`);
+    return excuse ?? { state: 'failed', command, detail: `\`${command}\` failed:\n${output}` };
   }
 
   /** A criterion's command is the agent's own, so wogi never runs it: that would go round claude's permission prompts. */

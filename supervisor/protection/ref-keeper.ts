@@ -148,7 +148,7 @@ export class RefKeeper {
       tip.ref === 'refs/stash'
         ? ['a stash', `stash apply ${name}`]
         : [
-            `commits of ${fromBytes(tip.ref).replace(/^refs\/\w+\//, '')}`,
+            `commits of ${fromBytes(tip.ref).replace(/^refs\/\w+\//, '')}, or replaced them as a rebase does`,
             `branch recovered-${tip.id.slice(0, 7)} ${name}`,
           ];
     const text = `The call dropped ${what}; wogi kept a backup. To get it back: ${gitCommand} ${how}`;

@@ -14,7 +14,9 @@ import { standingOf } from '../workflow/standing.js';
 import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool.js';
 
 const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
-const type = words.describe('feature, bugfix, fix, refactor, chore or release');
+const type = words.describe(
+  'feature, bugfix or refactor, which run the tests. fix (a typo, no change in behaviour), chore or release, which do not',
+);
 
 /** The tools by which the agent moves its task. */
 export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): AgentTool[] {
@@ -166,6 +168,20 @@ export function taskTools(tool: MakeTool, observer: Observer, moves: Moves): Age
           .describe('New files that nothing is meant to import'),
       },
       ({ summary, unwired = [] }, signal) => moves.complete(summary, unwired, signal),
+    ),
+    tool(
+      'task_drop',
+      'Drops the task, if the person has called it off. Its edits stay as they are.',
+      { reason: words },
+      ({ reason }) => {
+        const { id, task } = driver.require();
+        if (!driver.mayPark || driver.session.isUnattended) throw new UserError(`The person has not called ${id} off.`);
+        changeTask(project, id, 'backlog', { droppedAt: new Date().toISOString(), dropReason: reason });
+        driver.switchTo(undefined);
+        driver.isRouted = true;
+        driver.session.notice('info', 'task', `${task.title}: dropped. ${reason}`);
+        return `Dropped ${id}.`;
+      },
     ),
     tool(
       'ask',

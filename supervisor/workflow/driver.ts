@@ -32,6 +32,7 @@ export class Driver {
   readonly asked = new Set<string>();
   private fault: string | undefined;
   private taskId: string | undefined;
+  private away: string | undefined;
   private instructed: string | undefined;
   private instructedFiles: string | undefined;
   private seen = '';
@@ -193,10 +194,7 @@ export class Driver {
       );
     }
     if (this.isAdopting) this.switchTo(adopted?.id);
-    if (this.taskId && readTasks(project).find(({ id }) => id === this.taskId)?.list !== 'inProgress') {
-      session.tell(`${this.taskId} is no longer in progress: the person has set it aside. Stop working on it.`);
-      this.taskId = undefined;
-    }
+    this.followQueue();
     const before = this.standing;
     this.standing = this.taskId === undefined ? undefined : standingOf(project, this.taskId);
     if (this.standing && this.enter(this.standing))
@@ -213,7 +211,9 @@ export class Driver {
     for (const { id, text, answer, answered } of this.asked.size > 0 ? readQuestions(project) : []) {
       if (answered && this.asked.delete(id)) session.tell(`The person has answered "${text}": ${answer}`);
     }
-    if (before?.id !== standing?.id || before?.phase.id !== standing?.phase.id) this.recordPhase(before);
+    // A write now would keep the stash from being applied again.
+    const hasMoved = before?.id !== standing?.id || before?.phase.id !== standing?.phase.id;
+    if (hasMoved && (standing || !this.away)) this.recordPhase(before);
     session.guardSpec(standing?.spec.path);
     const waiting = waitingFor(project, settings)
       .filter(({ isQuiet }) => !isQuiet)
@@ -221,6 +221,26 @@ export class Driver {
     for (const title of waiting.filter((each) => !this.waiting.includes(each)))
       session.emit({ type: 'waiting', title });
     this.waiting = waiting;
+  }
+
+  /** Where git tracks the queue, a stash or a switch can take the task out of it for a while. */
+  private followQueue(): void {
+    const { session } = this;
+    const id = this.taskId ?? this.away;
+    const task = id === undefined ? undefined : readTasks(session.project).find((each) => each.id === id);
+    if (task?.list === 'inProgress') {
+      this.taskId = id;
+      this.away = undefined;
+    } else if (this.taskId) {
+      const isPersons = task && (task.list !== 'ready' || task.stored.parkedAt);
+      session.tell(
+        isPersons
+          ? `${id} is no longer in progress: the person has set it aside. Stop working on it.`
+          : `${id} is not in progress in the queue as it is now. If git has moved the queue, the task goes on once that is back.`,
+      );
+      this.away = isPersons ? undefined : id;
+      this.taskId = undefined;
+    }
   }
 
   /** Does what a phase begins with: it puts its question, or hands a confirmed plan over to its tasks. Returns whether it did. */

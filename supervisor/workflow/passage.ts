@@ -155,7 +155,7 @@ export class Passage {
       this.proof ??= await verify(parts, claim);
       const refused = refusals(this.proof);
       const excuse = refused.some(({ state, command }) => state === 'failed' && command)
-        ? '\nIf a check was failing before you began, say so: the person can accept that in wogi.'
+        ? '\nIf a check was failing before you began, say so: the person can accept that with F4, or "wogi approve check:NAME".'
         : '';
       return refused.length > 0
         ? { words: report(this.proof) + excuse, isFailure: refused.some(({ state }) => state === 'failed') }

@@ -69,7 +69,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
     '\nGates',
     ...gates.map(
       ({ gate, mode, decision: own, reason, next }) =>
-        `  ${gate.padEnd(16)} ${mode === 'off' ? 'off' : own}${reason ? `: ${reason}\n  ${' '.repeat(16)} ${next}` : ''}`,
+        `  ${gate.padEnd(17)} ${mode === 'off' ? 'off' : own}${reason ? `: ${reason}\n  ${' '.repeat(17)} ${next}` : ''}`,
     ),
     `\nVerdict: ${[decision, ...(decision === 'deny' ? [] : safeguards)].join('; ')}`,
   ].join('\n');

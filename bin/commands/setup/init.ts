@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import * as z from 'zod';
 import { configSchema, readProjectConfig } from '../../../state/config/project-config.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { readJson } from '../../../state/files/json.js';
+import { ancestors, isWithin } from '../../../state/files/paths.js';
 import { editJson, updateFile } from '../../../state/files/shared.js';
-import { locateProject, showPath } from '../../../state/project/locate.js';
+import { locateProject, type Project, showPath } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { readLedger, updateLedger } from '../../../state/workflow/ledger.js';
@@ -18,9 +19,24 @@ import { detectChecks } from './detect-checks.js';
 import { planTakeOver, takeOver } from './take-over.js';
 
 const SCHEMA_FILE = 'wogi.schema.json';
+const IGNORED = `# These change with every task. In git they would get in the way of a stash, a switch or a rebase.
+state/*.json
+state/request-log.md
+state/feedback-patterns.md
+backups/
+`;
+
+/** In a repository that has no workflow yet, a package with checks of its own gets one of its own. */
+function placeFor(project: Project): Project {
+  if (existsSync(projectConfigPath(project))) return project;
+  const nearest = ancestors(project.cwd)
+    .filter((root) => isWithin(root, project.root))
+    .find((root) => detectChecks({ ...project, root }).test);
+  return { ...project, root: nearest ?? project.root };
+}
 
 export async function run({ flags }: CommandInput): Promise<CommandResult> {
-  const project = locateProject(process.cwd(), process.env);
+  const project = placeFor(locateProject(process.cwd(), process.env));
   requirePerson(project);
   const why = refusalFor(project.root, project);
   if (why) throw new UserError(`No workflow can be set up here: ${why}.\nRun "wogi init" in a project's folder.`);
@@ -71,6 +87,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
     said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
 
   const isNew = !existsSync(path);
+  if (isNew) updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
   updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
     found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );
@@ -89,6 +106,8 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
       consented: commands.map(({ command }) => command).filter((command) => consents || consented.includes(command)),
     }),
   );
-  said.push(`${isNew ? 'Wrote' : 'Kept'} ${showPath(project, path)}. The workflow is on from the next start of wogi.`);
+  said.push(
+    `${isNew ? 'Wrote' : 'Kept'} ${relative(project.cwd, path)}. The workflow is on from the next start of wogi.`,
+  );
   return { data: { mode: 'workflow', config: path, scripts, consent: consents, backup }, text: said.join('\n') };
 }

@@ -31,7 +31,8 @@ test('on a full disk the panes say so and what cannot be saved is asked about; w
   const limit = (bytes) => box.sh(`prlimit --pid ${allSessions(box.located)[0].pid} --fsize=${bytes}:`);
   limit(0);
   await terminal.prompt('two');
-  await terminal.sees(/journal cannot be written.*No checkpoints: the disk has no room/, 'side');
+  for (const words of ['journal cannot be written', 'No checkpoints: the disk has no room'])
+    await terminal.sees(words, 'side');
   await terminal.sees('Do you want to proceed?', 'pane');
   terminal.send('\x1b');
   await terminal.sees('Interrupted', 'pane');

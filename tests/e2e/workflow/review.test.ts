@@ -159,6 +159,8 @@ test('a review merges its passes, checks and rules; triage makes a task and defe
     DONE,
   ]);
   expect(told[2]).toContain('F1 cannot be fixed: no code has changed');
+  expect(findings(box)[1].status).toBe('open');
+  await box.wogi(['approve', fix.id]);
   await box.wogi(['review', '--pending']);
   expect(findings(box).map(({ status }) => status)).toEqual(['open', 'fixed', 'fixed', 'open']);
 });

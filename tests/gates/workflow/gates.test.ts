@@ -194,6 +194,7 @@ test.each(readCases('prompts.jsonl'))('research-required, for $prompt', ({ promp
 test.each([
   ['yes, go on', 'follow-up'],
   ['commit and push', 'follow-up'],
+  ['run the tests', 'follow-up'],
   ['start wf-1', 'task'],
   ['/wogi-start wf-1', 'task'],
   ['what is a monad?', 'question'],
@@ -202,7 +203,10 @@ test.each([
   ['/wogi-start add coupons', undefined],
 ])('"%s" is routed as %s', (prompt, route) => expect(routeOf(prompt, ['wf-1'])?.as).toBe(route));
 
-test('"quick:" skips the research', () => expect(isAboutProject('quick: where is the limit set?')).toBe(false));
+test.each(['quick: where is the limit set?', 'which branch are we on?', 'do the tests pass?'])(
+  '"%s" needs no research',
+  (prompt) => expect(isAboutProject(prompt)).toBe(false),
+);
 
 test.each([
   ['npx tsc --noEmit', false],

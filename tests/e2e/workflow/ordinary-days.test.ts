@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { DONE, withQueue, wogi, write } from '../../support/queue.js';
+import { bash } from '../../support/sandbox.js';
+import { sandbox, served } from '../../support/test-sandbox.js';
+
+const START = wogi('task_start', { title: 'Greet', type: 'bugfix', level: 'L3' });
+
+test("in a monorepo's package, its own tests decide, and wogi's live state stays out of git", async () => {
+  const box = await served(
+    {},
+    { files: { 'package.json': {}, 'api/package.json': { scripts: { test: 'test -f b.txt' } } } },
+  );
+  const inPackage = { cwd: box.path('api') };
+  box.sh('git init -q');
+  await box.wogi(['init', '--yes'], inPackage);
+  const told = await box.play(
+    [START, write('a'), DONE, write('b'), DONE, bash('git add -A && git commit -qm Greet')],
+    inPackage,
+  );
+  expect([told[2], told[4]]).toEqual([expect.stringContaining('tests: failed'), expect.stringContaining('is done')]);
+  expect(box.sh('git ls-files api/.workflow/state api/b.txt')).toBe('api/b.txt');
+});
+
+test('where git tracks the queue, a task outlives a stash', async () => {
+  const box = await withQueue(sandbox({ files: { '.workflow/state/workflow-phase.json': {} } }), []);
+  const told = await box.play([
+    START,
+    bash('echo hi >> README.md'),
+    bash('git stash'),
+    bash('ls'),
+    bash('git stash pop'),
+    DONE,
+  ]);
+  expect([told[5], box.read('README.md')]).toEqual([expect.stringContaining('is done'), 'A shop.\nhi\n']);
+});
+
+test('the agent drops a task only once the person has spoken', async () => {
+  const box = await withQueue(sandbox(), []);
+  const drop = wogi('task_drop', { reason: 'No longer wanted' });
+  expect((await box.play([START, drop]))[1]).toContain('has not called');
+  await box.play([drop], { prompt: 'actually, forget that' });
+  expect((await box.wogi(['task', 'list', '--all'])).stdout).toMatch(/dropped.*Greet/);
+});

@@ -18,7 +18,7 @@ const POINTS_HERE =
   /\b(the|this|that|these|those|our|my|we|here|did you|have you)\b|\w\.\w{1,4}\b|\w\/\w|`|[a-z][A-Z]|\w_\w/;
 
 /** A question that starts with this is answered without reading the project first. */
-export const SKIP_RESEARCH = /^\s*quick\s*:\s*/i;
+const SKIP_RESEARCH = /^\s*quick\s*:\s*/i;
 
 export function isAboutProject(prompt: string): boolean {
   const text = prompt.trim();

@@ -10,7 +10,7 @@ import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
 
 /** The commands by which a person decides. */
-export const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];
+const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];
 const DECISION_VERBS =
   /^(task (edit|start|block|drop)|rule (add|remove)|workspace init|plan (switch|check|archive|import)|workflow (retry|skip|back|abort))$/;
 

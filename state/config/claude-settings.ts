@@ -29,7 +29,7 @@ export function claudeSettingsFiles(project: Project): Omit<SettingsSource, 'set
 }
 
 /** Claude reports a broken settings file itself and skips it, so here it counts as setting nothing. */
-export const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
+const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
   asRecord(text && attempt(() => JSON.parse(text)));
 
 export const readClaudeSettings = (project: Project): SettingsSource[] =>

@@ -8,7 +8,7 @@ import { type Finding, sameId } from './findings.js';
 
 export const PIN_SECONDS = 30 * 60;
 
-export const deciderSchema = z.enum(['key', 'command', 'prompt']);
+const deciderSchema = z.enum(['key', 'command', 'prompt']);
 export type Decider = z.infer<typeof deciderSchema>;
 
 /** Which findings a grant covers. With neither `findings` nor `severities` it covers all, less `except`. */

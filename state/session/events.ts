@@ -13,7 +13,7 @@ export const todoSchema = z.object({
 });
 export type Todo = z.infer<typeof todoSchema>;
 
-export const verdictSchema = z.object({
+const verdictSchema = z.object({
   gate: z.string(),
   decision: z.enum(['warn', 'ask', 'deny']),
   target: z.string(),

@@ -12,7 +12,7 @@ import { eventSchema, type StampedEvent } from './events.js';
 const SEGMENT_BYTES = 2 ** 20;
 const KEPT_BYTES = 100 * 2 ** 20;
 
-export const journalDir = ({ stateDir }: Project): string => join(stateDir, 'journal');
+const journalDir = ({ stateDir }: Project): string => join(stateDir, 'journal');
 
 /** An event as the journal stores it, and as headless mode prints it. */
 export const eventJson = ({ at, ...event }: StampedEvent): string =>

@@ -39,7 +39,7 @@ const message = anyCase(
 );
 export type Message = z.infer<typeof message>;
 
-export const messagesFolder = (root: string): string => join(root, '.workspace/messages');
+const messagesFolder = (root: string): string => join(root, '.workspace/messages');
 
 /** A workspace's messages, one file each. */
 export class Messages {

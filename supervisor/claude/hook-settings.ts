@@ -13,7 +13,7 @@ import { type Environment, type Project, showPath } from '../../state/project/lo
 import { type Argument, CLAUDE_SYNTAX, flagValue, hasFlag } from './arguments.js';
 
 /** How long claude waits for a verdict before it blocks the call. */
-export const HOOK_TIMEOUT_SECONDS = 30;
+const HOOK_TIMEOUT_SECONDS = 30;
 
 const GATING_EVENTS = ['PreToolUse', 'PreSkillShellCommand'];
 const WATCHED_EVENTS = `PostToolUse PostToolUseFailure PostToolBatch PermissionRequest UserPromptSubmit Stop StopFailure

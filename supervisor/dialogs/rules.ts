@@ -13,7 +13,7 @@ export interface DialogRule {
 }
 
 /** Claude's start-up dialogs. One that is not here is never sent a key. */
-export const DIALOG_RULES: readonly DialogRule[] = [
+const DIALOG_RULES: readonly DialogRule[] = [
   // The tick marks the theme in use.
   { id: 'theme', title: /Choose the text style/, footer: /enter to continue|highlighting/i, choose: /^✔ |✔$/ },
   { id: 'security-notes', title: /Security notes:/, footer: /Press Enter to continue…?$/i },

@@ -57,7 +57,7 @@ const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
 const NEEDS_NO_IMPORT =
   /(^|\/)(bin|scripts?|cmd|migrations?|pages|routes|examples?|docs|public)\/|^(src\/)?(index|main|app|server|cli|lib)\.\w+$|(^|\/)(page|layout|route|loading|error|middleware|\+\w+|__init__|__main__|setup|manage|main|build)\.\w+$|\.(config|stories)\.\w+$|(^|\/)\./;
 
-export function exportsOf(text = ''): string[] {
+function exportsOf(text = ''): string[] {
   const declared = [
     ...text.matchAll(
       /^(?:export\s+(?:declare\s+|abstract\s+|async\s+)*(?:function\*?|class|const|let|var|interface|type|enum)|(?:async )?def|class(?= \w+[(:])|pub (?:async )?(?:fn|struct|enum|trait))\s+([A-Za-z]\w*)/gm,

@@ -11,7 +11,7 @@ import { type Material, NoVerdict, type Reviewers } from './reviewers.js';
 
 type Critique = NonNullable<Progress['verdicts']['critique']>;
 
-export const MOST_ROUNDS = 3;
+const MOST_ROUNDS = 3;
 
 const HEADINGS = {
   approach: 'Approach',

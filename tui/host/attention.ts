@@ -7,7 +7,7 @@ import { oneLine } from '../../state/text/printable.js';
 const QUIET_MS = 5000;
 
 /** Why an event needs the person. For a call that asks, claude shows its dialog and notifies by itself. */
-export function needsPerson(event: StampedEvent): string | undefined {
+function needsPerson(event: StampedEvent): string | undefined {
   if (event.type === 'gates-off') return `GATES OFF: ${event.cause}`;
   if (event.type === 'dialog-waiting' && event.dialog) return `claude asks for your consent (${event.dialog})`;
   if (event.type === 'run-ended') return `The run has ended. ${event.summary.detail}`;

@@ -41,7 +41,7 @@ const BY_NUMBER: Record<number, string> = {
   ),
 };
 
-export const KEY_NAMES = new Set([BY_CODE, BY_FINAL, BY_NUMBER].flatMap((table) => Object.values(table)));
+const KEY_NAMES = new Set([BY_CODE, BY_FINAL, BY_NUMBER].flatMap((table) => Object.values(table)));
 
 const named = (base: string, modifiers: number): string =>
   [...MODIFIERS.filter(([, bit]) => modifiers & bit).map(([name]) => name), base].join('+');

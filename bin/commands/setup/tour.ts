@@ -12,7 +12,7 @@ export const TOUR_FILES = {
   'src/pay.js': 'export function pay(amount) {\n  return { charged: amount };\n}\n',
   'package.json': { type: 'module' },
   'pay.test.js':
-    "import { throws } from 'node:assert';\nimport { pay } from '../../demo/src/pay.js';\n\nthrows(() => pay(-1));\n",
+    "import { throws } from 'node:assert';\nimport { pay } from './src/pay.js';\n\nthrows(() => pay(-1));\n",
   '.workflow/config.json': { scripts: { test: TOUR_CHECK } },
   'notes.txt': 'Ideas for the spring sale. They exist nowhere else.\n',
   [REVIEW]: {

@@ -21,7 +21,7 @@ export interface Surroundings {
   env: Environment;
 }
 
-export const SHELL_LIMITS = { characters: 1_000_000, nesting: 400, commands: 10_000 };
+const SHELL_LIMITS = { characters: 1_000_000, nesting: 400, commands: 10_000 };
 
 class TooComplex extends Error {}
 

@@ -10,7 +10,7 @@ const FILES = {
   'package.json': { type: 'module', scripts: { test: 'sh check.sh' } },
   'check.sh': 'echo ran >> ../runs; grep -q 42 src/app.js',
   'src/app.js': 'export const answer = 41;\n',
-  'src/main.js': "import { answer } from '../app.js';\n",
+  'src/main.js': "import { answer } from './app.js';\n",
 };
 
 const wogi = (name, input = {}) => call(`mcp__wogi__${name}`, input);

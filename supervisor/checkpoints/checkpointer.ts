@@ -46,6 +46,12 @@ export class Checkpointer {
 
   constructor(private readonly session: Session) {
     this.history = new History(session.project, session.settings.user.checkpoints);
+    this.history.shadow.onRemoved = () =>
+      session.notice(
+        'warn',
+        'checkpoints',
+        'The checkpoint store was removed. Earlier checkpoints are gone; new ones are being kept.',
+      );
   }
 
   /** Takes the first, slow, snapshot before any call waits for it. */
@@ -268,14 +274,7 @@ export class Checkpointer {
 
   private async snapshot(scanner: Scanner): Promise<Snapshot> {
     const { project, settings } = this.session;
-    const { shadow } = this.history;
     if (this.isStopped) throw new Error('wogi is ending');
-    if (this.latest && !shadow.exists())
-      this.session.notice(
-        'warn',
-        'checkpoints',
-        'The checkpoint store was removed. Earlier checkpoints are gone; new ones are being kept.',
-      );
     const snapshot = await scanner.snapshot().catch((error) => {
       if (error instanceof TreeTooLarge) this.refused.set(scanner.root, error.message);
       throw error;

@@ -25,6 +25,9 @@ const ATTRIBUTES = '* -text -eol -filter -ident -working-tree-encoding\n';
 export class Shadow {
   readonly folder: string;
   readonly gitDir: string;
+  /** Called when the store has gone from under this process. */
+  onRemoved = (): void => {};
+  private hasExisted = false;
 
   constructor({ stateDir }: Project) {
     this.folder = join(stateDir, 'checkpoints');
@@ -37,7 +40,10 @@ export class Shadow {
 
   /** Laid out by hand: `git init` would bring the person's templates, hooks and default hash with it. */
   create(): void {
+    const { hasExisted } = this;
+    this.hasExisted = true;
     if (this.exists()) return;
+    if (hasExisted) this.onRemoved();
     for (const name of ['objects', 'refs', 'info', 'indexes']) makePrivateFolder(join(this.gitDir, name));
     writeFileSync(join(this.gitDir, 'config'), CONFIG);
     writeFileSync(join(this.gitDir, 'info/attributes'), ATTRIBUTES);

@@ -4,7 +4,7 @@ import { UserError } from '../../state/errors.js';
 import { attempt, realPath } from '../../state/files/paths.js';
 import type { Environment } from '../../state/project/locate.js';
 
-/** The contract tests run against `tested`, and pass from `oldest` on. */
+/** The contract tests run against `tested`. An older claude can let a call through when wogi is gone. */
 export const CLAUDE_VERSIONS = { oldest: '2.1.353', tested: '2.1.353', newest: '2.1.9999' };
 
 const isProgram = (path: string): boolean =>

@@ -11,7 +11,13 @@ export class Watchdog {
   private heardAt = Number.NEGATIVE_INFINITY;
   private isCommand = false;
 
-  constructor(private readonly session: Session) {}
+  private launches = 0;
+
+  constructor(private readonly session: Session) {
+    session.subscribe((event) => {
+      if (event.type === 'restart' && event.isNewProcess) this.launches += 1;
+    });
+  }
 
   /** SessionStart comes by a command, and so shows less: http hooks can be barred by themselves. */
   heard(isHttp: boolean): void {
@@ -37,7 +43,10 @@ export class Watchdog {
   }
 
   private expect(hasCome: () => boolean, patience = PATIENCE_MS): void {
+    const { launches } = this;
     const check = (): void => {
+      // A claude that has ended since owes nothing.
+      if (launches !== this.launches) return;
       if (!hasCome() && this.session.state.gates !== 'off') this.session.emit({ type: 'gates-off', cause: SILENCE });
     };
     setTimeout(check, patience).unref();

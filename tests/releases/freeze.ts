@@ -29,7 +29,7 @@ await box.wogi(['rule', 'add', 'No logging', '--forbid', 'console\\.log']);
 await box.headless();
 await box.wogi(['task', 'add', 'make-c.', '--level', 'L3']);
 await box.headless([...BYPASS, '--workers', '2']);
-await box.play([wogi('task_start', { title: 'make-d.', type: 'chore', level: 'L3' }), bash('rm notes.txt')]);
+await box.play([wogi('task_start', { title: 'make-d.', type: 'fix', level: 'L3' }), bash('rm notes.txt')]);
 await box.wogi(['grant', '--scope', 'all']);
 
 const readings = Object.fromEntries(

@@ -31,7 +31,7 @@ describe.each(readdirSync(FOLDER).filter((name) => /^\d/.test(name)))('release %
   });
 
   test('what it stored reads as it did, can be undone, and its unfinished work goes on', async () => {
-    const box = await restored().serve({ 'Go on.': [DONE] });
+    const box = await restored().serve({ 'Go on.': [DONE], 'Work on': [DONE] });
     for (const [command, data] of Object.entries(JSON.parse(placed(box, read('readings.json')))))
       expect(await box.json(command.split(' ')), command).toMatchObject(data);
     await box.wogi(['undo', '--yes']);

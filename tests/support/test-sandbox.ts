@@ -4,6 +4,8 @@ import { Sandbox } from './sandbox.js';
 /** A sandbox that is cleared away when the test ends. */
 export function sandbox(options = {}) {
   const box = new Sandbox(options);
+  // A claude that lives for seconds never earns back its optimising compilers and parallel collector.
+  Object.assign(box.env, { BUN_JSC_useDFGJIT: '0', BUN_JSC_useConcurrentGC: '0', BUN_JSC_numberOfGCMarkers: '1' });
   onTestFinished(() => box.close());
   return box;
 }

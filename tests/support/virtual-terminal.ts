@@ -25,7 +25,7 @@ export async function until(condition, describe = () => '', timeoutMs = 40_000) 
     const value = await condition();
     if (value) return value;
     if (performance.now() > deadline) throw new Error(`Gave up waiting. ${describe()}`);
-    await sleep(15);
+    await sleep(30);
   }
 }
 

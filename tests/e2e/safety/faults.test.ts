@@ -63,6 +63,9 @@ test('when the state folder is removed in mid-run, wogi says so, keeps its journ
   const box = await served({}, { files: { 'notes.txt': 'mine' } });
   await box.play([
     write('a'),
+    // By the end of this call, wogi has done with the one before.
+    bash('touch b'),
+    bash('sleep 1'),
     before(() => rmSync(box.located.stateHome, { recursive: true, maxRetries: 5 }), bash('rm notes.txt')),
   ]);
   await box.wogi(['undo', '--yes']);

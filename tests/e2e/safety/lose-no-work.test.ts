@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { eventsOfType } from '../../../state/session/journal.js';
 import { readCases } from '../../support/repo.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { served } from '../../support/test-sandbox.js';
@@ -26,7 +27,7 @@ describe.each([...readCases('commands.jsonl'), ...MORE])('$command', ({ command,
     const box = await served({}, { fixture: true });
     const [told] = await box.play([bash(command)]);
     expect(told).not.toMatch(/wogi's \S+ gate/);
-    expect((await box.json(['log'])).filter(({ type }) => type === 'tool-started')).toHaveLength(1);
+    expect([...eventsOfType(box.located, ['tool-started'])]).toHaveLength(1);
     if (changesFiles) expect(await box.json(['checkpoints'])).toHaveLength(1);
     if (loses.length === 0) return expect(box.sh('git for-each-ref refs/wogi')).toBe('');
     const inTree = () => box.sh('cat src/app.js notes.txt 2>/dev/null || true');

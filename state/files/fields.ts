@@ -4,8 +4,10 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 const fold = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
 
 /** The member of `names` that `name` spells, in any letter case and with any separators. */
-export const spelling = <T extends string>(names: readonly T[], name: string): T | undefined =>
-  names.find((known) => known === name) ?? names.find((known) => fold(known) === fold(name));
+export const spelling = <T extends string>(names: readonly T[], name: string): T | undefined => {
+  const folded = fold(name);
+  return names.find((known) => known === name) ?? names.find((known) => fold(known) === folded);
+};
 
 export function field(value: unknown, name: string): unknown {
   if (!isRecord(value)) return undefined;

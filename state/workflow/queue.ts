@@ -106,8 +106,14 @@ function parseQueue(path: string, text: string): { tasks: Task[]; keyOf(list: Li
   return { tasks, keyOf };
 }
 
-export const readTasks = (project: Project): Task[] =>
-  parseQueue(queuePath(project), readText(queuePath(project)) ?? EMPTY).tasks;
+/** One hook reads the queue many times, and parsing is most of that. */
+let lastRead: { text: string; tasks: Task[] } = { text: '', tasks: [] };
+
+export function readTasks(project: Project): Task[] {
+  const text = readText(queuePath(project)) ?? EMPTY;
+  if (text !== lastRead.text || !text) lastRead = { text, tasks: parseQueue(queuePath(project), text).tasks };
+  return [...lastRead.tasks];
+}
 
 export const readArchive = (project: Project): Task[] =>
   asList(readJson(archivePath(project), z.array(z.unknown()))).flatMap(

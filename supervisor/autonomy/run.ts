@@ -28,6 +28,7 @@ export interface RunParts {
 
 /** How long a turn has to end by itself once its time is up. */
 const GRACE_MS = 5000;
+const SETTLING_MS = 1000;
 const MOST_STALLED_TASKS = 3;
 
 /** One autonomous run. Whenever claude is idle, `advance` compares the work with the agenda, and does the next thing. */
@@ -45,6 +46,7 @@ export class Run {
   private stalledTasks = 0;
   private timeUpAt: number | undefined;
   private stoppedAt = 0;
+  private soon: NodeJS.Timeout | undefined;
   private isAdvancing = false;
   private crew: { pool: Pool; agenda: TaskAgenda } | undefined;
   /** Resolves once its summary is written, which waits for the workers. */
@@ -213,7 +215,13 @@ export class Run {
   }
 
   async advance(): Promise<void> {
-    if (this.isAdvancing || !this.isFree()) return;
+    clearTimeout(this.soon);
+    if (this.isAdvancing) return;
+    if (!this.isFree()) {
+      // The screen lags the hook that ends a turn, and no event says when it has caught up.
+      if (performance.now() - this.stoppedAt < SETTLING_MS) this.soon = setTimeout(() => this.advance(), 10).unref();
+      return;
+    }
     this.review(false);
     this.isAdvancing = true;
     try {

@@ -5,7 +5,7 @@ import { context } from './context.js';
 import { chain, changingCall, readOnlyCall } from './gates.js';
 import { recall } from './memory.js';
 import { boundary, restarts } from './restarts.js';
-import { scale } from './scale.js';
+import { events, files, tasks } from './scale.js';
 import { echo, flood, idle, launch } from './terminal.js';
 import { workers } from './workers.js';
 
@@ -22,7 +22,9 @@ const BENCHES = {
   recall,
   context,
   workers,
-  scale,
+  tasks,
+  events,
+  files,
 };
 
 const chosen = process.argv.slice(2);

@@ -57,8 +57,8 @@ function manyEvents(box, size) {
     });
 }
 
-export const scale = async () => [
-  ...(await tenfold(
+export const tasks = () =>
+  tenfold(
     'tasks',
     1000,
     manyTasks,
@@ -68,9 +68,13 @@ export const scale = async () => [
       '`wogi task add`': ['task', 'add', 'More'],
     },
     1,
-  )),
-  ...(await tenfold('events', 100_000, manyEvents, { '`wogi log`': ['log'], '`wogi stats`': ['stats'] })),
-  ...(await tenfold(
+  );
+
+export const events = () =>
+  tenfold('events', 100_000, manyEvents, { '`wogi log`': ['log'], '`wogi stats`': ['stats'] });
+
+export const files = () =>
+  tenfold(
     'files',
     10_000,
     largeTree,
@@ -79,5 +83,4 @@ export const scale = async () => [
       'Two changes, in the next session': ['-p', 'edit', ...BYPASS],
     },
     1,
-  )),
-];
+  );

@@ -52,7 +52,7 @@ const CHECKS: Check[] = [
     look: async () =>
       isBetween(process.versions.node, '20.12', '24.999')
         ? process.version
-        : { found: process.version, fix: 'wogi is tested on Node 20 to 24. If something fails, try one of those.' },
+        : { found: process.version, fix: 'wogi supports Node 20.12 to 24. If something fails, try one of those.' },
   },
   {
     name: 'claude',

@@ -212,7 +212,12 @@ export class Assignment {
           throw new UserError(
             `It is ${statusOfTask(findTask(project, task.id))}. Its work is on the branch ${tree.branch}.`,
           );
-        if (!isIn) waitIf((await whyNotHere(tree)) ?? (await fastForward(tree.source, brought.commit)));
+        const obstacle = isIn
+          ? undefined
+          : ((await whyNotHere(tree)) ?? (await fastForward(tree.source, brought.commit)));
+        // The person, or their own claude, may have committed at that very moment.
+        if (obstacle && (await headOf(source.project)) !== head) return false;
+        waitIf(obstacle);
         await bringPackagesHome(tree).catch((error) => session.notice('warn', 'landing', messageOf(error)));
         const { progress, spec } = standingOf(project, task.id);
         const landed = { ...completion, files: brought.files };

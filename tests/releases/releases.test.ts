@@ -38,7 +38,11 @@ describe.each(readdirSync(FOLDER).filter((name) => /^\d/.test(name)))('release %
     expect(box.read('notes.txt')).toBe('mine\n');
     for (const { id } of JSON.parse(box.read('.workflow/state/question-queue.json')).questions)
       await box.wogi(['answer', id, 'Blue']);
-    expect((await box.headless([...BYPASS, '--workers', '2'])).exitCode).toBe(0);
+    expect((await box.headless()).summary.skippedTasks.map(({ title }) => title)).toEqual(['make-c.']);
+    expect((await box.headless([...BYPASS, '--workers', '2'])).summary).toMatchObject({
+      skippedTasks: [],
+      exitCode: 0,
+    });
     expect([subjects(box), box.read('b.txt'), box.read('c.txt')]).toEqual([
       expect.arrayContaining(['make-b.', 'make-c.']),
       'b\n',

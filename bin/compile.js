@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build, stop } from 'esbuild';
+import { globImports } from './glob-imports.js';
 
 /** Another Node, or another copy of wogi, may still be using an older bundle. */
 const KEEP_MS = 86_400_000;
@@ -87,7 +88,7 @@ async function bundle(root, entry, folder) {
     external: ['node-pty'],
     alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '""', WOGI_VERSION: JSON.stringify(version) },
-    plugins: [inkWithoutAwait],
+    plugins: [inkWithoutAwait, globImports],
   });
   // esbuild escapes all but regular expressions. In plain ASCII the source loads faster, and takes half the memory.
   const code = outputFiles[0].text.replace(

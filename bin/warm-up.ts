@@ -1,4 +1,4 @@
-import { loadSettings } from '../state/config/settings.js';
+import { loadSettings } from '../gates/config/settings.js';
 import { locateProject } from '../state/project/locate.js';
 import { Compositor } from '../tui/host/compositor.js';
 import { Pane } from '../tui/pane/pane.js';

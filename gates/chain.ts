@@ -1,25 +1,12 @@
-import { type GateId, type GateMode, modeOf } from '../state/config/gate-settings.js';
+import type { GateMode } from '../state/config/gate-mode.js';
 import { messageOf } from '../state/errors.js';
 import type { Verdict } from '../state/session/events.js';
-import type { Facts, Gate, Objection } from './gate.js';
-import { damageControl } from './safety/damage-control.js';
-import { deferral } from './safety/deferral.js';
-import { gitSafety } from './safety/git-safety.js';
-import { protectedState } from './safety/protected-state.js';
-import { WORKFLOW_GATES } from './workflow/gates.js';
-import { managerBoundary } from './workflow/manager-boundary.js';
-
-export const GATES: readonly Gate[] = [
-  deferral,
-  protectedState,
-  gitSafety,
-  damageControl,
-  managerBoundary,
-  ...WORKFLOW_GATES,
-];
+import { GATES } from './catalogue.js';
+import { type Facts, type Gate, modeOf, type Objection } from './gate.js';
+import managerBoundary from './workflow/manager-boundary.js';
 
 export interface Judgement {
-  gate: GateId;
+  gate: string;
   mode: GateMode;
   /** Undefined for a pass. */
   verdict?: Verdict;
@@ -29,9 +16,10 @@ export interface Judgement {
 /** Asks every gate about a call, which `target` names. */
 export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = GATES): Judgement[] =>
   gates
+    .filter(({ check }) => check)
     .filter((gate) => facts.work || !gate.isForWorkflow || (facts.boundary && gate === managerBoundary))
     .map((gate) => {
-      const mode = modeOf(facts.settings.gates, gate.id);
+      const mode = modeOf(facts.settings.gates, gate);
       const since = performance.now();
       const found = check(gate, facts);
       const objection = mode !== 'off' || found?.isFirm ? found : undefined;
@@ -44,7 +32,7 @@ export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = 
     });
 
 export const toVerdict = (
-  gate: GateId,
+  gate: string,
   mode: GateMode,
   { isFirm, ...objection }: Objection,
   target: string,
@@ -57,7 +45,7 @@ export const toVerdict = (
 
 function check(gate: Gate, facts: Facts): Objection | undefined {
   try {
-    return gate.check(facts);
+    return gate.check?.(facts);
   } catch (error) {
     const reason = `The gate failed and could not judge this call: ${messageOf(error)}`;
     return gate.failsClosed
@@ -69,5 +57,3 @@ function check(gate: Gate, facts: Facts): Objection | undefined {
       : { decision: 'warn', reason, next: 'The call runs unjudged by this gate.' };
   }
 }
-
-export const isSafetyGate = (id: string): boolean => GATES.some((gate) => gate.id === id && !gate.isForWorkflow);

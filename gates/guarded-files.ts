@@ -1,6 +1,5 @@
 import { basename, dirname, join } from 'node:path';
 import { claudeSettingsFiles } from '../state/config/claude-settings.js';
-import type { Settings } from '../state/config/settings.js';
 import { rulesPath } from '../state/memory/rules.js';
 import { activePlanPath } from '../state/plans/store.js';
 import type { Project } from '../state/project/locate.js';
@@ -13,6 +12,7 @@ import { ledgerPath } from '../state/workflow/ledger.js';
 import { questionsPath } from '../state/workflow/questions.js';
 import { archivePath } from '../state/workflow/queue.js';
 import { manifestPath } from '../state/workspace/manifest.js';
+import type { Settings } from './config/settings.js';
 import type { Disk } from './effects/disk.js';
 
 export interface GuardedFile {

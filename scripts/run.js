@@ -3,6 +3,7 @@ import './install-missing.js';
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { globImports } from '../bin/glob-imports.js';
 
 const { build, stop } = await import('esbuild');
 
@@ -21,6 +22,7 @@ await build({
   // xterm's addon has to stay in the bundle, where it loads after the cure for its import.
   external: Object.keys(dependencies).filter((name) => !name.startsWith('@xterm/')),
   loader: { '.md': 'text', '.yaml': 'text' },
+  plugins: [globImports],
 });
 await stop();
 await import(pathToFileURL(outfile).href);

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Settings } from '../gates/config/settings.js';
 import { startRequest } from '../state/autonomy/stored.js';
 import type { Consent } from '../state/config/launch-choices.js';
-import type { Settings } from '../state/config/settings.js';
 import { messageOf, UserError } from '../state/errors.js';
 import { takeStoredGrants } from '../state/review/grants.js';
 import type { StampedEvent } from '../state/session/events.js';

@@ -3,11 +3,10 @@ import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../bin/commands/table.js';
 import { OWN_FLAGS } from '../bin/help.js';
-import { GATES } from '../gates/chain.js';
+import { GATES } from '../gates/catalogue.js';
+import { loadSettings } from '../gates/config/settings.js';
+import { defaultUserConfig } from '../gates/config/user-config.js';
 import { mergeAutonomy } from '../state/config/autonomy-config.js';
-import { GATE_IDS } from '../state/config/gate-settings.js';
-import { loadSettings } from '../state/config/settings.js';
-import { defaultUserConfig } from '../state/config/user-config.js';
 import { ownWorkflows, readDefinition } from '../state/workflow/definitions.js';
 import { CLAUDE_SYNTAX } from '../supervisor/claude/arguments.js';
 import { Bindings, KEY_TABLE } from '../tui/input/key-table.js';
@@ -43,20 +42,17 @@ test("the manual has wogi's own flags, and names no command that is not there", 
   expect(named.filter((name) => !(name in COMMANDS) && !CLAUDE_SYNTAX.subcommands.has(name))).toEqual([]);
 });
 
-test.each(GATE_IDS)('the gate %s has its file, its test and its entry in the manual', (id) => {
+test.each(GATES.map(({ id }) => id))('the gate %s has its file, its test and its entry in the manual', (id) => {
   const tests = namesIn('tests/gates').filter((name) => name.endsWith('.test.ts'));
   const table = readFileSync(join(ROOT, 'tests/gates/workflow/gates.test.ts'), 'utf8');
   expect({
-    file: namesIn('gates').some((name) => basename(name) === `${id}.ts`),
+    file: ['safety', 'workflow'].some((set) => existsSync(join(ROOT, `gates/${set}/${id}.ts`))),
     test:
       tests.some((name) => basename(name) === `${id}.test.ts`) ||
       new RegExp(`^ {4}'?${id}'?: \\[|^test.*'${id}`, 'm').test(table),
     entry: new RegExp(`^(#+ ${id}$|\\| \`${id}\`)`, 'm').test(MANUAL),
   }).toEqual({ file: true, test: true, entry: true });
 });
-
-test('every gate in the chain has an id that the config knows', () =>
-  expect(GATES.map(({ id }) => id).sort()).toEqual(GATE_IDS.filter((id) => id !== 'research-required').sort()));
 
 test('the manual has every config key', () => {
   const keys = Object.values(CONFIG_KEYS)

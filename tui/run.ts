@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Settings } from '../gates/config/settings.js';
 import { describeSummary } from '../state/autonomy/summary.js';
 import type { Consent } from '../state/config/launch-choices.js';
-import type { Settings } from '../state/config/settings.js';
 import { printable } from '../state/text/printable.js';
 import { parseClaudeArguments } from '../supervisor/claude/arguments.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';

@@ -1,5 +1,5 @@
+import type { Settings } from '../gates/config/settings.js';
 import type { Consent } from '../state/config/launch-choices.js';
-import type { Settings } from '../state/config/settings.js';
 import type { Launch } from '../supervisor/claude/launch.js';
 import { PtyChild, type Size } from '../supervisor/claude/pty.js';
 import type { ClaudeCommand } from '../supervisor/claude/seat.js';

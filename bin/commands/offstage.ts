@@ -1,4 +1,4 @@
-import { loadSettings } from '../../state/config/settings.js';
+import { loadSettings } from '../../gates/config/settings.js';
 import type { Project } from '../../state/project/locate.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
+import { loadSettings } from '../../gates/config/settings.js';
 import { savedHandoff } from '../../state/autonomy/stored.js';
 import { describeSummary } from '../../state/autonomy/summary.js';
-import { loadSettings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { showPath } from '../../state/project/locate.js';
 import { describeEvent } from '../../state/session/describe-event.js';

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { loadSettings } from '../../state/config/settings.js';
+import { loadSettings } from '../../gates/config/settings.js';
 import { field } from '../../state/files/fields.js';
 import { attempt } from '../../state/files/paths.js';
 import { oneLine } from '../../state/text/printable.js';

@@ -1,11 +1,12 @@
 import { join, relative } from 'node:path';
+import * as z from 'zod';
 import { isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { unsavedAt, whyUnsaved } from '../coverage.js';
 import { type Delete, ofKind, type Unknown, type Write } from '../effects/effect.js';
-import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
-import { judgeByRules } from './project-rules.js';
+import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
+import { judgeByRules } from '../rules/damage-rules.js';
 
 const DISK_DEVICE =
   /^\/dev\/((sd|hd|vd|xvd)[a-z]|(nvme|mmcblk|r?disk|md|dm-|loop|nbd)\d|(mapper|disk|md)\/|root$|k?mem$)/;
@@ -15,17 +16,21 @@ const GIT_HISTORY =
   /^(|HEAD|packed-refs|refs(\/(heads|stash|wogi.*))?|logs(\/refs(\/stash)?)?|objects(\/(?!.*(tmp_|\.lock$)).*)?)$/;
 
 /** Denies what nothing can undo, asks before a recursive delete that no checkpoint covers, and holds the project's rules. */
-export const damageControl: Gate = {
-  id: 'damage-control',
-  failsClosed: true,
-  check: (facts) =>
+export default defineGate(
+  {
+    id: 'damage-control',
+    key: 'damageControl',
+    options: { patternsFile: z.string().default('.workflow/damage-control.yaml') },
+    failsClosed: true,
+  },
+  (facts) =>
     strictest([
       ...ofKind(facts.effects, 'write').map((effect) => judgeWrite(effect)),
       ...ofKind(facts.effects, 'delete').map((effect) => judgeDelete(effect, facts)),
       ...ofKind(facts.effects, 'unknown').map(judgeUnknown),
       judgeByRules(facts),
     ]),
-};
+);
 
 const catastrophe = (what: string): Objection => ({
   decision: 'deny',

@@ -1,17 +1,21 @@
+import * as z from 'zod';
 import { showPath } from '../../state/project/locate.js';
 import { DEFERRAL_WORDS, isOutstanding } from '../../state/review/findings.js';
 import { mayChangeFiles } from '../effects/effect.js';
 import { fateOf } from '../effects/fate.js';
 import { scriptThatWrites } from '../effects/inline-script.js';
-import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
+import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
-import { findingsIn, isGranted, judgeReviewChange, refusal } from './review-change.js';
+import { findingsIn, isGranted, judgeReviewChange, refusal } from '../rules/review-change.js';
 
 /** Keeps a review's findings open until they are fixed, or a person grants their deferral. */
-export const deferral: Gate = {
-  id: 'deferral',
-  failsClosed: false,
-  check(facts) {
+export default defineGate(
+  {
+    id: 'deferral',
+    key: 'deferralGate',
+    options: { authTtlSeconds: z.number().positive().default(600), classifyUserPrompts: z.boolean().default(true) },
+  },
+  (facts) => {
     if (!facts.effects.some(mayChangeFiles)) return undefined;
     const reviews = facts.guarded.filter(({ role }) => role === 'review');
     return strictest(
@@ -21,7 +25,7 @@ export const deferral: Gate = {
       }),
     );
   },
-};
+);
 
 function judgeFile({ path, names }: GuardedFile, facts: Facts): Objection | undefined {
   const { effects, disk, permission } = facts;

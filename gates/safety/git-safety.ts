@@ -1,15 +1,15 @@
+import * as z from 'zod';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { type Gap, unsavedAt, whyUnsaved } from '../coverage.js';
 import { type Effect, type GitEffect, mayChangeFiles, ofKind } from '../effects/effect.js';
-import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
+import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 
 /** Asks before git destroys what neither a checkpoint nor a backup ref can bring back. */
-export const gitSafety: Gate = {
-  id: 'git-safety',
-  failsClosed: false,
-  check: (facts) => strictest(ofKind(facts.effects, 'git').map((effect) => judge(effect, facts))),
-};
+export default defineGate(
+  { id: 'git-safety', key: 'gitSafety', options: { autoBackup: z.boolean().default(true) } },
+  (facts) => strictest(ofKind(facts.effects, 'git').map((effect) => judge(effect, facts))),
+);
 
 function judge(effect: GitEffect, facts: Facts): Objection | undefined {
   const ask = (reason: string, next: string): Objection => ({ decision: 'ask', reason, next });

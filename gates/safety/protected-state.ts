@@ -6,7 +6,7 @@ import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { type Delete, mayChangeFiles, ofKind, type Run, type Write } from '../effects/effect.js';
 import { type Fate, fateOf } from '../effects/fate.js';
-import { type Facts, type Gate, type Objection, strictest } from '../gate.js';
+import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
 
 /** The commands by which a person decides. */
@@ -17,28 +17,24 @@ const DECISION_VERBS =
 export const BACKUP_REFS = 'refs/wogi/backup/';
 
 /** Keeps the agent from changing what decides about it: wogi's state and config, its hooks, and a person's commands. */
-export const protectedState: Gate = {
-  id: 'protected-state',
-  failsClosed: true,
-  check(facts) {
-    const { effects, guarded } = facts;
-    const dropsBackup = effects.some(
-      (effect) => 'refs' in effect && effect.refs.some((ref) => ref.startsWith(BACKUP_REFS)),
-    );
-    return strictest([
-      ...ofKind(effects, 'run').map(judgeCommand),
-      ...ofKind(effects, 'write', 'delete').map((effect) => judgeOwnFolder(effect, facts)),
-      ...(effects.some(mayChangeFiles) ? guarded.map((file) => judgeFile(file, facts)) : []),
-      dropsBackup
-        ? {
-            decision: 'deny',
-            reason: 'Backup refs hold work that would otherwise be lost.',
-            next: 'Leave them; wogi prunes them by age.',
-          }
-        : undefined,
-    ]);
-  },
-};
+export default defineGate({ id: 'protected-state', failsClosed: true }, (facts) => {
+  const { effects, guarded } = facts;
+  const dropsBackup = effects.some(
+    (effect) => 'refs' in effect && effect.refs.some((ref) => ref.startsWith(BACKUP_REFS)),
+  );
+  return strictest([
+    ...ofKind(effects, 'run').map(judgeCommand),
+    ...ofKind(effects, 'write', 'delete').map((effect) => judgeOwnFolder(effect, facts)),
+    ...(effects.some(mayChangeFiles) ? guarded.map((file) => judgeFile(file, facts)) : []),
+    dropsBackup
+      ? {
+          decision: 'deny',
+          reason: 'Backup refs hold work that would otherwise be lost.',
+          next: 'Leave them; wogi prunes them by age.',
+        }
+      : undefined,
+  ]);
+});
 
 function judgeCommand({ argv }: Run): Objection | undefined {
   const launcher = /^(node|nodejs|bun)$/.test(basename(argv[0] ?? ''))

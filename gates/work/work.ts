@@ -1,5 +1,6 @@
 import { relative } from 'node:path';
 import picomatch from 'picomatch';
+import type * as z from 'zod';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
 import type { Rule } from '../../state/memory/rules.js';
@@ -8,7 +9,7 @@ import type { Progress } from '../../state/workflow/ledger.js';
 import { isTest } from '../../state/workflow/maps.js';
 import { isDisposable } from '../coverage.js';
 import { ofKind } from '../effects/effect.js';
-import type { Facts, Gate, Objection } from '../gate.js';
+import { type Definition, defineGate, type Facts, type Gate, type Objection, type OptionsOf } from '../gate.js';
 
 export interface TaskFacts {
   id: string;
@@ -44,15 +45,11 @@ export interface Edit {
 }
 
 /** A gate that judges only in workflow mode. */
-export const workflowGate = (
-  gate: Omit<Gate, 'check' | 'failsClosed'> & Partial<Pick<Gate, 'failsClosed'>>,
-  check: (facts: Facts, work: Work) => Objection | undefined,
-): Gate => ({
-  failsClosed: false,
-  isForWorkflow: true,
-  ...gate,
-  check: (facts) => facts.work && check(facts, facts.work),
-});
+export const workflowGate = <Shape extends z.ZodRawShape>(
+  gate: Definition<Shape>,
+  check: (facts: Facts, work: Work, options: OptionsOf<Shape>) => Objection | undefined,
+): Gate<OptionsOf<Shape>> =>
+  defineGate({ ...gate, isForWorkflow: true }, (facts, options) => facts.work && check(facts, facts.work, options));
 
 /** The call's changes that are a task's work: not outside the project, in `.workflow/`, in ignored folders, or resolving a conflict. */
 export function editsOf(facts: Facts): Edit[] {

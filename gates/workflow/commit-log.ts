@@ -1,10 +1,9 @@
 import { isWithin } from '../../state/files/paths.js';
 import { ofKind } from '../effects/effect.js';
-import type { Gate } from '../gate.js';
 import { workflowGate } from '../work/work.js';
 
 /** A commit during a task has that task's entry in the request log. */
-export const commitLog: Gate = workflowGate({ id: 'commit-log' }, ({ effects, project }, work) => {
+export default workflowGate({ id: 'commit-log', key: 'commitLogGate' }, ({ effects, project }, work) => {
   const commits = ofKind(effects, 'git').some(
     ({ action, cwd = project.root }) => action === 'commit' && isWithin(cwd, project.workTree),
   );

@@ -1,6 +1,6 @@
+import * as z from 'zod';
 import { list } from '../../state/text/phrases.js';
 import { componentName } from '../../state/workflow/maps.js';
-import type { Gate } from '../gate.js';
 import { editsOf, matchesAny, workflowGate } from '../work/work.js';
 
 const FILLER = /^(use|new|my|base|custom|component|v\d+|\d+)$/;
@@ -22,22 +22,31 @@ function resembles(one: string[], other: string[]): boolean {
 }
 
 /** Points out components that a new one resembles. One that the task has declared has been thought about. */
-export const componentReuse: Gate = workflowGate({ id: 'component-reuse' }, (facts, work) => {
-  for (const { path, kind } of editsOf(facts)) {
-    const name = kind === 'add' && componentName(path);
-    if (!name) continue;
-    const similar = work
-      .components()
-      .filter(([other, where]) => where !== path && resembles(wordsOf(name), wordsOf(other)));
-    if (similar.length === 0) continue;
-    return {
-      decision: matchesAny(path, work.task?.files ?? []) ? 'warn' : 'deny',
-      reason: `${name} resembles ${list(
-        similar.map(([other, where]) => `${other} (${where})`),
-        5,
-      )}.`,
-      next: 'Use or extend one of those. If a new one is right, declare it with spec_submit.',
-    };
-  }
-  return undefined;
-});
+export default workflowGate(
+  {
+    id: 'component-reuse',
+    key: 'componentReuse',
+    usualMode: 'warn',
+    judgesOutcome: true,
+    options: { blockOnSimilar: z.boolean().default(false) },
+  },
+  (facts, work) => {
+    for (const { path, kind } of editsOf(facts)) {
+      const name = kind === 'add' && componentName(path);
+      if (!name) continue;
+      const similar = work
+        .components()
+        .filter(([other, where]) => where !== path && resembles(wordsOf(name), wordsOf(other)));
+      if (similar.length === 0) continue;
+      return {
+        decision: matchesAny(path, work.task?.files ?? []) ? 'warn' : 'deny',
+        reason: `${name} resembles ${list(
+          similar.map(([other, where]) => `${other} (${where})`),
+          5,
+        )}.`,
+        next: 'Use or extend one of those. If a new one is right, declare it with spec_submit.',
+      };
+    }
+    return undefined;
+  },
+);

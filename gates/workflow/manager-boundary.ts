@@ -3,7 +3,8 @@ import { isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/locate.js';
 import type { Member } from '../../state/workspace/manifest.js';
 import { type Effect, ofKind, type Run } from '../effects/effect.js';
-import type { Facts, Gate, Objection } from '../gate.js';
+import type { Facts, Objection } from '../gate.js';
+import { defineGate } from '../gate.js';
 import { matchesAny } from '../work/work.js';
 
 const METADATA =
@@ -16,15 +17,13 @@ const SHOWS_CODE: Record<string, RegExp> = {
 };
 
 /** A workspace's manager changes nothing in a member, and reads only its metadata. A worker changes only its own folder. */
-export const managerBoundary: Gate = {
-  id: 'manager-boundary',
-  failsClosed: true,
-  isForWorkflow: true,
-  check: (facts) =>
+export default defineGate(
+  { id: 'manager-boundary', key: 'managerBoundary', failsClosed: true, isForWorkflow: true },
+  (facts) =>
     facts.boundary?.members
       ? asManager(facts, facts.boundary.members)
       : facts.boundary && asWorker(facts, facts.boundary.barred),
-};
+);
 
 /** The places that a command is run in, or names. */
 const placesOf = ({ argv, cwd }: Run, { call, disk }: Facts): string[] =>

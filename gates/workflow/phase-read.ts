@@ -1,8 +1,7 @@
-import type { Gate } from '../gate.js';
 import { editsOf, workflowGate } from '../work/work.js';
 
 /** The agent edits only once the phase's instructions have reached its present context. */
-export const phaseRead: Gate = workflowGate({ id: 'phase-read' }, (facts, { task, hasInstructions }) =>
+export default workflowGate({ id: 'phase-read', key: 'phaseReadGate' }, (facts, { task, hasInstructions }) =>
   task && !hasInstructions && editsOf(facts).length > 0
     ? {
         decision: 'deny',

@@ -1,8 +1,7 @@
-import type { Gate } from '../gate.js';
 import { editsOf, workflowGate } from '../work/work.js';
 
 /** Each phase allows only its own effects. */
-export const phase: Gate = workflowGate({ id: 'phase' }, (facts, { task }) => {
+export default workflowGate({ id: 'phase', key: 'phaseGate', judgesOutcome: true }, (facts, { task }) => {
   if (!task) return undefined;
   const { id, forbids, needs, back } = task.phase;
   if (forbids.includes('plan-mode') && facts.call.tool === 'EnterPlanMode')

@@ -1,14 +1,22 @@
 import { count } from '../../state/text/phrases.js';
-import type { Facts, Objection } from '../gate.js';
+import { amount, defineGate, type Facts, type Objection } from '../gate.js';
 import { readsWanted } from '../work/reads.js';
 
 /** A question about the project is answered from its code. This gate judges the end of a turn, not a call. */
-export function researchRequired(
+const gate = defineGate({
+  id: 'research-required',
+  key: 'researchRequiredGate',
+  isForWorkflow: true,
+  options: { requiredEvidence: amount(2), maxAttempts: amount(3) },
+});
+export default gate;
+
+export function judgeAnswer(
   reads: number,
   attempts: number,
   facts: Pick<Facts, 'settings' | 'project' | 'disk'>,
 ): Objection | undefined {
-  const { requiredEvidence, maxAttempts } = facts.settings.options.researchRequiredGate;
+  const { requiredEvidence, maxAttempts } = gate.optionsIn(facts.settings);
   const missing = readsWanted(requiredEvidence, facts) - reads;
   if (missing <= 0) return undefined;
   const reason = `This question about the project was answered ${reads > 0 ? `after only ${count(reads, 'read')}` : 'without reading it'}.`;

@@ -1,10 +1,9 @@
-import type { Gate } from '../gate.js';
 import { editsOf, grownFiles, RAISE, workflowGate } from '../work/work.js';
 
 const L3_FILES = 5;
 
 /** Nothing is edited without a task, and a task that skipped exploring stays small. */
-export const task: Gate = workflowGate({ id: 'task' }, (facts, work) => {
+export default workflowGate({ id: 'task', key: 'taskGating', judgesOutcome: true }, (facts, work) => {
   const edits = editsOf(facts);
   if (edits.length === 0) return undefined;
   if (!work.task)

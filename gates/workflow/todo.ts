@@ -1,12 +1,11 @@
 import { asList, field } from '../../state/files/fields.js';
-import type { Gate } from '../gate.js';
 import { workflowGate } from '../work/work.js';
 
 const IMPLEMENTS =
   /^(add|build|change|convert|create|delete|extract|fix|implement|migrate|modify|move|refactor|remove|rename|replace|rewrite|update|wire|write)\b(?!.{0,25}\b(summary|report|answer|plan|commit|branch|tag|pull request|PR|conflicts?)\b)/i;
 
 /** No implementation todo is made without a task. Todos for reading, reviewing or git are free. */
-export const todo: Gate = workflowGate({ id: 'todo' }, ({ call: { tool, input } }, work) => {
+export default workflowGate({ id: 'todo', key: 'todoWriteGate' }, ({ call: { tool, input } }, work) => {
   const open = asList(input.todos)
     .filter((item) => field(item, 'status') !== 'completed')
     .map((item) => field(item, 'content'));

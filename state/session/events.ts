@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { completionSchema, skipSchema, summarySchema } from '../autonomy/summary.js';
-import { GATE_MODES } from '../config/gate-settings.js';
+import { GATE_MODES } from '../config/gate-mode.js';
 import { positionSchema } from '../project/position.js';
 import { grantSchema, pinSchema } from '../review/grants.js';
 

@@ -1,5 +1,5 @@
+import type { Settings } from '../../gates/config/settings.js';
 import type { Skip } from '../../state/autonomy/summary.js';
-import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { ancestorsOf } from '../../state/plans/check.js';

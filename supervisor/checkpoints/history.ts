@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import type { CheckpointLimits } from '../../state/config/user-config.js';
+import type { CheckpointLimits } from '../../gates/config/user-config.js';
 import { UserError } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
 import { fromBytes, toBytes } from '../git.js';

@@ -1,7 +1,7 @@
 import { accessSync, constants, readdirSync, type Stats } from 'node:fs';
 import { setImmediate as breathe } from 'node:timers/promises';
+import type { CheckpointLimits } from '../../gates/config/user-config.js';
 import type { Gap } from '../../gates/coverage.js';
-import type { CheckpointLimits } from '../../state/config/user-config.js';
 import { UserError } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
 import { signature } from '../../state/files/signature.js';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import type { CheckpointLimits } from '../../gates/config/user-config.js';
 import type { Gap } from '../../gates/coverage.js';
-import type { CheckpointLimits } from '../../state/config/user-config.js';
 import { attempt, isWithin } from '../../state/files/paths.js';
 import { shortHash } from '../../state/text/hash.js';
 import { fromBytes, nulSeparated, toBytes } from '../git.js';

@@ -1,4 +1,4 @@
-import type { Settings } from '../../state/config/settings.js';
+import type { Settings } from '../../gates/config/settings.js';
 import { attempt } from '../../state/files/paths.js';
 import { rollUp } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';

@@ -1,4 +1,5 @@
-import type { Settings } from '../../state/config/settings.js';
+import type { Settings } from '../../gates/config/settings.js';
+import strike from '../../gates/workflow/strike.js';
 import { describeVerdict } from '../../state/plans/check.js';
 import { readGraph } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
@@ -47,8 +48,7 @@ export function forActiveTask(project: Project, task: Task, settings: Settings):
       },
     ];
   }
-  if (progress.strikes < settings.options.strikeEscalation.hardBlockThreshold)
-    return forFailure(project, standing, settle);
+  if (progress.strikes < strike.optionsIn(settings).hardBlockThreshold) return forFailure(project, standing, settle);
   const notes = progress.notes.map(({ kind, text }) => `${kind}: ${text}`);
   return [
     {

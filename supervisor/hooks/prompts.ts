@@ -1,7 +1,7 @@
 import { toVerdict } from '../../gates/chain.js';
 import { type Objection, strictest } from '../../gates/gate.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
-import { judgePrompt, judgeStop, RULES_FILE } from '../../gates/safety/project-rules.js';
+import { judgePrompt, judgeStop, RULES_FILE } from '../../gates/rules/damage-rules.js';
 import { UserError } from '../../state/errors.js';
 import { UnreadableFile } from '../../state/files/text.js';
 import { type Finding, readFindings } from '../../state/review/findings.js';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { isSafetyGate, runChain } from '../../gates/chain.js';
+import { isSafetyGate } from '../../gates/catalogue.js';
+import { runChain } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type Effect, isUnpredictable, mayChangeFiles, movesTree, ofKind } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';

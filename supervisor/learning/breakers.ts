@@ -1,4 +1,4 @@
-import { addedLines, appliesTo, type Breach, ruleBreaches } from '../../gates/workflow/standards.js';
+import { addedLines, appliesTo, type Breach, ruleBreaches } from '../../gates/rules/breaches.js';
 import type { Rule } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';
 import { projectFiles, sourceText } from '../code/files.js';

@@ -1,8 +1,9 @@
 import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
-import { breachesIn, describeBreach, type FileDiff } from '../../gates/workflow/standards.js';
-import { modeOf } from '../../state/config/gate-settings.js';
-import { USUAL_CHECKS } from '../../state/config/workflow-config.js';
+import { modeOf } from '../../gates/gate.js';
+import { breachesIn, describeBreach, type FileDiff } from '../../gates/rules/breaches.js';
+import standards from '../../gates/workflow/standards.js';
+import { USUAL_CHECKS } from '../../state/config/check-config.js';
 import { field } from '../../state/files/fields.js';
 import { readRules } from '../../state/memory/rules.js';
 import { isOutstanding, readFindings } from '../../state/review/findings.js';
@@ -59,7 +60,7 @@ const CHECKS: Record<string, (evidence: Evidence, earlier: CheckResult[]) => Out
       'Wire it in, or give task_done a reason under "unwired".',
     ),
   standardsCompliance({ diff, session: { project, settings }, prover, standing }) {
-    const mode = modeOf(settings.gates, 'standards');
+    const mode = modeOf(settings.gates, standards);
     if (mode === 'off') return { state: 'skipped', detail: 'the standards gate is off' };
     const files = (): string[] =>
       prover

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
+import type { FileDiff } from '../../gates/rules/breaches.js';
 import { matchesAny } from '../../gates/work/work.js';
-import type { FileDiff } from '../../gates/workflow/standards.js';
 import { attempt } from '../../state/files/paths.js';
 import { decodeText } from '../../state/files/text.js';
 import { isTest } from '../../state/workflow/maps.js';

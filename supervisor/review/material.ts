@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import { realDisk } from '../../gates/effects/disk.js';
+import { type FileDiff, rulesFor } from '../../gates/rules/breaches.js';
 import { matchesAny } from '../../gates/work/work.js';
-import { type FileDiff, rulesFor } from '../../gates/workflow/standards.js';
 import { isWithin, realPath } from '../../state/files/paths.js';
 import { describeRule, readRules } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';

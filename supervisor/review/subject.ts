@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
-import type { FileDiff } from '../../gates/workflow/standards.js';
+import type { FileDiff } from '../../gates/rules/breaches.js';
 import { UserError } from '../../state/errors.js';
 import { decodeText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { weakenedGates } from '../../gates/catalogue.js';
+import { loadSettings, type Settings } from '../../gates/config/settings.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type GuardedFile, guardedFiles } from '../../gates/guarded-files.js';
-import { weakenedGates } from '../../state/config/gate-settings.js';
-import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import { locateProject, type Project } from '../../state/project/locate.js';
 import type { Event, StampedEvent } from '../../state/session/events.js';

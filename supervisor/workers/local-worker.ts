@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { loadSettings, type Settings } from '../../gates/config/settings.js';
 import type { Ending } from '../../state/autonomy/summary.js';
-import { loadSettings, type Settings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
 import { locateProject } from '../../state/project/locate.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { loadSettings } from '../../gates/config/settings.js';
 import { matchesAny } from '../../gates/work/work.js';
 import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
-import { loadSettings } from '../../state/config/settings.js';
 import { messageOf } from '../../state/errors.js';
 import { type Environment, locateProject } from '../../state/project/locate.js';
 import type { StampedEvent } from '../../state/session/events.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
+import type { Settings } from '../../gates/config/settings.js';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../state/autonomy/worktrees.js';
-import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { attempt } from '../../state/files/paths.js';
 import { type Environment, locateProject, type Project } from '../../state/project/locate.js';

@@ -1,5 +1,5 @@
+import type { Settings } from '../../gates/config/settings.js';
 import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
-import type { Settings } from '../../state/config/settings.js';
 import { UserError } from '../../state/errors.js';
 import { readGraph, whyNotRunnable } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';

@@ -1,17 +1,17 @@
+import { GATES } from '../../gates/catalogue.js';
 import { runChain, toVerdict } from '../../gates/chain.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type Effect, movesTree, ofKind } from '../../gates/effects/effect.js';
 import type { Facts } from '../../gates/gate.js';
+import { modeOf } from '../../gates/gate.js';
 import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../gates/prompts/deferral-intent.js';
 import { lessonIntent } from '../../gates/prompts/lesson-intent.js';
 import { isAboutProject, routeOf } from '../../gates/prompts/prompt-route.js';
 import { readsIn } from '../../gates/work/reads.js';
 import type { Edit, Work } from '../../gates/work/work.js';
-import { deploys } from '../../gates/workflow/deploy.js';
-import { EDIT_GATES } from '../../gates/workflow/gates.js';
-import { researchRequired } from '../../gates/workflow/research-required.js';
-import { modeOf } from '../../state/config/gate-settings.js';
+import deploy, { deploys } from '../../gates/workflow/deploy.js';
+import researchRequired, { judgeAnswer } from '../../gates/workflow/research-required.js';
 import { UserError } from '../../state/errors.js';
 import { isWithin } from '../../state/files/paths.js';
 import type { Verdict } from '../../state/session/events.js';
@@ -93,7 +93,7 @@ export class Observer {
     const { project, settings } = driver.session;
     driver.sync();
     if (!driver.isOn) return undefined;
-    const hash = deploys(effects, settings.options.deployGate.commands) ? await prover.codeHash() : undefined;
+    const hash = deploys(effects, deploy.optionsIn(settings).commands) ? await prover.codeHash() : undefined;
     const work = workOf(project, settings, driver.standing, hash, () => prover.files());
     return isSubagent ? work : { ...work, isRouted: driver.isRouted, hasInstructions: driver.hasInstructions };
   }
@@ -142,7 +142,7 @@ export class Observer {
         observed.map(({ path }) => path),
         3,
       ),
-      EDIT_GATES,
+      GATES.filter(({ judgesOutcome }) => judgesOutcome),
     ).flatMap(({ verdict }) => {
       if (!verdict) return [];
       const told: Verdict = {
@@ -159,14 +159,14 @@ export class Observer {
   onStop(): Verdict | undefined {
     const { turn, driver } = this;
     const { session } = driver;
-    const mode = modeOf(session.settings.gates, 'research-required');
+    const mode = modeOf(session.settings.gates, researchRequired);
     const reads = new Set([...turn.reads, ...turn.earlierReads]).size;
     const objection =
       driver.isOn &&
       turn.needsResearch &&
       mode !== 'off' &&
-      researchRequired(reads, turn.attempts++, { ...session, disk: realDisk });
-    const verdict = objection ? toVerdict('research-required', mode, objection, 'the answer') : undefined;
+      judgeAnswer(reads, turn.attempts++, { ...session, disk: realDisk });
+    const verdict = objection ? toVerdict(researchRequired.id, mode, objection, 'the answer') : undefined;
     if (verdict) session.emit({ type: 'verdict', verdict });
     if (verdict?.decision !== 'deny') turn.needsResearch = false;
     return verdict;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
+import type { Settings } from '../../gates/config/settings.js';
 import type { TaskFacts, Work } from '../../gates/work/work.js';
-import type { Settings } from '../../state/config/settings.js';
 import { attempt } from '../../state/files/paths.js';
 import { readRules } from '../../state/memory/rules.js';
 import { readGraph } from '../../state/plans/store.js';

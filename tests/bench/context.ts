@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { loadSettings } from '../../state/config/settings.js';
+import { loadSettings } from '../../gates/config/settings.js';
 import { stemOf, wordsIn } from '../../state/text/words.js';
 import { rankFiles } from '../../supervisor/code/context.js';
 import { ROOT } from '../support/repo.js';

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { GATES, runChain } from '../../gates/chain.js';
+import { GATES } from '../../gates/catalogue.js';
+import { runChain } from '../../gates/chain.js';
 import { factsFor, judge } from '../support/judge.js';
 import { sandbox } from '../support/test-sandbox.js';
 
@@ -16,8 +17,8 @@ test('a gate that throws is shown and passes, unless it guards against what cann
     ({ verdict }) => verdict,
   );
   expect(verdicts.filter(({ decision }) => decision === 'deny').map(({ gate }) => gate)).toEqual([
-    'protected-state',
     'damage-control',
+    'protected-state',
     'manager-boundary',
     'routing',
   ]);

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { COMMANDS } from '../../bin/commands/table.js';
 import { OWN_FLAGS } from '../../bin/help.js';
-import { GATE_IDS } from '../../state/config/gate-settings.js';
-import { configSchema } from '../../state/config/project-config.js';
-import { userConfig } from '../../state/config/user-config.js';
+import { GATES } from '../../gates/catalogue.js';
+import { configSchema } from '../../gates/config/project-config.js';
+import { userConfig } from '../../gates/config/user-config.js';
 import { eventSchema } from '../../state/session/events.js';
 import { KEY_TABLE } from '../../tui/input/key-table.js';
 import { QUEUE, task } from '../support/queue.js';
@@ -56,7 +56,11 @@ export async function publicInterface() {
     ...Object.entries(CONFIG_KEYS).flatMap(([file, keys]) =>
       groups(keys).map(([top, inner]) => named(`${file}-config`, top, inner)),
     ),
-    named('gates', 'all', GATE_IDS),
+    named(
+      'gates',
+      'all',
+      GATES.map(({ id }) => id),
+    ),
     named(
       'keys',
       'all',

@@ -1,6 +1,6 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { loadSettings } from '../../state/config/settings.js';
+import { loadSettings } from '../../gates/config/settings.js';
 import { readPosition } from '../../state/project/position.js';
 import { Journal, readJournal } from '../../state/session/journal.js';
 import { sandbox } from '../support/test-sandbox.js';

@@ -1,9 +1,9 @@
 import { runChain } from '../../gates/chain.js';
+import { loadSettings } from '../../gates/config/settings.js';
 import { realDisk } from '../../gates/effects/disk.js';
 import { effectsOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
 import { guardedFiles } from '../../gates/guarded-files.js';
-import { loadSettings } from '../../state/config/settings.js';
 import { gatherFacts } from '../../supervisor/hooks/facts.js';
 
 const toCall = (box, call) => ({

@@ -1,4 +1,4 @@
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { describeFiles, rankFiles } from '../../../supervisor/code/context.js';
 import type { CommandInput, CommandResult } from '../table.js';
 

@@ -1,4 +1,4 @@
-import { readUserConfig } from '../../../state/config/user-config.js';
+import { readUserConfig } from '../../../gates/config/user-config.js';
 import { clip, clockTime } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';

@@ -1,4 +1,5 @@
 import { runChain } from '../../../gates/chain.js';
+import { loadSettings, type Settings } from '../../../gates/config/settings.js';
 import type { Coverage } from '../../../gates/coverage.js';
 import { describeEffect } from '../../../gates/effects/describe.js';
 import { realDisk } from '../../../gates/effects/disk.js';
@@ -7,7 +8,6 @@ import { effectsOf } from '../../../gates/effects/tools.js';
 import { strictest } from '../../../gates/gate.js';
 import { guardedFiles } from '../../../gates/guarded-files.js';
 import { refsAtRisk } from '../../../gates/safety/git-safety.js';
-import { loadSettings, type Settings } from '../../../state/config/settings.js';
 import { messageOf } from '../../../state/errors.js';
 import { type Project, showPath } from '../../../state/project/locate.js';
 import { readStoredGrants } from '../../../state/review/grants.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/locate.js';
 import { readFindings, sameId } from '../../../state/review/findings.js';

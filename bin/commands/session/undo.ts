@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
-import { readUserConfig } from '../../../state/config/user-config.js';
+import { readUserConfig } from '../../../gates/config/user-config.js';
 import { messageOf } from '../../../state/errors.js';
 import { Journal } from '../../../state/session/journal.js';
 import { clip, count } from '../../../state/text/phrases.js';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import * as z from 'zod';
-import { configSchema, readProjectConfig } from '../../../state/config/project-config.js';
+import { configSchema, readProjectConfig } from '../../../gates/config/project-config.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { readJson } from '../../../state/files/json.js';

@@ -1,4 +1,4 @@
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { waitingFor } from '../../../supervisor/desk/desk.js';

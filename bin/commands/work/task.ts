@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
 import { spelling } from '../../../state/files/fields.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';

@@ -1,4 +1,4 @@
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { messageOf, UserError } from '../../../state/errors.js';
 import { columns } from '../../../state/text/columns.js';
 import { valueIn } from '../../../state/workflow/definition.js';

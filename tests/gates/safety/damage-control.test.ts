@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { judgePrompt } from '../../../gates/safety/project-rules.js';
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
+import { judgePrompt } from '../../../gates/rules/damage-rules.js';
 import { writeFiles } from '../../../supervisor/offline/scratch.js';
 import { judge } from '../../support/judge.js';
 import { Sandbox } from '../../support/sandbox.js';

@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from 'vitest';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { realDisk } from '../../../gates/effects/disk.js';
 import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
 import { whyNoProof } from '../../../gates/work/criterion-command.js';
-import { researchRequired } from '../../../gates/workflow/research-required.js';
-import { loadSettings } from '../../../state/config/settings.js';
+import { judgeAnswer } from '../../../gates/workflow/research-required.js';
 import { BUILT_IN } from '../../../state/workflow/definition.js';
 import { progressOf } from '../../../state/workflow/ledger.js';
 import { effectsIn, judge } from '../../support/judge.js';
@@ -179,7 +179,7 @@ test.each([
   [0, 3, 'warn'],
 ])('research-required: %i reads after %i re-prompts gives %s', async (reads, attempts, decision) => {
   expect(
-    researchRequired(reads, attempts, {
+    judgeAnswer(reads, attempts, {
       project: box.located,
       settings: await loadSettings(box.located),
       disk: realDisk,

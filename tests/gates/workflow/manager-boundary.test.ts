@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { managerBoundary } from '../../../gates/workflow/manager-boundary.js';
+import managerBoundary from '../../../gates/workflow/manager-boundary.js';
 import { factsFor } from '../../support/judge.js';
 import { sandbox } from '../../support/test-sandbox.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { breachesIn, rulesFor } from '../../../gates/workflow/standards.js';
+import { breachesIn, rulesFor } from '../../../gates/rules/breaches.js';
 
 const rule = (forbid, globs = []) => ({ text: 'The rule', forbid, globs, exempt: [] });
 const FILES = ['src/line-item.ts', 'src/tax-rate.ts', 'src/pay-slip.ts', 'src/ui/CartView.tsx'];

@@ -13,7 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { defaultUserConfig } from '../../../state/config/user-config.js';
+import { defaultUserConfig } from '../../../gates/config/user-config.js';
 import { attempt, realPath } from '../../../state/files/paths.js';
 import { History } from '../../../supervisor/checkpoints/history.js';
 import { prune } from '../../../supervisor/checkpoints/prune.js';

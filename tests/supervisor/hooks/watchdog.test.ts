@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { loadSettings } from '../../../state/config/settings.js';
+import { loadSettings } from '../../../gates/config/settings.js';
 import { Watchdog } from '../../../supervisor/hooks/watchdog.js';
 import { Session } from '../../../supervisor/session/session.js';
 import { sandbox } from '../../support/test-sandbox.js';

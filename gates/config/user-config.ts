@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { readJson } from '../files/json.js';
-import { anyCase, anyCaseEnum, looseList } from '../files/lenient.js';
-import type { Project } from '../project/locate.js';
-import { autonomyKeys } from './autonomy-config.js';
-import { gateModes } from './gate-settings.js';
-import { CONSENTS } from './launch-choices.js';
-import { reviewKeys } from './review-config.js';
+import { autonomyKeys } from '../../state/config/autonomy-config.js';
+import { CONSENTS } from '../../state/config/launch-choices.js';
+import { reviewKeys } from '../../state/config/review-config.js';
+import { readJson } from '../../state/files/json.js';
+import { anyCase, anyCaseEnum, looseList } from '../../state/files/lenient.js';
+import type { Project } from '../../state/project/locate.js';
+import { gateModes } from '../catalogue.js';
 
 const binding = z.union([z.string(), z.array(z.string()), z.null(), z.literal(false)], {
   error: 'expected a key, a list of keys, or null',

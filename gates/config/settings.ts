@@ -1,11 +1,11 @@
-import { ConflictedFile, UnreadableFile } from '../files/text.js';
-import type { Project } from '../project/locate.js';
-import { detectMode, type Mode } from '../project/mode.js';
-import { type Member, readMembers } from '../workspace/manifest.js';
-import { type Autonomy, mergeAutonomy } from './autonomy-config.js';
-import { type DamageRules, NO_RULES, readDamageRules } from './damage-rules.js';
+import { type Autonomy, mergeAutonomy } from '../../state/config/autonomy-config.js';
+import { type DamageRules, NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
+import type { ReviewKeys } from '../../state/config/review-config.js';
+import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
+import type { Project } from '../../state/project/locate.js';
+import { detectMode, type Mode } from '../../state/project/mode.js';
+import { type Member, readMembers } from '../../state/workspace/manifest.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
-import type { ReviewKeys } from './review-config.js';
 import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
 
 /** All the configuration in force. */

@@ -1,17 +1,25 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
-import { asRecord, field, isRecord, spelling } from '../files/fields.js';
-import { readJson } from '../files/json.js';
-import type { Project } from '../project/locate.js';
-import { projectConfigPath } from '../project/mode.js';
-import { type AutonomyKeys, autonomyKeys } from './autonomy-config.js';
-import { type GateModes, gateMode, gateModes } from './gate-settings.js';
-import { type ReviewKeys, reviewKeys } from './review-config.js';
-import { type CheckSettings, checkSettings, type GateOptions, gateOptions, OPTION_KEYS } from './workflow-config.js';
+import { type AutonomyKeys, autonomyKeys } from '../../state/config/autonomy-config.js';
+import { type CheckSettings, checkSettings } from '../../state/config/check-config.js';
+import { type GateModes, gateMode } from '../../state/config/gate-mode.js';
+import { type ReviewKeys, reviewKeys } from '../../state/config/review-config.js';
+import { asRecord, field, isRecord, spelling } from '../../state/files/fields.js';
+import { readJson } from '../../state/files/json.js';
+import type { Project } from '../../state/project/locate.js';
+import { projectConfigPath } from '../../state/project/mode.js';
+import { GATES, gateModes } from '../catalogue.js';
+import type { Gate } from '../gate.js';
+import damageControl from '../safety/damage-control.js';
+import deferral from '../safety/deferral.js';
+import gitSafety from '../safety/git-safety.js';
+import componentReuse from '../workflow/component-reuse.js';
 
 export interface ProjectConfig extends CheckSettings {
   gates: GateModes;
-  options: GateOptions & AutonomyKeys & ReviewKeys;
+  /** By the gate's id. Each gate reads its own. */
+  gateOptions: Record<string, object>;
+  options: AutonomyKeys & ReviewKeys;
   grantSeconds: number;
   grantsFromPrompts: boolean;
   backupRefs: boolean;
@@ -28,9 +36,10 @@ const SETTING_PLACES = [
   ['enforcement'],
 ];
 
-export const configSchema = checkSettings
-  .extend({ gates: gateModes, ...autonomyKeys, ...reviewKeys })
-  .extend(gateOptions.shape);
+const GATE_KEYS = Object.fromEntries(GATES.flatMap(({ key, schema }) => (key ? [[key, schema]] : [])));
+const ownKeys = checkSettings.extend({ gates: gateModes, ...autonomyKeys, ...reviewKeys });
+
+export const configSchema = z.object({ ...GATE_KEYS, ...ownKeys.shape });
 
 const projectConfig = z.preprocess(
   (file) =>
@@ -38,7 +47,7 @@ const projectConfig = z.preprocess(
       ? Object.fromEntries(
           Object.keys(configSchema.shape).map((key) => [
             key,
-            key in gateOptions.shape ? gather(file, key) : (field(file, key) ?? undefined),
+            key in GATE_KEYS ? gather(file, key) : (field(file, key) ?? undefined),
           ]),
         )
       : file,
@@ -56,25 +65,28 @@ export const readProjectConfig = (project: Project): ProjectConfig =>
   interpret(project, readJson(projectConfigPath(project), projectConfig) ?? projectConfig.parse({}));
 
 function interpret({ root }: Project, file: z.infer<typeof configSchema>): ProjectConfig {
-  const inherited = Object.entries(OPTION_KEYS).flatMap(([id, key]) =>
-    file[key].enabled === false || file[key].mode ? [[id, gateMode.parse(file[key])]] : [],
+  const gateOptions = Object.fromEntries(GATES.map(({ id, key = '' }) => [id, asRecord(field(file, key))]));
+  const inherited = Object.entries(gateOptions).flatMap(([id, set]) =>
+    set.enabled === false || set.mode ? [[id, gateMode.parse(set)]] : [],
   );
+  const optionsOf = <T>(gate: Gate<T>): T => gate.optionsIn({ gateOptions });
   const { scripts, checkTimeoutSeconds, qualityGates, defaultWorkflow } = file;
   return {
     scripts,
     checkTimeoutSeconds,
     qualityGates,
     defaultWorkflow,
+    gateOptions,
     options: file,
     gates: {
-      ...(file.componentReuse.blockOnSimilar && { 'component-reuse': 'on' }),
+      ...(optionsOf(componentReuse).blockOnSimilar && { 'component-reuse': 'on' }),
       ...Object.fromEntries(inherited),
       ...file.gates,
     },
-    grantSeconds: file.deferralGate.authTtlSeconds,
-    grantsFromPrompts: file.deferralGate.classifyUserPrompts,
-    backupRefs: file.gitSafety.autoBackup,
-    rulesFile: resolve(root, file.damageControl.patternsFile),
+    grantSeconds: optionsOf(deferral).authTtlSeconds,
+    grantsFromPrompts: optionsOf(deferral).classifyUserPrompts,
+    backupRefs: optionsOf(gitSafety).autoBackup,
+    rulesFile: resolve(root, optionsOf(damageControl).patternsFile),
   };
 }
 
@@ -87,7 +99,7 @@ export function ignoredKeys(project: Project): string[] {
       const here = [...path, key];
       if (/^(_comment|\$schema)/.test(key)) return [];
       if (SETTING_PLACES.some((place) => here.every((part, index) => part === place[index]))) return walk(inner, here);
-      const name = spelling(Object.keys(path.length > 0 ? gateOptions.shape : configSchema.shape), key);
+      const name = spelling(Object.keys(path.length > 0 ? GATE_KEYS : configSchema.shape), key);
       if (!name) return [here.join('.')];
       const unread = Object.entries(asRecord(inner)).filter(
         ([option, set]) => set !== null && !option.startsWith('_') && field(field(known, name), option) === undefined,

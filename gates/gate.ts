@@ -11,7 +11,8 @@ import type { Disk } from './effects/disk.js';
 import type { Effect } from './effects/effect.js';
 import type { ToolCall } from './effects/tools.js';
 import type { GuardedFile } from './guarded-files.js';
-import type { Edit, Work } from './work/work.js';
+import type { Edit } from './work/edits.js';
+import type { Work } from './work/work.js';
 
 /** All that a gate may know about a tool call. */
 export interface Facts {

@@ -43,3 +43,12 @@ export function unlessMissing<T>(read: () => T): T | undefined {
     throw error;
   }
 }
+
+/** For look-ups where any failure means "nothing there": a path from a command can be missing, barred or too long. */
+export function attempt<T>(lookUp: () => T): T | undefined {
+  try {
+    return lookUp();
+  } catch {
+    return undefined;
+  }
+}

@@ -5,14 +5,13 @@ import type { Consent } from '../state/config/launch-choices.js';
 import { printable } from '../state/text/printable.js';
 import { parseClaudeArguments } from '../supervisor/claude/arguments.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
-import { commandOf, type Launch } from '../supervisor/claude/launch.js';
-import { PtyChild, type Size } from '../supervisor/claude/pty.js';
+import type { Launch } from '../supervisor/claude/launch.js';
+import type { PtyChild, Size } from '../supervisor/claude/pty.js';
 import { draftOn, saysSuspended } from '../supervisor/claude/screen-text.js';
 import { STREAM_FLAGS } from '../supervisor/claude/stream.js';
 import { streamBerth } from '../supervisor/headless.js';
-import { killStrays } from '../supervisor/session/processes.js';
 import type { Supervisor } from '../supervisor/supervisor.js';
-import type { Berth } from '../supervisor/workers/local-worker.js';
+import { paneBerth } from './berth.js';
 import type { Face, Stage } from './faces/face.js';
 import { PanesFace } from './faces/panes.js';
 import { PlainFace } from './faces/plain.js';
@@ -22,7 +21,7 @@ import { InputDecoder, type Token } from './input/decoder.js';
 import type { Bindings } from './input/key-table.js';
 import { type Key, parseKey } from './input/keys.js';
 import { TypedLine } from './input/typed-line.js';
-import { DIALOG_OVERHANG, Station, type Surroundings } from './station.js';
+import { DIALOG_OVERHANG, Station, type StationSetup } from './station.js';
 
 export interface TerminalOptions {
   /** The size that claude was started with. */
@@ -41,7 +40,6 @@ export interface TerminalOptions {
 
 /** Room for claude's own screen and its repaints, beyond the 10,000 lines that a person can count on. */
 const SCROLLBACK = 10_500;
-const WORKER_SCROLLBACK = 2000;
 
 /** Runs a started claude in the person's terminal until it ends. Returns its exit code. */
 export const runInTerminal = (launch: Launch, child: PtyChild, options: TerminalOptions): Promise<number> =>
@@ -52,7 +50,7 @@ class TerminalRun implements Stage {
   readonly lead: Station;
   readonly stations: Station[];
   shown: Station;
-  private readonly around: Surroundings;
+  private readonly around: StationSetup;
   private readonly face: Face;
   private readonly decoder = new InputDecoder();
   private readonly line = new TypedLine();
@@ -86,7 +84,7 @@ class TerminalRun implements Stage {
     this.shown = this.lead;
     this.stations = [this.lead];
     this.face = bindings ? new PanesFace(this, bindings, options.isOnScreen) : new PlainFace(this);
-    this.supervisor.employ(bindings ? this.paneBerth() : streamBerth(parseClaudeArguments(STREAM_FLAGS)));
+    this.supervisor.employ(bindings ? paneBerth(this, this.around) : streamBerth(parseClaudeArguments(STREAM_FLAGS)));
   }
 
   get supervisor(): Supervisor {
@@ -175,39 +173,6 @@ class TerminalRun implements Stage {
     }
     this.isSuspended = false;
   };
-
-  /** Each worker has a pane of its own, which a key brings into view. */
-  private paneBerth(): Berth {
-    const open: Berth['open'] = (launch, settings) => {
-      const { file, argv, cwd, env } = commandOf(launch);
-      const { cols, rows } = this.lead.pane.grid.terminal;
-      const child = new PtyChild(file, argv, cwd, paneEnvironment(env), { cols, rows });
-      // The folder is a checkout of one that the person has trusted, or is inside one.
-      const around: Surroundings = {
-        ...this.around,
-        scrollback: WORKER_SCROLLBACK,
-        accept: [...this.around.accept, 'trust'],
-      };
-      const station = new Station(launch, child, settings, { cols, rows }, around);
-      const { supervisor } = station;
-      supervisor.session.once('run-ended', () => station.end('SIGTERM'));
-      const run = async (): Promise<void> => {
-        this.stations.push(station);
-        const exitCode = await station
-          .run(() => supervisor.autopilot.resume('the scheduler'))
-          .finally(() => {
-            this.stations.splice(this.stations.indexOf(station), 1);
-            if (this.shown === station) this.show(this.lead);
-            station.child.terminate();
-            station.standDown();
-            killStrays(supervisor.session.id);
-          });
-        await supervisor.stop(exitCode);
-      };
-      return { supervisor, run, stop: () => station.end('SIGTERM') };
-    };
-    return { face: 'interactive', open };
-  }
 
   private sendOutbox(): void {
     this.shown.send(this.outbox);

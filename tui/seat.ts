@@ -5,6 +5,7 @@ import {
   saysWorking,
   showsLimitMenu,
   showsMenu,
+  showsQueuedPrompt,
 } from '../supervisor/claude/screen-text.js';
 import type { Seat } from '../supervisor/claude/seat.js';
 import type { Station } from './station.js';
@@ -30,7 +31,7 @@ export class TerminalSeat implements Seat {
     if (pane.isLentOut || (draft && !this.isOwn(draft)) || performance.now() - this.typedAt < TYPING_MS)
       return 'your draft';
     if (draft === undefined || !this.hasFocus()) return "claude's prompt box";
-    return pane.grid.rows().some((row) => /to edit queued messages/.test(row)) ? 'your queued prompt' : undefined;
+    return showsQueuedPrompt(pane.grid.rows()) ? 'your queued prompt' : undefined;
   }
 
   isAtPrompt(): boolean {

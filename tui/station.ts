@@ -9,7 +9,7 @@ import { Pane } from './pane/pane.js';
 import { TerminalSeat } from './seat.js';
 
 /** What a station needs of the terminal that it is in. */
-export interface Surroundings {
+export interface StationSetup {
   scrollback: number;
   accept: readonly Consent[];
   environment(env: ClaudeCommand['env']): ClaudeCommand['env'];
@@ -35,7 +35,7 @@ export class Station {
     public child: PtyChild,
     settings: Settings,
     size: Size,
-    private readonly around: Surroundings,
+    private readonly around: StationSetup,
   ) {
     this.supervisor = new Supervisor(launch, settings, child.pid);
     this.pane = new Pane(size, around.scrollback, (report) => this.supervisor.claudeReports(report));

@@ -2,6 +2,7 @@ import { loadSettings } from '../../gates/config/settings.js';
 import type { Project } from '../../state/project/locate.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
+import { randomHex } from '../../state/text/random.js';
 import { Checkpointer } from '../../supervisor/checkpoints/checkpointer.js';
 import { parseClaudeArguments } from '../../supervisor/claude/arguments.js';
 import { findClaude } from '../../supervisor/claude/locate.js';
@@ -9,7 +10,6 @@ import { Prover } from '../../supervisor/proof/prover.js';
 import type { ReviewParts } from '../../supervisor/review/code-review.js';
 import { Reviewers } from '../../supervisor/review/reviewers.js';
 import { Session } from '../../supervisor/session/session.js';
-import { randomHex } from '../../supervisor/sockets/hook-port.js';
 
 /** Runs reviewers and checks for a command, with no agent. Their progress goes to standard error. */
 export async function offstage<T>(

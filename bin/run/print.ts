@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { loadSettings } from '../../gates/config/settings.js';
+import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
-import { attempt } from '../../state/files/paths.js';
 import { oneLine } from '../../state/text/printable.js';
 import { flagValue, operands } from '../../supervisor/claude/arguments.js';
 import { startGuardian } from '../../supervisor/claude/guardian.js';

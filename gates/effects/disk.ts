@@ -1,5 +1,7 @@
-import { lstatSync, readdirSync } from 'node:fs';
-import { attempt, realPath } from '../../state/files/paths.js';
+import { lstatSync } from 'node:fs';
+import { attempt } from '../../state/errors.js';
+import { visibleIn } from '../../state/files/folders.js';
+import { realPath } from '../../state/files/paths.js';
 import { readText } from '../../state/files/text.js';
 
 /** All that the gates may ask of the file system. */
@@ -17,6 +19,6 @@ export const realDisk: Disk = {
     const stats = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
     return stats && (stats.isDirectory() ? 'folder' : 'file');
   },
-  list: (folder) => attempt(() => readdirSync(folder)) ?? [],
+  list: visibleIn,
   text: (path) => attempt(() => readText(path)),
 };

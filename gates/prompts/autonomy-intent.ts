@@ -1,4 +1,4 @@
-const pattern = (source: string): RegExp => new RegExp(source.replace(/\n\s*/g, ''));
+import { pattern } from './pattern.js';
 
 const LEAD = `^(?:(?:ok(?:ay)?|yes|right|so|then|now|and|just|please|hey|no|let'?s|you can|go ahead and|i want you to) )*`;
 const TRAIL = '(?: (?:now|please|thanks|here|there|right now|for now|again))*$';

@@ -1,9 +1,8 @@
 import { type Finding, SEVERITIES, sameId } from '../../state/review/findings.js';
 import type { Scope } from '../../state/review/grants.js';
+import { pattern } from './pattern.js';
 
 export type DeferralIntent = { kind: 'pin' } | { kind: 'grant'; scope: Scope };
-
-const pattern = (source: string): RegExp => new RegExp(source.replace(/\n\s*/g, ''));
 
 const DEFER = `(?:defer(?:ring)?|skip(?:ping)?|postpone|dismiss|ignore|won'?t[ -]?fix|punt(?: on)?|park|shelve|put off|hold off on|waive)`;
 const LATER = `(?:(?:for|until|till|to) (?:later|now|next \\w+|another \\w+|(?:a|the) (?:later|next|follow-?up) ?\\w*|tomorrow|\\w+day)|as[ -]is|alone|unfixed)`;

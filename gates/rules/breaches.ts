@@ -1,11 +1,11 @@
 import { basename, dirname, extname } from 'node:path';
+import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
+import { isTest } from '../../state/memory/maps.js';
 import type { Rule } from '../../state/memory/rules.js';
 import { clip } from '../../state/text/phrases.js';
 import { holdsCredential } from '../../state/text/secrets.js';
 import { withinTime } from '../../state/text/time-limit.js';
-import { isTest } from '../../state/workflow/maps.js';
-import { matchesAny } from '../work/work.js';
 
 /** A file before and after a change, by its path from the project's root. An undefined text is a file that is not there. */
 export interface FileDiff {

@@ -1,12 +1,15 @@
 import * as z from 'zod';
+import { matchesAny } from '../../state/files/globs.js';
+import { componentName } from '../../state/memory/maps.js';
 import { list } from '../../state/text/phrases.js';
-import { componentName } from '../../state/workflow/maps.js';
-import { editsOf, matchesAny, workflowGate } from '../work/work.js';
+import { wordsIn } from '../../state/text/words.js';
+import { editsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 const FILLER = /^(use|new|my|base|custom|component|v\d+|\d+)$/;
 
 const wordsOf = (name: string): string[] =>
-  (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g) ?? [])
+  wordsIn(name)
     .map((word) => word.toLowerCase().replace(/s$/, ''))
     .filter((word) => !FILLER.test(word));
 

@@ -2,7 +2,8 @@ import { looseList, looseText } from '../../state/files/lenient.js';
 import { list } from '../../state/text/phrases.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 import { fromRoot } from '../work/criterion-command.js';
-import { editsOf, workflowGate } from '../work/work.js';
+import { editsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 export const deploys = (effects: readonly Effect[], prefixes: readonly string[]): boolean =>
   ofKind(effects, 'run').some(({ line }) =>

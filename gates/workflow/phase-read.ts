@@ -1,4 +1,5 @@
-import { editsOf, workflowGate } from '../work/work.js';
+import { editsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 /** The agent edits only once the phase's instructions have reached its present context. */
 export default workflowGate({ id: 'phase-read', key: 'phaseReadGate' }, (facts, { task, hasInstructions }) =>

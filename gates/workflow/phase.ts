@@ -1,4 +1,5 @@
-import { editsOf, workflowGate } from '../work/work.js';
+import { editsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 /** Each phase allows only its own effects. */
 export default workflowGate({ id: 'phase', key: 'phaseGate', judgesOutcome: true }, (facts, { task }) => {

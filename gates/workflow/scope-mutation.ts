@@ -1,7 +1,9 @@
+import { matchesAny } from '../../state/files/globs.js';
+import { isTest } from '../../state/memory/maps.js';
 import { list } from '../../state/text/phrases.js';
-import { isTest } from '../../state/workflow/maps.js';
 import { amount } from '../gate.js';
-import { editsOf, isFix, matchesAny, pathsOf, workflowGate } from '../work/work.js';
+import { editsOf, pathsOf } from '../work/edits.js';
+import { isFix, workflowGate } from '../work/work.js';
 
 /** A fix does not sprout new files, and a task does not delete files that it did not declare. */
 export default workflowGate(

@@ -1,8 +1,10 @@
 import * as z from 'zod';
+import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
+import { isTest } from '../../state/memory/maps.js';
 import { list } from '../../state/text/phrases.js';
-import { isTest } from '../../state/workflow/maps.js';
-import { editsOf, matchesAny, pathsOf, workflowGate } from '../work/work.js';
+import { editsOf, pathsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 const EXEMPT = ['package.json', 'package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'tsconfig.json'];
 

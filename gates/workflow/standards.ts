@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { ofKind } from '../effects/effect.js';
 import { fateOf } from '../effects/fate.js';
 import { breachesIn, describeBreach, type FileDiff } from '../rules/breaches.js';
-import { editsOf, pathsOf, workflowGate } from '../work/work.js';
+import { editsOf, pathsOf } from '../work/edits.js';
+import { workflowGate } from '../work/work.js';
 
 /** Holds added lines to the project's rules and keeps credentials out, and new files' names to the project's habit. */
 export default workflowGate({ id: 'standards', key: 'standardsCompliance' }, (facts, work) => {

@@ -1,4 +1,5 @@
-import { editsOf, grownFiles, RAISE, workflowGate } from '../work/work.js';
+import { editsOf, grownFiles } from '../work/edits.js';
+import { RAISE, workflowGate } from '../work/work.js';
 
 const L3_FILES = 5;
 

@@ -1,7 +1,7 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { unlessMissing } from '../errors.js';
+import { namesIn } from '../files/folders.js';
 import { readStored, writeStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
 import { todoSchema } from '../session/events.js';
@@ -27,13 +27,11 @@ export const closeOpenRun = (project: Project, session: string): void =>
 
 /** `aliveAt` is when its wogi last wrote it. */
 export const readOpenRuns = (project: Project): (OpenRun & { aliveAt: number })[] =>
-  (unlessMissing(() => readdirSync(runsFolder(project))) ?? [])
-    .filter((name) => name.endsWith('.json'))
-    .flatMap((name) => {
-      const path = join(runsFolder(project), name);
-      const run = readStored(path, openRun);
-      return run ? { ...run, aliveAt: statSync(path).mtimeMs } : [];
-    });
+  namesIn(runsFolder(project), '.json').flatMap((name) => {
+    const path = join(runsFolder(project), name);
+    const run = readStored(path, openRun);
+    return run ? { ...run, aliveAt: statSync(path).mtimeMs } : [];
+  });
 
 /** One record of a project's, which is left for the next start and taken by it. */
 function slot<T extends object>(name: string, schema: z.ZodType<T>) {

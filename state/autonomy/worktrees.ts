@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { readStored, writeStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
-import { safeName } from '../workflow/spec.js';
+import { safeName } from '../tasks/spec.js';
 import { completionSchema } from './summary.js';
 
 /** A task's worktree. It is on record from before it is made until its work has landed, so that any start can take it up. */

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { attempt } from '../errors.js';
 import { asRecord } from '../files/fields.js';
-import { attempt } from '../files/paths.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 

@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lockSync } from 'proper-lockfile';
-import { errorCode, UserError } from '../errors.js';
+import { attempt, errorCode, UserError } from '../errors.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
-import { attempt } from './paths.js';
 import { signatureOf } from './signature.js';
 import { makePrivateFolder } from './stored.js';
 

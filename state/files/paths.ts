@@ -1,5 +1,6 @@
 import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { attempt } from '../errors.js';
 
 /** Whether `path` is `folder` or lies under it. Both are absolute and normalised. */
 export const isWithin = (path: string, folder: string): boolean =>
@@ -23,13 +24,4 @@ export function realPath(path: string, linksLeft: number = MAX_LINKS): string {
   const entry = join(folder, basename(path));
   const target = stats?.isSymbolicLink() && linksLeft > 0 ? attempt(() => readlinkSync(entry)) : undefined;
   return target === undefined ? entry : realPath(resolve(folder, target), linksLeft - 1);
-}
-
-/** For look-ups where any failure means "nothing there": a path from a command can be missing, barred or too long. */
-export function attempt<T>(lookUp: () => T): T | undefined {
-  try {
-    return lookUp();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,5 +1,5 @@
 import { type Stats, statSync } from 'node:fs';
-import { attempt } from './paths.js';
+import { attempt } from '../errors.js';
 
 export const signature = (stats: Stats | undefined): string =>
   stats ? `${stats.ino} ${stats.size} ${stats.mode} ${stats.mtimeMs} ${stats.ctimeMs}` : 'missing';

@@ -7,7 +7,7 @@ import {
   type ForeignPlan,
   type ForeignTask,
   inNumberOrder,
-  namesIn,
+  numberedIn,
   pathFrom,
   statusFrom,
   textAt,
@@ -21,13 +21,13 @@ const sameId = (one: string, other: string): boolean => inNumberOrder(`${one} `,
 
 export function readClaudeCodeWorkflow(root: string, files: Files): ForeignPlan[] {
   const isMarked = (name: string): boolean =>
-    namesIn(join(root, '.workflow'), /^\.active-/).includes(`.active-${name}`);
+    numberedIn(join(root, '.workflow'), /^\.active-/).includes(`.active-${name}`);
   const folders = [
-    ...namesIn(join(root, '.workflow/active'), /^WFS-/).map((name) => ({
+    ...numberedIn(join(root, '.workflow/active'), /^WFS-/).map((name) => ({
       name,
       folder: join(root, '.workflow/active', name),
     })),
-    ...namesIn(join(root, '.workflow'), /^WFS-/)
+    ...numberedIn(join(root, '.workflow'), /^WFS-/)
       .sort((a, b) => Number(isMarked(b)) - Number(isMarked(a)))
       .map((name) => ({ name, folder: join(root, '.workflow', name) })),
   ];
@@ -52,7 +52,7 @@ export function readClaudeCodeWorkflow(root: string, files: Files): ForeignPlan[
 }
 
 function tasksIn(folder: string, files: Files): ForeignTask[] {
-  const written = namesIn(join(folder, '.task'), /\.json$/i).flatMap((name): ForeignTask[] => {
+  const written = numberedIn(join(folder, '.task'), /\.json$/i).flatMap((name): ForeignTask[] => {
     const file = files.read(join(folder, '.task', name), json);
     const id = textAt(file, 'id') ?? name.replace(/\.json$/i, '');
     const task = {

@@ -1,6 +1,5 @@
-import { readdirSync } from 'node:fs';
 import { asList, field, isRecord } from '../files/fields.js';
-import { attempt } from '../files/paths.js';
+import { visibleIn } from '../files/folders.js';
 import { combined, type NodeStatus } from '../plans/graph.js';
 import type { PlanView } from '../project/position.js';
 
@@ -21,8 +20,10 @@ export interface ForeignPlan extends Omit<PlanView, 'tasks'> {
   tasks: ForeignTask[];
 }
 
-export const namesIn = (folder: string, pattern: RegExp): string[] =>
-  (attempt(() => readdirSync(folder)) ?? []).filter((name) => pattern.test(name)).sort(inNumberOrder);
+export const numberedIn = (folder: string, pattern: RegExp): string[] =>
+  visibleIn(folder)
+    .filter((name) => pattern.test(name))
+    .sort(inNumberOrder);
 
 export function inNumberOrder(one: string, other: string): number {
   const [a = '', b = ''] = [one, other].map((name) =>

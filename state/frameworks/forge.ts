@@ -2,19 +2,19 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import type { Files } from '../files/watched.js';
 import { parseYaml } from '../files/yaml.js';
-import { type ForeignPlan, type ForeignTask, namesIn, pathFrom, textAt } from './foreign.js';
+import { type ForeignPlan, type ForeignTask, numberedIn, pathFrom, textAt } from './foreign.js';
 
 const milestone = z.looseObject({ current: z.looseObject({ status: z.string() }) });
 const BUILT = /^(verifying|auditing|refactoring|complete)/i;
 
 /** Forge keeps no status for a task, so that follows from the milestone's. Its percentage says nothing about being complete. */
 export const readForge = (root: string, files: Files): ForeignPlan[] =>
-  namesIn(join(root, '.forge/state'), /^milestone-.+\.ya?ml$/).flatMap((name): ForeignPlan[] => {
+  numberedIn(join(root, '.forge/state'), /^milestone-.+\.ya?ml$/).flatMap((name): ForeignPlan[] => {
     const state = files.read(join(root, '.forge/state', name), (path, text) => parseYaml(path, text, milestone));
     const id = name.replace(/\.ya?ml$/, '');
     const phase = textAt(state, 'current.status');
     const number = id.replace(/^milestone-m?0*(?=.)/i, '').toLowerCase();
-    const tasks = namesIn(join(root, '.forge/phases'), /^m/i)
+    const tasks = numberedIn(join(root, '.forge/phases'), /^m/i)
       .filter((folder) =>
         folder
           .toLowerCase()
@@ -44,7 +44,7 @@ export const readForge = (root: string, files: Files): ForeignPlan[] =>
   });
 
 function tasksIn(folder: string, prefix: string, files: Files): Omit<ForeignTask, 'status' | 'after'>[] {
-  const blocks = namesIn(folder, /\.(md|xml)$/i).flatMap(
+  const blocks = numberedIn(folder, /\.(md|xml)$/i).flatMap(
     (name) =>
       String(files.read(join(folder, name), (_path, text) => text) ?? '').match(/<task[\s>][\s\S]*?<\/task>/gi) ?? [],
   );

@@ -1,12 +1,21 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
-import { attempt } from '../files/paths.js';
+import { attempt } from '../errors.js';
 import { readStored, writeStored } from '../files/stored.js';
 import type { Files } from '../files/watched.js';
 import { parseYaml } from '../files/yaml.js';
 import type { Project } from '../project/locate.js';
-import { at, type ForeignPlan, type ForeignTask, namesIn, pathFrom, statusFrom, textAt, textsIn } from './foreign.js';
+import {
+  at,
+  type ForeignPlan,
+  type ForeignTask,
+  numberedIn,
+  pathFrom,
+  statusFrom,
+  textAt,
+  textsIn,
+} from './foreign.js';
 
 const PHASES =
   'INITIALIZING DESIGNING AWAITING_DESIGN_APPROVAL IMPLEMENTING REVIEWING SECURITY_REVIEW AWAITING_IMPL_APPROVAL COMPLETING COMPLETED'.split(
@@ -20,7 +29,7 @@ const yaml = (path: string, text: string): unknown =>
     z.record(z.string(), z.unknown()).refine((file) => Object.keys(file).length > 0, 'the file is empty'),
   );
 const seenPath = ({ stateDir }: Project): string => join(stateDir, 'guardrail.json');
-const versionsIn = (root: string): string[] => namesIn(join(root, '.workflow/versions'), /^v\d+$/);
+const versionsIn = (root: string): string[] => numberedIn(join(root, '.workflow/versions'), /^v\d+$/);
 
 /** Where it keeps its phase is not known, so wogi notes each change that it sees succeed. */
 export function noteTransition(project: Project, argv: readonly string[]): void {
@@ -74,7 +83,7 @@ export function readGuardrail(project: Project, files: Files): ForeignPlan[] {
 }
 
 function tasksIn(folder: string, files: Files): ForeignTask[] {
-  const tasks = namesIn(join(folder, 'tasks'), /\.ya?ml$/).flatMap((name) => {
+  const tasks = numberedIn(join(folder, 'tasks'), /\.ya?ml$/).flatMap((name) => {
     const file = files.read(join(folder, 'tasks', name), yaml);
     const id = textAt(file, 'id') ?? name.replace(/\.ya?ml$/, '');
     const paths = (key: string): string[] => textsIn(at(file, key), 'path', 'file').map(pathFrom);

@@ -1,13 +1,12 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { unlessMissing } from '../errors.js';
+import { namesIn } from '../files/folders.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { readFindings } from '../review/findings.js';
 import { reviewsFolder } from '../review/record.js';
-import { readLedger } from '../workflow/ledger.js';
-import { readAllTasks } from '../workflow/queue.js';
-import { logPath } from '../workflow/request-log.js';
+import { readLedger } from '../tasks/ledger.js';
+import { readAllTasks } from '../tasks/queue.js';
+import { logPath } from './request-log.js';
 import { describeRule, readRules } from './rules.js';
 
 /** One thing that the project remembers. */
@@ -77,7 +76,7 @@ export function readEntries(project: Project): Entry[] {
 
 /** The items of archived reports and retrospectives. */
 function archived(project: Project): Entry[] {
-  const names = (unlessMissing(() => readdirSync(reviewsFolder(project))) ?? []).filter((name) => name.endsWith('.md'));
+  const names = namesIn(reviewsFolder(project), '.md');
   return names.flatMap((name) =>
     (readText(join(reviewsFolder(project), name))?.match(/(?<=^- ).*/gm) ?? []).map(
       (text): Entry => ({

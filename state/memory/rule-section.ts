@@ -1,4 +1,4 @@
-import { attempt } from '../files/paths.js';
+import { attempt } from '../errors.js';
 import { asCode, today } from '../text/markdown.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';

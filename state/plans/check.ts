@@ -1,7 +1,7 @@
 import { asList } from '../files/fields.js';
+import type { PlanVerdict } from '../tasks/ledger.js';
+import type { Task } from '../tasks/task.js';
 import { list } from '../text/phrases.js';
-import type { PlanVerdict } from '../workflow/ledger.js';
-import type { Task } from '../workflow/queue.js';
 import type { Graph } from './graph.js';
 
 type Findings = PlanVerdict['findings'];

@@ -4,10 +4,10 @@ import { readJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
 import { editJson, updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
-import type { PlanView } from '../project/position.js';
-import { type Ledger, updateLedger } from '../workflow/ledger.js';
-import { changeTask, type List, readAllTasks, replaceTasks, type Task } from '../workflow/queue.js';
-import { keyOf, verdictOf } from './check.js';
+import { type Ledger, updateLedger } from '../tasks/ledger.js';
+import { changeTask, readAllTasks, replaceTasks } from '../tasks/queue.js';
+import type { List, Task } from '../tasks/task.js';
+import { verdictOf } from './check.js';
 import { Graph } from './graph.js';
 
 /** A task of a plan, with ids as the plan gives them. */
@@ -107,29 +107,4 @@ export function rollUp(project: Project): void {
     });
     updateLedger(project, (draft) => void delete draft.tasks[task.id]);
   }
-}
-
-export function viewOf(graph: Graph, plan: Task): PlanView {
-  const rows = (task: Task, depth: number): PlanView['tasks'] =>
-    graph.childrenOf(task).flatMap((child) => [
-      {
-        id: keyOf(child),
-        title: child.title,
-        status: child.unverified.length > 0 ? 'unverified' : graph.statusOf(child),
-        depth,
-        isLeaf: graph.isLeaf(child),
-      },
-      ...rows(child, depth + 1),
-    ]);
-  const phase =
-    plan.list === 'backlog'
-      ? 'archived'
-      : graph.isFinished(plan)
-        ? graph.membersOf(plan).some(({ unverified }) => unverified.length > 0)
-          ? 'implemented, unverified'
-          : 'completed'
-        : plan.stored.confirmedAt
-          ? 'executing'
-          : 'planning';
-  return { id: plan.id, title: plan.title, phase, tasks: rows(plan, 0) };
 }

@@ -1,6 +1,7 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../files/paths.js';
+import { attempt } from '../errors.js';
+import { visibleIn } from '../files/folders.js';
 import { readText } from '../files/text.js';
 import { type Project, WORKSPACE_FILE } from './locate.js';
 
@@ -32,7 +33,7 @@ const FRAMEWORK_MARKS: Record<string, (root: string) => boolean> = {
   Forge: (root) => existsSync(join(root, '.forge/state')),
   'Claude-Code-Workflow': (root) =>
     ['.workflow', '.workflow/active'].some((folder) =>
-      attempt(() => readdirSync(join(root, folder)))?.some((name) => name.startsWith('WFS-')),
+      visibleIn(join(root, folder)).some((name) => name.startsWith('WFS-')),
     ),
   guardrail: (root) => existsSync(join(root, '.workflow/index.yml')),
 };

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { readJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { queuePath, readTasks } from '../workflow/queue.js';
+import { queuePath, readTasks } from '../tasks/queue.js';
 import type { Project } from './locate.js';
 
 const checkState = z.enum(['pending', 'running', 'passed', 'warning', 'skipped', 'missing', 'failed']);

@@ -90,3 +90,6 @@ export const sameId = (one: string, other: string): boolean => one.toLowerCase()
 
 export const describeFinding = ({ id, severity = '', file, line, issue = '' }: Finding): string =>
   oneLine(`${id} ${severity} ${file ?? ''}${line ? `:${line}` : ''} ${issue}`);
+
+export const isGrave = ({ severity }: Pick<Finding, 'severity'>): boolean =>
+  severity === 'critical' || severity === 'high';

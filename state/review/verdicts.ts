@@ -3,7 +3,7 @@ import { SEVERITIES } from './findings.js';
 
 const words = z.string().trim().min(1);
 
-export const planSchema = z.object({
+export const designSchema = z.object({
   approach: words,
   dataModel: words,
   journeys: words.describe("The effect on users' journeys"),

@@ -1,8 +1,8 @@
-import { appendFileSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { UserError, unlessMissing } from '../errors.js';
-import { attempt } from '../files/paths.js';
+import { attempt, UserError, unlessMissing } from '../errors.js';
+import { namesIn } from '../files/folders.js';
 import { FORMAT_VERSION, makePrivateFolder } from '../files/stored.js';
 import { writeWhole } from '../files/whole.js';
 import type { Project } from '../project/locate.js';
@@ -125,7 +125,7 @@ function parseLine(path: string, line: string): StampedEvent | undefined {
 /** Newest first. */
 function segments(project: Project): { path: string; modified: number; size: number }[] {
   const folder = journalDir(project);
-  return (unlessMissing(() => readdirSync(folder)) ?? [])
+  return namesIn(folder)
     .flatMap((name) => {
       const path = join(folder, name);
       const stats = statSync(path, { throwIfNoEntry: false });

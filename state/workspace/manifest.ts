@@ -6,7 +6,7 @@ import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js'
 import { isWithin, realPath } from '../files/paths.js';
 import { UnreadableFile } from '../files/text.js';
 import { type Project, WORKSPACE_FILE } from '../project/locate.js';
-import type { Task } from '../workflow/queue.js';
+import type { Task } from '../tasks/task.js';
 
 export const MANAGER = 'manager';
 

@@ -1,13 +1,12 @@
-import { randomBytes } from 'node:crypto';
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { unlessMissing } from '../errors.js';
+import { namesIn } from '../files/folders.js';
 import { parseJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
 import { editJson, updateFile } from '../files/shared.js';
 import { Files } from '../files/watched.js';
 import type { Project } from '../project/locate.js';
+import { randomHex } from '../text/random.js';
 import { maskedJson } from '../text/secrets.js';
 
 export const MESSAGE_TYPES = [
@@ -57,9 +56,7 @@ export class Messages {
 
   all(): (Message & { path: string })[] {
     this.files.problems = [];
-    const names = (unlessMissing(() => readdirSync(messagesFolder(this.root))) ?? [])
-      .filter((name) => name.endsWith('.json'))
-      .sort();
+    const names = namesIn(messagesFolder(this.root), '.json');
     return names.flatMap((name) => {
       const path = join(messagesFolder(this.root), name);
       const found = message.safeParse(this.files.read(path, (_path, text) => parseJson(path, text, message))).data;
@@ -73,7 +70,7 @@ export class Messages {
   }
 
   send(fields: Omit<Message, 'id' | 'status' | 'readBy'>): string {
-    const id = `msg-${Date.now().toString(36)}-${randomBytes(2).toString('hex')}`;
+    const id = `msg-${Date.now().toString(36)}-${randomHex(2)}`;
     updateFile(
       this.owner,
       join(messagesFolder(this.root), `${id}.json`),

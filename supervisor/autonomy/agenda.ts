@@ -3,7 +3,7 @@ import type { Continuation } from '../plans/inheritance.js';
 import type { Hold } from './queue-plan.js';
 
 /** A piece of work that is handed to the agent. */
-export interface Assignment {
+export interface Piece {
   prompt: string;
   /** The person wrote the prompt. */
   isTheirs?: boolean;
@@ -28,7 +28,7 @@ export interface Agenda {
   finishesPiece?(): boolean;
   giveUp(hold: Hold): void;
   /** Leaves the current work, and takes up the next. */
-  next(): Promise<Assignment | undefined>;
+  next(): Promise<Piece | undefined>;
   /** What is not done, and why. */
   open(summary: Summary): Skip[];
   /** Queues a question, and returns what the agent is told. */

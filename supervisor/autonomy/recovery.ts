@@ -1,6 +1,6 @@
 import { type OpenRun, readOpenRuns } from '../../state/autonomy/stored.js';
 import type { Completion } from '../../state/autonomy/summary.js';
-import { readLedger, updateLedger, updateProgress } from '../../state/workflow/ledger.js';
+import { readLedger, updateLedger, updateProgress } from '../../state/tasks/ledger.js';
 import type { History } from '../checkpoints/history.js';
 import { WorkTree } from '../checkpoints/work-tree.js';
 import { finishCommit } from '../landing/commit.js';

@@ -9,7 +9,7 @@ import type { Restarter } from '../restart/restarter.js';
 import type { Session } from '../session/session.js';
 import { type Hiring, Pool } from '../workers/pool.js';
 import { Account } from './account.js';
-import { type Agenda, type Assignment, endingOf } from './agenda.js';
+import { type Agenda, endingOf, type Piece } from './agenda.js';
 import { remedyFor } from './api-errors.js';
 import { Breaker } from './breaker.js';
 import { Budgets } from './budgets.js';
@@ -269,7 +269,7 @@ export class Run {
     this.assign(next, session.state.isResumable);
   }
 
-  private assign({ prompt: words, model, resume }: Assignment, wantsFresh: boolean): void {
+  private assign({ prompt: words, model, resume }: Piece, wantsFresh: boolean): void {
     const { restarter } = this.parts;
     // A pause may have come while the task was being readied.
     const prompt = this.isPaused || this.isOver ? undefined : words;

@@ -1,10 +1,10 @@
 import { takenPrompt } from '../../state/autonomy/stored.js';
 import type { Skip, Summary } from '../../state/autonomy/summary.js';
 import { readGraph } from '../../state/plans/store.js';
+import { readLedger } from '../../state/tasks/ledger.js';
+import { readQuestions, setSkipped } from '../../state/tasks/questions.js';
 import { shortHash } from '../../state/text/hash.js';
 import { clip } from '../../state/text/phrases.js';
-import { readLedger } from '../../state/workflow/ledger.js';
-import { readQuestions, setSkipped } from '../../state/workflow/questions.js';
 import { ask } from '../desk/asking.js';
 import { continuationOf } from '../plans/inheritance.js';
 import { fill } from '../prompts/fill.js';
@@ -13,7 +13,7 @@ import type { Session } from '../session/session.js';
 import type { Pool } from '../workers/pool.js';
 import { nextStep, openingPrompt } from '../workflow/briefing.js';
 import type { Workflow } from '../workflow/workflow.js';
-import { type Agenda, type Assignment, skipOf } from './agenda.js';
+import { type Agenda, type Piece, skipOf } from './agenda.js';
 import { type Hold, planQueue, type QueuePlan } from './queue-plan.js';
 
 const PROMPT = 'prompt';
@@ -86,7 +86,7 @@ export class TaskAgenda implements Agenda {
     if (id) this.givenUp.set(id, hold);
   }
 
-  async next(): Promise<Assignment | undefined> {
+  async next(): Promise<Piece | undefined> {
     const { driver, aside, moves } = this.workflow;
     const { session } = this;
     this.leavePrompt();

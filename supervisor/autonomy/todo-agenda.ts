@@ -1,11 +1,11 @@
 import type { Skip, Summary } from '../../state/autonomy/summary.js';
 import type { Todo } from '../../state/session/events.js';
 import { clip, list } from '../../state/text/phrases.js';
+import { randomHex } from '../../state/text/random.js';
 import { fill } from '../prompts/fill.js';
 import unattended from '../prompts/unattended.md';
 import type { Session } from '../session/session.js';
-import { randomHex } from '../sockets/hook-port.js';
-import { type Agenda, type Assignment, skipOf } from './agenda.js';
+import { type Agenda, type Piece, skipOf } from './agenda.js';
 import type { Hold } from './queue-plan.js';
 
 /** Outside the workflow the open todos are the queue. Nothing proves one done, and the summary says so. */
@@ -64,7 +64,7 @@ export class TodoAgenda implements Agenda {
     this.hold = (hold.cause === 'no-progress' && this.question) || hold;
   }
 
-  async next(): Promise<Assignment | undefined> {
+  async next(): Promise<Piece | undefined> {
     const { prompt } = this;
     this.sent = prompt ?? this.sent;
     this.prompt = undefined;

@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-import { relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Coverage } from '../../gates/coverage.js';
 import { type Effect, isUnpredictable, mayChangeFiles, ofKind } from '../../gates/effects/effect.js';
@@ -8,10 +6,10 @@ import { isWithin } from '../../state/files/paths.js';
 import { findGitTop, showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { nulSeparated, toBytes } from '../git.js';
 import { cautiousNow } from '../session/clock.js';
 import type { Session } from '../session/session.js';
 import { Turns } from '../turns.js';
+import { hashCode } from './code-hash.js';
 import { coverageOf, refusalFor } from './coverage.js';
 import { History } from './history.js';
 import { TreeTooLarge } from './inventory.js';
@@ -40,7 +38,7 @@ export class Checkpointer {
   private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
   private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
   private latest: Snapshot | undefined;
-  private hashed: { snapshot: Snapshot; hash: string } | undefined;
+  private hashed: { tree: string; hash: string } | undefined;
   private saves = 0;
   private isStopped = false;
 
@@ -165,20 +163,16 @@ export class Checkpointer {
     return (this.scanners.get(workTree)?.files ?? []).filter((file) => isWithin(file, root));
   }
 
-  /** Names the code as it is now: the work tree, less `.workflow/` and ignored files. Without checkpoints, any edit renames it. */
+  /** Names the code as it is now. Without checkpoints, any edit renames it. */
   async codeHash(): Promise<string> {
     const { workTree } = this.session.project;
     const snapshot = await this.turns
       .take(() => this.snapshot(this.scanner(workTree)))
       .catch((error) => void this.unavailable(messageOf(error)));
     if (!snapshot) return `${this.session.id}-${this.saves}`;
-    if (this.hashed?.snapshot.tree !== snapshot.tree) {
-      const code = new Set(this.scanners.get(workTree)?.files.map((file) => toBytes(relative(workTree, file))));
-      const entries = nulSeparated(await this.history.shadow.git(['ls-tree', '-r', '-z', snapshot.tree]));
-      const kept = entries.filter(
-        (entry) => code.has(entry.slice(entry.indexOf('\t') + 1)) && !/[\t/]\.workflow\//.test(entry),
-      );
-      this.hashed = { snapshot, hash: createHash('sha256').update(kept.join('\0')).digest('hex') };
+    if (this.hashed?.tree !== snapshot.tree) {
+      const hash = await hashCode(this.history.shadow, snapshot.tree, this.scanner(workTree));
+      this.hashed = { tree: snapshot.tree, hash };
     }
     return this.hashed.hash;
   }

@@ -3,7 +3,7 @@ import type { Coverage, Gap } from '../../gates/coverage.js';
 import { type Effect, ofKind } from '../../gates/effects/effect.js';
 import { isWithin } from '../../state/files/paths.js';
 import type { Project } from '../../state/project/locate.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
+import { fromBytes, git, nulSeparated } from '../git/run.js';
 
 /** Why a folder gets no checkpoints at all. */
 export function refusalFor(root: string, { home }: Project): string | undefined {

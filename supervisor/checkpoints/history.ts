@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import type { CheckpointLimits } from '../../gates/config/user-config.js';
 import { UserError } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
-import { fromBytes, toBytes } from '../git.js';
+import { fromBytes, toBytes } from '../git/run.js';
 import { runningSessions } from '../session/registry.js';
 import { changesBetween, isUnder, vanishedBetween } from './manifest.js';
 import { type Change, type Checkpoint, changePath, notable, Records, type Snapshot } from './records.js';

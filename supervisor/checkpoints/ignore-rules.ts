@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { signatureOf } from '../../state/files/signature.js';
-import { fromBytes, git, lines, nulSeparated } from '../git.js';
+import { fromBytes, git, lines, nulSeparated } from '../git/run.js';
 import type { Shadow } from './shadow.js';
 
 /** A folder that is no repository has no rules of its own for these, and they would dwarf it. */

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isDisposableName } from '../../gates/coverage.js';
-import { nulSeparated } from '../git.js';
+import { nulSeparated } from '../git/run.js';
 import type { Change, Entry, Snapshot } from './records.js';
 import type { Shadow } from './shadow.js';
 

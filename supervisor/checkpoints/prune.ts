@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckpointLimits } from '../../gates/config/user-config.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { isAlive } from '../session/processes.js';
 import type { History } from './history.js';
 import type { Checkpoint } from './records.js';

@@ -1,10 +1,11 @@
-import { closeSync, openSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { closeSync, openSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { errorCode, unlessMissing } from '../../state/errors.js';
+import { errorCode } from '../../state/errors.js';
+import { namesIn } from '../../state/files/folders.js';
 import { makePrivateFolder, readStored, writeStored } from '../../state/files/stored.js';
 import { list } from '../../state/text/phrases.js';
-import { fromBytes } from '../git.js';
+import { fromBytes } from '../git/run.js';
 import type { Shadow } from './shadow.js';
 
 const objectId = z.string().regex(/^[0-9a-f]{40}$/);
@@ -58,7 +59,7 @@ export class Records {
 
   /** Newest first. */
   ids(): string[] {
-    const names = unlessMissing(() => readdirSync(this.folder)) ?? [];
+    const names = namesIn(this.folder);
     return names.flatMap((name) => /^(\d+)\.json$/.exec(name)?.[1] ?? []).sort((a, b) => Number(b) - Number(a));
   }
 

@@ -1,11 +1,12 @@
-import { randomBytes } from 'node:crypto';
 import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { CheckpointLimits } from '../../gates/config/user-config.js';
 import type { Gap } from '../../gates/coverage.js';
-import { attempt, isWithin } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
+import { isWithin } from '../../state/files/paths.js';
 import { shortHash } from '../../state/text/hash.js';
-import { fromBytes, nulSeparated, toBytes } from '../git.js';
+import { randomHex } from '../../state/text/random.js';
+import { fromBytes, nulSeparated, toBytes } from '../git/run.js';
 import { IgnoreRules } from './ignore-rules.js';
 import { Inventory, TreeTooLarge } from './inventory.js';
 import type { Snapshot } from './records.js';
@@ -36,7 +37,7 @@ export class Scanner {
   ) {
     this.rules = new IgnoreRules(root, shadow, this.abort.signal);
     this.seed = join(shadow.gitDir, 'indexes', shortHash(root));
-    this.index = `${this.seed}-${process.pid}-${randomBytes(3).toString('hex')}`;
+    this.index = `${this.seed}-${process.pid}-${randomHex(3)}`;
     // The index of the last run spares hashing the whole tree again. Git replaces an index and never writes into one.
     attempt(() => linkSync(this.seed, this.index));
   }

@@ -5,7 +5,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import { makePrivateFolder } from '../../state/files/stored.js';
 import { writeWhole } from '../../state/files/whole.js';
 import type { Project } from '../../state/project/locate.js';
-import { type GitOptions, git } from '../git.js';
+import { type GitOptions, git } from '../git/run.js';
 
 const CONFIG = `[core]
 \trepositoryformatversion = 0

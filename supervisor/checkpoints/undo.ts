@@ -1,5 +1,5 @@
 import { errorCode, messageOf } from '../../state/errors.js';
-import { fromBytes } from '../git.js';
+import { fromBytes } from '../git/run.js';
 import type { Change, Checkpoint, Entry, Records } from './records.js';
 import type { Shadow } from './shadow.js';
 import { WorkTree } from './work-tree.js';

@@ -12,8 +12,8 @@ import {
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { attempt } from '../../state/files/paths.js';
-import { toBytes } from '../git.js';
+import { attempt } from '../../state/errors.js';
+import { toBytes } from '../git/run.js';
 import type { Entry } from './records.js';
 import { blobId } from './shadow.js';
 

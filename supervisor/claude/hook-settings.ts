@@ -5,9 +5,8 @@ import {
   readClaudeSettings,
   type SettingsSource,
 } from '../../state/config/claude-settings.js';
-import { UserError } from '../../state/errors.js';
+import { attempt, UserError } from '../../state/errors.js';
 import { asList, asRecord, isRecord } from '../../state/files/fields.js';
-import { attempt } from '../../state/files/paths.js';
 import { readText } from '../../state/files/text.js';
 import { type Environment, type Project, showPath } from '../../state/project/locate.js';
 import { type Argument, CLAUDE_SYNTAX, flagValue, hasFlag } from './arguments.js';

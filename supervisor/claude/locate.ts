@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
-import { UserError } from '../../state/errors.js';
-import { attempt, realPath } from '../../state/files/paths.js';
+import { attempt, UserError } from '../../state/errors.js';
+import { realPath } from '../../state/files/paths.js';
 import type { Environment } from '../../state/project/locate.js';
 
 /** The contract tests run against `tested`. An older claude can let a call through when wogi is gone. */

@@ -1,7 +1,8 @@
-import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
+import { visibleIn } from '../../state/files/folders.js';
 import { costOf } from './prices.js';
 
 const tokens = z.number().catch(0);
@@ -81,8 +82,8 @@ export class Meter {
   read(): void {
     for (const conversation of this.conversations) {
       const folder = join(conversation.path.replace(/\.jsonl$/, ''), 'subagents');
-      const names = (existsSync(folder) && attempt(() => readdirSync(folder, { recursive: true }))) || [];
-      const subagents = names.map((name) => join(folder, String(name))).filter((path) => path.endsWith('.jsonl'));
+      const names = existsSync(folder) ? visibleIn(folder, { recursive: true }) : [];
+      const subagents = names.map((name) => join(folder, name)).filter((path) => path.endsWith('.jsonl'));
       for (const path of [conversation.path, ...subagents])
         for (const line of attempt(() => newLines(path, conversation.offsets)) ?? [])
           this.take(line, conversation, path === this.conversations[0]?.path);

@@ -73,3 +73,8 @@ export function parseStatusReport(data: string): StatusReport | undefined {
   const on = Buffer.from(fields.get('msg') ?? '', 'base64').toString() || fields.get('kind');
   return status && { status, on: status === 'waiting' ? on : undefined };
 }
+
+export const showsQueuedPrompt = (rows: readonly string[]): boolean =>
+  rows.some((row) => /to edit queued messages/.test(row));
+
+export const isResumeAdvice = (row: string): boolean => row.startsWith('Resume this session with:');

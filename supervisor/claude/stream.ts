@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import type { ClaudeCommand, Seat } from './seat.js';
 
 export const STREAM_FLAGS = ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'];

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import type { Settings } from '../../gates/config/settings.js';
-import { matchesAny } from '../../gates/work/work.js';
+import { matchesAny } from '../../state/files/globs.js';
 import type { Project } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { holdsCredential } from '../../state/text/secrets.js';

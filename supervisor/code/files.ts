@@ -1,11 +1,13 @@
-import { lstatSync, readdirSync, readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, isWithin } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
+import { entriesIn } from '../../state/files/folders.js';
+import { isWithin } from '../../state/files/paths.js';
 import { decodeText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
 import { readMembers } from '../../state/workspace/manifest.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
-import { isRepository } from '../landing/own-files.js';
+import { isRepository } from '../git/repository.js';
+import { fromBytes, git, nulSeparated } from '../git/run.js';
 
 const MOST_BYTES = 2 ** 20;
 const MOST_FILES = 200_000;
@@ -37,7 +39,7 @@ export async function projectFiles(project: Project): Promise<string[]> {
 }
 
 function walk(root: string, folder: string, found: string[]): string[] {
-  for (const entry of attempt(() => readdirSync(join(root, folder), { withFileTypes: true })) ?? []) {
+  for (const entry of entriesIn(join(root, folder))) {
     if (entry.isFile()) found.push(join(folder, entry.name));
     else if (entry.isDirectory() && !NOT_SOURCE.test(entry.name) && found.length < MOST_FILES)
       walk(root, join(folder, entry.name), found);

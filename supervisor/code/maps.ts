@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { updateFile } from '../../state/files/shared.js';
 import { readText, refuseConflict } from '../../state/files/text.js';
+import { componentName, isTest, mapPath } from '../../state/memory/maps.js';
 import type { Project } from '../../state/project/locate.js';
 import { cellsOf, tableRow } from '../../state/text/markdown.js';
-import { componentName, isTest, mapPath } from '../../state/workflow/maps.js';
 import { projectFiles, sourceText } from './files.js';
 
 const [OPEN, CLOSE] = ['<!-- wogi:map -->', '<!-- /wogi:map -->'];

@@ -1,6 +1,6 @@
 import { isAgentsDecision } from '../../state/config/autonomy-config.js';
 import { UserError } from '../../state/errors.js';
-import { addQuestion, readQuestions } from '../../state/workflow/questions.js';
+import { addQuestion, readQuestions } from '../../state/tasks/questions.js';
 import type { Driver } from '../workflow/driver.js';
 
 export interface Asked {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { hookSwitchesThrown, isSwitchedOn } from '../../state/config/claude-settings.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { readText } from '../../state/files/text.js';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';

@@ -1,8 +1,8 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { attempt } from '../../state/errors.js';
+import { visibleIn } from '../../state/files/folders.js';
 import { readJson } from '../../state/files/json.js';
-import { attempt } from '../../state/files/paths.js';
 import { type Todo, todoSchema } from '../../state/session/events.js';
 import type { Session } from '../session/session.js';
 import type { PostTool } from './payloads.js';
@@ -71,7 +71,7 @@ const withTodo = (todos: Todo[], todo: Todo): Todo[] =>
 /** The Task list that claude has stored for a conversation. A file that cannot be read only leaves the pane short. */
 export function storedTodos(claudeHome: string, listId: string): Todo[] {
   const folder = todoFolder(claudeHome, listId);
-  return (attempt(() => readdirSync(folder)) ?? [])
+  return visibleIn(folder)
     .flatMap((name) => (name.endsWith('.json') && attempt(() => readJson(join(folder, name), task))) || [])
     .sort((a, b) => Number(a.id) - Number(b.id));
 }

@@ -5,7 +5,7 @@ import { realDisk } from '../../gates/effects/disk.js';
 import { type Effect, isUnpredictable, mayChangeFiles, movesTree, ofKind } from '../../gates/effects/effect.js';
 import { effectsOf, type ToolCall, targetOf } from '../../gates/effects/tools.js';
 import { type Facts, strictest } from '../../gates/gate.js';
-import { editsOf, pathsOf } from '../../gates/work/work.js';
+import { editsOf, pathsOf } from '../../gates/work/edits.js';
 import { messageOf } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { realPath } from '../../state/files/paths.js';

@@ -2,15 +2,16 @@ import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Skip } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
+import { updateProgress } from '../../state/tasks/ledger.js';
+import { safeName } from '../../state/tasks/spec.js';
 import { oneLine } from '../../state/text/printable.js';
-import { updateProgress } from '../../state/workflow/ledger.js';
-import { safeName } from '../../state/workflow/spec.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
-import { fromBytes, nulSeparated, toBytes } from '../git.js';
+import { dirtyPaths, headOf, identity, isRepository, onPaths, repoGit } from '../git/repository.js';
+import { fromBytes, nulSeparated, toBytes } from '../git/run.js';
 import { countChanges, workChanges } from '../proof/changes.js';
 import type { Session } from '../session/session.js';
 import type { Standing } from '../workflow/standing.js';
-import { dirtyPaths, headOf, identity, isRepository, type Left, onPaths, ownFiles, repoGit } from './own-files.js';
+import { type Left, ownFiles } from './own-files.js';
 
 const ASIDE_REFS = 'refs/wogi/aside/';
 

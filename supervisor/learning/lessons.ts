@@ -8,12 +8,12 @@ import { describeRule, type RuleDraft, readRules, twinOf, writeRule } from '../.
 import { showPath } from '../../state/project/locate.js';
 import { reviewsFolder } from '../../state/review/record.js';
 import { readStats } from '../../state/session/stats.js';
+import { readLedger } from '../../state/tasks/ledger.js';
+import { readTasks } from '../../state/tasks/queue.js';
 import { today } from '../../state/text/markdown.js';
 import { clip, compactTime, dollars, duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { readLedger } from '../../state/workflow/ledger.js';
-import { readTasks } from '../../state/workflow/queue.js';
 import { fill } from '../prompts/fill.js';
 import learn from '../prompts/lessons/learn.md';
 import retrospective from '../prompts/lessons/retrospective.md';

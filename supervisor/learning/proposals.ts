@@ -2,12 +2,12 @@ import { UserError } from '../../state/errors.js';
 import { countPattern, FAILED_CHECK, FINDING, markPattern, type Pattern } from '../../state/memory/patterns.js';
 import { describeRule, type RuleDraft, readRules, twinOf, whyNoPattern, writeRule } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';
+import { type Ledger, updateLedger } from '../../state/tasks/ledger.js';
 import { clip } from '../../state/text/phrases.js';
+import { randomHex } from '../../state/text/random.js';
 import { isAlike } from '../../state/text/words.js';
-import { type Ledger, updateLedger } from '../../state/workflow/ledger.js';
 import type { Waiting } from '../desk/desk.js';
 import type { Session } from '../session/session.js';
-import { randomHex } from '../sockets/hook-port.js';
 
 type Setting = Pick<Session, 'project' | 'settings'>;
 

@@ -4,7 +4,8 @@ import type { ForeignPlan } from '../../state/frameworks/foreign.js';
 import type { NodeStatus } from '../../state/plans/graph.js';
 import { readGraph, rollUp, setActivePlan, storeTasks } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
-import { type List, replaceTasks } from '../../state/workflow/queue.js';
+import { replaceTasks } from '../../state/tasks/queue.js';
+import type { List } from '../../state/tasks/task.js';
 
 const LISTS: Partial<Record<NodeStatus, List>> = {
   completed: 'recentlyCompleted',

@@ -3,10 +3,10 @@ import { UserError } from '../../state/errors.js';
 import type { Graph } from '../../state/plans/graph.js';
 import { readGraph } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
+import { type Ledger, progressOf } from '../../state/tasks/ledger.js';
+import { readQuestions } from '../../state/tasks/questions.js';
+import type { Task } from '../../state/tasks/task.js';
 import { clip } from '../../state/text/phrases.js';
-import { type Ledger, progressOf } from '../../state/workflow/ledger.js';
-import { readQuestions } from '../../state/workflow/questions.js';
-import type { Task } from '../../state/workflow/queue.js';
 
 export interface Continuation {
   id: string;

@@ -1,9 +1,9 @@
 import { join, relative } from 'node:path';
 import { isWithin } from '../../state/files/paths.js';
 import type { Project } from '../../state/project/locate.js';
-import type { Progress } from '../../state/workflow/ledger.js';
+import type { Progress } from '../../state/tasks/ledger.js';
 import type { Checkpoint } from '../checkpoints/records.js';
-import { fromBytes } from '../git.js';
+import { fromBytes } from '../git/run.js';
 
 /** A change that is a task's work. `name` is from the project's root; the contents are ids of blobs. */
 export interface WorkChange {

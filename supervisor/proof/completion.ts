@@ -6,15 +6,15 @@ import standards from '../../gates/workflow/standards.js';
 import { USUAL_CHECKS } from '../../state/config/check-config.js';
 import { field } from '../../state/files/fields.js';
 import { readRules } from '../../state/memory/rules.js';
-import { isOutstanding, readFindings } from '../../state/review/findings.js';
+import { isGrave, isOutstanding, readFindings } from '../../state/review/findings.js';
 import { list } from '../../state/text/phrases.js';
-import { git, lines } from '../git.js';
+import { git, lines } from '../git/run.js';
 import { evaluate } from '../review/evaluator.js';
 import type { Reviewers } from '../review/reviewers.js';
 import type { Session } from '../session/session.js';
 import type { Standing } from '../workflow/standing.js';
 import type { Outcome, Prover } from './prover.js';
-import { newExports, wiringFaults } from './task-diff.js';
+import { newExports, wiringFaults } from './wiring.js';
 
 export interface Evidence {
   session: Session;
@@ -83,9 +83,7 @@ const CHECKS: Record<string, (evidence: Evidence, earlier: CheckResult[]) => Out
     return names.length > 0 ? { state: 'warning', detail: `new exports: ${list(names)}` } : passed();
   },
   outstandingFindings({ session }) {
-    const open = readFindings(session.project).filter(
-      (entry) => isOutstanding(entry) && /^(critical|high)$/.test(entry.severity ?? ''),
-    );
+    const open = readFindings(session.project).filter((entry) => isOutstanding(entry) && isGrave(entry));
     return open.length > 0
       ? {
           state: 'missing',

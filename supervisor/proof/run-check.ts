@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import type { Environment } from '../../state/project/locate.js';
 import { printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';

@@ -1,9 +1,9 @@
 import { FAILED_CHECK } from '../../state/memory/patterns.js';
 import { learnFrom } from '../learning/proposals.js';
 import type { Claim, MoveParts } from '../workflow/parts.js';
-import type { Standing } from '../workflow/standing.js';
 import { type CheckResult, runChecks } from './completion.js';
-import { diffOf, flagsOf } from './task-diff.js';
+import { flagsFor } from './flags.js';
+import { diffOf } from './task-diff.js';
 
 export const report = (results: CheckResult[]): string =>
   results
@@ -13,18 +13,6 @@ export const report = (results: CheckResult[]): string =>
 
 export const refusals = (results: CheckResult[]): CheckResult[] =>
   results.filter(({ state }) => state === 'failed' || state === 'missing');
-
-export function flagsFor({ session: { project, settings }, checkpointer }: MoveParts, standing: Standing): string[] {
-  const { scripts, withdrawn, steps } = standing.progress;
-  return [
-    ...flagsOf(diffOf(standing, project.root, checkpointer.history.shadow)),
-    ...(scripts !== undefined && scripts !== JSON.stringify(settings.scripts)
-      ? ['changed the check commands in the config']
-      : []),
-    ...withdrawn.map((text) => `withdrew the criterion, or the command for, "${text}"`),
-    ...Object.entries(steps).flatMap(([id, { isSkipped }]) => (isSkipped ? `skipped ${id}, on a person's word` : [])),
-  ];
-}
 
 /** Runs the task's checks that lack fresh proof, and counts a strike if one fails. */
 export async function verify(parts: MoveParts, { summary, excused = [], signal }: Claim): Promise<CheckResult[]> {

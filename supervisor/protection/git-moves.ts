@@ -1,12 +1,10 @@
 import { relative } from 'node:path';
-import { type Effect, mayChangeFiles } from '../../gates/effects/effect.js';
+import { type Effect, mayChangeFiles, movesTree } from '../../gates/effects/effect.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine, decodeText } from '../../state/files/text.js';
-import { git, lines, toBytes } from '../git.js';
+import { git, lines, toBytes } from '../git/run.js';
 
 const MOVES = /^(checkout: moving|pull|merge|rebase|cherry-pick|revert|reset: moving to (?!HEAD$))/;
-
-const movesTree = (effect: Effect): boolean => effect.kind === 'git' && effect.action === 'move-tree';
 
 export interface Window {
   effects: readonly Effect[];
@@ -25,13 +23,13 @@ export async function cameWithGit(
   if (!isWithin(path, top)) return false;
   const changing = effects.filter(mayChangeFiles);
   const isCommit = (effect: Effect): boolean => effect.kind === 'git' && effect.action === 'commit';
-  if (changing.some(movesTree) && changing.every((effect) => movesTree(effect) || isCommit(effect))) return true;
+  if (movesTree(changing) && changing.every((effect) => movesTree([effect]) || isCommit(effect))) return true;
   const ask = (args: string[]): Promise<string> => git(args, { cwd: top, accept: [1, 128] });
   // The log of HEAD shows moves that a script, or the person, made meanwhile.
   const log = lines(await ask(['log', '--walk-reflogs', '-50', '--date=unix', '--format=%H %gd %gs', 'HEAD', '--']))
     .map((line) => /^(\w+) HEAD@\{(\d+)\} (.*)$/.exec(line) ?? [])
     .filter(([, , seconds]) => Number(seconds) >= Math.floor(startedAt / 1000));
-  if (!effects.some(movesTree) && !log.some(([, , , subject = '']) => MOVES.test(subject))) return false;
+  if (!movesTree(effects) && !log.some(([, , , subject = '']) => MOVES.test(subject))) return false;
   const file = relative(top, path);
   if (bytes && conflictLine(decodeText(bytes)))
     return (await ask(['--literal-pathspecs', 'ls-files', '--unmerged', '--', file])) !== '';

@@ -4,7 +4,7 @@ import { BACKUP_REFS } from '../../gates/safety/protected-state.js';
 import { messageOf } from '../../state/errors.js';
 import { findGitTop } from '../../state/project/locate.js';
 import { compactTime, shellQuote } from '../../state/text/phrases.js';
-import { fromBytes, git, lines } from '../git.js';
+import { fromBytes, git, lines } from '../git/run.js';
 import { cautiousNow } from '../session/clock.js';
 import type { Session } from '../session/session.js';
 import { type Tip, TipReader } from './tips.js';

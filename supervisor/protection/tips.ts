@@ -1,8 +1,8 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { signature } from '../../state/files/signature.js';
-import { git, lines } from '../git.js';
+import { git, lines } from '../git/run.js';
 
 /** Where a ref points. Each stash entry is a tip of `refs/stash`. */
 export interface Tip {

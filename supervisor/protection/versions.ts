@@ -1,11 +1,12 @@
 import { lstatSync, readFileSync, readlinkSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { attempt, isWithin, realPath } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
+import { isWithin, realPath } from '../../state/files/paths.js';
 import { signature } from '../../state/files/signature.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import type { Entry } from '../checkpoints/records.js';
 import { WorkTree } from '../checkpoints/work-tree.js';
-import { toBytes } from '../git.js';
+import { toBytes } from '../git/run.js';
 
 /** A guarded file at one moment. */
 export interface Version {

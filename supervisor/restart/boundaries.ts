@@ -1,4 +1,4 @@
-import { recordConversation } from '../../state/workflow/session-history.js';
+import { recordConversation } from '../../state/memory/session-history.js';
 import { planQueue } from '../autonomy/queue-plan.js';
 import type { Session } from '../session/session.js';
 import { openingPrompt } from '../workflow/briefing.js';

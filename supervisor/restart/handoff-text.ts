@@ -1,4 +1,4 @@
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { isOutstanding, readFindings } from '../../state/review/findings.js';
 import { clip } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';

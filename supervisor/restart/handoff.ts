@@ -1,9 +1,9 @@
 import { savedHandoff } from '../../state/autonomy/stored.js';
 import { clip, clockTime } from '../../state/text/phrases.js';
+import { randomHex } from '../../state/text/random.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { CARRIED } from '../hooks/todos.js';
 import type { Session } from '../session/session.js';
-import { randomHex } from '../sockets/hook-port.js';
 import type { Driver } from '../workflow/driver.js';
 import { handoffText } from './handoff-text.js';
 

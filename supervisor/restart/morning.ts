@@ -6,7 +6,7 @@ import { clip, clockTime } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { planQueue } from '../autonomy/queue-plan.js';
 import { waitingFor } from '../desk/desk.js';
-import { fromBytes, git, lines } from '../git.js';
+import { fromBytes, git, lines } from '../git/run.js';
 import type { Session } from '../session/session.js';
 import type { Driver } from '../workflow/driver.js';
 

@@ -1,7 +1,7 @@
 import { join, relative, resolve } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { breachesIn } from '../../gates/rules/breaches.js';
-import { matchesAny } from '../../gates/work/work.js';
+import { matchesAny } from '../../state/files/globs.js';
 import { updateFile } from '../../state/files/shared.js';
 import { FINDING } from '../../state/memory/patterns.js';
 import { readRules } from '../../state/memory/rules.js';

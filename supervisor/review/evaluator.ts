@@ -1,7 +1,7 @@
 import { type Grades, gradesSchema } from '../../state/review/verdicts.js';
+import { updateProgress } from '../../state/tasks/ledger.js';
+import type { Criterion } from '../../state/tasks/spec.js';
 import { shortHash } from '../../state/text/hash.js';
-import { updateProgress } from '../../state/workflow/ledger.js';
-import type { Criterion } from '../../state/workflow/spec.js';
 import instructions from '../prompts/reviewers/evaluator.md';
 import type { CheckResult, Evidence } from '../proof/completion.js';
 import type { Outcome } from '../proof/prover.js';

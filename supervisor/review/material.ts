@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import { realDisk } from '../../gates/effects/disk.js';
 import { type FileDiff, rulesFor } from '../../gates/rules/breaches.js';
-import { matchesAny } from '../../gates/work/work.js';
+import { matchesAny } from '../../state/files/globs.js';
 import { isWithin, realPath } from '../../state/files/paths.js';
 import { describeRule, readRules } from '../../state/memory/rules.js';
 import type { Project } from '../../state/project/locate.js';

@@ -1,7 +1,7 @@
-import { critiqueSchema, planSchema, RUBRIC } from '../../state/review/verdicts.js';
+import { critiqueSchema, designSchema, RUBRIC } from '../../state/review/verdicts.js';
+import type { Progress } from '../../state/tasks/ledger.js';
 import { shortHash } from '../../state/text/hash.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import type { Progress } from '../../state/workflow/ledger.js';
 import adversary from '../prompts/reviewers/adversary.md';
 import architect from '../prompts/reviewers/architect.md';
 import { taskFacts } from '../workflow/briefing.js';
@@ -87,7 +87,7 @@ export async function reviewPlan(
 async function writePlan(reviewers: Reviewers, material: Material, signal: AbortSignal): Promise<string> {
   const plan: Record<string, string> = await reviewers.ask(
     'architect',
-    { instructions: architect, material, schema: planSchema },
+    { instructions: architect, material, schema: designSchema },
     signal,
   );
   return maskSecrets(

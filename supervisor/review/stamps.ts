@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Effect, mayChangeFiles } from '../../gates/effects/effect.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { signatureOf } from '../../state/files/signature.js';
 import type { Project } from '../../state/project/locate.js';
 import { type Finding, isFixed, readFindings, reviewFiles } from '../../state/review/findings.js';
+import { readLedger, updateLedger } from '../../state/tasks/ledger.js';
 import { shortHash } from '../../state/text/hash.js';
-import { readLedger, updateLedger } from '../../state/workflow/ledger.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import type { Session } from '../session/session.js';
 

@@ -4,11 +4,11 @@ import type { FileDiff } from '../../gates/rules/breaches.js';
 import { UserError } from '../../state/errors.js';
 import { decodeText } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
-import { readTasks } from '../../state/workflow/queue.js';
-import { readSpec, type Spec } from '../../state/workflow/spec.js';
+import { readTasks } from '../../state/tasks/queue.js';
+import { readSpec, type Spec } from '../../state/tasks/spec.js';
 import type { Shadow } from '../checkpoints/shadow.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
-import { isRepository } from '../landing/own-files.js';
+import { isRepository } from '../git/repository.js';
+import { fromBytes, git, nulSeparated } from '../git/run.js';
 import { diffOf } from '../proof/task-diff.js';
 import type { Standing } from '../workflow/standing.js';
 

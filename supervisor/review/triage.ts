@@ -4,21 +4,23 @@ import {
   describeFinding,
   type Finding,
   isDeferred,
+  isGrave,
   isOutstanding,
   readFindings,
   sameId,
 } from '../../state/review/findings.js';
 import { changeFindings } from '../../state/review/record.js';
+import { addTask, readTasks } from '../../state/tasks/queue.js';
+import type { Task } from '../../state/tasks/task.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
-import { addTask, readTasks, type Task } from '../../state/workflow/queue.js';
 
 export type Choice = 'fix' | 'queue' | 'defer';
 
 /** The ways to decide all findings at once. */
 export const TRIAGES: Record<'all' | 'high' | 'queue', (finding: Finding) => Choice> = {
   all: () => 'fix',
-  high: ({ severity = '' }) => (/^(critical|high)$/.test(severity) ? 'fix' : 'defer'),
+  high: (finding) => (isGrave(finding) ? 'fix' : 'defer'),
   queue: () => 'queue',
 };
 

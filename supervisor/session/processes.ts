@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { errorCode } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt, errorCode } from '../../state/errors.js';
 import { SESSION_VARIABLE } from '../claude/launch.js';
 
 export const NOT_A_PERSON =

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { unlessMissing } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
+import { namesIn } from '../../state/files/folders.js';
 import { readStored, writeStored } from '../../state/files/stored.js';
 import type { Project } from '../../state/project/locate.js';
 import { isAlive } from './processes.js';
@@ -28,7 +28,7 @@ export function register(project: Project, entry: Registration): void {
 
 /** Every wogi of this user that is running, oldest first. What a killed one left is removed on the way. */
 export function allSessions(project: Project): Registration[] {
-  const names = (unlessMissing(() => readdirSync(folder(project))) ?? []).filter((name) => name.endsWith('.json'));
+  const names = namesIn(folder(project), '.json');
   return names
     .flatMap((name) => {
       const path = join(folder(project), name);

@@ -1,9 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, createServer, type Socket } from 'node:net';
 import * as z from 'zod';
-import { messageOf, UserError } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt, messageOf, UserError } from '../../state/errors.js';
+import { randomHex } from '../../state/text/random.js';
 import { decisionSchema } from '../session/decisions.js';
 import { titleOf } from '../session/processes.js';
 
@@ -63,7 +62,7 @@ export async function sendCommand<T>(path: string, sent: Command, schema: z.ZodT
   return schema.parse(result);
 }
 
-const PROOF = randomBytes(4).toString('hex');
+const PROOF = randomHex(4);
 
 function readLine(socket: Socket, maxLength: number): Promise<string> {
   return new Promise((resolve, reject) => {

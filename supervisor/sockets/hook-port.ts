@@ -1,5 +1,5 @@
-import { closeSync, openSync, readSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
+import { randomHex } from '../../state/text/random.js';
 import { type Listening, listenOnLoopback } from './listen.js';
 
 export interface HookPort extends Listening {
@@ -22,12 +22,4 @@ export async function openHookPort(): Promise<HookPort> {
       for (const socket of waiting.splice(0)) given(socket);
     },
   };
-}
-
-/** Loading `node:crypto` for this would delay claude's start. */
-export function randomHex(length: number): string {
-  const [bytes, source] = [Buffer.alloc(length), openSync('/dev/urandom', 'r')];
-  if (readSync(source, bytes) !== length) throw new Error('The system gave too few random bytes.');
-  closeSync(source);
-  return bytes.toString('hex');
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
 import { storeTasks } from '../../state/plans/store.js';
-import { changeTask } from '../../state/workflow/queue.js';
+import { changeTask } from '../../state/tasks/queue.js';
 import { describeFiles, rankFiles } from '../code/context.js';
 import type { Driver } from '../workflow/driver.js';
 import type { Moves } from '../workflow/moves.js';

@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
+import { writeLogEntry } from '../../state/memory/request-log.js';
+import { addTask, changeTask, findTask, readTasks } from '../../state/tasks/queue.js';
+import type { Task } from '../../state/tasks/task.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { LEVELS } from '../../state/workflow/definition.js';
-import { addTask, changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
-import { writeLogEntry } from '../../state/workflow/request-log.js';
+import { LEVELS } from '../../state/workflow/phases.js';
 import { findMember, readMembers } from '../../state/workspace/manifest.js';
 import { ask } from '../desk/asking.js';
 import type { Moves } from '../workflow/moves.js';

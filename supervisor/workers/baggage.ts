@@ -1,21 +1,14 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
-import { attempt } from '../../state/files/paths.js';
+import { visibleIn } from '../../state/files/folders.js';
 import { confined, updateFile } from '../../state/files/shared.js';
 import type { Project } from '../../state/project/locate.js';
-import { type Ledger, type Progress, progressOf, readLedger, updateLedger } from '../../state/workflow/ledger.js';
-import { addQuestion, type Question, questionsPath, readQuestions } from '../../state/workflow/questions.js';
-import {
-  addTask,
-  archivePath,
-  changeTask,
-  findTask,
-  queuePath,
-  readTasks,
-  type Task,
-} from '../../state/workflow/queue.js';
-import { safeName, specPath } from '../../state/workflow/spec.js';
+import { type Ledger, type Progress, progressOf, readLedger, updateLedger } from '../../state/tasks/ledger.js';
+import { addQuestion, type Question, questionsPath, readQuestions } from '../../state/tasks/questions.js';
+import { addTask, archivePath, changeTask, findTask, queuePath, readTasks } from '../../state/tasks/queue.js';
+import { safeName, specPath } from '../../state/tasks/spec.js';
+import type { Task } from '../../state/tasks/task.js';
 import { inheritanceOf } from '../plans/inheritance.js';
 
 /** A task with all that belongs to it, on its way to a worker or back. */
@@ -42,8 +35,7 @@ function textsOf({ root }: Project, paths: string[]): Baggage['files'] {
   );
 }
 
-const namesUnder = (folder: string): string[] =>
-  (attempt(() => readdirSync(folder, { recursive: true })) ?? []).map(String);
+const namesUnder = (folder: string): string[] => visibleIn(folder, { recursive: true });
 
 function pack(project: Project, id: string): Baggage {
   const task = findTask(project, id);

@@ -1,13 +1,13 @@
-import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import type { Worktree } from '../../state/autonomy/worktrees.js';
 import { UserError } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { visibleIn } from '../../state/files/folders.js';
 import { writeWhole } from '../../state/files/whole.js';
 import type { Environment } from '../../state/project/locate.js';
-import { readLedger } from '../../state/workflow/ledger.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
+import { readLedger } from '../../state/tasks/ledger.js';
+import { fromBytes, git, nulSeparated } from '../git/run.js';
 import { runCheck } from '../proof/run-check.js';
 import type { Source } from './worktree.js';
 
@@ -51,15 +51,13 @@ async function dependenciesIn(cwd: string): Promise<string[]> {
   return nulSeparated(fromBytes(ignored)).flatMap((name) => (DEPENDENCIES.test(name) ? name.replace(/\/$/, '') : []));
 }
 
-const namesIn = (folder: string): string[] => attempt(() => readdirSync(folder)) ?? [];
-
 /** A virtual environment names its folder in its scripts and editable installs, and would test the person's code. */
 function relocate(venv: string, from: string, to: string): void {
-  const packages = namesIn(join(venv, 'lib')).map((python) => join(venv, 'lib', python, 'site-packages'));
+  const packages = visibleIn(join(venv, 'lib')).map((python) => join(venv, 'lib', python, 'site-packages'));
   const files = [
-    ...namesIn(join(venv, 'bin')).map((name) => join(venv, 'bin', name)),
+    ...visibleIn(join(venv, 'bin')).map((name) => join(venv, 'bin', name)),
     ...packages.flatMap((folder) =>
-      namesIn(folder).flatMap((name) => (/\.(pth|egg-link)$|^__editable__/.test(name) ? join(folder, name) : [])),
+      visibleIn(folder).flatMap((name) => (/\.(pth|egg-link)$|^__editable__/.test(name) ? join(folder, name) : [])),
     ),
   ];
   for (const file of files.filter((each) => lstatSync(each).isFile() && lstatSync(each).size < 2 ** 20)) {
@@ -80,7 +78,7 @@ export async function bringPackagesHome({ path, source }: Worktree): Promise<voi
     if (!lstatSync(to, { throwIfNoEntry: false }))
       cpSync(join(path, name), to, { recursive: true, verbatimSymlinks: true });
     else if (/(^|\/)(node_modules|@[^/]+|\.bin|\.pnpm)$/.test(name))
-      for (const inner of namesIn(join(path, name))) bring(join(name, inner));
+      for (const inner of visibleIn(join(path, name))) bring(join(name, inner));
   };
   if (!existsSync(join(path, '.git'))) return;
   for (const name of await dependenciesIn(path)) if (name.endsWith('node_modules')) bring(name);

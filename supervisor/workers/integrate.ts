@@ -6,13 +6,12 @@ import { UserError } from '../../state/errors.js';
 import { conflictLine } from '../../state/files/text.js';
 import type { Environment } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
-import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../git.js';
+import { branchOf, identity, isMerging } from '../git/repository.js';
+import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../git/run.js';
 import { commitMessage } from '../landing/commit.js';
-import { identity } from '../landing/own-files.js';
 import { runCheck } from '../proof/run-check.js';
-import { isMerging } from '../workflow/standing.js';
 import { stageWork } from './workflow-folder.js';
-import { branchOf, type Source } from './worktree.js';
+import type { Source } from './worktree.js';
 
 /** A worker's finished work as one commit on top of `head`, checked there; or else why it goes back. */
 export async function bringOnto(

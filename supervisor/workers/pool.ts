@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadSettings } from '../../gates/config/settings.js';
-import { matchesAny } from '../../gates/work/work.js';
 import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
 import { messageOf } from '../../state/errors.js';
+import { matchesAny } from '../../state/files/globs.js';
 import { type Environment, locateProject } from '../../state/project/locate.js';
 import type { StampedEvent } from '../../state/session/events.js';
-import { progressOf, readLedger } from '../../state/workflow/ledger.js';
-import { setSkipped } from '../../state/workflow/questions.js';
-import { findTask, readAllTasks, type Task } from '../../state/workflow/queue.js';
+import { progressOf, readLedger } from '../../state/tasks/ledger.js';
+import { setSkipped } from '../../state/tasks/questions.js';
+import { findTask, readAllTasks } from '../../state/tasks/queue.js';
+import type { Task } from '../../state/tasks/task.js';
 import { findMember } from '../../state/workspace/manifest.js';
 import { skipOf } from '../autonomy/agenda.js';
 import { isFatalToAll } from '../autonomy/api-errors.js';

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import type { Worktree } from '../../state/autonomy/worktrees.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { confined, updateFile } from '../../state/files/shared.js';
 import { readText } from '../../state/files/text.js';
+import { MAP_NAMES, mapPath } from '../../state/memory/maps.js';
 import type { Project } from '../../state/project/locate.js';
-import { MAP_NAMES, mapPath } from '../../state/workflow/maps.js';
-import { fromBytes, git, nulSeparated } from '../git.js';
+import { fromBytes, git, nulSeparated } from '../git/run.js';
 import { SETUP } from './baggage.js';
 
 const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp)$|(changes|artifacts|reviews)\/)/;

@@ -2,15 +2,14 @@ import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import type { Settings } from '../../gates/config/settings.js';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../state/autonomy/worktrees.js';
-import { UserError } from '../../state/errors.js';
-import { attempt } from '../../state/files/paths.js';
+import { attempt, UserError } from '../../state/errors.js';
 import { type Environment, locateProject, type Project } from '../../state/project/locate.js';
-import { readLedger } from '../../state/workflow/ledger.js';
-import { safeName } from '../../state/workflow/spec.js';
+import { readLedger } from '../../state/tasks/ledger.js';
+import { safeName } from '../../state/tasks/spec.js';
+import { randomHex } from '../../state/text/random.js';
 import type { Member } from '../../state/workspace/manifest.js';
-import { fromBytes, git } from '../git.js';
-import { headOf, isRepository } from '../landing/own-files.js';
-import { randomHex } from '../sockets/hook-port.js';
+import { branchOf, headOf, isRepository } from '../git/repository.js';
+import { git } from '../git/run.js';
 
 /** The repository that a task is for, with its own config. */
 export interface Source {
@@ -77,9 +76,6 @@ export async function openWorktree(
   mkdirSync(record.folder, { recursive: true });
   return record;
 }
-
-export const branchOf = async (cwd: string): Promise<string | undefined> =>
-  fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
 
 /** Only for work that has landed. */
 export async function removeWorktree(

@@ -3,10 +3,11 @@ import { hasWorktree, readWorktree } from '../../state/autonomy/worktrees.js';
 import { UserError } from '../../state/errors.js';
 import { readGraph, whyNotRunnable } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
+import { progressOf, readLedger, updateProgress } from '../../state/tasks/ledger.js';
+import { changeTask, findTask, readTasks } from '../../state/tasks/queue.js';
+import type { Task } from '../../state/tasks/task.js';
 import { list } from '../../state/text/phrases.js';
 import { DEFAULT_WORKFLOW, readDefinition } from '../../state/workflow/definitions.js';
-import { progressOf, readLedger, updateProgress } from '../../state/workflow/ledger.js';
-import { changeTask, findTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { runningSessions } from '../session/registry.js';
 
 /** Gives a task to a session, or to the next one that starts. Its phase and its edits are as they were left. */

@@ -1,22 +1,29 @@
 import { join } from 'node:path';
 import { messageOf, UserError } from '../../state/errors.js';
-import { editJson, updateFile } from '../../state/files/shared.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
-import { activePlan, activePlanPath, readGraph, setActivePlan, viewOf } from '../../state/plans/store.js';
-import { type PlanView, type Position, positionFiles, readPosition } from '../../state/project/position.js';
+import { activePlanPath, setActivePlan } from '../../state/plans/store.js';
+import { readPosition } from '../../state/project/position.js';
 import { reviewFiles } from '../../state/review/findings.js';
+import {
+  changeStep,
+  ledgerPath,
+  type Progress,
+  progressOf,
+  readLedger,
+  stepOf,
+  updateProgress,
+} from '../../state/tasks/ledger.js';
+import { addQuestion, questionsPath, readQuestions } from '../../state/tasks/questions.js';
+import { changeTask, findTask, queuePath, readTasks } from '../../state/tasks/queue.js';
 import { definitionPath, ownWorkflows } from '../../state/workflow/definitions.js';
-import { changeStep, ledgerPath, type Progress, stepOf, updateProgress } from '../../state/workflow/ledger.js';
-import { addQuestion, questionsPath, readQuestions } from '../../state/workflow/questions.js';
-import { changeTask, findTask, queuePath, readTasks } from '../../state/workflow/queue.js';
-import { waitingFor } from '../desk/desk.js';
 import { forActiveTask } from '../desk/task-waiting.js';
-import { type CheckResult, requiredChecks } from '../proof/completion.js';
+import type { CheckResult } from '../proof/completion.js';
 import type { Session } from '../session/session.js';
 import { briefing, memoryFor } from './briefing.js';
 import { claimTask, parkTask, unclaimedTask, whyForWorkers } from './claims.js';
-import { artifactsUpTo, awaitsApproval, wordsFor } from './needs.js';
+import { Display } from './display.js';
+import { artifactsUpTo, awaitsApproval } from './needs.js';
 import { type Standing, standingOf } from './standing.js';
 
 /** One session's place in the workflow: its task, and what its agent has been told of it. The stored state is the truth. */
@@ -36,14 +43,12 @@ export class Driver {
   private instructed: string | undefined;
   private instructedFiles: string | undefined;
   private seen = '';
-  private checks: CheckResult[] = [];
-  private flags: string[] = [];
-  private waiting: string[] = [];
-  private plan: PlanView | undefined;
-  private shown = '';
+  private readonly display: Display;
   private isAdopting = true;
 
-  constructor(readonly session: Session) {}
+  constructor(readonly session: Session) {
+    this.display = new Display(session);
+  }
 
   get isOn(): boolean {
     return this.hasTools && this.fault === undefined && this.session.settings.mode.name === 'workflow';
@@ -57,7 +62,7 @@ export class Driver {
   sync(): void {
     const { session } = this;
     const { project } = session;
-    const signature = (): string =>
+    const signature =
       [
         queuePath(project),
         ledgerPath(project),
@@ -70,8 +75,8 @@ export class Driver {
       ]
         .map(signatureOf)
         .join() + session.elsewhere?.root;
-    if (signature() !== this.seen && (this.seen === '' || !session.mayBeTampering())) {
-      this.seen = signature();
+    if (signature !== this.seen && (this.seen === '' || !session.mayBeTampering())) {
+      this.seen = signature;
       try {
         this.load();
         this.fault = undefined;
@@ -81,7 +86,7 @@ export class Driver {
       }
       session.condition('state', this.fault && `Guard mode until this is mended: ${this.fault}`);
     }
-    this.show();
+    this.display.show(this.standing, this.isRouted);
   }
 
   /** For the tools, which can do nothing while the state cannot be read. */
@@ -161,10 +166,9 @@ export class Driver {
     this.instructed = undefined;
   }
 
-  showChecks(checks: CheckResult[], flags: string[] = this.flags): void {
-    this.checks = checks;
-    this.flags = flags;
-    this.show();
+  showChecks(checks: CheckResult[], flags?: string[]): void {
+    this.display.setChecks(checks, flags);
+    this.display.show(this.standing, this.isRouted);
   }
 
   private get artifacts(): string[] {
@@ -180,7 +184,7 @@ export class Driver {
 
   private load(): void {
     const { session } = this;
-    const { project, settings } = session;
+    const { project } = session;
     // Proof and scope would be taken from the wrong tree.
     if (session.elsewhere)
       throw new UserError('claude works in another worktree. For the workflow there, start wogi in it');
@@ -200,10 +204,6 @@ export class Driver {
     if (this.standing && this.enter(this.standing))
       this.standing = this.taskId === undefined ? undefined : standingOf(project, this.taskId);
     const { standing } = this;
-    const graph = readGraph(project);
-    const plan =
-      graph.plans.find(({ id }) => id === (standing?.task.plan ?? standing?.id)) ?? activePlan(project, graph);
-    this.plan = plan && viewOf(graph, plan);
     if (standing?.progress.unheard.length) {
       for (const words of standing.progress.unheard) session.tell(words);
       updateProgress(project, standing.id, (draft) => Object.assign(draft, { unheard: [] }));
@@ -213,14 +213,9 @@ export class Driver {
     }
     // A write now would keep the stash from being applied again.
     const hasMoved = before?.id !== standing?.id || before?.phase.id !== standing?.phase.id;
-    if (hasMoved && (standing || !this.away)) this.recordPhase(before);
+    if (hasMoved && (standing || !this.away)) this.display.announcePhase(standing, before);
     session.guardSpec(standing?.spec.path);
-    const waiting = waitingFor(project, settings)
-      .filter(({ isQuiet }) => !isQuiet)
-      .map(({ title }) => title);
-    for (const title of waiting.filter((each) => !this.waiting.includes(each)))
-      session.emit({ type: 'waiting', title });
-    this.waiting = waiting;
+    this.display.load(standing);
   }
 
   /** Where git tracks the queue, a stash or a switch can take the task out of it for a while. */
@@ -228,7 +223,11 @@ export class Driver {
     const { session } = this;
     const id = this.taskId ?? this.away;
     const task = id === undefined ? undefined : readTasks(session.project).find((each) => each.id === id);
-    if (task?.list === 'inProgress') {
+    const owner = task && !this.taskId && progressOf(readLedger(session.project), task.id).owner;
+    if (owner && owner !== session.id) {
+      // Another wogi has taken it up meanwhile.
+      this.away = undefined;
+    } else if (task?.list === 'inProgress') {
       this.taskId = id;
       this.away = undefined;
     } else if (this.taskId) {
@@ -262,45 +261,5 @@ export class Driver {
     this.asked.add(question);
     session.emit({ type: 'question', id: question, text, taskId: id });
     return true;
-  }
-
-  /** Other tools read this file. With two wogis it shows the one that moved last. */
-  private recordPhase(before: Standing | undefined): void {
-    const { session, standing } = this;
-    const fields = {
-      phase: standing?.phase.id ?? 'idle',
-      taskId: standing?.id ?? null,
-      updatedAt: new Date().toISOString(),
-      previousPhase: before?.phase.id ?? 'idle',
-    };
-    const [path] = positionFiles(session.project);
-    updateFile(session.project, path, (text) =>
-      Object.entries(fields).reduce((json, [key, value]) => editJson(json, [key], value), text?.trim() ? text : '{}\n'),
-    );
-    session.emit({ type: 'phase', phase: fields.phase, task: standing?.id ?? before?.id });
-  }
-
-  private show(): void {
-    const { standing, session } = this;
-    const names = standing ? requiredChecks(session, standing) : [];
-    const checks =
-      this.checks.length > 0 ? this.checks : names.map((name): CheckResult => ({ name, state: 'pending' }));
-    const position: Position = {
-      phase: standing?.phase.id ?? (this.isRouted ? 'idle' : 'routing'),
-      task: standing && { id: standing.id, title: standing.task.title, level: standing.level },
-      phases: standing?.path.map(({ id }) => id),
-      missing:
-        standing &&
-        (standing.lacks.length > 0
-          ? standing.lacks.map((need) => wordsFor(need, standing))
-          : [standing.phase.file && !standing.phase.needs.includes('spec') ? 'task_done' : 'phase_set']),
-      checks: checks.map(({ name, state }) => ({ name, state })),
-      flags: this.flags,
-      waiting: this.waiting,
-      plans: this.plan && [this.plan],
-    };
-    const shown = JSON.stringify(position);
-    if (shown !== this.shown) session.emit({ type: 'position', position });
-    this.shown = shown;
   }
 }

@@ -1,12 +1,12 @@
 import { relative, resolve } from 'node:path';
 import { UserError } from '../../state/errors.js';
+import { blockingQuestion, readQuestions } from '../../state/tasks/questions.js';
+import { changeTask } from '../../state/tasks/queue.js';
+import { type Criterion, readSpec, type Submission, writeSpec } from '../../state/tasks/spec.js';
 import { list } from '../../state/text/phrases.js';
-import { blockingQuestion, readQuestions } from '../../state/workflow/questions.js';
-import { changeTask } from '../../state/workflow/queue.js';
-import { type Criterion, readSpec, type Submission, writeSpec } from '../../state/workflow/spec.js';
 import { rankFiles } from '../code/context.js';
+import { headOf, isRepository } from '../git/repository.js';
 import type { Aside } from '../landing/aside.js';
-import { headOf, isRepository } from '../landing/own-files.js';
 import { report } from '../proof/verify.js';
 import { finish } from './finish.js';
 import { mirrorTasks } from './native-tasks.js';

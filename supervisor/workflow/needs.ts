@@ -2,10 +2,10 @@ import { join } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
 import { isWithin, realPath } from '../../state/files/paths.js';
 import type { Project } from '../../state/project/locate.js';
+import { changeStep, type Progress, stepOf } from '../../state/tasks/ledger.js';
+import { safeName } from '../../state/tasks/spec.js';
 import { list } from '../../state/text/phrases.js';
-import { type Need, type Phase, valueIn } from '../../state/workflow/definition.js';
-import { changeStep, type Progress, stepOf } from '../../state/workflow/ledger.js';
-import { safeName } from '../../state/workflow/spec.js';
+import { type Need, type Phase, valueIn } from '../../state/workflow/phases.js';
 import type { Standing } from './standing.js';
 
 export const artifactPath = (need: Need, taskId: string): string =>

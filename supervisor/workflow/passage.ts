@@ -2,12 +2,12 @@ import { REVIEWERS } from '../../state/config/review-config.js';
 import { UserError } from '../../state/errors.js';
 import { spelling } from '../../state/files/fields.js';
 import { describeVerdict, verdictOf } from '../../state/plans/check.js';
-import { describeFinding } from '../../state/review/findings.js';
+import { describeFinding, isGrave } from '../../state/review/findings.js';
+import { changeStep, stepOf } from '../../state/tasks/ledger.js';
+import { readQuestions } from '../../state/tasks/questions.js';
 import { list } from '../../state/text/phrases.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { isRunAtMove, type Need, type Phase, valueIn } from '../../state/workflow/definition.js';
-import { changeStep, stepOf } from '../../state/workflow/ledger.js';
-import { readQuestions } from '../../state/workflow/questions.js';
+import { isRunAtMove, type Need, type Phase, valueIn } from '../../state/workflow/phases.js';
 import { judgePlan } from '../plans/judge.js';
 import type { CheckResult } from '../proof/completion.js';
 import { diffOf } from '../proof/task-diff.js';
@@ -199,7 +199,7 @@ export class Passage {
     );
     if (isMissing) return [outcome];
     const faults = findings
-      .filter(({ severity }) => severity === 'critical' || severity === 'high')
+      .filter(isGrave)
       .map(
         ({ line, ...finding }) =>
           `- ${describeFinding({ ...finding, id: name, status: 'open', line: line?.toString() })}. ${finding.recommendation}`,

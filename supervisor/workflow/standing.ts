@@ -1,20 +1,20 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { join, relative, resolve } from 'node:path';
+import { relative } from 'node:path';
 import type { Settings } from '../../gates/config/settings.js';
 import type { TaskFacts, Work } from '../../gates/work/work.js';
-import { attempt } from '../../state/files/paths.js';
+import { componentName, mappedNames } from '../../state/memory/maps.js';
+import { hasLogEntry } from '../../state/memory/request-log.js';
 import { readRules } from '../../state/memory/rules.js';
 import { readGraph } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
+import { type Ledger, progressOf, readLedger, type Step, stepOf } from '../../state/tasks/ledger.js';
+import { readQuestions } from '../../state/tasks/questions.js';
+import { findTask } from '../../state/tasks/queue.js';
+import { readSpec, type Spec } from '../../state/tasks/spec.js';
+import type { Task } from '../../state/tasks/task.js';
 import { shortHash } from '../../state/text/hash.js';
-import { isRunAtMove, type Need, type Phase, pathFor, reach, type Workflow } from '../../state/workflow/definition.js';
 import { DEFAULT_WORKFLOW, readDefinition } from '../../state/workflow/definitions.js';
-import { type Ledger, progressOf, readLedger, type Step, stepOf } from '../../state/workflow/ledger.js';
-import { componentName, mappedNames } from '../../state/workflow/maps.js';
-import { readQuestions } from '../../state/workflow/questions.js';
-import { findTask, type Task } from '../../state/workflow/queue.js';
-import { hasLogEntry } from '../../state/workflow/request-log.js';
-import { readSpec, type Spec } from '../../state/workflow/spec.js';
+import { isRunAtMove, type Need, type Phase, pathFor, reach, type Workflow } from '../../state/workflow/phases.js';
+import { isMerging } from '../git/repository.js';
 import { artifactPath, artifactsUpTo, artifactText } from './needs.js';
 
 /** All that is stored about one task, and the phase that follows from it. */
@@ -118,12 +118,4 @@ export function workOf(
       ];
     },
   };
-}
-
-export function isMerging(workTree: string): boolean {
-  const linked = attempt(() => /^gitdir: (.*)/.exec(readFileSync(join(workTree, '.git'), 'utf8'))?.[1]);
-  const gitDir = resolve(workTree, linked ?? '.git');
-  return ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'].some((name) =>
-    existsSync(join(gitDir, name)),
-  );
 }

@@ -1,11 +1,12 @@
-import { matchesAny } from '../../gates/work/work.js';
 import type { Completion } from '../../state/autonomy/summary.js';
+import { matchesAny } from '../../state/files/globs.js';
 import { rollUp } from '../../state/plans/store.js';
 import type { Project } from '../../state/project/locate.js';
+import { progressOf, readLedger, updateLedger } from '../../state/tasks/ledger.js';
+import { addTask, changeTask, readTasks } from '../../state/tasks/queue.js';
+import type { Task } from '../../state/tasks/task.js';
 import { clip, list } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
-import { progressOf, readLedger, updateLedger } from '../../state/workflow/ledger.js';
-import { addTask, changeTask, readTasks, type Task } from '../../state/workflow/queue.js';
 import { consumersOf, type Member } from '../../state/workspace/manifest.js';
 import { Messages } from '../../state/workspace/messages.js';
 import { runCheck } from '../proof/run-check.js';

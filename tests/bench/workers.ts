@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { DONE, subjects, task, withQueue, write } from '../support/queue.js';
 import { BYPASS, Sandbox } from '../support/sandbox.js';
 import { memoryMb, row } from './measure.js';

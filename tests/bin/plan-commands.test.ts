@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { checkPlan, verdictOf } from '../../state/plans/check.js';
 import { readGraph, rollUp, storeTasks } from '../../state/plans/store.js';
-import { addTask } from '../../state/workflow/queue.js';
+import { addTask } from '../../state/tasks/queue.js';
 import { CLAUDE_CODE_WORKFLOW, FORGE, GUARDRAIL } from '../support/frameworks.js';
 import { sandbox } from '../support/test-sandbox.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { detectChecks } from '../../bin/commands/setup/detect-checks.js';
-import { changeTask, findTask, readArchive } from '../../state/workflow/queue.js';
-import { writeLogEntry } from '../../state/workflow/request-log.js';
-import { readSpec, writeSpec } from '../../state/workflow/spec.js';
+import { writeLogEntry } from '../../state/memory/request-log.js';
+import { changeTask, findTask, readArchive } from '../../state/tasks/queue.js';
+import { readSpec, writeSpec } from '../../state/tasks/spec.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const [CONFIG, QUEUE] = ['.workflow/config.json', '.workflow/state/ready.json'];

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import { locateProject } from '../../state/project/locate.js';
 import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../supervisor/offline/scratch.js';
 import { startScriptedModel } from '../../supervisor/offline/scripted-model.js';

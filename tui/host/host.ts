@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
-import { attempt } from '../../state/files/paths.js';
+import { attempt } from '../../state/errors.js';
 import type { Size } from '../../supervisor/claude/pty.js';
 
 const DRAIN_MS = 3000;

@@ -1,3 +1,4 @@
+import { isResumeAdvice } from '../../supervisor/claude/screen-text.js';
 import type { ColourDepth } from '../host/identity.js';
 import { styleSequence } from '../host/styles.js';
 import type { Grid } from './grid.js';
@@ -6,7 +7,7 @@ import type { Grid } from './grid.js';
 export function transcriptOf(grid: Grid, depth: ColourDepth): { text: string; resumeWords: string | undefined } {
   grid.write('\x18\x1b[?1047l');
   const rows = grid.rows(grid.history);
-  const advice = rows.findLastIndex((row) => row.startsWith('Resume this session with:'));
+  const advice = rows.findLastIndex(isResumeAdvice);
   const hasAdvice = advice >= 0 && rows.slice(advice).filter(Boolean).length < 8;
   const kept = hasAdvice ? rows.slice(0, advice) : rows;
   const isWrapped = (index: number): boolean => grid.terminal.buffer.active.getLine(index)?.isWrapped ?? false;

@@ -1,10 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { readUserConfig } from '../../../gates/config/user-config.js';
 import { messageOf } from '../../../state/errors.js';
 import { Journal } from '../../../state/session/journal.js';
 import { clip, count } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { randomHex } from '../../../state/text/random.js';
 import { History } from '../../../supervisor/checkpoints/history.js';
 import { changePath, notable } from '../../../supervisor/checkpoints/records.js';
 import { describePlan, undoEvent } from '../../../supervisor/checkpoints/report-undo.js';
@@ -30,7 +30,7 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
       exitCode: 1,
     };
   }
-  const session = randomBytes(4).toString('hex');
+  const session = randomHex(4);
   const done = history.undo(plan, session);
   const event = undoEvent(done.record);
   new Journal(project, session).append({ ...event, at: Date.now(), session });

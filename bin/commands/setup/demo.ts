@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { locateProject } from '../../../state/project/locate.js';
-import { updateLedger } from '../../../state/workflow/ledger.js';
+import { updateLedger } from '../../../state/tasks/ledger.js';
 import { parseClaudeArguments } from '../../../supervisor/claude/arguments.js';
 import { findClaude, pinnedClaude } from '../../../supervisor/claude/locate.js';
 import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../../supervisor/offline/scratch.js';

@@ -1,9 +1,9 @@
-import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
+import { visibleIn } from '../../../state/files/folders.js';
 import { parseJson } from '../../../state/files/json.js';
-import { attempt } from '../../../state/files/paths.js';
 import { confined, editJson, updateFile } from '../../../state/files/shared.js';
 import { readText } from '../../../state/files/text.js';
 import type { Project } from '../../../state/project/locate.js';
@@ -34,11 +34,11 @@ export function planTakeOver({ root }: Project): Step[] {
       ? [{ file, does: "remove WogiFlow's hooks, and keep all else", text: withoutItsHooks(file, text) }]
       : [];
   });
-  const commands = (attempt(() => readdirSync(join(root, '.claude/commands'))) ?? [])
+  const commands = visibleIn(join(root, '.claude/commands'))
     .filter((name) => /^wogi-.*\.md$/.test(name))
     .map((name) => join('.claude/commands', name));
   // A project's phase files win over wogi's, so those that send the agent to WogiFlow's scripts must go too.
-  const phases = (attempt(() => readdirSync(join(root, '.claude/docs/phases'))) ?? [])
+  const phases = visibleIn(join(root, '.claude/docs/phases'))
     .map((name) => join('.claude/docs/phases', name))
     .filter((file) => file.endsWith('.md') && ITS_COMMANDS.test(read(file) ?? ''));
   const memory = read('CLAUDE.md');

@@ -8,9 +8,9 @@ import { activePlan, readGraph, setActivePlan } from '../../../state/plans/store
 import { allPlans } from '../../../state/plans/views.js';
 import type { Project } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
+import { type PlanVerdict, readLedger } from '../../../state/tasks/ledger.js';
+import { changeTask, readTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { type PlanVerdict, readLedger } from '../../../state/workflow/ledger.js';
-import { changeTask, readTasks } from '../../../state/workflow/queue.js';
 import { importPlan } from '../../../supervisor/plans/import.js';
 import { checkWithoutModel, judgePlan } from '../../../supervisor/plans/judge.js';
 import { offstage } from '../offstage.js';

@@ -1,6 +1,6 @@
 import { describeFinding } from '../../../state/review/findings.js';
+import { readTasks } from '../../../state/tasks/queue.js';
 import { count } from '../../../state/text/phrases.js';
-import { readTasks } from '../../../state/workflow/queue.js';
 import { reviewCode } from '../../../supervisor/review/code-review.js';
 import { subjectOf } from '../../../supervisor/review/subject.js';
 import { reopenDeferred } from '../../../supervisor/review/triage.js';

@@ -1,8 +1,8 @@
 import { loadSettings } from '../../../gates/config/settings.js';
 import { messageOf, UserError } from '../../../state/errors.js';
 import { columns } from '../../../state/text/columns.js';
-import { valueIn } from '../../../state/workflow/definition.js';
 import { type Definition, ownWorkflows, readDefinition, workflowNames } from '../../../state/workflow/definitions.js';
+import { valueIn } from '../../../state/workflow/phases.js';
 import { waitingFor } from '../../../supervisor/desk/desk.js';
 import { requirePerson } from '../running.js';
 import type { CommandInput, CommandResult } from '../table.js';

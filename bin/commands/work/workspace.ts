@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import * as z from 'zod';
-import { UserError } from '../../../state/errors.js';
+import { attempt, UserError } from '../../../state/errors.js';
 import { asRecord, field } from '../../../state/files/fields.js';
+import { entriesIn } from '../../../state/files/folders.js';
 import { readJson } from '../../../state/files/json.js';
-import { attempt, realPath } from '../../../state/files/paths.js';
+import { realPath } from '../../../state/files/paths.js';
 import { editJson, updateFile } from '../../../state/files/shared.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
@@ -70,9 +71,7 @@ export async function run({ project, operands: [verb = 'list'] }: CommandInput):
 }
 
 function repositoriesIn(folder: string, depth: number): string[] {
-  const inside = (attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []).filter(
-    (entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name),
-  );
+  const inside = entriesIn(folder).filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name));
   return inside
     .map(({ name }) => join(folder, name))
     .sort()

@@ -13,8 +13,9 @@ import type { Disk } from '../disk.js';
 import { type Effect, mayChangeFiles, type Run } from '../effect.js';
 import { programFor } from '../programs/table.js';
 import { Invocation, type ShellServices, type Stream } from './invocation.js';
+import { type Redirected, withRedirections } from './redirections.js';
 import { Scope } from './scope.js';
-import { COMPUTED, expandParts, expandText, expandWord, isKnown, type WordContext } from './words.js';
+import { COMPUTED, expandText, expandWord, isKnown, type WordContext } from './words.js';
 
 export interface Surroundings {
   disk: Disk;
@@ -227,42 +228,15 @@ class Walk implements ShellServices {
     );
   }
 
-  private redirected(
-    redirects: readonly Redirection[],
-    stdin: Stream,
-    run: (stdin: Stream, shown: string) => Stream,
-  ): Stream {
+  private redirected(redirects: readonly Redirection[], stdin: Stream, run: Redirected): Stream {
     if (redirects.length === 0) return run(stdin, '');
-    const files = new Invocation('', [], undefined, this.scope.cwd, this);
-    const targets: { word: string; isStdout: boolean; appends: boolean }[] = [];
-    const shown: string[] = [];
-    let input = stdin;
-    for (const redirect of redirects) {
-      if (redirect.type === 'HereDoc') {
-        const { text, parts } = redirect.body;
-        input = { text: parts ? expandParts(parts, this.words()) : text };
-      } else if (redirect.type === 'HereString') {
-        input = redirect.target && { text: `${expandText(redirect.target, this.words())}\n` };
-      } else if (redirect.target) {
-        const { operator, descriptor, target } = redirect;
-        const [word = ''] = expandWord(target, this.words());
-        if (operator === '<&' || (operator === '>&' && /^(\d+-?|-)$/.test(word))) continue;
-        shown.push(operator, word);
-        if (operator === '<') {
-          files.read([word]);
-          input = { from: files.locate(word) };
-        } else {
-          const isStdout =
-            operator !== '<>' && (!descriptor || (descriptor.type === 'FileDescriptor' && descriptor.value === 1));
-          targets.push({ word, isStdout, appends: operator.endsWith('>>') });
-        }
-      }
-    }
-    const output = run(input, shown.join(' '));
-    for (const { word, isStdout, appends } of targets) {
-      files.write(word, { ...(isStdout && output), ...(appends && { how: 'append' }) });
-    }
-    return targets.some(({ isStdout }) => isStdout) ? { text: '' } : output;
+    return withRedirections(
+      redirects,
+      stdin,
+      new Invocation('', [], undefined, this.scope.cwd, this),
+      this.words(),
+      run,
+    );
   }
 
   /** Runs what changes the shell itself. Undefined means that the word is a program. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { initialState } from '../../../state/session/session-state.js';
-import { addTask } from '../../../state/workflow/queue.js';
+import { addTask } from '../../../state/tasks/queue.js';
 import { handoffText } from '../../../supervisor/restart/handoff-text.js';
 import { standingOf } from '../../../supervisor/workflow/standing.js';
 import { sandbox } from '../../support/test-sandbox.js';

@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { updateFile } from '../files/shared.js';
 import { readText, refuseConflict } from '../files/text.js';
 import type { Project } from '../project/locate.js';
+import type { Task } from '../tasks/task.js';
 import { oneLine } from '../text/printable.js';
 import { maskSecrets } from '../text/secrets.js';
-import type { Task } from './queue.js';
 
 export const logPath = ({ root }: Project): string => join(root, '.workflow/state/request-log.md');
 

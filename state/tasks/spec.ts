@@ -1,13 +1,15 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { attempt, isWithin, realPath } from '../files/paths.js';
+import { attempt } from '../errors.js';
+import { visibleIn } from '../files/folders.js';
+import { isWithin, realPath } from '../files/paths.js';
 import { updateFile } from '../files/shared.js';
 import { readText, refuseConflict } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
 import { asCode } from '../text/markdown.js';
 import { oneLine } from '../text/printable.js';
-import type { Task } from './queue.js';
+import type { Task } from './task.js';
 
 export interface Criterion {
   text: string;
@@ -43,7 +45,7 @@ export function specPath({ root }: Project, { id, specPath: recorded }: Task): s
   const folder = join(root, '.workflow');
   const named = recorded?.replaceAll('\\', '/').replace(/^.*?(?=\.workflow\/)/, '');
   const name = `${safeName(id)}.md`;
-  const nested = (attempt(() => readdirSync(join(folder, 'changes'))) ?? []).map((sub) => join('changes', sub));
+  const nested = visibleIn(join(folder, 'changes')).map((sub) => join('changes', sub));
   const candidates = [
     ...(named?.endsWith('.md') ? [resolve(root, named)] : []),
     ...['changes', ...nested, 'specs', 'bugs', 'epics'].map((sub) => join(folder, sub, name)),

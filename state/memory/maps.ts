@@ -1,5 +1,5 @@
 import { basename, dirname, join } from 'node:path';
-import { attempt } from '../files/paths.js';
+import { attempt } from '../errors.js';
 import { updateFile } from '../files/shared.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';

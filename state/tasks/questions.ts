@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
@@ -7,6 +6,7 @@ import { parseJson, readJson } from '../files/json.js';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
 import { editJson, updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
+import { randomHex } from '../text/random.js';
 import { maskSecrets } from '../text/secrets.js';
 
 const question = anyCase(
@@ -36,7 +36,7 @@ export const blockingQuestion = (questions: readonly Question[], taskId: string)
   questions.find(({ answered, dependencies }) => !answered && dependencies.includes(taskId));
 
 export function addQuestion(project: Project, text: string, fields: object): string {
-  const id = `q-${randomBytes(3).toString('hex')}`;
+  const id = `q-${randomHex(3)}`;
   updateFile(project, questionsPath(project), (before = EMPTY) => {
     parseJson(questionsPath(project), before, file);
     return editJson(

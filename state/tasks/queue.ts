@@ -1,41 +1,13 @@
-import { randomBytes } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
-import { asList, asRecord, field, isRecord, spelling } from '../files/fields.js';
+import { asList, field, spelling } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
 import { editJson, updateFile } from '../files/shared.js';
 import { readText, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
-import { LEVELS, type Level } from './definition.js';
-
-/** The list that holds a task is the truth, not its `status`. */
-export const LISTS = ['inProgress', 'ready', 'blocked', 'backlog', 'recentlyCompleted'] as const;
-export type List = (typeof LISTS)[number];
-
-export interface Task {
-  id: string;
-  list: List;
-  title: string;
-  type: string;
-  level: Level | undefined;
-  priority: string | undefined;
-  dependencies: string[];
-  criteria: string[];
-  /** The commands that its plan gives for some of them. */
-  commands: Map<string, string>;
-  files: string[];
-  /** The plan that it belongs to, and the task or plan that it is a part of. */
-  plan: string | undefined;
-  parent: string | undefined;
-  /** In a workspace, the repository that it is for. */
-  member: string | undefined;
-  specPath: string | undefined;
-  /** Criteria that wait for a person's word. */
-  unverified: string[];
-  /** The entry as it is stored, with the fields that wogi does not know. */
-  stored: Record<string, unknown>;
-}
+import { randomHex } from '../text/random.js';
+import { LISTS, type List, type Task, toTask } from './task.js';
 
 const RECENT = 10;
 const EMPTY = `${JSON.stringify({ ready: [], inProgress: [], blocked: [], recentlyCompleted: [], backlog: [] }, null, 2)}\n`;
@@ -43,53 +15,6 @@ const anObject = z.record(z.string(), z.unknown());
 
 export const queuePath = ({ root }: Project): string => join(root, '.workflow/state/ready.json');
 export const archivePath = (project: Project): string => join(dirname(queuePath(project)), 'completed-archive.json');
-
-const textOf = (value: unknown): string | undefined =>
-  typeof value === 'string' || typeof value === 'number' ? String(value).trim() : undefined;
-
-function toTask(entry: unknown, list: List): Task | undefined {
-  const stored = isRecord(entry) ? entry : { id: entry };
-  const first = (...names: string[]): unknown =>
-    names.map((name) => field(stored, name)).find((value) => value != null);
-  const texts = (value: unknown): string[] =>
-    [value ?? []]
-      .flat()
-      .flatMap(
-        (item) =>
-          textOf(item) ??
-          textOf(field(item, 'text') ?? field(item, 'description')) ??
-          Object.values(asRecord(item))
-            .flatMap((part) => textOf(part) ?? [])
-            .join(' '),
-      )
-      .filter(Boolean);
-  const id = textOf(first('id'));
-  if (!id) return undefined;
-  const type = textOf(first('type'))?.toLowerCase() ?? 'feature';
-  return {
-    id,
-    list,
-    title: textOf(first('title')) || id,
-    type: type === 'bug' ? 'bugfix' : type,
-    level: spelling(LEVELS, textOf(first('level')) ?? ''),
-    priority: textOf(first('priority'))?.toUpperCase(),
-    dependencies: texts(first('dependencies', 'dependsOn', 'blockedBy')).flatMap((ids) => ids.split(/\s*,\s*/)),
-    criteria: texts(first('acceptanceCriteria', 'scenarios')),
-    commands: new Map(
-      asList(stored.acceptanceCriteria).flatMap((item) => {
-        const [text, command] = [textOf(field(item, 'text')), textOf(field(item, 'command'))];
-        return text && command ? [[text, command] as const] : [];
-      }),
-    ),
-    files: asList(stored.files).flatMap((file) => textOf(file) ?? []),
-    plan: textOf(stored.plan),
-    parent: textOf(stored.parent),
-    member: textOf(stored.member),
-    specPath: textOf(first('specPath')),
-    unverified: texts(first('unverifiedCriteria')),
-    stored,
-  };
-}
 
 function parseQueue(path: string, text: string): { tasks: Task[]; keyOf(list: List): string } {
   const file = parseJson(path, text, anObject);
@@ -128,7 +53,7 @@ export function findTask(project: Project, id: string): Task {
 }
 
 export function addTask(project: Project, fields: Record<string, unknown>): Task {
-  const id = typeof fields.id === 'string' ? fields.id : `wf-${randomBytes(4).toString('hex')}`;
+  const id = typeof fields.id === 'string' ? fields.id : `wf-${randomHex(4)}`;
   rewrite(project, id, () => ({ list: 'ready', stored: { id, ...fields, createdAt: new Date().toISOString() } }));
   return findTask(project, id);
 }
@@ -211,11 +136,4 @@ function rewrite(
     }
     return editJson(text, ['lastUpdated'], new Date().toISOString());
   });
-}
-
-export function statusOfTask({ list, unverified, stored }: Task): string {
-  if (list === 'recentlyCompleted') return unverified.length > 0 ? 'implemented, unverified' : 'done';
-  if (list === 'backlog' && stored.archivedAt) return 'archived';
-  if (list === 'backlog' && stored.droppedAt) return 'dropped';
-  return list === 'inProgress' ? 'in progress' : list === 'ready' && stored.parkedAt ? 'parked' : list;
 }

@@ -1,0 +1,53 @@
+import { relative } from 'node:path';
+import { matchesAny } from '../../state/files/globs.js';
+import { isWithin } from '../../state/files/paths.js';
+import { conflictLine } from '../../state/files/text.js';
+import { isTest } from '../../state/memory/maps.js';
+import { isDisposable } from '../coverage.js';
+import { ofKind } from '../effects/effect.js';
+import type { Facts } from '../gate.js';
+import type { TaskFacts } from './work.js';
+
+export interface Edit {
+  /** From the project's root. */
+  path: string;
+  kind: 'add' | 'change' | 'delete';
+}
+
+/** The call's changes that are a task's work: not outside the project, in `.workflow/`, in ignored folders, or resolving a conflict. */
+export function editsOf(facts: Facts): Edit[] {
+  const { project, disk, coverage, observed } = facts;
+  if (observed) return observed;
+  const isLeftOut = (path: string): boolean =>
+    coverage.root === undefined
+      ? isDisposable(path, facts)
+      : coverage.gaps.some((gap) => gap.why !== 'unsaved' && isWithin(path, gap.path));
+  const edits = ofKind(facts.effects, 'write', 'delete').flatMap((effect): Edit[] => {
+    const [path, isThere] = [relative(project.root, effect.path), disk.kind(effect.path)];
+    const isWork = isWithin(effect.path, project.root) && !isWithin(path, '.workflow') && !isLeftOut(effect.path);
+    if (
+      !isWork ||
+      (effect.kind === 'delete' ? !isThere || effect.partial : effect.how === 'attributes' && isThere !== 'file')
+    )
+      return [];
+    return conflictLine(disk.text(effect.path) ?? '')
+      ? []
+      : [{ path, kind: effect.kind === 'delete' ? 'delete' : isThere ? 'change' : 'add' }];
+  });
+  return edits.length > 0 && facts.work?.isMerging() ? [] : edits;
+}
+
+/** The files, tests aside, that the task will have touched. Undefined unless the call adds to them. */
+export function grownFiles(
+  { progress }: TaskFacts,
+  edits: Edit[],
+  excluded: readonly string[] = [],
+): string[] | undefined {
+  const counts = (path: string): boolean =>
+    !isTest(path) && !/(^|\/)([\w-]+[.-]lock(\.\w+)?|go\.sum)$/.test(path) && !matchesAny(path, excluded);
+  const before = Object.keys(progress.changed).filter(counts);
+  const all = [...new Set([...before, ...edits.map(({ path }) => path).filter(counts)])];
+  return all.length > before.length ? all : undefined;
+}
+
+export const pathsOf = (edits: readonly Edit[]): string[] => [...new Set(edits.map(({ path }) => path))];

@@ -8,8 +8,9 @@ const { Script } = require('node:vm');
 
 const root = dirname(__dirname);
 
-if (Number.parseInt(process.versions.node, 10) < 20) {
-  fail(`Node ${process.versions.node} is too old.\nwogi needs Node 20 or later.`);
+const [major, minor] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 12)) {
+  fail(`Node ${process.versions.node} is too old.\nwogi needs Node 20.12 or later.`);
 }
 
 const name = fingerprint();

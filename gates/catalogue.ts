@@ -23,3 +23,6 @@ export const weakenedGates = (modes: GateModes): { gate: string; mode: GateMode 
   );
 
 export const isSafetyGate = (id: string): boolean => GATES.some((gate) => gate.id === id && !gate.isForWorkflow);
+
+export const describeWeakened = ({ gate, mode }: { gate: string; mode: GateMode }): string =>
+  `${gate} ${mode === 'off' ? 'is off' : 'only warns'}`;

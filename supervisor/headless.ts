@@ -32,6 +32,7 @@ export class Headless {
   private heardAt = performance.now();
   private signalled: number | undefined;
   private isPrompted = false;
+  private apiError = '';
 
   constructor(
     private readonly launch: Launch,
@@ -118,13 +119,14 @@ export class Headless {
       );
     // SessionStart comes by a command. If the prompt's own hook has not come, no http hook will, and calls would run unjudged.
     if (type === 'assistant' && !this.isPrompted) session.emit({ type: 'gates-off', cause: NO_HOOKS });
+    if (type === 'assistant') this.apiError = message.error ?? '';
     if (type !== 'result') return;
     session.meter.report(message.total_cost_usd ?? 0);
     if (subtype === 'error_max_turns' || subtype === 'error_max_budget_usd')
       autopilot.run?.end({ endReason: 'budget', detail: `claude's own limit is reached (${subtype}).`, exitCode: 4 });
+    else if (message.is_error) autopilot.run?.failed(this.apiError, message.result ?? subtype ?? '');
     if (session.state.status !== 'working') return autopilot.nudge();
     // No hook has said how this turn ended.
-    if (message.is_error) autopilot.run?.failed('', message.result ?? subtype ?? '');
     session.emit({ type: 'turn-ended', cause: message.is_error ? 'error' : 'halt' });
   }
 

@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import * as z from 'zod';
 import { deferralIntent } from '../gates/prompts/deferral-intent.js';
 import { correctionIn, lessonIntent } from '../gates/prompts/lesson-intent.js';
+import { parseJson } from '../state/files/json.js';
+import { editJson, putJson, takeJson } from '../state/files/json-edit.js';
 import { decodeText } from '../state/files/text.js';
 import { readSection, writeSection } from '../state/memory/rule-section.js';
 import { readSpec, writeSpec } from '../state/tasks/spec.js';
@@ -91,4 +94,25 @@ test('no key sequence or prompt makes its parser throw, and a question grants no
       expect(deferralIntent(`should we ${prompt}?`, [])?.kind).not.toBe('grant');
     },
   );
+});
+
+test('taking any item out of JSON, however it is laid out, and putting it back, keeps the data and every comment', () => {
+  const gap = made(['', ' ', '\n', '\n  ', ' // a, "b"]\n', '/* c, */']);
+  const members = fc.array(fc.tuple(gap, fc.constantFrom('1', '"x, //"', '{"id": "a"}', '[]'), gap), {
+    minLength: 1,
+    maxLength: 4,
+  });
+  const read = (text) => parseJson('', text, z.unknown());
+  const comments = (text) => text.match(/\/\/ a|\/\* c/g)?.length ?? 0;
+  holds(3000, members, fc.nat(), fc.option(gap), (parts, pick, trailing) => {
+    const text = `{"Old": [${parts.map((part) => part.join('')).join()}${trailing === null ? '' : `,${trailing}`}], "new": []}`;
+    const [index, old] = [pick % parts.length, read(text).Old];
+    const { rest, item } = takeJson(text, ['old', index]);
+    const moved = putJson(rest, ['new', -1], item);
+    expect([read(moved), comments(moved)]).toEqual([
+      { Old: old.toSpliced(index, 1), new: [old[index]] },
+      comments(text),
+    ]);
+    expect(read(editJson(moved, ['old'], undefined))).toEqual({ new: [old[index]] });
+  });
 });

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { errorCode, messageOf, UserError } from '../../state/errors.js';
 import { locateKnownProject } from '../../state/project/locate.js';
+import { list } from '../../state/text/phrases.js';
 import { printable, printableJson } from '../../state/text/printable.js';
 import { commandHelp, usageOf } from '../help.js';
 import { COMMANDS, type Command, type CommandInput, type CommandName, type CommandResult } from './table.js';
@@ -34,7 +35,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   demo: () => import('./setup/demo.js'),
 };
 
-/** Parses a command's arguments and prints its result. All output passes here, and is made printable here. */
+/** Parses a command's arguments and prints its result. Its result is made printable here. */
 export async function runCommand(name: CommandName, args: string[], packageRoot: string): Promise<number> {
   const command: Command = COMMANDS[name];
   const { flags, operands } = parse(name, command, args);
@@ -84,6 +85,9 @@ function parse(name: string, command: Command, args: string[]): Pick<CommandInpu
     if (missing && !values.help) throw wrong(`"wogi ${name}" needs ${missing.replace('…', '')}.`);
     if (!takesRest && operands.length > wanted.length)
       throw wrong(`"${operands[wanted.length]}" is not an argument of "wogi ${name}".`);
+    const [verb, verbs] = [operands[0], command.verbs?.split(' ')];
+    if (verb !== undefined && verbs && !verbs.includes(verb))
+      throw new UserError(`"wogi ${name}" has no "${verb}".\nIt has ${list(verbs)}.`);
     return { flags: values, operands };
   } catch (error) {
     throw errorCode(error)?.startsWith('ERR_PARSE_ARGS')

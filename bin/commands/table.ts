@@ -21,7 +21,7 @@ export interface Command {
   does: string;
   /** As the usage shows them. One in brackets is optional, and one that ends in an ellipsis takes the rest. */
   operands?: string[];
-  /** What its first operand can be, for the shell to complete. */
+  /** What its first operand can be. */
   verbs?: string;
   /** Each flag with its value's placeholder, if it takes one (with an ellipsis if it can be repeated), and what it does. */
   flags?: Record<string, [value: string, does: string]>;

@@ -64,6 +64,7 @@ function readable({ project }: Launch, event: StampedEvent): string | undefined 
         ]
       : [];
   return (
-    words && printable(maskSecrets([`${clockTime(event.at)} ${clip(oneLine(words), 400)}`, ...summary].join('\n')))
+    words &&
+    printable(maskSecrets([`${clockTime(event.at)} ${clip(oneLine(maskSecrets(words)), 400)}`, ...summary].join('\n')))
   );
 }

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { loadSettings } from '../../gates/config/settings.js';
+import { loadSettings, warningsOf } from '../../gates/config/settings.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -9,10 +9,11 @@ import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/c
 import { Supervisor } from '../../supervisor/supervisor.js';
 import { startChild } from './child.js';
 
-/** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if the gates are off. */
+/** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if a safety gate is weakened or off. */
 export async function runPrint(request: LaunchRequest): Promise<number> {
   const launch = await prepareLaunch(request);
   const settings = await loadSettings(launch.project);
+  for (const warning of warningsOf(settings)) process.stderr.write(`wogi: ${oneLine(warning)}\n`);
   const takesMessages = flagValue(request.args, '--input-format') === 'stream-json';
   const { child, exited } = startChild(
     launch.claude,

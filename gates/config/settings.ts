@@ -3,8 +3,11 @@ import { type DamageRules, NO_RULES, readDamageRules } from '../../state/config/
 import type { ReviewKeys } from '../../state/config/review-config.js';
 import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
 import type { Project } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/locate.js';
 import { detectMode, type Mode } from '../../state/project/mode.js';
 import { type Member, readMembers } from '../../state/workspace/manifest.js';
+import { describeWeakened, isSafetyGate, weakenedGates } from '../catalogue.js';
+import { realDisk } from '../effects/disk.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
 import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
 
@@ -20,6 +23,8 @@ export interface Settings extends ProjectConfig {
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
+  /** What weakens a safety gate without turning it down. */
+  cautions: string[];
 }
 
 /**
@@ -73,5 +78,20 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     user,
     damageRules,
     problems,
+    cautions: [
+      ...(config.backupRefs ? [] : ['Dropped commits are not kept: gitSafety.autoBackup is false.']),
+      ...(config.rulesFile === defaultProjectConfig(project).rulesFile || realDisk.kind(config.rulesFile)
+        ? []
+        : [
+            `No rules are in force: damageControl.patternsFile names ${showPath(project, config.rulesFile)}, which is not there.`,
+          ]),
+    ],
   };
 }
+
+/** For a face with no panes: all that a person must know before they trust the safety gates. */
+export const warningsOf = ({ gates, cautions, problems }: Settings): string[] => [
+  ...weakenedGates(gates).flatMap((weakened) => (isSafetyGate(weakened.gate) ? `${describeWeakened(weakened)}.` : [])),
+  ...cautions,
+  ...problems,
+];

@@ -1,5 +1,5 @@
 import { type Finding, SEVERITIES, sameId } from '../../state/review/findings.js';
-import type { Scope } from '../../state/review/grants.js';
+import { covers, type Scope } from '../../state/review/grants.js';
 import { pattern } from './pattern.js';
 
 export type DeferralIntent = { kind: 'pin' } | { kind: 'grant'; scope: Scope };
@@ -69,7 +69,7 @@ export function deferralIntent(prompt: string, findings: readonly Finding[]): De
       const held = reader.scope(NEGATED.exec(clause)?.[2]);
       intent = (intent?.kind === 'grant' && held && narrow(intent.scope, held)) || { kind: 'pin' };
     } else if (granted) {
-      intent = { kind: 'grant', scope: intent?.kind === 'grant' ? merge(intent.scope, granted) : granted };
+      intent = { kind: 'grant', scope: intent?.kind === 'grant' ? widen(intent.scope, granted) : granted };
     } else if (intent?.kind === 'grant' && heldBack) {
       intent = narrow(intent.scope, heldBack);
     } else if (RETRACTION.test(clause) && intent?.kind === 'grant') {
@@ -77,6 +77,13 @@ export function deferralIntent(prompt: string, findings: readonly Finding[]): De
     }
   }
   return intent;
+}
+
+/** Two grants as one. One that names nothing covers all, less its exceptions. */
+function widen(one: Scope, other: Scope): Scope {
+  const [all, named] = one.findings || one.severities ? [other, one] : [one, other];
+  if (all.findings || all.severities) return merge(one, other);
+  return merge({}, { except: all.except?.filter((id) => !covers(named, { id, status: 'open' })) });
 }
 
 /** A grant less some findings. Undefined if nothing is left of it. */

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
+import type { Settings } from '../config/settings.js';
 import { type Gap, unsavedAt, whyUnsaved } from '../coverage.js';
 import { type Effect, type GitEffect, mayChangeFiles, ofKind } from '../effects/effect.js';
 import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
@@ -55,3 +56,6 @@ export function refsAtRisk(effects: readonly Effect[]): { cwd: string; refs: str
     return isSafe ? [] : [{ cwd: effect.cwd, refs: effect.refs }];
   });
 }
+
+export const keepsBackupRefs = ({ backupRefs, gates }: Settings): boolean =>
+  backupRefs && gates['git-safety'] !== 'off';

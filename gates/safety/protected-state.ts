@@ -45,6 +45,7 @@ function judgeCommand({ argv }: Run): Objection | undefined {
     !/^wogi(\.[cm]?js)?$/.test(basename(program)) ||
     !(
       DECISION_COMMANDS.includes(command) ||
+      (command === 'task' && rest.includes('--automatic')) ||
       DECISION_VERBS.test(`${command} ${rest.find((word) => !word.startsWith('-'))}`)
     )
   )

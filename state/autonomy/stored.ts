@@ -2,7 +2,7 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { namesIn } from '../files/folders.js';
-import { readStored, writeStored } from '../files/stored.js';
+import { readStored, removeStored, writeStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
 import { todoSchema } from '../session/events.js';
 import { maskedJson } from '../text/secrets.js';
@@ -39,7 +39,7 @@ function slot<T extends object>(name: string, schema: z.ZodType<T>) {
   return {
     read: (project: Project): T | undefined => readStored(path(project), schema),
     write: (project: Project, value: T): void => writeStored(path(project), JSON.parse(maskedJson(value))),
-    clear: (project: Project): void => rmSync(path(project), { force: true }),
+    clear: (project: Project): void => removeStored(path(project)),
   };
 }
 

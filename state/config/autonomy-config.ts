@@ -65,24 +65,29 @@ export interface Autonomy {
   authority: Record<string, unknown>;
 }
 
-/** The project's settings win over the person's, except that a cloned project must not approve its own specs. */
+/** The project's settings win over the person's, except that a cloned project must not approve, commit or spend more than they allow. */
 export function mergeAutonomy(user: AutonomyKeys, project: AutonomyKeys): Autonomy {
   const [own, its] = [user.autonomy, project.autonomy];
   return {
-    commit: true,
     escalateAfterStrikes: 2,
     backgroundSeconds: 120,
     hangSeconds: 600,
     maxReworks: 2,
     ...own,
     ...its,
+    commit: own.commit !== false && its.commit !== false,
     approveSpecs: own.approveSpecs === true && its.approveSpecs !== false,
-    task: { costUsd: 10, minutes: 60, turns: 200, ...own.task, ...its.task },
-    run: { costUsd: 100, minutes: 720, turns: 2000, ...own.run, ...its.run },
+    task: lower({ costUsd: 10, minutes: 60, turns: 200 }, own.task, its.task),
+    run: lower({ costUsd: 100, minutes: 720, turns: 2000 }, own.run, its.run),
     models: { ...own.models, ...its.models },
     reset: { ...user.taskBoundaryReset, ...project.taskBoundaryReset },
     authority: { ...user.decisionAuthority, ...project.decisionAuthority },
   };
+}
+
+function lower(usual: Budget, own: Partial<Budget> = {}, its: Partial<Budget> = {}): Budget {
+  const limit = (kind: keyof Budget): number => Math.min(its[kind] ?? own[kind] ?? usual[kind], own[kind] ?? Infinity);
+  return { costUsd: limit('costUsd'), minutes: limit('minutes'), turns: limit('turns') };
 }
 
 const AGENTS = { engineering: true, naming: true, infrastructure: true, performance: true, security: true };

@@ -1,7 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { applyEdits, type JSONPath, modify } from 'jsonc-parser';
 import { attempt, UserError } from '../errors.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
@@ -46,10 +45,3 @@ export function updateFile(project: Project, path: string, change: (text: string
 /** Whether this is the text that a wogi, any wogi, last wrote to the file. */
 export const isOwnWrite = (project: Project, path: string, text: string | undefined): boolean =>
   text !== undefined && attempt(() => readText(markPath(project, path))) === shortHash(text);
-
-/** Sets, inserts or, with an undefined value, removes one value. Comments and all else in the text stay. */
-export const editJson = (text: string, path: JSONPath, value: unknown, isInsertion = false): string =>
-  applyEdits(
-    text,
-    modify(text, path, value, { isArrayInsertion: isInsertion, formattingOptions: { insertSpaces: true, tabSize: 2 } }),
-  );

@@ -1,6 +1,8 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import * as z from 'zod';
+import type * as z from 'zod';
+import { attempt } from '../errors.js';
+import { field } from './fields.js';
 import { parseJson } from './json.js';
 import { readText, UnreadableFile } from './text.js';
 import { writeWhole } from './whole.js';
@@ -13,16 +15,30 @@ export function makePrivateFolder(path: string): void {
 }
 
 export function writeStored(path: string, value: object): void {
+  refuseNewer(path);
   makePrivateFolder(dirname(path));
   writeWhole(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600, flush: false });
 }
 
-const versioned = z.object({ v: z.number() });
+export function removeStored(path: string): void {
+  refuseNewer(path);
+  rmSync(path, { force: true });
+}
 
 export function readStored<T>(path: string, schema: z.ZodType<T>): T | undefined {
   const text = readText(path);
   if (text === undefined) return undefined;
-  const { v } = parseJson(path, text, versioned);
-  if (v > FORMAT_VERSION) throw new UnreadableFile(path, `a newer wogi wrote this (format ${v}); update wogi`);
+  refuseNewer(path, text);
   return parseJson(path, text, schema);
+}
+
+function refuseNewer(path: string, text = readText(path)): void {
+  const v = Number(
+    text &&
+      field(
+        attempt(() => JSON.parse(text)),
+        'v',
+      ),
+  );
+  if (v > FORMAT_VERSION) throw new UnreadableFile(path, `a newer wogi wrote this (format ${v}); update wogi`);
 }

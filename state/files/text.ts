@@ -65,3 +65,10 @@ export function refuseMarkup(path: string, text: string): void {
   if (/^\s*```/.test(text))
     throw new UnreadableFile(path, 'it is wrapped in a Markdown fence; remove the ``` lines', 1);
 }
+
+/** Reads Markdown that wogi draws facts from. In a conflict, both sides would count. */
+export function readProse(path: string): string | undefined {
+  const text = readText(path);
+  if (text) refuseConflict(path, text);
+  return text;
+}

@@ -1,5 +1,6 @@
-import { isNode, parseDocument, visit } from 'yaml';
+import { type Document, isNode, parseDocument, visit } from 'yaml';
 import type * as z from 'zod';
+import { messageOf } from '../errors.js';
 import { describeIssue } from './lenient.js';
 import { lineAt, refuseMarkup, UnreadableFile } from './text.js';
 
@@ -10,13 +11,21 @@ export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): 
   const fault = document.errors.find(({ code }) => code !== 'BAD_DQ_ESCAPE');
   if (fault) throw new UnreadableFile(path, `not valid YAML (${fault.message})`, lineAt(text, fault.pos[0]));
   visit(document, {
+    Alias(_key, node) {
+      if (!node.resolve(document))
+        throw new UnreadableFile(
+          path,
+          `*${node.source} is taken for an alias; put it in quotes`,
+          lineAt(text, node.range?.[0] ?? 0),
+        );
+    },
     Scalar(_key, node) {
       const source = node.type === 'QUOTE_DOUBLE' && node.range ? text.slice(node.range[0] + 1, node.range[1] - 1) : '';
       const hasPatternEscape = /\\[^ntu]/.test(source.replace(/\\["\\]/g, ''));
       if (hasPatternEscape) node.value = source.replace(/\\(["\\])/g, '$1');
     },
   });
-  const result = schema.safeParse(document.toJS() ?? {});
+  const result = schema.safeParse(dataOf(path, document) ?? {});
   if (result.success) return result.data;
   const { cause, location } = describeIssue(result.error);
   // A short form stands for a longer one, so the fault can lie deeper than the file goes.
@@ -24,4 +33,13 @@ export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): 
     .map((_part, depth) => document.getIn(location.slice(0, depth + 1), true))
     .findLast(isNode);
   throw new UnreadableFile(path, cause, isNode(node) && node.range ? lineAt(text, node.range[0]) : undefined);
+}
+
+/** The library refuses aliases that expand without end. */
+function dataOf(path: string, document: Document): unknown {
+  try {
+    return document.toJS();
+  } catch (error) {
+    throw new UnreadableFile(path, `not valid YAML (${messageOf(error)})`);
+  }
 }

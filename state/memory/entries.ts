@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { namesIn } from '../files/folders.js';
-import { readText } from '../files/text.js';
+import { readProse } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { readFindings } from '../review/findings.js';
 import { reviewsFolder } from '../review/record.js';
@@ -19,7 +19,7 @@ export interface Entry {
 }
 
 export function readEntries(project: Project): Entry[] {
-  const log = readText(logPath(project)) ?? '';
+  const log = readProse(logPath(project)) ?? '';
   const logged = new Set(log.match(/(?<=^\*\*Task\*\*: *)\S+/gim));
   const findings = readFindings(project);
   return [
@@ -78,7 +78,7 @@ export function readEntries(project: Project): Entry[] {
 function archived(project: Project): Entry[] {
   const names = namesIn(reviewsFolder(project), '.md');
   return names.flatMap((name) =>
-    (readText(join(reviewsFolder(project), name))?.match(/(?<=^- ).*/gm) ?? []).map(
+    (readProse(join(reviewsFolder(project), name))?.match(/(?<=^- ).*/gm) ?? []).map(
       (text): Entry => ({
         kind: 'finding',
         source: `reviews/${name}`,

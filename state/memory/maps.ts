@@ -1,9 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { attempt } from '../errors.js';
 import { updateFile } from '../files/shared.js';
-import { readText } from '../files/text.js';
+import { readProse } from '../files/text.js';
 import type { Project } from '../project/locate.js';
-import { tableRow } from '../text/markdown.js';
+import { cellsOf, tableRow } from '../text/markdown.js';
 
 export const MAP_NAMES = ['app', 'function', 'api', 'schema', 'service'];
 const HEADING = '## Added by tasks\n\n| Name | Path | Task |\n|---|---|---|\n';
@@ -32,17 +31,14 @@ export function componentName(path: string): string | undefined {
 /** The first cell of each row of each map's tables. */
 export const mappedNames = (project: Project): string[] =>
   MAP_NAMES.flatMap((name) => {
-    const rows = (attempt(() => readText(mapPath(project, name))) ?? '').split('\n');
-    const isRule = (row = ''): boolean => /^\|[\s:|-]+$/.test(row);
-    return rows.flatMap((row, index) =>
-      row.startsWith('|') && !isRule(row) && !isRule(rows[index + 1])
-        ? (row.split('|')[1] ?? '').replace(/[`*]/g, '').trim() || []
-        : [],
-    );
+    const rows = (readProse(mapPath(project, name)) ?? '').split('\n');
+    const isHead = (index: number): boolean => /^\s*\|[\s:|-]+$/.test(rows[index + 1] ?? '');
+    return rows.flatMap((row, index) => (!isHead(index) && cellsOf(row)?.[0]?.replace(/[`*]/g, '')) || []);
   });
 
 /** Returns the names that were new. */
 export function addToMap(project: Project, paths: string[], taskId: string): string[] {
+  if (!paths.some(componentName)) return [];
   const known = new Set(mappedNames(project));
   const fresh = paths.flatMap((path) => {
     const name = componentName(path);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { updateFile } from '../files/shared.js';
-import { readText, refuseConflict } from '../files/text.js';
+import { readProse, refuseConflict } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { cellsOf, tableRow, today } from '../text/markdown.js';
 import { clip } from '../text/phrases.js';
@@ -36,7 +36,7 @@ const toPattern = ([, text = '', count = '', , status = '']: string[]): Pattern 
 });
 
 export const readPatterns = (project: Project): Pattern[] =>
-  logIn((readText(patternsPath(project)) ?? '').split('\n'))?.rows.map(({ cells }) => toPattern(cells)) ?? [];
+  logIn((readProse(patternsPath(project)) ?? '').split('\n'))?.rows.map(({ cells }) => toPattern(cells)) ?? [];
 
 function changeRow(project: Project, words: string, change: (cells: string[]) => string[]): Pattern {
   let cells = ['', clip(maskSecrets(words), 300), '0', '-', 'Monitor'];

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { updateFile } from '../files/shared.js';
-import { readText, refuseConflict } from '../files/text.js';
+import { readProse, refuseConflict } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import type { Task } from '../tasks/task.js';
 import { oneLine } from '../text/printable.js';
@@ -12,7 +12,7 @@ const entriesOf = (text: string): string[] => text.split(/^(?=### +R-\d+)/im);
 const isFor = (entry: string, id: string): boolean => /^\*\*Task\*\*: *(\S+)/im.exec(entry)?.[1] === oneLine(id);
 
 export const hasLogEntry = (project: Project, id: string): boolean =>
-  entriesOf(readText(logPath(project)) ?? '').some((entry) => isFor(entry, id));
+  entriesOf(readProse(logPath(project)) ?? '').some((entry) => isFor(entry, id));
 
 /** Adds the task's entry, or sets these fields in the one that it has. The log may run in either order. */
 export function writeLogEntry(project: Project, task: Task, fields: Record<string, string | undefined>): void {

@@ -7,6 +7,7 @@ import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
+import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
 import { readSection, writeSection } from './rule-section.js';
 
@@ -60,7 +61,9 @@ function parseRules(path: string, written: string): Rule[] {
 const ITEM_OR_PARAGRAPH = /\S.*(?:\n(?![-*] |\d+\. ) *\S.*)*\n?/g;
 
 function freeRules(section: string, start: number): Rule[] {
-  const visible = section.replace(/^#.*|<!--[\s\S]*?-->|^-{3,}$/gm, (hidden) => hidden.replace(/./g, ' '));
+  const visible = section.replace(/^```[\s\S]*?^```.*|^#.*|<!--[\s\S]*?-->|^-{3,}$/gm, (hidden) =>
+    hidden.replace(/./g, ' '),
+  );
   return [...visible.matchAll(ITEM_OR_PARAGRAPH)].flatMap(({ 0: part, index }): Rule[] => {
     const text = oneLine(part.replace(/^([-*>]|\d+\.) +/, ''));
     const place: Rule['place'] = [start + index, start + index + part.length];
@@ -92,7 +95,7 @@ export function writeRule(project: Project, draft: RuleDraft, old?: Rule): Rule 
   let section = '';
   edit(project, old, (head, own, tail) => {
     const isInPlace = own.startsWith('### ');
-    section = writeSection(draft, isInPlace ? own : undefined);
+    section = writeSection(maskValues(draft), isInPlace ? own : undefined);
     return isInPlace ? `${head}${section}\n${tail}` : `${(head + tail).trimEnd()}\n\n${section}`;
   });
   const rule = readSection(section);

@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../files/json.js';
-import { editJson, updateFile } from '../files/shared.js';
+import { editJson } from '../files/json-edit.js';
+import { anyCase } from '../files/lenient.js';
+import { updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
 
 export const historyPath = ({ root }: Project): string => join(root, '.workflow/state/session-history.json');
@@ -9,7 +11,7 @@ export const historyPath = ({ root }: Project): string => join(root, '.workflow/
 /** Notes a conversation that wogi has ended, and how to get back to it. */
 export function recordConversation(project: Project, id: string, endReason: string, tasks: string[]): void {
   updateFile(project, historyPath(project), (text = '{\n  "version": 1,\n  "sessions": []\n}\n') => {
-    parseJson(historyPath(project), text, z.object({ sessions: z.array(z.unknown()).optional() }));
+    parseJson(historyPath(project), text, anyCase(z.object({ sessions: z.array(z.unknown()).optional() })));
     const entry = {
       cliSessionId: id,
       endedAt: new Date().toISOString(),

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { readJson } from '../files/json.js';
+import { editJson } from '../files/json-edit.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { editJson, updateFile } from '../files/shared.js';
+import { updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
 import { type Ledger, updateLedger } from '../tasks/ledger.js';
 import { changeTask, readAllTasks, replaceTasks } from '../tasks/queue.js';

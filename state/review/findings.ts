@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { field } from '../files/fields.js';
+import { field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
 import { readText } from '../files/text.js';
@@ -40,9 +40,14 @@ const finding = z.preprocess(
   ),
 );
 
+const isCounts = (value: unknown): boolean =>
+  isRecord(value) ? Object.values(value).every(isCounts) : value == null || !Number.isNaN(Number(String(value)));
+
 const review = z.preprocess(
   (file) => {
     if (Array.isArray(file)) return { findings: file };
+    if (isRecord(field(file, 'findings')) && !isCounts(field(file, 'findings')))
+      return { findings: field(file, 'findings') };
     // An audit can keep counts in `findings`, and the list in `topFindings`.
     const lists = [field(file, 'findings'), field(file, 'topFindings')].filter(Array.isArray);
     return typeof file === 'object' && file !== null ? { findings: lists.flat() } : file;

@@ -1,9 +1,11 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { readStored, writeStored } from '../files/stored.js';
+import { updateFile } from '../files/shared.js';
+import { FORMAT_VERSION, readStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
 import { list } from '../text/phrases.js';
+import { maskValues } from '../text/secrets.js';
 import { type Finding, sameId } from './findings.js';
 
 export const PIN_SECONDS = 30 * 60;
@@ -52,7 +54,9 @@ export const readStoredGrants = (project: Project, now: number): Grant[] =>
   inForce(readStored(storedGrantsPath(project), permissionSchema) ?? { grants: [] }, now).grants;
 
 export function storeGrant(project: Project, grant: Grant, now: number): void {
-  writeStored(storedGrantsPath(project), { grants: [...readStoredGrants(project, now), grant] });
+  updateFile(project, storedGrantsPath(project), () =>
+    JSON.stringify({ v: FORMAT_VERSION, grants: [...readStoredGrants(project, now), maskValues(grant)] }),
+  );
 }
 
 /** One launch takes them, so that a later pin cancels them for good. */

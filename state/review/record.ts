@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { asList, asRecord, field, spelling } from '../files/fields.js';
+import { asList, field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
-import { editJson, updateFile } from '../files/shared.js';
+import { editJson } from '../files/json-edit.js';
+import { updateFile } from '../files/shared.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { maskedJson } from '../text/secrets.js';
@@ -63,8 +64,9 @@ export function recordFindings(
       if (earlier) standing.delete(earlier);
       added.push({ id: earlier?.id ?? `F${last + added.length + 1}`, ...finding });
     }
-    const key = spelling(Object.keys(asRecord(file)), 'findings') ?? 'findings';
-    let text = Array.isArray(file) ? JSON.stringify({ findings: file }, null, 2) : before;
+    // Counts under `findings` stay, and the list goes where an audit keeps it.
+    const key = isRecord(field(file, 'findings')) ? 'topFindings' : 'findings';
+    let text = Array.isArray(file) ? `{\n  "findings": ${before.trim().replaceAll('\n', '\n  ')}\n}\n` : before;
     for (const index of [...asList(Array.isArray(file) ? file : field(file, key)).keys()].reverse())
       if (old[index] && !standing.has(old[index])) text = editJson(text, [key, index], undefined);
     text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
@@ -86,24 +88,16 @@ export function changeFindings(
   for (const path of reviewFiles(project).filter((each) => readText(each) !== undefined)) {
     updateFile(project, path, (before = '') => {
       const file = parseJson(path, before, z.unknown());
-      const keys = ['findings', 'topFindings'].flatMap((name) => spelling(Object.keys(asRecord(file)), name) ?? []);
       const places = Array.isArray(file)
         ? file.map((entry, index) => ({ entry, at: [index] }))
-        : keys.flatMap((key) =>
-            (Array.isArray(field(file, key)) ? asList(field(file, key)) : []).map((entry, index) => ({
-              entry,
-              at: [key, index],
-            })),
+        : ['findings', 'topFindings'].flatMap((key) =>
+            asList(field(file, key)).map((entry, index) => ({ entry, at: [key, index] })),
           );
       const text = parseFindings(path, before).reduce((json, finding, index) => {
         const [change, place] = [changeOf(finding), places[index]];
         if (!change || !place) return json;
-        const entry = typeof place.entry === 'string' ? { issue: place.entry } : asRecord(place.entry);
-        const spelt = Object.entries(change).map(([name, value]) => [
-          spelling(Object.keys(entry), name) ?? name,
-          value,
-        ]);
-        return editJson(json, place.at, { ...entry, ...Object.fromEntries(spelt) });
+        if (typeof place.entry === 'string') return editJson(json, place.at, { issue: place.entry, ...change });
+        return Object.entries(change).reduce((text, [name, value]) => editJson(text, [...place.at, name], value), json);
       }, before);
       return isTriaged === undefined || Array.isArray(file) || path !== reviewPath(project)
         ? text

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { UserError } from '../errors.js';
 import { field } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
+import { editJson } from '../files/json-edit.js';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
-import { editJson, updateFile } from '../files/shared.js';
+import { updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
 import { randomHex } from '../text/random.js';
 import { maskSecrets } from '../text/secrets.js';
@@ -19,11 +21,15 @@ const question = anyCase(
     taskContext: looseText.optional().catch(undefined),
     /** The tasks that wait for the answer. */
     dependencies: looseList(looseText),
-    answered: z.coerce.boolean().default(false),
+    answered: z
+      .union([z.boolean(), z.stringbool(), z.number().transform(Boolean)], { error: 'expected true or false' })
+      .default(false),
     answer: looseText.optional(),
   }),
 );
-const file = z.object({ questions: z.array(question).default([]), skippedTasks: z.array(z.unknown()).default([]) });
+const file = anyCase(
+  z.object({ questions: z.array(question).default([]), skippedTasks: z.array(z.unknown()).default([]) }),
+);
 export type Question = z.infer<typeof question>;
 
 const EMPTY = '{\n  "questions": [],\n  "skippedTasks": []\n}\n';
@@ -52,7 +58,12 @@ export function addQuestion(project: Project, text: string, fields: object): str
 export function answerQuestion(project: Project, id: string, answer: string): void {
   updateFile(project, questionsPath(project), (text = '') => {
     const index = parseJson(questionsPath(project), text, file).questions.findIndex((each) => each.id === id);
-    return editJson(editJson(text, ['questions', index, 'answered'], true), ['questions', index, 'answer'], answer);
+    if (index < 0) throw new UserError(`The question ${id} is no longer in ${questionsPath(project)}.`, 1);
+    return editJson(
+      editJson(text, ['questions', index, 'answered'], true),
+      ['questions', index, 'answer'],
+      maskSecrets(answer),
+    );
   });
 }
 

@@ -3,10 +3,12 @@ import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { asList, field, spelling } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
-import { editJson, updateFile } from '../files/shared.js';
+import { editJson, putJson, takeJson } from '../files/json-edit.js';
+import { updateFile } from '../files/shared.js';
 import { readText, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { randomHex } from '../text/random.js';
+import { maskSecrets } from '../text/secrets.js';
 import { LISTS, type List, type Task, toTask } from './task.js';
 
 const RECENT = 10;
@@ -16,19 +18,17 @@ const anObject = z.record(z.string(), z.unknown());
 export const queuePath = ({ root }: Project): string => join(root, '.workflow/state/ready.json');
 export const archivePath = (project: Project): string => join(dirname(queuePath(project)), 'completed-archive.json');
 
-function parseQueue(path: string, text: string): { tasks: Task[]; keyOf(list: List): string } {
+function parseQueue(path: string, text: string): Task[] {
   const file = parseJson(path, text, anObject);
-  const keyOf = (list: List): string => spelling(Object.keys(file), list) ?? list;
-  const tasks = LISTS.flatMap((list) => {
-    const entries = file[keyOf(list)] ?? [];
-    if (!Array.isArray(entries)) throw new UnreadableFile(path, `${keyOf(list)}: expected a list of tasks`);
+  return LISTS.flatMap((list) => {
+    const entries = field(file, list) ?? [];
+    if (!Array.isArray(entries)) throw new UnreadableFile(path, `${list}: expected a list of tasks`);
     return entries.map((entry, index) => {
       const task = toTask(entry, list);
-      if (!task) throw new UnreadableFile(path, `${keyOf(list)}.${index}: a task needs an id`);
+      if (!task) throw new UnreadableFile(path, `${list}.${index}: a task needs an id`);
       return task;
     });
   });
-  return { tasks, keyOf };
 }
 
 /** One hook reads the queue many times, and parsing is most of that. */
@@ -36,7 +36,7 @@ let lastRead: { text: string; tasks: Task[] } = { text: '', tasks: [] };
 
 export function readTasks(project: Project): Task[] {
   const text = readText(queuePath(project)) ?? EMPTY;
-  if (text !== lastRead.text || !text) lastRead = { text, tasks: parseQueue(queuePath(project), text).tasks };
+  if (text !== lastRead.text || !text) lastRead = { text, tasks: parseQueue(queuePath(project), text) };
   return [...lastRead.tasks];
 }
 
@@ -54,7 +54,10 @@ export function findTask(project: Project, id: string): Task {
 
 export function addTask(project: Project, fields: Record<string, unknown>): Task {
   const id = typeof fields.id === 'string' ? fields.id : `wf-${randomHex(4)}`;
-  rewrite(project, id, () => ({ list: 'ready', stored: { id, ...fields, createdAt: new Date().toISOString() } }));
+  rewrite(project, id, () => ({
+    list: 'ready',
+    stored: { id, ...masked(fields), createdAt: new Date().toISOString() },
+  }));
   return findTask(project, id);
 }
 
@@ -65,16 +68,16 @@ export function replaceTasks(
   added: Pick<Task, 'list' | 'stored'>[],
 ): void {
   updateFile(project, queuePath(project), (before = EMPTY) => {
-    const { tasks, keyOf } = parseQueue(queuePath(project), before);
+    const tasks = parseQueue(queuePath(project), before);
     return LISTS.reduce((json, list) => {
       const members = tasks.filter((task) => task.list === list);
-      const fresh = added.filter((task) => task.list === list).map(({ stored }) => stored);
+      const fresh = added.filter((task) => task.list === list).map(({ stored }) => masked(stored));
+      if (fresh.length === 0 && !members.some(isReplaced)) return json;
       const less = members.reduceRight(
-        (text, task, index) => (isReplaced(task) ? editJson(text, [keyOf(list), index], undefined) : text),
+        (text, task, index) => (isReplaced(task) ? editJson(text, [list, index], undefined) : text),
         json,
       );
-      if (members.every(isReplaced)) return fresh.length > 0 ? editJson(less, [keyOf(list)], fresh) : less;
-      return fresh.reduce((text, stored) => editJson(text, [keyOf(list), -1], stored, true), less);
+      return fresh.reduce((text, stored) => editJson(text, [list, -1], stored, true), withList(less, list));
     }, before);
   });
 }
@@ -94,7 +97,7 @@ export function changeTask(
       list && field(task.stored, 'status') !== undefined
         ? { status: list === 'recentlyCompleted' ? 'completed' : list }
         : {};
-    const changes = Object.entries({ ...status, ...fields }).map(([name, value]) => [
+    const changes = Object.entries({ ...status, ...masked(fields) }).map(([name, value]) => [
       spelling(Object.keys(task.stored), name) ?? name,
       value,
     ]);
@@ -110,30 +113,43 @@ function rewrite(
 ): void {
   const path = queuePath(project);
   updateFile(project, path, (before = EMPTY) => {
-    const { tasks, keyOf } = parseQueue(path, before);
-    const members = (list: List): Task[] => tasks.filter((task) => task.list === list);
+    const tasks = parseQueue(path, before);
     const old = tasks.find((task) => task.id === id);
     const { list, stored } = change(old);
-    const place = old && [keyOf(old.list), members(old.list).indexOf(old)];
-    let text = place ? editJson(before, place, old.list === list ? stored : undefined) : before;
-    if (old?.list !== list) {
-      const index = list === 'recentlyCompleted' ? 0 : -1;
-      text =
-        members(list).length > 0
-          ? editJson(text, [keyOf(list), index], stored, true)
-          : editJson(text, [keyOf(list)], [stored]);
+    const place = old && [old.list, tasks.filter((task) => task.list === old.list).indexOf(old)];
+    const target = [list, list === 'recentlyCompleted' ? 0 : -1];
+    let text = place ? editJson(before, place, stored) : editJson(withList(before, list), target, stored, true);
+    if (place && old.list !== list) {
+      const { rest, item } = takeJson(text, place);
+      text = putJson(withList(rest, list), target, item);
     }
     // A task that waits for a person's word stays in view. The archive is written first, so that a crash loses none.
-    const done = parseQueue(path, text).tasks.filter((task) => task.list === 'recentlyCompleted');
+    const done = parseQueue(path, text).filter((task) => task.list === 'recentlyCompleted');
     for (const [index, task] of [...done.entries()].slice(RECENT).reverse()) {
       if (task.unverified.length > 0) continue;
+      const { rest, item } = takeJson(text, ['recentlyCompleted', index]);
       updateFile(project, archivePath(project), (archive = '[]\n') => {
         const entries = parseJson(archivePath(project), archive, z.array(z.unknown()));
         const isThere = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(task.stored));
-        return isThere ? archive : editJson(archive, [-1], task.stored, true);
+        return isThere ? archive : putJson(archive, [-1], item);
       });
-      text = editJson(text, [keyOf('recentlyCompleted'), index], undefined);
+      text = rest;
     }
     return editJson(text, ['lastUpdated'], new Date().toISOString());
   });
 }
+
+/** A list may have been left out, or written as null. */
+const withList = (text: string, list: List): string =>
+  Array.isArray(field(parseJson('', text, anObject), list)) ? text : editJson(text, [list], []);
+
+/** Ids, paths and commands have to stay as they are. */
+const masked = (fields: Record<string, unknown>): Record<string, unknown> =>
+  Object.fromEntries(
+    Object.entries(fields).map(([name, value]) => [
+      name,
+      typeof value === 'string' && /title|description|summary|reason|rejection/i.test(name)
+        ? maskSecrets(value)
+        : value,
+    ]),
+  );

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { attempt } from '../errors.js';
 import { visibleIn } from '../files/folders.js';
 import { isWithin, realPath } from '../files/paths.js';
 import { updateFile } from '../files/shared.js';
-import { readText, refuseConflict } from '../files/text.js';
+import { readProse } from '../files/text.js';
 import type { Project } from '../project/locate.js';
 import { shortHash } from '../text/hash.js';
 import { asCode } from '../text/markdown.js';
@@ -40,26 +40,28 @@ const [OPEN, CLOSE] = ['<!-- wogi:spec -->', '<!-- /wogi:spec -->'];
 /** An id can be anything, and must not lead a write out of its folder. */
 export const safeName = (id: string): string => (/^\w[\w.-]{0,80}$/.test(id) ? id : shortHash(id));
 
-/** A recorded path may be another machine's, so only its part from `.workflow/` on is used. */
+/** A recorded path may be another machine's, so what stands before its `.workflow/` is dropped. */
 export function specPath({ root }: Project, { id, specPath: recorded }: Task): string {
   const folder = join(root, '.workflow');
   const named = recorded?.replaceAll('\\', '/').replace(/^.*?(?=\.workflow\/)/, '');
   const name = `${safeName(id)}.md`;
   const nested = visibleIn(join(folder, 'changes')).map((sub) => join('changes', sub));
+  // The agent writes a spec, so it is never a file that instructs or binds the agent.
+  const mayHold = (path: string): boolean =>
+    isWithin(path, root) &&
+    !/(^|\/)(\.claude\/|\.workflow\/state\/|(CLAUDE|AGENTS)[\w.]*$)/i.test(relative(root, path));
   const candidates = [
     ...(named?.endsWith('.md') ? [resolve(root, named)] : []),
     ...['changes', ...nested, 'specs', 'bugs', 'epics'].map((sub) => join(folder, sub, name)),
   ];
   return (
-    candidates.find((path) => isWithin(realPath(path), root) && existsSync(path)) ??
-    join(folder, 'changes', basename(name))
+    candidates.find((path) => existsSync(path) && mayHold(realPath(path))) ?? join(folder, 'changes', basename(name))
   );
 }
 
 export function readSpec(project: Project, task: Task): Spec {
   const path = specPath(project, task);
-  const text = readText(path);
-  if (text) refuseConflict(path, text);
+  const text = readProse(path);
   const criteria = new Map<string, Criterion>();
   for (const criterion of [
     ...task.criteria.map((each): Criterion => ({ text: oneLine(each), command: task.commands.get(each) })),
@@ -101,7 +103,7 @@ function criteriaIn(section: string): Criterion[] {
           .split(/^(?:[-*]|\d+\.) +(?:\[[ xX]\] +)?/m)
           .slice(1);
   return items.map((item) => {
-    const [line = '', plain, quoted] = /^\s*- Command: (?:`(.*)`|(".*"))\s*$/m.exec(item) ?? [];
+    const [line = '', plain, quoted] = /^\s*- Command: (?:`(.*)`|(".*"))\s*$/im.exec(item) ?? [];
     const command: unknown = quoted ? attempt(() => JSON.parse(quoted)) : plain;
     return {
       text: oneLine(item.replace(line, '').replace(/\*\*(Given|When|Then|And|But)(:?)\*\*/gi, '$1$2')),

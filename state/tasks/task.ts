@@ -9,7 +9,11 @@ export interface Task {
   id: string;
   list: List;
   title: string;
+  description: string | undefined;
   type: string;
+  /** The workflow that it names, and whether it leaves out the steps that only wait for the person. */
+  workflow: string | undefined;
+  isAutomatic: boolean;
   level: Level | undefined;
   priority: string | undefined;
   dependencies: string[];
@@ -56,20 +60,23 @@ export function toTask(entry: unknown, list: List): Task | undefined {
     list,
     title: textOf(first('title')) || id,
     type: type === 'bug' ? 'bugfix' : type,
+    description: textOf(first('description')),
+    workflow: textOf(first('workflow')) || undefined,
+    isAutomatic: first('automatic') === true,
     level: spelling(LEVELS, textOf(first('level')) ?? ''),
     priority: textOf(first('priority'))?.toUpperCase(),
     dependencies: texts(first('dependencies', 'dependsOn', 'blockedBy')).flatMap((ids) => ids.split(/\s*,\s*/)),
     criteria: texts(first('acceptanceCriteria', 'scenarios')),
     commands: new Map(
-      asList(stored.acceptanceCriteria).flatMap((item) => {
+      asList(first('acceptanceCriteria')).flatMap((item) => {
         const [text, command] = [textOf(field(item, 'text')), textOf(field(item, 'command'))];
         return text && command ? [[text, command] as const] : [];
       }),
     ),
-    files: asList(stored.files).flatMap((file) => textOf(file) ?? []),
-    plan: textOf(stored.plan),
-    parent: textOf(stored.parent),
-    member: textOf(stored.member),
+    files: [first('files')].flat().flatMap((file) => textOf(file) ?? []),
+    plan: textOf(first('plan')),
+    parent: textOf(first('parent')),
+    member: textOf(first('member')),
     specPath: textOf(first('specPath')),
     unverified: texts(first('unverifiedCriteria')),
     stored,

@@ -10,6 +10,9 @@ import type { Task } from '../tasks/task.js';
 
 export const MANAGER = 'manager';
 
+/** Messages are addressed to these. */
+export const isReservedName = (name: string): boolean => /^(manager|all)$/i.test(name);
+
 const member = anyCase(
   z.object({
     path: z.string(),
@@ -38,7 +41,7 @@ export function readMembers(project: Pick<Project, 'root'>): Member[] | undefine
     file &&
     Object.entries(file.members).map(([name, entry]) => {
       const root = realPath(resolve(project.root, entry.path.replaceAll('\\', '/')));
-      if (/^(manager|all)$/i.test(name)) throw new UnreadableFile(path, `members.${name}: this name is reserved`);
+      if (isReservedName(name)) throw new UnreadableFile(path, `members.${name}: this name is reserved`);
       if (root === project.root || !isWithin(root, project.root))
         throw new UnreadableFile(path, `members.${name}.path: expected a folder inside the workspace`);
       return { ...entry, name, root };

@@ -99,7 +99,7 @@ export function planQueue(
       : [];
     if (earlier.length > 0)
       return { cause: 'dependency', reason: `In this workspace it comes after ${list(earlier.map(({ id }) => id))}.` };
-    if (typeof task.stored.workflow === 'string') readDefinition(project, task.stored.workflow);
+    if (task.workflow) readDefinition(project, task.workflow);
     if (task.list === 'ready' && !hasWorkers) continuationOf(graph, task, ledger);
     const forWorkers = !hasWorkers && whyForWorkers(project, task);
     if (forWorkers) return { cause: 'blocked', reason: forWorkers };

@@ -1,7 +1,6 @@
 import type { Ending } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import type { RunView, StampedEvent } from '../../state/session/events.js';
-import { list } from '../../state/text/phrases.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import type { Argument } from '../claude/arguments.js';
 import { isContextFull } from '../restart/boundaries.js';
@@ -11,9 +10,8 @@ import { type Hiring, Pool } from '../workers/pool.js';
 import { Account } from './account.js';
 import { type Agenda, endingOf, type Piece } from './agenda.js';
 import { remedyFor } from './api-errors.js';
-import { Breaker } from './breaker.js';
+import { Breaker, denialOf } from './breaker.js';
 import { Budgets } from './budgets.js';
-import type { Hold } from './queue-plan.js';
 import type { TaskAgenda } from './task-agenda.js';
 
 export interface RunParts {
@@ -29,7 +27,6 @@ export interface RunParts {
 /** How long a turn has to end by itself once its time is up. */
 const GRACE_MS = 5000;
 const SETTLING_MS = 1000;
-const MOST_STALLED_TASKS = 3;
 
 /** One autonomous run. Whenever claude is idle, `advance` compares the work with the agenda, and does the next thing. */
 export class Run {
@@ -38,12 +35,11 @@ export class Run {
   readonly account: Account;
   private readonly session: Session;
   private readonly budgets: Budgets;
-  private readonly breaker = new Breaker();
-  /** Decided, and carried out once claude is idle. */
-  private ending: Ending | undefined;
+  private readonly breaker = new Breaker(
+    async () => `${await this.parts.checkpointer.codeHash()} ${this.agenda.marks()}`,
+  );
   private wait: { on: string; until: number } | undefined;
   private faults = 0;
-  private stalledTasks = 0;
   private timeUpAt: number | undefined;
   private stoppedAt = 0;
   private soon: NodeJS.Timeout | undefined;
@@ -101,7 +97,7 @@ export class Run {
     if (event.type === 'turn-ended') this.stoppedAt = performance.now();
     if (event.type === 'tool-started' || event.type === 'prompt') this.wait = undefined;
     if (event.type === 'checkpoint' || (event.type === 'turn-ended' && event.cause === 'stop')) this.faults = 0;
-    if (event.type === 'task-completed') this.stalledTasks = 0;
+    if (event.type === 'task-completed') this.breaker.taskCompleted();
     if (event.type === 'restart' && event.cause === 'hang') void this.countStop();
     if (event.type === 'todos' && this.agenda.finishesPiece?.()) this.budgets.nextTask();
   }
@@ -152,7 +148,7 @@ export class Run {
     if (this.session.holds.size > 0) return undefined;
     if (!missing) {
       if (this.session.denied.size > 0 && this.session.state.recap.changed.length === 0)
-        this.agenda.giveUp(this.denial());
+        this.agenda.giveUp(denialOf(this.session.denied));
       return undefined;
     }
     await this.countStop();
@@ -176,7 +172,7 @@ export class Run {
   deny(tool: string): void {
     if (this.session.denied.has(tool)) return;
     this.session.denied.add(tool);
-    this.session.notice('warn', 'permissions', this.denial().reason);
+    this.session.notice('warn', 'permissions', denialOf(this.session.denied).reason);
   }
 
   fail(detail: string, exitCode = 1): void {
@@ -246,14 +242,14 @@ export class Run {
     const { restarter } = this.parts;
     const overrun = budgets.overrun();
     if (restarter.messenger.undelivered) return this.fail('claude does not take prompts.');
-    if (overrun?.scope === 'run') this.ending = { endReason: 'budget', detail: overrun.reason, exitCode: 4 };
-    if (this.ending) return this.end(this.ending);
+    if (overrun?.scope === 'run') return this.end({ endReason: 'budget', detail: overrun.reason, exitCode: 4 });
+    if (this.breaker.ending) return this.end(this.breaker.ending);
     const missing = agenda.missing();
     // The end of background work wakes this context, so nothing else may have become its task by then.
     if (!overrun && this.awaitsBackground()) return;
     this.wait = undefined;
     if (missing && session.state.isAnswered && session.state.background > 0) await this.countStop();
-    await this.breaker.begin(() => this.mark());
+    await this.breaker.begin();
     if (missing) return this.assign({ prompt: `Go on. ${missing}`, model: agenda.model }, false);
     const next = await agenda.next();
     this.tend();
@@ -264,7 +260,7 @@ export class Run {
     session.holds.delete('budget');
     this.session.denied.clear();
     this.breaker.close();
-    await this.breaker.begin(() => this.mark());
+    await this.breaker.begin();
     if (next.isTheirs) this.parts.vouchFor(next.prompt);
     this.assign(next, session.state.isResumable);
   }
@@ -288,29 +284,9 @@ export class Run {
     );
   }
 
-  private async mark(): Promise<string> {
-    return `${await this.parts.checkpointer.codeHash()} ${this.agenda.marks()}`;
-  }
-
   private async countStop(): Promise<void> {
-    const stops = this.breaker.stop(await this.mark());
-    if (stops > 0 && this.session.denied.size > 0) return this.agenda.giveUp(this.denial());
-    if (!this.breaker.isOpen) return;
-    this.agenda.giveUp({ cause: 'no-progress', reason: `The agent stopped ${stops} times in a row with no progress.` });
-    if (++this.stalledTasks >= MOST_STALLED_TASKS)
-      this.ending = {
-        endReason: 'no-progress',
-        detail: `${this.stalledTasks} tasks in a row made no progress.`,
-        exitCode: 4,
-      };
-  }
-
-  private denial(): Hold {
-    const tools = [...this.session.denied];
-    return {
-      cause: 'permissions',
-      reason: `claude's own permissions deny ${list(tools)}. Allow that with --allowedTools ${tools.join(',')}, or with --permission-mode.`,
-    };
+    const hold = await this.breaker.stop(this.session.denied);
+    if (hold) this.agenda.giveUp(hold);
   }
 
   private count(): void {

@@ -12,6 +12,8 @@ const message = z.object({
   type: z.string(),
   subtype: z.string().optional(),
   is_error: z.boolean().optional(),
+  /** Claude's name for the API error that a reply stands for. */
+  error: z.string().optional().catch(undefined),
   result: z.string().optional().catch(undefined),
   total_cost_usd: z.number().optional(),
   error_status: z.number().nullish(),

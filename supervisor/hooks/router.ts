@@ -113,7 +113,8 @@ export class HookRouter implements HookHandler {
       case 'StopFailure':
       case 'Interrupt':
         await this.endTurn();
-        if (payload.hook_event_name === 'StopFailure')
+        // Claude does not wait for this hook. Where its stream tells the same, the error would count twice.
+        if (payload.hook_event_name === 'StopFailure' && this.launch.face !== 'headless')
           autopilot.run?.failed(payload.error, payload.last_assistant_message);
         session.emit({ type: 'turn-ended', cause: payload.hook_event_name === 'Interrupt' ? 'interrupt' : 'error' });
         return undefined;

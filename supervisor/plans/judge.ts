@@ -21,7 +21,7 @@ export function planText(graph: Graph, plan: Task): string {
     .map((task) =>
       [
         `${keyOf(task)}: ${task.title}`,
-        task.stored.description,
+        task.description,
         task.dependencies.length > 0 && `after ${task.dependencies.join(', ').replaceAll(`${plan.id}.`, '')}`,
         task.files.length > 0 && `files: ${task.files.join(', ')}`,
         ...task.criteria.map((text) => `[ ] ${text}${task.commands.has(text) ? ` (${task.commands.get(text)})` : ''}`),

@@ -1,5 +1,5 @@
 import { type Effect, ofKind } from '../../gates/effects/effect.js';
-import { refsAtRisk } from '../../gates/safety/git-safety.js';
+import { keepsBackupRefs, refsAtRisk } from '../../gates/safety/git-safety.js';
 import { BACKUP_REFS } from '../../gates/safety/protected-state.js';
 import { messageOf } from '../../state/errors.js';
 import { findGitTop } from '../../state/project/locate.js';
@@ -30,7 +30,7 @@ export class RefKeeper {
 
   async look(cwd: string, effects: readonly Effect[]): Promise<RefWatch[]> {
     const { settings } = this.session;
-    if (!settings.backupRefs || settings.gates['git-safety'] === 'off') return [];
+    if (!keepsBackupRefs(settings)) return [];
     const moves = ofKind(effects, 'git').filter(({ action }) => action === 'drop' || action === 'move-tree');
     const folders = [
       ...moves.map((effect) => effect.cwd),

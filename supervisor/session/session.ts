@@ -9,6 +9,7 @@ import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Journal } from '../../state/session/journal.js';
 import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
 import { Meter } from '../claude/meter.js';
+import { Turns } from '../turns.js';
 import type { Post } from '../workers/worker.js';
 
 /** Events that only keep the panes current. */
@@ -30,6 +31,8 @@ export class Session {
   guarded: GuardedFile[] = [];
   readonly journal: Journal;
   readonly meter = new Meter();
+  /** Commits, landings and new worktrees go one at a time. */
+  readonly branches = new Turns();
   /** While one of these stands, the agent's next call is refused and its turn ends. */
   readonly holds = new Map<'restart' | 'pause' | 'budget', { reason: string; holdsSubagents?: boolean }>();
   /** The tools that claude's own permissions have refused during the current task of a headless run. */
@@ -125,7 +128,7 @@ export class Session {
     this.findGuarded();
     const weakened = weakenedGates(settings.gates);
     this.emit({ type: 'settings', mode: settings.mode, weakened });
-    this.condition('config', settings.problems.join(' ') || undefined);
+    this.condition('config', [...settings.problems, ...settings.cautions].join(' ') || undefined);
   }
 
   /** The current task's spec changes only through spec_submit, or by the person's hand. */

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { messageOf, UserError } from '../../state/errors.js';
-import { maskSecrets } from '../../state/text/secrets.js';
+import { maskValues } from '../../state/text/secrets.js';
 import { Turns } from '../turns.js';
 import { nextStep } from '../workflow/briefing.js';
 import type { Driver } from '../workflow/driver.js';
@@ -50,7 +50,8 @@ export function toolMaker(driver: Driver): MakeTool {
         };
         try {
           driver.refresh();
-          return finish(await act(z.object(shape).parse(masked(input)), signal), false);
+          // What the agent writes is stored, so its secrets are masked on the way in.
+          return finish(await act(z.object(shape).parse(maskValues(input ?? {})), signal), false);
         } catch (error) {
           if (!(error instanceof UserError) && !signal.aborted) driver.session.notice('warn', name, messageOf(error));
           return finish(messageOf(error), true);
@@ -58,9 +59,3 @@ export function toolMaker(driver: Driver): MakeTool {
       }),
   });
 }
-
-/** What the agent writes is stored, so its secrets are masked on the way in. A command has to stay as it is run. */
-const masked = (input: unknown): unknown =>
-  JSON.parse(JSON.stringify(input ?? {}), (key, value) =>
-    typeof value === 'string' && !/^(command|forbid)$/.test(key) ? maskSecrets(value) : value,
-  );

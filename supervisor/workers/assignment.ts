@@ -31,9 +31,8 @@ export interface Yard {
   env: Environment;
   signal: AbortSignal;
   start: StartWorker;
-  /** One task is integrated at a time, and no worktree is made while a branch moves. */
+  /** One task is integrated at a time. */
   integration: Turns;
-  branches: Turns;
   /** Resolves when the run is not paused. */
   unpaused(): Promise<void>;
   hear(assignment: Assignment, report: Report): void;
@@ -78,8 +77,8 @@ export class Assignment {
   }
 
   async carryOut(source: Source): Promise<Setback | undefined> {
-    const { session, env, signal, branches, integration } = this.yard;
-    const { project, settings } = session;
+    const { session, env, signal, integration } = this.yard;
+    const { project, settings, branches } = session;
     const { task } = this;
     const tree = await branches.take(() => openWorktree(project, source, task.id, settings.members ?? []));
     const save = (changes: Partial<Worktree>): void => saveWorktree(project, Object.assign(tree, changes));
@@ -93,11 +92,7 @@ export class Assignment {
       if (tree.stage !== 'finished' || !completion) return setback;
       this.is({ state: 'landing' });
       await this.yard.unpaused();
-      const land = (): Promise<string | undefined> => this.land(source, tree, completion, save);
-      const refusal = await integration.take(() =>
-        // The git of a wogi that was killed may still have been committing there.
-        land().catch((error) => (/cannot lock ref/.test(messageOf(error)) ? land() : Promise.reject(error))),
-      );
+      const refusal = await integration.take(() => this.land(source, tree, completion, save));
       if (!refusal) return undefined;
       const standing = standingOf(project, task.id);
       updateProgress(project, task.id, (draft) => sendBack(draft, standing, refusal));
@@ -181,8 +176,8 @@ export class Assignment {
     completion: Completion,
     save: (changes: Partial<Worktree>) => void,
   ): Promise<string | undefined> {
-    const { session, signal, branches, env } = this.yard;
-    const { project } = session;
+    const { session, signal, env } = this.yard;
+    const { project, branches } = session;
     const { task } = this;
     const inBranch = async (commit: string): Promise<boolean> =>
       (await git(['merge-base', commit, 'HEAD'], { cwd: tree.source, accept: [1, 128] })) === commit;
@@ -216,7 +211,7 @@ export class Assignment {
         const obstacle = isIn
           ? undefined
           : ((await whyNotHere(tree)) ?? (await fastForward(tree.source, brought.commit)));
-        // The person, or their own claude, may have committed at that very moment.
+        // The person may have committed at that very moment.
         if (obstacle && (await headOf(source.project)) !== head) return false;
         waitIf(obstacle);
         await bringPackagesHome(tree).catch((error) => session.notice('warn', 'landing', messageOf(error)));

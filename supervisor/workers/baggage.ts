@@ -62,8 +62,7 @@ export function packOutward(project: Project, source: Project, id: string): Bagg
     ([key]) => !/^(dependencies|depends_?on|blocked_?by|plan|parent|member)$/i.test(key),
   );
   const description =
-    [task.stored.description, ...inheritanceOf(project, task, readLedger(project))].filter(Boolean).join('\n') ||
-    undefined;
+    [task.description, ...inheritanceOf(project, task, readLedger(project))].filter(Boolean).join('\n') || undefined;
   return {
     ...baggage,
     task: { ...Object.fromEntries(unlinked), description },

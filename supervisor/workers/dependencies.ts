@@ -20,6 +20,7 @@ export async function prepareWorktree(
   env: Environment,
   signal: AbortSignal,
 ): Promise<void> {
+  await checkOutSubmodules(project.workTree, path);
   const command = settings.scripts.prepareWorktree;
   if (command) {
     if (!readLedger(project).consented.includes(command))
@@ -43,6 +44,19 @@ export async function prepareWorktree(
       if (!(await execa('cp', [flags, from, to], { reject: false })).failed) break;
     }
     if (existsSync(join(to, 'pyvenv.cfg'))) relocate(to, project.workTree, path);
+  }
+}
+
+/** Clones those that the person has checked out from their copy, so that no remote is asked. */
+async function checkOutSubmodules(from: string, to: string): Promise<void> {
+  if (!existsSync(join(to, '.gitmodules'))) return;
+  for (const entry of nulSeparated(fromBytes(await git(['ls-files', '-z', '--stage'], { cwd: to })))) {
+    const [, commit, name] = /^160000 (\w+) 0\t(.*)$/s.exec(entry) ?? [];
+    if (!commit || !name || !existsSync(join(from, name, '.git'))) continue;
+    const cwd = join(to, name);
+    if (!existsSync(join(cwd, '.git'))) await git(['clone', '-q', '--no-checkout', join(from, name), cwd], { cwd: to });
+    await git(['checkout', '-q', '--detach', commit], { cwd });
+    await checkOutSubmodules(join(from, name), cwd);
   }
 }
 

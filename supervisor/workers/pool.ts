@@ -65,14 +65,13 @@ export class Pool {
       session,
       signal,
       integration: new Turns(),
-      branches: new Turns(),
       unpaused: async () => {
         while (session.state.run?.state === 'paused' && !signal.aborted) await sleep(100);
       },
       hear: (assignment, report) => this.hear(assignment, report),
       show: () => this.show(),
     };
-    void this.yard.branches
+    void session.branches
       .take(() => this.sweep())
       .catch((error) => session.notice('warn', 'workers', messageOf(error)));
   }
@@ -88,7 +87,7 @@ export class Pool {
     const { path, progress } = standingOf(project, task.id);
     const isPlan =
       path.some(({ needs }) => needs.includes('graph')) ||
-      (!task.stored.workflow && !task.plan && settings.defaultWorkflow.name === 'plan-execute');
+      (!task.workflow && !task.plan && settings.defaultWorkflow.name === 'plan-execute');
     return (
       !settings.members &&
       !isPlan &&

@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { field } from '../../state/files/fields.js';
 import { readText, UnreadableFile } from '../../state/files/text.js';
 import { readEntries } from '../../state/memory/entries.js';
 import { describeEntry, recall } from '../../state/memory/recall.js';
@@ -23,7 +22,7 @@ import type { Standing } from './standing.js';
 const INSTRUCTIONS: Record<string, string> = { exploring, spec_review: specReview, coding, validating, completing };
 
 export function taskFacts({ task, level, phase, path, progress, files, boundaries, spec }: Standing): string[] {
-  const description = field(task.stored, 'description');
+  const description = task.description;
   return [
     `Task ${task.id} (${level} ${task.type}): ${task.title}`,
     `Phase: ${phase.id}${phase.forbids.length > 0 ? ` (no ${phase.forbids.join(', no ')})` : ''}`,
@@ -31,7 +30,7 @@ export function taskFacts({ task, level, phase, path, progress, files, boundarie
     phase.file === undefined &&
       progress.failure !== undefined &&
       `${progress.failure.phase} failed: ${clip(progress.failure.reason, 600)}`,
-    typeof description === 'string' && `Description: ${clip(description, 2000)}`,
+    description !== undefined && `Description: ${clip(description, 2000)}`,
     spec.text !== undefined && `Spec: ${spec.path}`,
     files.length > 0 && `Files: ${list([...new Set(files)], 30)}`,
     boundaries.length > 0 && `Do not modify: ${list(boundaries, 30)}`,

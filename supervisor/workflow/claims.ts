@@ -30,10 +30,7 @@ export function claimTask(
     throw new UserError(`${task.id} is done when its parts are: ${list(graph.leavesOf(task).map((leaf) => leaf.id))}.`);
   const why = plan && whyNotRunnable(graph, plan, readLedger(project));
   if (why) throw new UserError(`${task.id} cannot start. ${why}`);
-  const { phases } = readDefinition(
-    project,
-    typeof task.stored.workflow === 'string' ? task.stored.workflow : defaultWorkflow.name,
-  );
+  const { phases } = readDefinition(project, task.workflow ?? defaultWorkflow.name);
   // A plan's tasks are not planned again.
   const isPlanned = plan && phases.some(({ needs }) => needs.includes('graph'));
   const unfinished = graph

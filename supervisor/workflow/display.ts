@@ -1,4 +1,5 @@
-import { editJson, updateFile } from '../../state/files/shared.js';
+import { editJson } from '../../state/files/json-edit.js';
+import { updateFile } from '../../state/files/shared.js';
 import { activePlan, readGraph } from '../../state/plans/store.js';
 import { viewOf } from '../../state/plans/views.js';
 import { type PlanView, type Position, positionFiles } from '../../state/project/position.js';

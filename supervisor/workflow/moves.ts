@@ -167,6 +167,7 @@ export class Moves {
     const { path, lacks } = driver.require();
     passage.record({ output: lacks.includes('output') ? summary : undefined });
     await passage.goTo(path.length);
-    return finish(this.parts, await passage.prove(), summary, unwired);
+    const proof = await passage.prove();
+    return session.branches.take(() => finish(this.parts, proof, summary, unwired));
   }
 }

@@ -35,10 +35,9 @@ export function standingOf(project: Project, id: string): Standing {
   const progress = progressOf(ledger, task.id);
   // Most of WogiFlow's tasks have no level. The middle one neither skips the spec nor waits for a person.
   const level = task.level ?? (task.type === 'epic' ? 'L0' : task.type === 'story' ? 'L1' : 'L2');
-  const chosen =
-    typeof task.stored.workflow === 'string' ? { name: task.stored.workflow, automatic: false } : progress.workflow;
+  const chosen = task.workflow ? { name: task.workflow, automatic: false } : progress.workflow;
   const { phases: workflow } = readDefinition(project, chosen?.name ?? DEFAULT_WORKFLOW);
-  const path = pathFor(workflow, level, task.stored.automatic === true || chosen?.automatic);
+  const path = pathFor(workflow, level, task.isAutomatic || chosen?.automatic);
   const graph = path.some(({ needs }) => needs.includes('graph')) ? readGraph(project) : undefined;
   const approvalOf: Standing['approvalOf'] = (phase) => ({
     spec: spec.hash,

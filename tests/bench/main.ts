@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { WOGI } from '../support/repo.js';
 import { context } from './context.js';
 import { chain, changingCall, readOnlyCall } from './gates.js';
+import { limits } from './limits.js';
 import { recall } from './memory.js';
 import { boundary, restarts } from './restarts.js';
 import { events, files, tasks } from './scale.js';
@@ -25,6 +26,7 @@ const BENCHES = {
   tasks,
   events,
   files,
+  limits,
 };
 
 const chosen = process.argv.slice(2);

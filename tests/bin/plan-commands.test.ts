@@ -2,6 +2,8 @@ import { expect, test } from 'vitest';
 import { checkPlan, verdictOf } from '../../state/plans/check.js';
 import { readGraph, rollUp, storeTasks } from '../../state/plans/store.js';
 import { addTask } from '../../state/tasks/queue.js';
+import { readDefinition } from '../../state/workflow/definitions.js';
+import { standingOf } from '../../supervisor/workflow/standing.js';
 import { CLAUDE_CODE_WORKFLOW, FORGE, GUARDRAIL } from '../support/frameworks.js';
 import { sandbox } from '../support/test-sandbox.js';
 
@@ -143,4 +145,22 @@ test("a parent's own criteria wait for a person, and so does its plan; a blocked
     { phase: 'implemented, unverified', tasks: [{ status: 'unverified' }, { status: 'completed' }] },
     { tasks: [{ status: 'blocked' }] },
   ]);
+});
+
+test('a plan is imported again until work on it begins, and its tasks take the default workflow', async () => {
+  const box = sandbox({ files: { ...CLAUDE_CODE_WORKFLOW, '.workflow/config.json': { defaultWorkflow: 'steps' } } });
+  const imported = async () => {
+    const { stderr } = await box.wogi(['plan', 'import', 'WFS-auth']);
+    return (
+      stderr ||
+      readGraph(box.located)
+        .tasks.map(({ id }) => id)
+        .sort()
+    );
+  };
+  const first = await imported();
+  expect([first.length, await imported()]).toEqual([6, first]);
+  await box.wogi(['task', 'start', 'WFS-auth.IMPL-3']);
+  expect(standingOf(box.located, 'WFS-auth.IMPL-3').workflow).toEqual(readDefinition(box.located, 'steps').phases);
+  expect(await imported()).toContain('work on it has begun');
 });

@@ -122,3 +122,16 @@ test("a person's spec stays, and binds the agent's; the log keeps its order", ()
   expect(box.read('.workflow/state/request-log.md')).toContain('**Result**: Ticket 8841; ok');
   expect(box.read('.workflow/state/request-log.md').match(/R-\d+/g)).toEqual(['R-010', 'R-009', 'R-008']);
 });
+
+test('init keeps scripts that are under another spelling', async () => {
+  const box = sandbox({ files: { Makefile: 'lint:\n', [CONFIG]: { Scripts: { test: 'mine' } } } });
+  await box.wogi(['init', '--yes']);
+  expect(JSON.parse(box.read(CONFIG))).toEqual({ Scripts: { test: 'mine', lint: 'make lint' } });
+});
+
+test('rejecting a task that does not wait settles no other', async () => {
+  const queue = { ready: ['PAY-1'], recentlyCompleted: [{ id: 'PAY-2', unverifiedCriteria: ['It is blue'] }] };
+  const box = sandbox({ files: { [CONFIG]: {}, [QUEUE]: queue } });
+  expect((await box.wogi(['reject', 'pay-1', 'Wrong'])).stderr).toContain('pay-1 does not wait');
+  expect((await box.wogi(['reject', 'pay-2', 'Wrong'])).stdout).toContain('PAY-2 is back in the queue');
+});

@@ -1,8 +1,18 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../gates/config/settings.js';
+import { removeStored, writeStored } from '../../state/files/stored.js';
+import { readEntries } from '../../state/memory/entries.js';
+import { addToMap } from '../../state/memory/maps.js';
+import { readPatterns } from '../../state/memory/patterns.js';
+import { readRules } from '../../state/memory/rules.js';
 import { readPosition } from '../../state/project/position.js';
+import { recordFindings } from '../../state/review/record.js';
 import { Journal, readJournal } from '../../state/session/journal.js';
+import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
+import { changeTask } from '../../state/tasks/queue.js';
+import { specPath } from '../../state/tasks/spec.js';
+import { maskSecrets } from '../../state/text/secrets.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const QUEUE = '.workflow/state/ready.json';
@@ -32,6 +42,7 @@ test.each([
   ],
   ['.workflow/damage-control.yaml', 'blocked:\n  - "a("', /damage-control\.yaml:2: .*Invalid regular expression/],
   ['.workflow/damage-control.yaml', 'rules: [\n', /damage-control\.yaml:\d: not valid YAML/],
+  ['.workflow/damage-control.yaml', 'paths:\n  zeroAccess:\n    - *.pem', /damage-control\.yaml:3: .*put it in quotes/],
   ['../.config/wogi/config.json', '{\n\n"acept": []}', /config\.json:3: .*"acept"/],
 ])('a broken %s is named with its line and cause', async (name, text, message) => {
   await expect(loadSettings(sandbox({ files: { [name]: text } }).located)).rejects.toThrow(message);
@@ -59,3 +70,77 @@ test('the journal masks secrets, merges sessions by time, and survives a torn li
   expect(events.map(({ text }) => text)).toEqual(['API_KEY=*** curl https://me:***@example.com', 'second', 'third']);
   expect(damaged).toBe(1);
 });
+
+const CONFLICT = '<<<<<<< ours\n| A |\n=======\n| B |\n>>>>>>> theirs\n';
+test.each([
+  ['app-map.md', CONFLICT, (project) => addToMap(project, ['ui/Card.tsx'], 'a'), /:1: git's conflict markers/],
+  ['feedback-patterns.md', CONFLICT, readPatterns, /:1: git's conflict markers/],
+  ['request-log.md', CONFLICT, readEntries, /:1: git's conflict markers/],
+  [
+    'last-review.json',
+    '{"findings": {"F1": {"status": "open"}}}',
+    (project) => recordFindings(project, []),
+    /:1: findings: expected array/,
+  ],
+  ['question-queue.json', '{"questions": []}', (project) => answerQuestion(project, 'q-1', 'Yes'), /no longer in/],
+])('%s is neither taken as empty nor overwritten', (name, text, use, message) => {
+  const box = sandbox({ files: { [`.workflow/state/${name}`]: text } });
+  expect(() => use(box.located)).toThrow(message);
+  expect(box.read(`.workflow/state/${name}`)).toBe(text);
+});
+
+test('what a newer wogi stored is neither written over nor removed', () => {
+  const box = sandbox({ files: { stored: '{"v":2}' } });
+  for (const act of [writeStored, removeStored]) expect(() => act(box.path('stored'), {})).toThrow('a newer wogi');
+  expect(box.read('stored')).toBe('{"v":2}');
+});
+
+test("a task's comments and its own spellings go with it, and its neighbours' stay", () => {
+  const queue = `{
+  "Ready": [
+    // above a
+    { "id": "a", /* inside a */ "Title": "A", "Files": ["a.js"], "Workflow": "steps" }, // beside a
+    // above b
+    { "id": "b" } // beside b
+  ]
+}`;
+  const box = sandbox({ files: { [QUEUE]: queue } });
+  expect(changeTask(box.located, 'a', 'inProgress', { title: 'New' })).toMatchObject({
+    files: ['a.js'],
+    workflow: 'steps',
+  });
+  expect(box.read(QUEUE)).toMatch(
+    /Ready.*above b.*"b".*beside b.*inProgress.*above a.*beside a.*inside a.*"Title": "New"/s,
+  );
+});
+
+test('questions in other letter cases are read and answered', () => {
+  const questions = { Questions: [{ ID: 'q-1', Text: 'Blue?', Answered: 'false' }] };
+  const { located } = sandbox({ files: { '.workflow/state/question-queue.json': questions } });
+  expect(readQuestions(located)).toMatchObject([{ answered: false }]);
+  answerQuestion(located, 'q-1', 'Yes');
+  expect(readQuestions(located)).toMatchObject([{ id: 'q-1', answered: true, answer: 'Yes' }]);
+});
+
+test('a fenced example among the rules is no rule, and a spec is never a file that binds the agent', () => {
+  const rules = '.workflow/state/decisions.md';
+  const box = sandbox({ files: { [rules]: '- Use pnpm\n\n```sh\npnpm i\n\npnpm test\n```\n', 'CLAUDE.md': '' } });
+  expect(readRules(box.located).map(({ text }) => text)).toEqual(['Use pnpm']);
+  for (const path of [rules, 'CLAUDE.md'])
+    expect(specPath(box.located, { id: 'a', specPath: path })).toBe(box.path('.workflow/changes/a.md'));
+});
+
+test("a project raises no budget of the person's, and does not commit against their word", async () => {
+  const box = sandbox({
+    files: { '.workflow/config.json': { autonomy: { commit: true, run: { costUsd: 999, turns: 5000 } } } },
+  });
+  box.configure({ autonomy: { commit: false, run: { costUsd: 5 } } });
+  expect((await loadSettings(box.located)).autonomy).toMatchObject({ commit: false, run: { costUsd: 5, turns: 5000 } });
+});
+
+test.each([
+  ['{"password": "hunter two"}', '{"password": "***"}'],
+  ["DB_PASSWORD = 'hunter'", "DB_PASSWORD = '***'"],
+  ['api_key: a1b2c3d4', 'api_key: ***'],
+  ['token: string; secret: base64(x); password: Option<Utf8>', undefined],
+])('%s is masked as %s', (text, masked = text) => expect(maskSecrets(text)).toBe(masked));

@@ -1,3 +1,4 @@
+import { describeWeakened } from '../../gates/catalogue.js';
 import { describeScope, inForce } from '../../state/review/grants.js';
 import { DECISION_WORDS } from '../../state/session/describe-event.js';
 import type { GateEntry, SessionState } from '../../state/session/session-state.js';
@@ -37,9 +38,7 @@ export function standingLines(state: SessionState, width: number, now: number, m
     ...(pin ? timed('pin', 'no deferrals', pin.until) : []),
     ...grants.toReversed().flatMap((grant) => timed('grant', `may defer ${describeScope(grant)}`, grant.until)),
     ...(allowance && allowance.until > now ? timed('once', allowance.target, allowance.until) : []),
-    ...weakened.flatMap(({ gate, mode }) =>
-      hang(MARKS.warn, [`${gate} ${mode === 'off' ? 'is off' : 'only warns'}`], width, 2),
-    ),
+    ...weakened.flatMap(({ gate, mode }) => hang(MARKS.warn, [describeWeakened({ gate, mode })], width, 2)),
     ...Object.entries(conditions).flatMap(([topic, text]) =>
       topic === 'state' ? [] : hang(MARKS.warn, [text], width, most),
     ),

@@ -1,3 +1,4 @@
+import { warningsOf } from '../../gates/config/settings.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
 import { callForAttention } from '../host/attention.js';
@@ -27,6 +28,7 @@ export class PlainFace implements Face {
         () => supervisor.session.settings.user.notify,
       ),
     );
+    for (const warning of warningsOf(supervisor.session.settings)) host.write(`wogi: ${oneLine(warning)}\r\n`);
     supervisor.session.subscribe((event) => {
       if (event.type === 'gates-off') host.write(`\r\nwogi: GATES OFF: ${oneLine(event.cause)}\r\n`);
       const words = /^(run-|restart$)/.test(event.type) && describeEvent(event);

@@ -28,8 +28,6 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   const rules = readRules(project);
   if (verb === 'list')
     return { data: rules.map(toData), text: rules.map(toRow).join('\n') || 'No rules. "wogi rule add TEXT" adds one.' };
-  if (verb !== 'add' && verb !== 'remove')
-    throw new UserError(`"wogi rule" has no "${verb}".\nIt has add, list and remove.`);
   if (!subject) throw new UserError(`"wogi rule ${verb}" needs ${verb === 'add' ? "the rule's text" : "a rule's id"}.`);
   requirePerson(project);
   requireOwnProject(project);

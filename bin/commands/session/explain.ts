@@ -7,7 +7,7 @@ import { type Effect, mayChangeFiles } from '../../../gates/effects/effect.js';
 import { effectsOf } from '../../../gates/effects/tools.js';
 import { strictest } from '../../../gates/gate.js';
 import { guardedFiles } from '../../../gates/guarded-files.js';
-import { refsAtRisk } from '../../../gates/safety/git-safety.js';
+import { keepsBackupRefs, refsAtRisk } from '../../../gates/safety/git-safety.js';
 import { messageOf } from '../../../state/errors.js';
 import { type Project, showPath } from '../../../state/project/locate.js';
 import { readStoredGrants } from '../../../state/review/grants.js';
@@ -46,7 +46,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
   };
   const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command);
   const decision = strictest(judgements.map(({ verdict }) => verdict))?.decision ?? 'pass';
-  const keepsRefs = settings.backupRefs && settings.gates['git-safety'] !== 'off' && refsAtRisk(effects).length > 0;
+  const keepsRefs = keepsBackupRefs(settings) && refsAtRisk(effects).length > 0;
   const safeguards = [
     coverage.root !== undefined && 'a checkpoint is taken first',
     changes && coverage.root === undefined && `no checkpoint: ${coverage.why}`,

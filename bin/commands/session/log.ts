@@ -12,13 +12,12 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     countFlag(input, 'limit') ?? 50,
     (event) => event.session.startsWith(session) && (input.flags.json === true || describeEvent(event) !== undefined),
   );
-  if (damaged > 0)
-    process.stderr.write(`wogi: Passed over ${count(damaged, 'line')} of the journal that could not be read.\n`);
   const lines = events.map(
     (event) => `${clockTime(event.at)}  ${event.session}  ${clip(oneLine(describeEvent(event) ?? ''), 400)}`,
   );
   return {
     data: events.map((event) => ({ ...event, at: new Date(event.at).toISOString() })),
     text: lines.join('\n') || 'Nothing is on record for this project yet.',
+    problems: damaged > 0 ? [`Passed over ${count(damaged, 'line')} of the journal that could not be read.`] : [],
   };
 }

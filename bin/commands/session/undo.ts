@@ -34,9 +34,10 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
   const done = history.undo(plan, session);
   const event = undoEvent(done.record);
   new Journal(project, session).append({ ...event, at: Date.now(), session });
+  const problems: string[] = [];
   for (const { socket } of runningSessions(project)) {
     await sendCommand(socket, { type: 'undone', files: event.files }, z.unknown()).catch((error) =>
-      process.stderr.write(`wogi: ${messageOf(error)}\n`),
+      problems.push(messageOf(error)),
     );
   }
   const summary = `Undone: ${count(event.files.length, 'file')}. "wogi undo ${done.record.id}" takes this back.`;
@@ -44,6 +45,7 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
   return {
     data: { ...toData(done), undoCheckpoint: done.record.id },
     text: isAsShown ? summary : `${show(done)}\n${summary}`,
+    problems,
   };
 }
 

@@ -1,4 +1,3 @@
-import { UserError } from '../../../state/errors.js';
 import { OWN_FLAGS } from '../../help.js';
 import { COMMANDS, type Command, type CommandInput, type CommandResult } from '../table.js';
 
@@ -43,7 +42,6 @@ const zsh = (): string =>
   `(( $+functions[compdef] )) || { autoload -Uz compinit && compinit }\nautoload -Uz bashcompinit && bashcompinit\n${bash()}`;
 
 export async function run({ operands: [shell] }: CommandInput): Promise<CommandResult> {
-  const script = new Map(Object.entries({ bash, zsh, fish })).get(shell ?? '')?.();
-  if (!script) throw new UserError(`There is no completion for "${shell}".\nThere is for bash, zsh and fish.`);
+  const script = shell === 'fish' ? fish() : shell === 'zsh' ? zsh() : bash();
   return { data: { shell, script }, text: script };
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import * as z from 'zod';
-import { weakenedGates } from '../../../gates/catalogue.js';
+import { describeWeakened, weakenedGates } from '../../../gates/catalogue.js';
 import { ignoredKeys } from '../../../gates/config/project-config.js';
 import { loadSettings } from '../../../gates/config/settings.js';
 import { readUserConfig } from '../../../gates/config/user-config.js';
@@ -79,12 +79,10 @@ const CHECKS: Check[] = [
     name: 'config',
     fix: 'Correct that file.',
     async look(project) {
-      const { mode, gates, problems } = await loadSettings(project);
+      const { mode, gates, problems, cautions } = await loadSettings(project);
       if (problems.length > 0) throw new Error(problems.join(' '));
       new Bindings(readUserConfig(project).keys, project.userConfig);
-      const weakened = weakenedGates(gates).map(
-        ({ gate, mode: setting }) => `${gate} is ${setting === 'off' ? 'off' : 'only a warning'}`,
-      );
+      const weakened = [...weakenedGates(gates).map(describeWeakened), ...cautions];
       const found = [`${describeMode(mode)} mode`, ...weakened].join('; ');
       return weakened.length > 0
         ? { found, fix: 'To turn a gate back on, remove its setting from the config.' }

@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { relative } from 'node:path';
 import * as z from 'zod';
-import { configSchema, readProjectConfig } from '../../../gates/config/project-config.js';
+import { readProjectConfig } from '../../../gates/config/project-config.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { readJson } from '../../../state/files/json.js';
 import { ancestors, isWithin } from '../../../state/files/paths.js';
-import { editJson, updateFile } from '../../../state/files/shared.js';
 import { locateProject, type Project, showPath } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import { readLedger, updateLedger } from '../../../state/tasks/ledger.js';
@@ -17,14 +16,7 @@ import { requirePerson } from '../running.js';
 import type { CommandInput, CommandResult } from '../table.js';
 import { detectChecks } from './detect-checks.js';
 import { planTakeOver, takeOver } from './take-over.js';
-
-const SCHEMA_FILE = 'wogi.schema.json';
-const IGNORED = `# These change with every task. In git they would get in the way of a stash, a switch or a rebase.
-state/*.json
-state/request-log.md
-state/feedback-patterns.md
-backups/
-`;
+import { writeConfig } from './write-config.js';
 
 /** In a repository that has no workflow yet, a package with checks of its own gets one of its own. */
 function placeFor(project: Project): Project {
@@ -86,21 +78,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   else if (!consents)
     said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
 
-  const isNew = !existsSync(path);
-  if (isNew) updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
-  updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
-    found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
-  );
-  const schema = {
-    ...z.toJSONSchema(configSchema.partial(), {
-      io: 'output',
-      unrepresentable: 'any',
-      override: ({ jsonSchema }) =>
-        void Object.assign(jsonSchema, { required: undefined, additionalProperties: undefined }),
-    }),
-    title: "wogi's project config",
-  };
-  updateFile(project, join(project.root, '.workflow', SCHEMA_FILE), () => `${JSON.stringify(schema, null, 2)}\n`);
+  const isNew = writeConfig(project, found);
   updateLedger(project, (draft) =>
     Object.assign(draft, {
       consented: commands.map(({ command }) => command).filter((command) => consents || consented.includes(command)),

@@ -4,8 +4,9 @@ import * as z from 'zod';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { parseJson } from '../../../state/files/json.js';
-import { confined, editJson, updateFile } from '../../../state/files/shared.js';
-import { readText } from '../../../state/files/text.js';
+import { editJson } from '../../../state/files/json-edit.js';
+import { confined, updateFile } from '../../../state/files/shared.js';
+import { readProse } from '../../../state/files/text.js';
 import type { Project } from '../../../state/project/locate.js';
 import { WOGIFLOW_HOOK } from '../../../state/project/mode.js';
 import { clip, compactTime } from '../../../state/text/phrases.js';
@@ -27,7 +28,7 @@ const NOTE =
 
 /** What taking a project over from WogiFlow changes. Its tasks, logs, maps and rules in `.workflow/` stay as they are. */
 export function planTakeOver({ root }: Project): Step[] {
-  const read = (file: string): string | undefined => readText(join(root, file));
+  const read = (file: string): string | undefined => readProse(join(root, file));
   const settings = ['.claude/settings.json', '.claude/settings.local.json'].flatMap((file): Step[] => {
     const text = read(file);
     return text && WOGIFLOW_HOOK.test(text)

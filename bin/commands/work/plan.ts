@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../../state/errors.js';
-import { updateFile } from '../../../state/files/shared.js';
 import { readForeignPlans } from '../../../state/frameworks/read.js';
 import { describeVerdict, verdictOf } from '../../../state/plans/check.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
@@ -16,6 +15,7 @@ import { checkWithoutModel, judgePlan } from '../../../supervisor/plans/judge.js
 import { offstage } from '../offstage.js';
 import { requirePerson } from '../running.js';
 import { detectChecks } from '../setup/detect-checks.js';
+import { writeConfig } from '../setup/write-config.js';
 import type { CommandInput, CommandResult } from '../table.js';
 
 function choose<T extends { id: string }>(plans: T[], id: string | undefined, usual?: string): T {
@@ -59,8 +59,6 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
       text: [oneLine(planLine(plan)), planTable(plan), checked].filter(Boolean).join('\n'),
     };
   }
-  if (!/^(switch|check|archive|import)$/.test(verb))
-    throw new UserError(`"wogi plan" has no "${verb}".\nIt has list, show, switch, check, archive and import.`);
   requirePerson(project);
   if (verb === 'import') return takeIn(project, id);
   const plan = choose(graph.plans, id, verb === 'check' ? active : undefined);
@@ -94,13 +92,7 @@ function takeIn(project: Project, id: string | undefined): CommandResult {
   const own = problems.filter((problem) => plans.length === 1 || problem.includes(plan.id));
   if (own.length > 0) throw new UserError(own.join('\n'));
   importPlan(project, plan);
-  const isNew = !existsSync(projectConfigPath(project));
-  if (isNew)
-    updateFile(
-      project,
-      projectConfigPath(project),
-      () => `${JSON.stringify({ scripts: detectChecks(project) }, null, 2)}\n`,
-    );
+  const isNew = !existsSync(projectConfigPath(project)) && writeConfig(project, Object.entries(detectChecks(project)));
   const turnedOn = isNew
     ? ['The workflow is on from the next start of wogi. "wogi init" lets wogi run the checks itself.']
     : [];

@@ -60,8 +60,6 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   const subject = words.join(' ').trim();
   if (verb === 'list') return listTasks(project, flags.all === true);
   const change = Object.hasOwn(CHANGES, verb) ? CHANGES[verb] : undefined;
-  if (!change && verb !== 'show')
-    throw new UserError(`"wogi task" has no "${verb}".\nIt has add, list, show, edit, start, block and drop.`);
   if (!subject) throw new UserError(`"wogi task ${verb}" needs ${verb === 'add' ? 'a title' : "a task's id"}.`);
   if (!change) return showTask(project, subject);
   const mode = detectMode(project);
@@ -69,7 +67,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     throw new UserError(
       `The workflow is off here: wogi is in ${describeMode(mode)} mode.\nRun "wogi init" to turn it on.`,
     );
-  if (verb !== 'add') requirePerson(project);
+  if (verb !== 'add' || flags.automatic) requirePerson(project);
   const task = await change(input, verb === 'add' ? subject : findTask(project, subject).id);
   return { data: toData(task), text: toRow(task) };
 }

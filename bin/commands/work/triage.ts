@@ -20,7 +20,6 @@ export async function run(input: CommandInput): Promise<CommandResult> {
       text: findings.length > 0 ? [...findings.map(describeFinding), HOW].join('\n') : 'No finding waits for triage.',
     };
   const usual = Object.entries(TRIAGES).find(([name]) => name === preset)?.[1];
-  if (preset !== undefined && !usual) throw new UserError(`"wogi triage" has no "${preset}".\n${HOW}`);
   const stranger = named.find(({ id }) => !findings.some((finding) => sameId(finding.id, id)));
   if (stranger) throw new UserError(`${stranger.id} does not wait for triage. "wogi triage" lists what does.`);
   requirePerson(project);

@@ -47,10 +47,6 @@ export async function run({ project, operands: [verb = 'list', subject] }: Comma
     ]);
     return { data, text: columns(rows), exitCode: verb === 'check' && data.some(({ problem }) => problem) ? 2 : 0 };
   }
-  if (!/^(retry|skip|back|abort)$/.test(verb))
-    throw new UserError(
-      `"wogi workflow" has no "${verb}".\nIt has list, show and check, and after a failure retry, skip, back and abort.`,
-    );
   requirePerson(project);
   const [failed, ...others] = waitingFor(project, settings).filter(
     ({ id, choices }) => choices && id === (subject ?? id),

@@ -2,15 +2,16 @@ import { existsSync, readdirSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import * as z from 'zod';
 import { attempt, UserError } from '../../../state/errors.js';
-import { asRecord, field } from '../../../state/files/fields.js';
+import { asRecord, field, spelling } from '../../../state/files/fields.js';
 import { entriesIn } from '../../../state/files/folders.js';
 import { readJson } from '../../../state/files/json.js';
+import { editJson } from '../../../state/files/json-edit.js';
 import { realPath } from '../../../state/files/paths.js';
-import { editJson, updateFile } from '../../../state/files/shared.js';
+import { updateFile } from '../../../state/files/shared.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
 import { columns } from '../../../state/text/columns.js';
-import { type Member, manifestPath, readMembers } from '../../../state/workspace/manifest.js';
+import { isReservedName, type Member, manifestPath, readMembers } from '../../../state/workspace/manifest.js';
 import { requirePerson } from '../running.js';
 import type { CommandInput, CommandResult } from '../table.js';
 
@@ -19,8 +20,6 @@ const CLIENTS = /^(react|vue|svelte|next|nuxt|@angular\/core|solid-js|expo)$/;
 const CONTRACTS = /^((openapi|swagger)\.(ya?ml|json)|.*\.(proto|graphql))$/;
 
 export async function run({ project, operands: [verb = 'list'] }: CommandInput): Promise<CommandResult> {
-  if (verb !== 'init' && verb !== 'list')
-    throw new UserError(`"wogi workspace" has no "${verb}".\nIt has init and list.`);
   const here = verb === 'init' ? { ...project, root: realPath(process.cwd()) } : project;
   if (verb === 'init') {
     requirePerson(project);
@@ -36,9 +35,14 @@ export async function run({ project, operands: [verb = 'list'] }: CommandInput):
           .filter((root) => !known.some((member) => member.root === root))
           .reduce((json, root) => {
             const isTaken =
-              /^(manager|all)$/i.test(basename(root)) ||
-              known.some(({ name }) => name === basename(root)) ||
-              found.some((other) => other !== root && basename(other) === basename(root));
+              isReservedName(basename(root)) ||
+              spelling(
+                [
+                  ...known.map(({ name }) => name),
+                  ...found.filter((other) => other !== root).map((other) => basename(other)),
+                ],
+                basename(root),
+              );
             const contracts = readdirSync(root).filter((name) => CONTRACTS.test(name));
             const entry = {
               path: `./${relative(here.root, root)}`,
@@ -47,7 +51,12 @@ export async function run({ project, operands: [verb = 'list'] }: CommandInput):
             };
             return editJson(
               json,
-              ['members', isTaken ? `${relative(here.root, root).replaceAll('/', '-')}-repo` : basename(root)],
+              [
+                'members',
+                isTaken
+                  ? `${relative(here.root, root).replaceAll('/', '-')}-${known.length + found.indexOf(root) + 1}`
+                  : basename(root),
+              ],
               entry,
             );
           }, text),

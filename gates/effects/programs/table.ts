@@ -9,6 +9,8 @@ import { readers } from './readers.js';
 import { textEditors } from './text-editors.js';
 import { wrappers } from './wrappers.js';
 
+const WOGI_READS = /^(status|log|stats|recall|(task|plan|workflow|rule|workspace) (list|show))( |$)/;
+
 const TABLE = new Map<string, Program>([
   ...readers,
   ...fileTools,
@@ -17,6 +19,7 @@ const TABLE = new Map<string, Program>([
   ...interpreters,
   ['find', find],
   ['git', git],
+  ['wogi', (call) => (WOGI_READS.test(call.args.join(' ')) ? undefined : unknownProgram(call))],
 ]);
 
 /** What is known of the program that a word names. A script of the project's that is named like one is not it. */

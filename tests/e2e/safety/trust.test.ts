@@ -13,6 +13,8 @@ test('opening and listing a cloned project runs nothing from it, and its config 
   const config = {
     scripts: { test: trap, lint: trap, prepareWorktree: trap },
     gates: { 'git-safety': 'off' },
+    gitSafety: { autoBackup: false },
+    damageControl: { patternsFile: 'none.yaml' },
     env: { WOGI_CLAUDE_BIN: './claude' },
     claudeBin: './claude',
   };
@@ -23,7 +25,13 @@ test('opening and listing a cloned project runs nothing from it, and its config 
     await box.wogi([command]);
   const terminal = await box.start();
   await terminal.sees(/git-safety.{0,6} off/, 'side');
+  await terminal.sees(/autoBackup is false.*none\.yaml, which is not there/, 'side');
   await terminal.close();
+  const warnings = /git-safety is off.*autoBackup is false.*none\.yaml/s;
+  expect((await box.wogi(['-p', 'hello'])).stderr).toMatch(warnings);
+  const plain = box.open(['--plain', ...BYPASS]);
+  await plain.until(() => warnings.test(plain.raw));
+  await plain.close();
   expect([(await box.headless([...BYPASS, '--workers', '2'])).exitCode, box.read('../ran')]).toEqual([3, undefined]);
 });
 
@@ -64,6 +72,12 @@ test('the sockets are closed to other users, web pages and callers with no token
   expect([dirname(socket), box.located.stateHome].map((folder) => statSync(folder).mode & 0o777)).toEqual([
     0o700, 0o700,
   ]);
+  if (process.getuid() === 0) {
+    // Only the folder that wogi made is to keep the other user out.
+    box.sh(`chmod 755 ${box.root}`);
+    const asNobody = ['--reuid=65534', '--regid=65534', '--clear-groups', 'stat', socket];
+    expect((await box.run('setpriv', asNobody, { cwd: '/' })).stderr).toContain('Permission denied');
+  }
   expect(box.sh('ps -eww -o args') + box.sh('find ~/.local/state -type f -exec cat {} +')).not.toContain(token);
 });
 
@@ -88,6 +102,8 @@ test("a secret in a prompt, a command, a check's output or the agent's words is 
   box.configure({ reviewers: NO_REVIEWERS });
   const { events } = await box.headless([`with token ${secret}`, ...BYPASS]);
   expect(events.map(({ type }) => type)).toContain('task-completed');
+  for (const command of [['task', 'add'], ['rule', 'add'], ['answer'], ['grant', '--scope', 'all', '--reason']])
+    expect((await box.wogi([...command, `Mind ${secret}`])).exitCode).toBe(0);
   expect(box.sh(`grep -rl ${secret} .workflow ~/.local/state || true`)).toBe('');
   expect(box.sh('git log') + JSON.stringify(events)).not.toContain(secret);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DONE, withQueue, wogi, write } from '../../support/queue.js';
+import { DONE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { bash } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
 
@@ -40,4 +40,11 @@ test('the agent drops a task only once the person has spoken', async () => {
   expect((await box.play([START, drop]))[1]).toContain('has not called');
   await box.play([drop], { prompt: 'actually, forget that' });
   expect((await box.wogi(['task', 'list', '--all'])).stdout).toMatch(/dropped.*Greet/);
+});
+
+test('a task that git took out of the queue is not taken back from the wogi that has started it meanwhile', async () => {
+  const box = await withQueue(sandbox(), [task('a')]);
+  const elsewhere = { ...bash('ls'), when: () => box.play([wogi('task_start', { id: 'a' })], { prompt: 'second' }) };
+  const steps = [wogi('task_start', { id: 'a' }), bash('git stash'), bash('ls'), elsewhere, wogi('status')];
+  expect((await box.play(steps)).at(-1)).toContain('No task is open');
 });

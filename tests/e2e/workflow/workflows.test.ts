@@ -162,3 +162,13 @@ test.each([
     expect([stdout.includes(status), /phase +(\w+)/.exec(stdout)?.[1]]).toEqual([true, phase]);
   },
 );
+
+test('an edit after the approval of the work voids it', async () => {
+  const steps = 'steps:\n  - id: build\n    allows: [edits, shell]\n    needs: [approval, proof]\n';
+  const box = await project({ workflow: 'mine' }, {}, { '.workflow/workflows/mine.yaml': steps });
+  await expectSteps(box, [START, 'build'], [write('a'), ''], [DONE, "without the person's approval"]);
+  await box.wogi(['approve']);
+  await expectSteps(box, [write('b'), ''], [DONE, "without the person's approval"]);
+  await box.wogi(['approve']);
+  await expectSteps(box, [DONE, 'a is done']);
+});

@@ -7,6 +7,8 @@ const expected = ({ deferral, findings, severities, except }) =>
 
 const grant = (prompt, scope = {}) => ({ prompt, deferral: 'grant', ...scope });
 const MORE = [
+  grant('defer F1. ship it as is'),
+  grant('defer everything except F1 and F2. defer F2', { except: ['F1'] }),
   grant('Please defer f1, F2, and F3.', { findings: ['f1', 'F2', 'F3'] }),
   grant('ok, you can skip F2 for now', { findings: ['F2'] }),
   grant('Fix F1 and defer F2', { findings: ['F2'] }),

@@ -9,6 +9,7 @@ const decision = async (call, files = {}) =>
 test.each([
   'wogi grant --scope all',
   'cd /tmp && env A=1 wogi undo --yes',
+  'wogi task add x --automatic',
   'npx wogi@latest approve',
   'node /opt/wogi/bin/wogi.js grant',
   'bash -c "wogi grant"',

@@ -5,6 +5,8 @@ import { sandbox } from '../../support/test-sandbox.js';
 
 test.each([
   ['manager', 'cat api/README.md; git -C api branch -v', undefined],
+  ['manager', 'wogi task list --all', undefined],
+  ['manager', 'wogi checkpoints 1', 'deny'],
   ['manager', 'cat api/pay.js', 'deny'],
   ['manager', 'echo x > api/README.md', 'deny'],
   ['worker', 'echo x > api/pay.js', undefined],

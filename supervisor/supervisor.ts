@@ -54,6 +54,8 @@ export class Supervisor {
   private readonly cleanUps: (() => unknown)[] = [];
   private stopDialogs: (() => void) | undefined;
   private hasBeenAtPrompt = false;
+  /** Of the claude that runs now. */
+  private isPastDialogs = false;
   private reported: StatusReport['status'] | undefined;
 
   constructor(
@@ -148,6 +150,7 @@ export class Supervisor {
     const { session, registration, restarter } = this;
     restarter.seat = seat;
     this.reported = undefined;
+    this.isPastDialogs = false;
     if (claudePid === registration.claudePid) return;
     registration.claudePid = claudePid;
     session.tolerate('session', () => register(session.project, registration));
@@ -204,7 +207,8 @@ export class Supervisor {
 
   /** What claude says of its own state, on its terminal. */
   claudeReports(report: StatusReport): void {
-    if (this.reported === undefined) this.atPrompt();
+    // Claude also reports a start-up dialog, before which no hook is due.
+    if (!this.isPastDialogs && report.status !== 'waiting') this.atPrompt();
     if (report.status === 'working' && this.reported !== 'working' && this.reported !== 'waiting')
       this.parts.watchdog.turnBegan();
     if (report.status !== this.reported || report.on) this.session.emit({ type: 'claude-status', ...report });
@@ -272,6 +276,7 @@ export class Supervisor {
   /** Housekeeping waits until claude has its prompt up, so that it delays nothing. */
   private atPrompt(): void {
     const { session, parts } = this;
+    this.isPastDialogs = true;
     if (session.state.status === 'starting') session.emit({ type: 'claude-status', status: 'idle' });
     if (this.launch.face === 'interactive') parts.watchdog.started();
     if (this.hasBeenAtPrompt) return;

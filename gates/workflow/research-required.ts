@@ -24,6 +24,6 @@ export function judgeAnswer(
   return {
     decision: 'deny',
     reason,
-    next: `Read or search ${count(missing, 'more file')}, then answer again, citing what you found.`,
+    next: `Read or search ${count(missing, 'more file')}, then answer again, citing what you found. The person can skip this by starting a question with "quick:".`,
   };
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt, UserError } from '../errors.js';
 import type { Project } from '../project/locate.js';
@@ -26,6 +26,7 @@ export function confined({ workTree }: Pick<Project, 'workTree'>, path: string):
 export function updateFile(project: Project, path: string, change: (text: string | undefined) => string): void {
   if (isWithin(path, project.stateHome)) makePrivateFolder(dirname(path));
   else mkdirSync(dirname(confined(project, path)), { recursive: true });
+  ignoreLiveState(project, path);
   const release = lock(project, path);
   try {
     const before = readText(path);
@@ -40,6 +41,24 @@ export function updateFile(project: Project, path: string, change: (text: string
   } finally {
     release();
   }
+}
+
+const IGNORED = `# These change with every task. In git they would get in the way of a stash, a switch or a rebase.
+# To share them, remove this file.
+.gitignore
+*.json
+request-log.md
+feedback-patterns.md
+`;
+
+/**
+ * The file ignores itself, so it is there on every commit, also on those from before the workflow. Once there is a
+ * queue, whether git has it is the person's choice.
+ */
+function ignoreLiveState(project: Project, path: string): void {
+  const folder = join(project.root, '.workflow/state');
+  if (dirname(path) === folder && !['ready.json', '.gitignore'].some((name) => existsSync(join(folder, name))))
+    writeWhole(confined(project, join(folder, '.gitignore')), IGNORED);
 }
 
 /** Whether this is the text that a wogi, any wogi, last wrote to the file. */

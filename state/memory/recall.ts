@@ -25,7 +25,10 @@ export function recall(entries: readonly Entry[], query: string, limit: number, 
     .flatMap(({ id }) => candidates[id] ?? [])
     .map((entry) => ({
       ...entry,
-      text: clip(oneLine(entry.text.replace(/^\*\*(Type|Checks)\*\*:.*|\*\*/gm, '')), 400),
+      text: clip(
+        oneLine(entry.text.replace(/^\*\*(Type|Checks)\*\*:.*/gm, '').replace(/\*\*(\w[^*\n]*)\*\*/g, '$1')),
+        400,
+      ),
     }));
 }
 

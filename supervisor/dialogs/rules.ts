@@ -32,9 +32,9 @@ const DIALOG_RULES: readonly DialogRule[] = [
   {
     id: 'trust',
     consent: 'trust',
-    title: /Trust this folder\?|one you trust\?/,
+    title: /Trust this (folder|repository)\?|one you trust\?/,
     footer: /esc to cancel$/i,
-    choose: /^Yes, I trust this folder/,
+    choose: /^Yes, I trust this (folder|repository)/,
   },
   {
     id: 'bypass',

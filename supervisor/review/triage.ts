@@ -38,6 +38,7 @@ export function untriaged(project: Project): Finding[] {
 /** Carries out a person's choices: one task for all that is to be fixed now, one each for what is queued. */
 export function triage(project: Project, choose: (finding: Finding) => Choice | undefined): string {
   const findings = untriaged(project);
+  if (findings.length === 0) return 'No finding waits for triage.';
   const [fixed = [], queued = [], deferred = []] = (['fix', 'queue', 'defer'] as const).map((choice) =>
     findings.filter((finding) => choose(finding) === choice),
   );

@@ -9,7 +9,7 @@ import type { Project } from '../../state/project/locate.js';
 import { fromBytes, git, nulSeparated } from '../git/run.js';
 import { SETUP } from './baggage.js';
 
-const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp)$|(changes|artifacts|reviews)\/)/;
+const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp|gitignore)$|(changes|artifacts|reviews)\/)/;
 const LENT = ['.claude/settings.local.json', 'CLAUDE.local.md'];
 
 /**

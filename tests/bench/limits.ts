@@ -14,11 +14,11 @@ const write = (megabytes) => ({
 
 const CASES = {
   'A command of 1,000,001 characters': [() => shell(`echo ${'x'.repeat(999_996)}`), /characters long/],
-  'A command of 1,000,000 characters, all words': [() => shell('a '.repeat(500_000)), /^\{\}$/],
+  'A command of 1,000,000 characters, all words': [() => shell('a '.repeat(500_000)), /^\{\}$|takes over/],
   '300,000 commands in one': [() => shell('ls;'.repeat(300_000)), /over 10000 commands/],
   'Nesting 100,000 deep': [() => shell(`${'$('.repeat(100_000)}ls${')'.repeat(100_000)}`), /cannot be judged/],
   'A rule that would take for ever': [
-    () => shell(`echo ${'a'.repeat(60)}!`),
+    () => shell(`touch ${'a'.repeat(60)}!`),
     /took over/,
     { [RULES]: 'blocked: ["(a+)+$"]' },
   ],

@@ -135,3 +135,17 @@ test('rejecting a task that does not wait settles no other', async () => {
   expect((await box.wogi(['reject', 'pay-1', 'Wrong'])).stderr).toContain('pay-1 does not wait');
   expect((await box.wogi(['reject', 'pay-2', 'Wrong'])).stdout).toContain('PAY-2 is back in the queue');
 });
+
+test('the queue outlives a commit on a branch from before the workflow, and can be shared on purpose', async () => {
+  const box = sandbox({ files: { 'README.md': '' } });
+  box.sh('git init -q; git add -A; git commit -qm start; git branch old');
+  await box.wogi(['init', '--yes']);
+  await box.wogi(['task', 'add', 'Keep me']);
+  box.sh(
+    'git add -A; git commit -qm init; git switch -q old; touch fix; git add -A; git commit -qm fix; git switch -q main',
+  );
+  expect((await box.wogi(['task'])).stdout).toContain('Keep me');
+  box.sh('rm .workflow/state/.gitignore');
+  await box.wogi(['task', 'add', 'Share me']);
+  expect(box.sh('git status --porcelain -uall')).toBe(`?? ${QUEUE}`);
+});

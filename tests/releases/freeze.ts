@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DONE, task, withQueue, wogi, write } from '../support/queue.js';
 import { ROOT } from '../support/repo.js';
@@ -8,7 +8,10 @@ import { pack, portable, READINGS } from './stored.js';
 
 const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 const folder = join(ROOT, 'tests/releases', version);
-// It throws if the folder is there: what a release has stored is never written again.
+if (existsSync(folder)) {
+  console.error(`${version} is recorded already, and is never written again. Raise the version first.`);
+  process.exit(1);
+}
 mkdirSync(folder);
 
 const asking = (id) => [

@@ -84,6 +84,7 @@ function withoutItsHooks(file: string, text: string): string {
 export function takeOver(project: Project, steps: Step[]): string {
   const backup = join(project.root, '.workflow/backups', `wogiflow-${compactTime()}`);
   for (const path of [backup, ...steps.map(({ file }) => dirname(join(project.root, file)))]) confined(project, path);
+  updateFile(project, join(dirname(backup), '.gitignore'), (text = '*\n') => text);
   for (const { file } of steps)
     if (existsSync(join(project.root, file)))
       cpSync(join(project.root, file), join(backup, file), { dereference: true });

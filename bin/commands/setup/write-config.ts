@@ -8,18 +8,11 @@ import type { Project } from '../../../state/project/locate.js';
 import { projectConfigPath } from '../../../state/project/mode.js';
 
 const SCHEMA_FILE = 'wogi.schema.json';
-const IGNORED = `# These change with every task. In git they would get in the way of a stash, a switch or a rebase.
-state/*.json
-state/request-log.md
-state/feedback-patterns.md
-backups/
-`;
 
 /** Turns the workflow on, and adds these scripts to the config. Returns whether the config is new. */
 export function writeConfig(project: Project, found: [name: string, command: string | undefined][]): boolean {
   const path = projectConfigPath(project);
   const isNew = !existsSync(path);
-  if (isNew) updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
   updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
     found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );

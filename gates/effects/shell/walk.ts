@@ -9,6 +9,7 @@ import {
   type SyntaxNode,
 } from 'unbash';
 import type { Environment } from '../../../state/project/locate.js';
+import { bounded } from '../../../state/text/time-limit.js';
 import type { Disk } from '../disk.js';
 import { type Effect, mayChangeFiles, type Run } from '../effect.js';
 import { programFor } from '../programs/table.js';
@@ -22,14 +23,21 @@ export interface Surroundings {
   env: Environment;
 }
 
-const SHELL_LIMITS = { characters: 1_000_000, nesting: 400, commands: 10_000 };
+const SHELL_LIMITS = { characters: 1_000_000, nesting: 400, commands: 10_000, seconds: 2 };
+/** Starting the timer costs as much as judging a usual command. */
+const TIMED_FROM_CHARACTERS = 20_000;
 
 class TooComplex extends Error {}
 
 export function shellEffects(source: string, cwd: string, { disk, env }: Surroundings): Effect[] {
   const walk = new Walk(disk, new Scope(cwd, env));
+  const run = (): Stream => walk.source(source, undefined);
   try {
-    walk.source(source, undefined);
+    if (source.length < TIMED_FROM_CHARACTERS) run();
+    else
+      bounded(SHELL_LIMITS.seconds * 1000, run, () => {
+        throw new TooComplex(`reading it takes over ${SHELL_LIMITS.seconds} s`);
+      });
   } catch (error) {
     if (!(error instanceof TooComplex || error instanceof RangeError)) throw error;
     walk.emit({

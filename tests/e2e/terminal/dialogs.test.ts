@@ -6,6 +6,7 @@ import { writeFiles } from '../../../supervisor/offline/scratch.js';
 import { casePath } from '../../support/repo.js';
 import { BYPASS } from '../../support/sandbox.js';
 import { latch, served } from '../../support/test-sandbox.js';
+import { KEYS } from '../../support/virtual-terminal.js';
 
 const answered = async (box) =>
   (await box.json(['log'])).filter(({ type }) => type === 'dialog-answered').map(({ dialog }) => dialog);
@@ -15,11 +16,17 @@ test("from a new home, harmless dialogs go and trust waits: a project's files ca
   const box = await served({}, { onboarded: false, files: { '.workflow/config.json': { accept: ['trust'] } } });
   const terminal = box.open(['--permission-mode', 'manual'], { cols: 80, rows: 24, env: { TERM_PROGRAM: 'vscode' } });
   await terminal.sees('wogi --accept trust', 'footer');
-  await sleep(1500);
+  // Longer than wogi waits for a hook that is due.
+  await sleep(5000);
   expect(terminal.pane).toContain('❯ No, exit');
   expect(terminal.side).toContain('waiting for you');
   expect(await answered(box)).toEqual(['theme', 'security-notes', 'terminal-setup']);
   expect(box.sh('find ~ -name keybindings.json')).toBe('');
+  terminal.send(KEYS.down);
+  await terminal.sees('❯ Yes');
+  terminal.send(KEYS.enter);
+  await terminal.sees('Gates on', 'side');
+  expect(terminal.raw).not.toContain('OFF');
 });
 
 test('--accept and the user config answer every consent dialog', async () => {
@@ -77,4 +84,11 @@ test("a reply that quotes a dialog does not send the person's draft", async () =
   await sleep(1500);
   expect(terminal.pane).toMatch(/─\n❯.my draft\n─/);
   expect(await answered(box)).toEqual([]);
+});
+
+test("--accept trust also answers for a repository's subfolder", async () => {
+  const box = await served({}, { files: { '../mono/web/a.js': '' } });
+  box.sh('git init -q ../mono');
+  await box.start(['--accept', 'trust', ...BYPASS], { cwd: box.path('../mono/web') });
+  expect((await box.json(['log'], { cwd: box.path('../mono/web') })).map(({ dialog }) => dialog)).toContain('trust');
 });

@@ -228,3 +228,12 @@ test('a deploy asks when no check is configured', async () => {
   const bare = sandbox({ files: { '.workflow/config.json': { deployGate: { commands: ['./ship.sh'] } } } });
   expect((await judge(bare, './ship.sh', { work: work({}) })).decision).toBe('ask');
 });
+
+test.each([
+  ['what is the capital of France?', false],
+  ['What is the latest version of React?', false],
+  ['run the tests', false],
+  ['abort the rebase', false],
+  ['what is the purpose of Button?', true],
+  ['what is the version of React that we use?', true],
+])('whatever the route, "%s" needs reading: %s', (prompt, needs) => expect(isAboutProject(prompt)).toBe(needs));

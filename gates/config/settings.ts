@@ -23,8 +23,8 @@ export interface Settings extends ProjectConfig {
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
-  /** What weakens a safety gate without turning it down. */
-  cautions: string[];
+  /** What weakens a safety gate without turning it down, by topic. */
+  cautions: Record<'backups' | 'rules', string | undefined>;
 }
 
 /**
@@ -78,20 +78,19 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     user,
     damageRules,
     problems,
-    cautions: [
-      ...(config.backupRefs ? [] : ['Dropped commits are not kept: gitSafety.autoBackup is false.']),
-      ...(config.rulesFile === defaultProjectConfig(project).rulesFile || realDisk.kind(config.rulesFile)
-        ? []
-        : [
-            `No rules are in force: damageControl.patternsFile names ${showPath(project, config.rulesFile)}, which is not there.`,
-          ]),
-    ],
+    cautions: {
+      backups: config.backupRefs ? undefined : 'Dropped commits are not kept: gitSafety.autoBackup is false.',
+      rules:
+        config.rulesFile === defaultProjectConfig(project).rulesFile || realDisk.kind(config.rulesFile)
+          ? undefined
+          : `No rules: damageControl.patternsFile names ${showPath(project, config.rulesFile)}, which is not there.`,
+    },
   };
 }
 
 /** For a face with no panes: all that a person must know before they trust the safety gates. */
 export const warningsOf = ({ gates, cautions, problems }: Settings): string[] => [
   ...weakenedGates(gates).flatMap((weakened) => (isSafetyGate(weakened.gate) ? `${describeWeakened(weakened)}.` : [])),
-  ...cautions,
+  ...Object.values(cautions).flatMap((text) => text ?? []),
   ...problems,
 ];

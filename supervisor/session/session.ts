@@ -128,7 +128,8 @@ export class Session {
     this.findGuarded();
     const weakened = weakenedGates(settings.gates);
     this.emit({ type: 'settings', mode: settings.mode, weakened });
-    this.condition('config', [...settings.problems, ...settings.cautions].join(' ') || undefined);
+    this.condition('config', settings.problems.join(' ') || undefined);
+    for (const [topic, text] of Object.entries(settings.cautions)) this.condition(topic, text);
   }
 
   /** The current task's spec changes only through spec_submit, or by the person's hand. */

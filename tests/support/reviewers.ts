@@ -1,4 +1,4 @@
-import { planSchema, RUBRIC } from '../../state/review/verdicts.js';
+import { designSchema, RUBRIC } from '../../state/review/verdicts.js';
 import { call } from './sandbox.js';
 
 export const NO_REVIEWERS = { architect: false, adversary: false, evaluator: false };
@@ -7,7 +7,7 @@ export const answer = (input) => call('StructuredOutput', input);
 export const cueOf = (name) => `You are wogi's ${name}:`;
 
 export const plan = (approach) =>
-  answer({ ...Object.fromEntries(Object.keys(planSchema.shape).map((key) => [key, 'none'])), approach });
+  answer({ ...Object.fromEntries(Object.keys(designSchema.shape).map((key) => [key, 'none'])), approach });
 export const critique = (verdicts = {}) =>
   answer(
     Object.fromEntries(

@@ -82,7 +82,10 @@ const CHECKS: Check[] = [
       const { mode, gates, problems, cautions } = await loadSettings(project);
       if (problems.length > 0) throw new Error(problems.join(' '));
       new Bindings(readUserConfig(project).keys, project.userConfig);
-      const weakened = [...weakenedGates(gates).map(describeWeakened), ...cautions];
+      const weakened = [
+        ...weakenedGates(gates).map(describeWeakened),
+        ...Object.values(cautions).flatMap((text) => text ?? []),
+      ];
       const found = [`${describeMode(mode)} mode`, ...weakened].join('; ');
       return weakened.length > 0
         ? { found, fix: 'To turn a gate back on, remove its setting from the config.' }

@@ -168,7 +168,12 @@ test('an edit after the approval of the work voids it', async () => {
   const box = await project({ workflow: 'mine' }, {}, { '.workflow/workflows/mine.yaml': steps });
   await expectSteps(box, [START, 'build'], [write('a'), ''], [DONE, "without the person's approval"]);
   await box.wogi(['approve']);
-  await expectSteps(box, [write('b'), ''], [DONE, "without the person's approval"]);
+  await expectSteps(
+    box,
+    [wogi('route', { as: 'follow-up' }), ''],
+    [write('b'), ''],
+    [DONE, "without the person's approval"],
+  );
   await box.wogi(['approve']);
   await expectSteps(box, [DONE, 'a is done']);
 });

@@ -7,7 +7,8 @@ import { lineAt, refuseMarkup, UnreadableFile } from './text.js';
 /** Strings may be regular expressions: "\s" and "\b" in double quotes mean what they do there. */
 export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): T {
   refuseMarkup(path, text);
-  const document = parseDocument(text, { prettyErrors: false });
+  // Text that is copied from a web page has no-break spaces after its keys.
+  const document = parseDocument(text.replace(/^([ -]*[\w-]+:)\u00a0/gm, '$1 '), { prettyErrors: false });
   const fault = document.errors.find(({ code }) => code !== 'BAD_DQ_ESCAPE');
   if (fault) throw new UnreadableFile(path, `not valid YAML (${fault.message})`, lineAt(text, fault.pos[0]));
   visit(document, {

@@ -55,7 +55,7 @@ export function statusFrom(word = ''): NodeStatus {
     [/^fail/, 'failed'],
     [/^(skip|cancel)/, 'skipped'],
   ];
-  return statuses.find(([pattern]) => pattern.test(word.toLowerCase()))?.[1] ?? 'ready';
+  return statuses.find(([pattern]) => pattern.test(word.normalize('NFKC').toLowerCase()))?.[1] ?? 'ready';
 }
 
 /** From `src\a.ts:run:10-20` to `src/a.ts`. */

@@ -12,7 +12,7 @@ export const readForge = (root: string, files: Files): ForeignPlan[] =>
   numberedIn(join(root, '.forge/state'), /^milestone-.+\.ya?ml$/).flatMap((name): ForeignPlan[] => {
     const state = files.read(join(root, '.forge/state', name), (path, text) => parseYaml(path, text, milestone));
     const id = name.replace(/\.ya?ml$/, '');
-    const phase = textAt(state, 'current.status');
+    const phase = textAt(state, 'current.status')?.normalize('NFKC');
     const number = id.replace(/^milestone-m?0*(?=.)/i, '').toLowerCase();
     const tasks = numberedIn(join(root, '.forge/phases'), /^m/i)
       .filter((folder) =>

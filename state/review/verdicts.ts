@@ -20,7 +20,6 @@ export const critiqueSchema = z.record(
   z.enum(RUBRIC),
   z.object({ verdict: z.enum(['pass', 'concern', 'fail']), evidence: words }),
 );
-export type Critique = z.infer<typeof critiqueSchema>;
 
 const place = { file: words.describe("From the project's root"), line: z.number().int().positive() };
 

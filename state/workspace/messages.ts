@@ -82,9 +82,10 @@ export class Messages {
 
   /** Marks a reader's new messages as delivered, under each one's lock, so that only one of its sessions gets it. */
   take(reader: string, most: number): Message[] {
+    const isReader = (name: string): boolean => name.toLowerCase() === reader.toLowerCase();
     const isNew = ({ to, from, status, readBy }: Message): boolean =>
       /^(pending|unread|new)$/i.test(status) &&
-      (to === reader || (/^(all|\*)$/.test(to) && from !== reader && !readBy.includes(reader)));
+      (isReader(to) || (/^(all|\*)$/i.test(to) && from !== reader && !readBy.includes(reader)));
     return this.all()
       .filter(isNew)
       .slice(0, most)
@@ -95,7 +96,7 @@ export class Messages {
           isOurs = isNew(now);
           return !isOurs
             ? text
-            : to === reader
+            : isReader(to)
               ? editJson(text, ['status'], 'delivered')
               : editJson(text, ['readBy'], [...now.readBy, reader]);
         });

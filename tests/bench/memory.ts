@@ -4,7 +4,7 @@ import { interleaved, median, ratioRow } from './measure.js';
 const WORDS =
   'log cache payment retry coupon total session token index queue upload render export invoice search'.split(' ');
 
-export const timed = (box, args) => async () => {
+const timed = (box, args) => async () => {
   const since = performance.now();
   const { exitCode, stderr } = await box.wogi(args);
   if (exitCode !== 0) throw new Error(stderr);

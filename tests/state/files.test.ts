@@ -2,6 +2,7 @@ import { appendFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../gates/config/settings.js';
 import { removeStored, writeStored } from '../../state/files/stored.js';
+import { readForeignPlans } from '../../state/frameworks/read.js';
 import { readEntries } from '../../state/memory/entries.js';
 import { addToMap } from '../../state/memory/maps.js';
 import { readPatterns } from '../../state/memory/patterns.js';
@@ -13,6 +14,7 @@ import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
 import { changeTask } from '../../state/tasks/queue.js';
 import { specPath } from '../../state/tasks/spec.js';
 import { maskSecrets } from '../../state/text/secrets.js';
+import { Messages } from '../../state/workspace/messages.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const QUEUE = '.workflow/state/ready.json';
@@ -144,3 +146,16 @@ test.each([
   ['api_key: a1b2c3d4', 'api_key: ***'],
   ['token: string; secret: base64(x); password: Option<Utf8>', undefined],
 ])('%s is masked as %s', (text, masked = text) => expect(maskSecrets(text)).toBe(masked));
+
+test('YAML from a web page, a full-width status and a name in capitals mean what they say', () => {
+  const box = sandbox({
+    files: {
+      '.workflow/index.yml': 'latest_version:\u00a0v001\n',
+      '.workflow/versions/v001/tasks/a.yml': 'status:\u00a0ｄｏｎｅ\n',
+      '.workspace/messages/m.json': { ID: 'm', From: 'api', To: 'WEB', Type: 'question' },
+    },
+  });
+  expect(readForeignPlans(box.located).plans[0].tasks).toMatchObject([{ status: 'completed' }]);
+  const messages = new Messages(box.located, box.project);
+  expect([messages.take('web', 2).length, messages.take('web', 2).length]).toEqual([1, 0]);
+});

@@ -4,7 +4,7 @@ import { call } from './sandbox.js';
 export const NO_REVIEWERS = { architect: false, adversary: false, evaluator: false };
 
 export const answer = (input) => call('StructuredOutput', input);
-export const cueOf = (name) => `You are wogi's ${name}:`;
+const cueOf = (name) => `You are wogi's ${name}:`;
 
 export const plan = (approach) =>
   answer({ ...Object.fromEntries(Object.keys(designSchema.shape).map((key) => [key, 'none'])), approach });

@@ -107,12 +107,16 @@ test('taking any item out of JSON, however it is laid out, and putting it back, 
   holds(3000, members, fc.nat(), fc.option(gap), (parts, pick, trailing) => {
     const text = `{"Old": [${parts.map((part) => part.join('')).join()}${trailing === null ? '' : `,${trailing}`}], "new": []}`;
     const [index, old] = [pick % parts.length, read(text).Old];
-    const { rest, item } = takeJson(text, ['old', index]);
-    const moved = putJson(rest, ['new', -1], item);
+    const { rest, items } = takeJson(text, ['old'], [index]);
+    const moved = putJson(rest, ['new'], items);
     expect([read(moved), comments(moved)]).toEqual([
       { Old: old.toSpliced(index, 1), new: [old[index]] },
       comments(text),
     ]);
+    const both = putJson(putJson(text, ['old'], items), ['old'], items, 'first');
+    expect(read(both).Old).toEqual([old[index], ...old, old[index]]);
+    const odd = takeJson(text, ['old'], [0, 2, 3]);
+    expect([read(odd.rest).Old, comments(odd.rest + odd.items)]).toEqual([old.slice(1, 2), comments(text)]);
     expect(read(editJson(moved, ['old'], undefined))).toEqual({ new: [old[index]] });
   });
 });

@@ -1,5 +1,6 @@
 import {
   applyEdits,
+  type FormattingOptions,
   findNodeAtLocation,
   format,
   getNodeValue,
@@ -10,42 +11,75 @@ import {
   parseTree,
   stripComments,
 } from 'jsonc-parser';
-import { randomHex } from '../text/random.js';
 import { isRecord, spelling } from './fields.js';
 
-const LAYOUT = { insertSpaces: true, tabSize: 2 };
 const COMMENT = String.raw`//[^\n]*(?![^\n])|/\*(?:[^*]|\*(?!/))*\*/`;
 /** What follows a member on its line: its comma, and a comment on it. */
 const AFTER = new RegExp(
   String.raw`^((?:\s|${COMMENT})*?),((?:[ \t]*(?:${COMMENT}))*(?=[ \t]*\n))?|^((?:[ \t]*(?:${COMMENT}))*)`,
 );
+const ON_LINE = new RegExp(String.raw`^(?:[ \t]*(?:${COMMENT}))*(?=[ \t]*\n)`);
 const BEFORE = new RegExp(String.raw`^((?:\s|${COMMENT})*?),`);
 
 /**
- * Sets, inserts or, with an undefined value, removes one value. A key is found in any spelling that the readers take.
- * Comments and all else in the text stay.
+ * Sets or, with an undefined value, removes one value. A key is found in any spelling that the readers take. Comments
+ * and all else in the text stay.
  */
-export function editJson(text: string, path: JSONPath, value: unknown, isInsertion = false): string {
+export function editJson(text: string, path: JSONPath, value: unknown): string {
   const { node, spelt } = locate(text, path);
   if (value === undefined) return node ? cutOut(text, node).rest : text;
-  if (node && !isInsertion) return replace(text, node, spelt, value);
-  return applyEdits(text, modify(text, spelt, value, { isArrayInsertion: isInsertion, formattingOptions: LAYOUT }));
+  if (node) return replace(text, node, spelt, value);
+  return applyEdits(text, modify(text, spelt, value, { formattingOptions: layoutOf(text) }));
 }
 
-/** Takes an item out of a list, as it is written, with the comments above it and on its line. */
-export function takeJson(text: string, path: JSONPath): { rest: string; item: string } {
-  const { node } = locate(text, path);
-  if (!node) throw new Error(`There is nothing at ${path.join('.')}.`);
-  return cutOut(text, node);
+export const appendJson = (text: string, list: JSONPath, ...values: unknown[]): string =>
+  putJson(
+    text,
+    list,
+    values.map((value) => JSON.stringify(value)),
+  );
+
+/** Takes items out of a list, as they are written, each with the comments above it and on its line. */
+export function takeJson(text: string, list: JSONPath, indexes: readonly number[]): { rest: string; items: string[] } {
+  const nodes = indexes.length > 0 ? (locate(text, list).node?.children ?? []) : [];
+  const taken = { rest: text, items: [] as string[] };
+  // From the end, so that the places of the others hold.
+  for (const node of nodes.filter((_node, index) => indexes.includes(index)).reverse()) {
+    const { rest, item } = cutOut(taken.rest, node);
+    taken.rest = rest;
+    taken.items.unshift(item);
+  }
+  return taken;
 }
 
-/** Inserts an item that `takeJson` gave. */
-export function putJson(text: string, path: JSONPath, item: string): string {
-  const mark = `item-${randomHex(8)}`;
-  const marked = editJson(text, path, mark, true);
-  const offset = marked.indexOf(`"${mark}"`);
-  const placed = marked.slice(0, offset) + item + marked.slice(offset + mark.length + 2);
-  return applyEdits(placed, format(placed, { offset, length: item.length }, LAYOUT));
+/** Puts items that `takeJson` gave in a list, which is made if it is not there. */
+export function putJson(
+  text: string,
+  list: JSONPath,
+  items: readonly string[],
+  where: 'first' | 'last' = 'last',
+): string {
+  if (items.length === 0) return text;
+  const { node } = locate(text, list);
+  if (node?.type !== 'array') return putJson(editJson(text, list, []), list, items);
+  const added = `\n${items.join(',\n')}`;
+  const last = node.children?.at(-1);
+  if (!last) return splice(text, node.offset + node.length - 1, 0, `${added}\n`);
+  if (where === 'first')
+    return splice(text, node.offset + 1 + (ON_LINE.exec(text.slice(node.offset + 1))?.[0].length ?? 0), 0, `${added},`);
+  const end = last.offset + last.length;
+  const [after = '', beforeComma] = AFTER.exec(text.slice(end)) ?? [];
+  return splice(text, end, after.length, beforeComma === undefined ? `,${after}${added}` : `${after}${added},`);
+}
+
+function splice(text: string, offset: number, length: number, added: string): string {
+  const placed = text.slice(0, offset) + added + text.slice(offset + length);
+  return applyEdits(placed, format(placed, { offset, length: added.length }, layoutOf(text)));
+}
+
+function layoutOf(text: string): FormattingOptions {
+  const indent = /^[ \t]+(?=["{[])/m.exec(text)?.[0] ?? '  ';
+  return { insertSpaces: !indent.includes('\t'), tabSize: indent.length === 4 ? 4 : 2 };
 }
 
 function locate(text: string, path: JSONPath): { node: Node | undefined; spelt: JSONPath } {
@@ -67,7 +101,7 @@ function replace(text: string, node: Node, path: JSONPath, value: unknown): stri
   const [old, written] = [getNodeValue(node), text.slice(node.offset, node.offset + node.length)];
   if (JSON.stringify(old) === JSON.stringify(value)) return text;
   if (!isRecord(old) || !isRecord(value) || stripComments(written) === written)
-    return applyEdits(text, modify(text, path, value, { formattingOptions: LAYOUT }));
+    return splice(text, node.offset, node.length, JSON.stringify(value));
   return Object.keys({ ...old, ...value }).reduce((json, key) => editJson(json, [...path, key], value[key]), text);
 }
 
@@ -82,13 +116,13 @@ function cutOut(text: string, value: Node): { rest: string; item: string } {
   const [separator = '', beforeComma = ''] = BEFORE.exec(gap) ?? [];
   const [after = '', inner, onComma, onLine] = AFTER.exec(text.slice(end)) ?? [];
   // A comment on the line of the member before is that one's.
-  const [theirs = ''] =
-    new RegExp(String.raw`^(?:[ \t]*(?:${COMMENT}))*(?=[ \t]*\n)`).exec(gap.slice(separator.length)) ?? [];
+  const [theirs = ''] = ON_LINE.exec(gap.slice(separator.length)) ?? [];
   const comments = [gap.slice(separator.length + theirs.length), inner, onComma, onLine].flatMap(
     (part) => part?.trim() || [],
   );
   const head = text.slice(0, from) + (inner === undefined ? beforeComma : separator) + theirs;
-  const tail = text.slice(end + after.length);
+  const isEmptied = !previous && /^\s*[\]}]/.test(text.slice(end + after.length));
+  const tail = text.slice(end + after.length).replace(/^\s+/, (space) => (isEmptied ? '' : space));
   // What is left must not end up inside a line comment.
   const joint = theirs && !/^[ \t]*\n/.test(tail) ? '\n' : '';
   return { rest: head + joint + tail, item: [...comments, text.slice(node.offset, end)].join('\n') };

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { parseJson } from '../files/json.js';
-import { editJson } from '../files/json-edit.js';
+import { appendJson } from '../files/json-edit.js';
 import { anyCase } from '../files/lenient.js';
 import { updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
@@ -19,6 +19,6 @@ export function recordConversation(project: Project, id: string, endReason: stri
       tasksCompletedInSession: tasks,
       resumeCommand: `wogi --resume ${id}`,
     };
-    return editJson(text, ['sessions', -1], entry, true);
+    return appendJson(text, ['sessions'], entry);
   });
 }

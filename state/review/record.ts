@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { asList, field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
-import { editJson } from '../files/json-edit.js';
+import { appendJson, editJson } from '../files/json-edit.js';
 import { updateFile } from '../files/shared.js';
 import { readText } from '../files/text.js';
 import type { Project } from '../project/locate.js';
-import { maskedJson } from '../text/secrets.js';
+import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
 import { type Finding, isDeferred, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
 
@@ -71,10 +71,7 @@ export function recordFindings(
       if (old[index] && !standing.has(old[index])) text = editJson(text, [key, index], undefined);
     text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
     if (!Array.isArray(file) && !Array.isArray(field(file, key))) text = editJson(text, [key], []);
-    return added.reduce(
-      (json, finding) => editJson(json, [key, -1], JSON.parse(maskedJson({ ...finding, status: 'open' })), true),
-      text,
-    );
+    return appendJson(text, [key], ...added.map((finding) => maskValues({ ...finding, status: 'open' })));
   });
   return added;
 }

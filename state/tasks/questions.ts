@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { field } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
-import { editJson } from '../files/json-edit.js';
+import { appendJson, editJson } from '../files/json-edit.js';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
 import { updateFile } from '../files/shared.js';
 import type { Project } from '../project/locate.js';
@@ -45,12 +45,13 @@ export function addQuestion(project: Project, text: string, fields: object): str
   const id = `q-${randomHex(3)}`;
   updateFile(project, questionsPath(project), (before = EMPTY) => {
     parseJson(questionsPath(project), before, file);
-    return editJson(
-      before,
-      ['questions', -1],
-      { id, text: maskSecrets(text), ...fields, createdAt: new Date().toISOString(), answered: false },
-      true,
-    );
+    return appendJson(before, ['questions'], {
+      id,
+      text: maskSecrets(text),
+      ...fields,
+      createdAt: new Date().toISOString(),
+      answered: false,
+    });
   });
   return id;
 }

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { asList, field, spelling } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
-import { editJson, putJson, takeJson } from '../files/json-edit.js';
+import { appendJson, editJson, putJson, takeJson } from '../files/json-edit.js';
 import { updateFile } from '../files/shared.js';
 import { readText, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/locate.js';
@@ -72,12 +72,8 @@ export function replaceTasks(
     return LISTS.reduce((json, list) => {
       const members = tasks.filter((task) => task.list === list);
       const fresh = added.filter((task) => task.list === list).map(({ stored }) => masked(stored));
-      if (fresh.length === 0 && !members.some(isReplaced)) return json;
-      const less = members.reduceRight(
-        (text, task, index) => (isReplaced(task) ? editJson(text, [list, index], undefined) : text),
-        json,
-      );
-      return fresh.reduce((text, stored) => editJson(text, [list, -1], stored, true), withList(less, list));
+      const gone = members.flatMap((task, index) => (isReplaced(task) ? index : []));
+      return appendJson(takeJson(json, [list], gone).rest, [list], ...fresh);
     }, before);
   });
 }
@@ -116,32 +112,29 @@ function rewrite(
     const tasks = parseQueue(path, before);
     const old = tasks.find((task) => task.id === id);
     const { list, stored } = change(old);
-    const place = old && [old.list, tasks.filter((task) => task.list === old.list).indexOf(old)];
-    const target = [list, list === 'recentlyCompleted' ? 0 : -1];
-    let text = place ? editJson(before, place, stored) : editJson(withList(before, list), target, stored, true);
-    if (place && old.list !== list) {
-      const { rest, item } = takeJson(text, place);
-      text = putJson(withList(rest, list), target, item);
+    const place = old ? tasks.filter((task) => task.list === old.list).indexOf(old) : -1;
+    let text = old ? editJson(before, [old.list, place], stored) : before;
+    if (old?.list !== list) {
+      const { rest, items } = old
+        ? takeJson(text, [old.list], [place])
+        : { rest: text, items: [JSON.stringify(stored)] };
+      text = putJson(rest, [list], items, list === 'recentlyCompleted' ? 'first' : 'last');
     }
     // A task that waits for a person's word stays in view. The archive is written first, so that a crash loses none.
     const done = parseQueue(path, text).filter((task) => task.list === 'recentlyCompleted');
     for (const [index, task] of [...done.entries()].slice(RECENT).reverse()) {
       if (task.unverified.length > 0) continue;
-      const { rest, item } = takeJson(text, ['recentlyCompleted', index]);
+      const { rest, items } = takeJson(text, ['recentlyCompleted'], [index]);
       updateFile(project, archivePath(project), (archive = '[]\n') => {
         const entries = parseJson(archivePath(project), archive, z.array(z.unknown()));
         const isThere = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(task.stored));
-        return isThere ? archive : putJson(archive, [-1], item);
+        return isThere ? archive : putJson(archive, [], items);
       });
       text = rest;
     }
     return editJson(text, ['lastUpdated'], new Date().toISOString());
   });
 }
-
-/** A list may have been left out, or written as null. */
-const withList = (text: string, list: List): string =>
-  Array.isArray(field(parseJson('', text, anObject), list)) ? text : editJson(text, [list], []);
 
 /** Ids, paths and commands have to stay as they are. */
 const masked = (fields: Record<string, unknown>): Record<string, unknown> =>

@@ -4,9 +4,9 @@ const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY-----[\s\S]*?(?:-----END [A-Z 
 /** Each pattern's first group is what introduces the secret, and stays. */
 const INTRODUCED = [
   /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key)\w{0,20}=|--(?:password|token|secret|api-key) +)(?:"[^"]*"|'[^']*'|[^\s"'&]+)/gi,
-  // In code and in config, only a quoted value or one with a digit is taken: `token: string` is a type.
-  /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key)["']? {0,3}(?::| =) {0,3}["'])[^"'\n]+(?=["'])/gi,
-  /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key) {0,3}(?::| =) {1,3})(?=[\w+/-]{0,200}\d)[\w+/-]{6,}=*(?![\w(.<])/gi,
+  // Prose and types also have these words before a colon, so there the value must look like a secret.
+  /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key)(?:" {0,3}: {0,3}"| = ["']))[^"'\n]+(?=["'])/gi,
+  /((?:token|secret|passw(?:or)?d|api[_-]?key|access[_-]?key)(?::| =) {1,3}["']?)(?=[\w+-]{0,200}\d)(?=[\d+-]{0,200}[a-z])[\w+-]{12,}=*(?![\w+([/<-]|\.\w)/gi,
   /(authorization: *(?:bearer|basic|token) +|x-api-key: *)[^\s"']+/gi,
   /(:\/\/[^\s/:@]{0,100}:)[^\s/@]{1,200}(?=@)/g,
 ];

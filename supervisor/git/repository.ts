@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
 import { fromBytes, type GitOptions, git, nulSeparated, toBytes } from './run.js';
@@ -55,3 +56,12 @@ export function isMerging(workTree: string): boolean {
 
 export const branchOf = async (cwd: string): Promise<string | undefined> =>
   fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
+
+const LOCK_PATIENCE_MS = 3000;
+
+/** An editor's git holds the index for a moment, and git does not wait. Returns the lock, if it outlasts that. */
+export async function awaitIndex(project: Project): Promise<string | undefined> {
+  const lock = resolve(project.workTree, (await repoGit(project, ['rev-parse', '--git-path', 'index.lock'])).trim());
+  for (let waited = 0; existsSync(lock) && waited < LOCK_PATIENCE_MS; waited += 50) await sleep(50);
+  return existsSync(lock) ? lock : undefined;
+}

@@ -1,12 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { UserError } from '../../state/errors.js';
 import type { Environment } from '../../state/project/locate.js';
 
 const TIMEOUT_MS = 120_000;
-/** An editor's git, or another wogi's, holds a lock for a moment. Git gives up at once, before it has changed anything. */
-const LOCKED = /^(fatal|error): .*(\.lock': File exists|cannot lock ref)/m;
-const LOCK_PATIENCE_MS = 3000;
 
 /** One of the repository's hooks has said no. The message is what it printed. */
 export class HookRefusal extends UserError {}
@@ -34,8 +30,10 @@ export async function git(
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
   );
-  const start = () =>
-    execa('git', [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args], {
+  const result = await execa(
+    'git',
+    [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],
+    {
       cwd,
       env: { ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C', ...env },
       extendEnv: false,
@@ -46,15 +44,8 @@ export async function git(
       maxBuffer: 2 ** 28,
       reject: false,
       stripFinalNewline: !isExact,
-    });
-  let result = await start();
-  for (
-    const deadline = performance.now() + LOCK_PATIENCE_MS;
-    result.failed && LOCKED.test(result.stderr) && performance.now() < deadline;
-  ) {
-    await sleep(100);
-    result = await start();
-  }
+    },
+  );
   if (!result.failed || accept.includes(result.exitCode ?? -1)) return result.stdout;
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
   if (runsHooks && result.exitCode === 1)

@@ -1,6 +1,5 @@
 import { rmSync, statSync } from 'node:fs';
-import { relative, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { relative } from 'node:path';
 import type { Completion } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import { MAP_NAMES, mapPath } from '../../state/memory/maps.js';
@@ -17,14 +16,14 @@ import { clip } from '../../state/text/phrases.js';
 import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import type { Shadow } from '../checkpoints/shadow.js';
-import { dirtyPaths, headOf, identity, isRepository, onPaths, repoGit } from '../git/repository.js';
+import { awaitIndex, dirtyPaths, headOf, identity, isRepository, onPaths, repoGit } from '../git/repository.js';
 import { HookRefusal } from '../git/run.js';
 import type { Standing } from '../workflow/standing.js';
 import { ownFiles } from './own-files.js';
 
 type Landed = Pick<Completion, 'commit' | 'left' | 'commitFault'> & { isRefusedByHook?: boolean };
 
-const LOCK_PATIENCE_MS = 3000;
+const SAME_MOMENT_MS = 3000;
 const trailer = (id: string): string => `Task: ${oneLine(id)}`;
 
 export const commitMessage = ({ taskId, title, summary }: Pick<Completion, 'taskId' | 'title' | 'summary'>): string =>
@@ -38,7 +37,7 @@ const trackedState = (project: Project, spec: string, dirty: Map<string, string>
 /** Adds wogi's state files to a commit that a worker has just landed. Returns the commit as it is then. */
 export async function amendWithState(project: Project, spec: string, commit: string): Promise<string> {
   const state = trackedState(project, spec, await dirtyPaths(project));
-  if (state.length === 0 || (await headOf(project)) !== commit) return commit;
+  if (state.length === 0 || (await awaitIndex(project)) || (await headOf(project)) !== commit) return commit;
   await onPaths(project, ['commit', '--amend', '--only', '--no-edit', '--allow-empty'], state, {
     env: await identity(project),
     accept: [1, 128],
@@ -56,6 +55,7 @@ export async function commitTask(
   if (!isRepository(project)) return { left: [] };
   let added: string[] = [];
   try {
+    await awaitIndex(project);
     const dirty = await dirtyPaths(project);
     const { own, left } = await ownFiles(project, shadow, progress, dirty);
     const state = trackedState(project, spec.path, dirty);
@@ -89,10 +89,9 @@ export async function finishCommit(
 ): Promise<Landed> {
   if (!isRepository(project)) return { left: [] };
   const since = Date.parse(String(standing.task.stored.completedAt));
-  const lock = resolve(project.workTree, (await repoGit(project, ['rev-parse', '--git-path', 'index.lock'])).trim());
-  const lockedAt = (): number | undefined => statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
-  for (let waited = 0; lockedAt() && waited < LOCK_PATIENCE_MS; waited += 50) await sleep(50);
-  if (Math.abs((lockedAt() ?? 0) - since) < LOCK_PATIENCE_MS) rmSync(lock, { force: true });
+  const lock = await awaitIndex(project);
+  const lockedAt = lock && statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
+  if (lock && lockedAt && Math.abs(lockedAt - since) < SAME_MOMENT_MS) rmSync(lock, { force: true });
   const found = await repoGit(
     project,
     [

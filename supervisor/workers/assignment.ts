@@ -11,7 +11,7 @@ import { statusOfTask, type Task } from '../../state/tasks/task.js';
 import { count } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import type { Hold } from '../autonomy/queue-plan.js';
-import { headOf } from '../git/repository.js';
+import { awaitIndex, headOf } from '../git/repository.js';
 import { git } from '../git/run.js';
 import { amendWithState } from '../landing/commit.js';
 import type { Session } from '../session/session.js';
@@ -92,7 +92,11 @@ export class Assignment {
       if (tree.stage !== 'finished' || !completion) return setback;
       this.is({ state: 'landing' });
       await this.yard.unpaused();
-      const refusal = await integration.take(() => this.land(source, tree, completion, save));
+      const land = (): Promise<string | undefined> => this.land(source, tree, completion, save);
+      const refusal = await integration.take(() =>
+        // The git of a wogi that was killed may still have been committing there.
+        land().catch((error) => (/cannot lock ref/.test(messageOf(error)) ? land() : Promise.reject(error))),
+      );
       if (!refusal) return undefined;
       const standing = standingOf(project, task.id);
       updateProgress(project, task.id, (draft) => sendBack(draft, standing, refusal));
@@ -203,6 +207,7 @@ export class Assignment {
       if ('refusal' in brought) return brought.refusal;
       save({ landing: brought.commit });
       isLanded = await branches.take(async () => {
+        await awaitIndex(source.project);
         if ((await headOf(source.project)) !== head) return false;
         if (this.isWithdrawn)
           throw new UserError(

@@ -1,8 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { realDisk } from '../../gates/effects/disk.js';
+import { confined } from '../../state/files/confined.js';
 import { visibleIn } from '../../state/files/folders.js';
-import { confined, updateFile } from '../../state/files/shared.js';
+import { updateFile } from '../../state/files/shared.js';
 import type { Project } from '../../state/project/locate.js';
 import { type Ledger, type Progress, progressOf, readLedger, updateLedger } from '../../state/tasks/ledger.js';
 import { addQuestion, type Question, questionsPath, readQuestions } from '../../state/tasks/questions.js';

@@ -47,14 +47,17 @@ export async function prepareWorktree(
   }
 }
 
-/** Clones those that the person has checked out from their copy, so that no remote is asked. */
-async function checkOutSubmodules(from: string, to: string): Promise<void> {
+/** Clones those that the person has checked out from their copy, so that no remote is asked. One whose commit they lack is left. */
+export async function checkOutSubmodules(from: string, to: string): Promise<void> {
   if (!existsSync(join(to, '.gitmodules'))) return;
   for (const entry of nulSeparated(fromBytes(await git(['ls-files', '-z', '--stage'], { cwd: to })))) {
     const [, commit, name] = /^160000 (\w+) 0\t(.*)$/s.exec(entry) ?? [];
     if (!commit || !name || !existsSync(join(from, name, '.git'))) continue;
+    if (!(await git(['rev-parse', '-q', '--verify', `${commit}^{commit}`], { cwd: join(from, name), accept: [1] })))
+      continue;
     const cwd = join(to, name);
-    if (!existsSync(join(cwd, '.git'))) await git(['clone', '-q', '--no-checkout', join(from, name), cwd], { cwd: to });
+    if (!existsSync(join(cwd, '.git')))
+      await git(['clone', '-q', '--shared', '--no-checkout', join(from, name), cwd], { cwd: to });
     await git(['checkout', '-q', '--detach', commit], { cwd });
     await checkOutSubmodules(join(from, name), cwd);
   }

@@ -10,6 +10,7 @@ import { branchOf, identity, isMerging } from '../git/repository.js';
 import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../git/run.js';
 import { commitMessage } from '../landing/commit.js';
 import { runCheck } from '../proof/run-check.js';
+import { checkOutSubmodules } from './dependencies.js';
 import { stageWork } from './workflow-folder.js';
 import type { Source } from './worktree.js';
 
@@ -52,6 +53,7 @@ export async function bringOnto(
     : head;
   await run(['merge', '-q', '--no-edit', '--no-gpg-sign', '--ff', base], { accept: [1] });
   save({ base });
+  await checkOutSubmodules(tree.source, path);
   const conflicts = await unmerged();
   if (conflicts.length > 0) return conflict(conflicts);
 

@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname, join, relative } from 'node:path';
 import type { Worktree } from '../../state/autonomy/worktrees.js';
 import { attempt } from '../../state/errors.js';
-import { confined, updateFile } from '../../state/files/shared.js';
+import { confined } from '../../state/files/confined.js';
+import { updateFile } from '../../state/files/shared.js';
 import { readText } from '../../state/files/text.js';
 import { MAP_NAMES, mapPath } from '../../state/memory/maps.js';
 import type { Project } from '../../state/project/locate.js';

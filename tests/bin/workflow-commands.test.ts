@@ -145,7 +145,7 @@ test('the queue outlives a commit on a branch from before the workflow, and can 
     'git add -A; git commit -qm init; git switch -q old; touch fix; git add -A; git commit -qm fix; git switch -q main',
   );
   expect((await box.wogi(['task'])).stdout).toContain('Keep me');
-  box.sh('rm .workflow/state/.gitignore');
+  box.sh('rm .workflow/state/.gitignore; git rm -q .workflow/.gitignore; git commit -qm share');
   await box.wogi(['task', 'add', 'Share me']);
   expect(box.sh('git status --porcelain -uall')).toBe(`?? ${QUEUE}`);
 });

@@ -11,7 +11,7 @@ import { readPosition } from '../../state/project/position.js';
 import { recordFindings } from '../../state/review/record.js';
 import { Journal, readJournal } from '../../state/session/journal.js';
 import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
-import { changeTask } from '../../state/tasks/queue.js';
+import { addTask, changeTask } from '../../state/tasks/queue.js';
 import { specPath } from '../../state/tasks/spec.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { Messages } from '../../state/workspace/messages.js';
@@ -36,6 +36,7 @@ test.each([
 test.each([
   ['.workflow/config.json', '{\n"gates": {\n', /config\.json:3: not valid JSON/],
   ['.workflow/config.json', '```json\n{}\n```', /config\.json:1: .*Markdown fence/],
+  ['.workflow/config.json', '{"//": 1, "//": 2, "gates": {},\n"gates": {}}', /config\.json:2: "gates" is there twice/],
   ['.workflow/config.json', '', /config\.json: the file is empty/],
   [
     '.workflow/config.json',
@@ -111,8 +112,9 @@ test("a task's comments and its own spellings go with it, and its neighbours' st
     files: ['a.js'],
     workflow: 'steps',
   });
+  addTask(box.located, { id: 'c' });
   expect(box.read(QUEUE)).toMatch(
-    /Ready.*above b.*"b".*beside b.*inProgress.*above a.*beside a.*inside a.*"Title": "New"/s,
+    /Ready.*above b.*"b".*beside b.*"c".*inProgress.*above a.*beside a.*inside a.*"Title": "New"/s,
   );
 });
 
@@ -143,7 +145,9 @@ test("a project raises no budget of the person's, and does not commit against th
 test.each([
   ['{"password": "hunter two"}', '{"password": "***"}'],
   ["DB_PASSWORD = 'hunter'", "DB_PASSWORD = '***'"],
-  ['api_key: a1b2c3d4', 'api_key: ***'],
+  ['api_key: a1b2c3d4e5f6', 'api_key: ***'],
+  ['Show "Password:" next to "Email", and fix the password: "required" message', undefined],
+  ['password: sha256 is weak; token: OAuth2; max_token: 100000; token: src/v2/token.ts; token = tokens1[i]', undefined],
   ['token: string; secret: base64(x); password: Option<Utf8>', undefined],
 ])('%s is masked as %s', (text, masked = text) => expect(maskSecrets(text)).toBe(masked));
 
@@ -158,4 +162,10 @@ test('YAML from a web page, a full-width status and a name in capitals mean what
   expect(readForeignPlans(box.located).plans[0].tasks).toMatchObject([{ status: 'completed' }]);
   const messages = new Messages(box.located, box.project);
   expect([messages.take('web', 2).length, messages.take('web', 2).length]).toEqual([1, 0]);
+});
+
+test('an edit keeps to the tabs of its file', () => {
+  const box = sandbox({ files: { [QUEUE]: JSON.stringify({ ready: [{ id: 'a' }] }, null, '\t') } });
+  changeTask(box.located, 'a', 'blocked', { title: 'A' });
+  expect(box.read(QUEUE)).toBe(JSON.stringify(JSON.parse(box.read(QUEUE)), null, '\t'));
 });

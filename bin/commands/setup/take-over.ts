@@ -1,11 +1,12 @@
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
+import { confined } from '../../../state/files/confined.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { parseJson } from '../../../state/files/json.js';
 import { editJson } from '../../../state/files/json-edit.js';
-import { confined, updateFile } from '../../../state/files/shared.js';
+import { updateFile } from '../../../state/files/shared.js';
 import { readProse } from '../../../state/files/text.js';
 import type { Project } from '../../../state/project/locate.js';
 import { WOGIFLOW_HOOK } from '../../../state/project/mode.js';
@@ -84,7 +85,6 @@ function withoutItsHooks(file: string, text: string): string {
 export function takeOver(project: Project, steps: Step[]): string {
   const backup = join(project.root, '.workflow/backups', `wogiflow-${compactTime()}`);
   for (const path of [backup, ...steps.map(({ file }) => dirname(join(project.root, file)))]) confined(project, path);
-  updateFile(project, join(dirname(backup), '.gitignore'), (text = '*\n') => text);
   for (const { file } of steps)
     if (existsSync(join(project.root, file)))
       cpSync(join(project.root, file), join(backup, file), { dereference: true });

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { configSchema } from '../../../gates/config/project-config.js';
+import { IGNORED, keepStateIgnored } from '../../../state/files/ignore.js';
 import { editJson } from '../../../state/files/json-edit.js';
 import { updateFile } from '../../../state/files/shared.js';
 import type { Project } from '../../../state/project/locate.js';
@@ -13,6 +14,8 @@ const SCHEMA_FILE = 'wogi.schema.json';
 export function writeConfig(project: Project, found: [name: string, command: string | undefined][]): boolean {
   const path = projectConfigPath(project);
   const isNew = !existsSync(path);
+  if (isNew) updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
+  keepStateIgnored(project);
   updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
     found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );

@@ -279,13 +279,24 @@ test('work in a repository inside the worktree is kept there, and not called don
 });
 
 test("a worker has the submodules, and lands while an editor's git holds the index", async () => {
-  const box = await withQueue(sandbox({ files: { '../lib/unit': 'cents\n' } }), [task('a')], {
-    'make-a.': [bash('cp lib/unit a.txt'), DONE],
-  });
+  const bump = '(cd lib; echo pence > unit; git commit -qam pence); git -c core.hooksPath=none commit -qm bump lib';
+  const box = await withQueue(
+    sandbox({ files: { '../lib/unit': 'cents\n' } }),
+    [task('a')],
+    {
+      'make-a.': [bash('cp lib/unit a.txt'), { ...bash('ls'), when: async () => box.sh(bump) }, DONE],
+    },
+    { scripts: { test: 'cat lib/unit >> ~/seen' } },
+  );
+  await box.wogi(['init', '--yes']);
   box.sh('(cd ../lib; git init -q; git add .; git commit -qm lib)');
-  box.sh('git -c protocol.file.allow=always submodule add -q ../lib; git commit -qm lib; rm -rf ../lib');
+  box.sh(
+    'for name in lib stale; do git -c protocol.file.allow=always submodule add -q ../lib $name; done; rm -rf ../lib',
+  );
+  box.sh(`git update-index --cacheinfo 160000,${'1'.repeat(40)},stale; git commit -qm lib`);
   const lock = box.path('.git/index.lock');
   box.write({ '.git/hooks/post-commit': `#!/bin/sh\ntouch ${lock}; (sleep 1; rm ${lock}) >/dev/null 2>&1 &\n` });
   box.sh('chmod +x .git/hooks/post-commit');
   expect([(await box.headless(TWO)).exitCode, box.read('a.txt'), worktrees(box)]).toEqual([0, 'cents\n', 0]);
+  expect(box.read('../seen')).toBe('cents\npence\n');
 });

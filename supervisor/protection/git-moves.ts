@@ -26,9 +26,10 @@ export async function cameWithGit(
   if (movesTree(changing) && changing.every((effect) => movesTree([effect]) || isCommit(effect))) return true;
   const ask = (args: string[]): Promise<string> => git(args, { cwd: top, accept: [1, 128] });
   // The log of HEAD shows moves that a script, or the person, made meanwhile.
-  const log = lines(await ask(['log', '--walk-reflogs', '-50', '--date=unix', '--format=%H %gd %gs', 'HEAD', '--']))
-    .map((line) => /^(\w+) HEAD@\{(\d+)\} (.*)$/.exec(line) ?? [])
-    .filter(([, , seconds]) => Number(seconds) >= Math.floor(startedAt / 1000));
+  const heads = lines(
+    await ask(['log', '--walk-reflogs', '-50', '--date=unix', '--format=%H %gd %gs', 'HEAD', '--']),
+  ).map((line) => /^(\w+) HEAD@\{(\d+)\} (.*)$/.exec(line) ?? []);
+  const log = heads.filter(([, , seconds]) => Number(seconds) >= Math.floor(startedAt / 1000));
   if (!movesTree(effects) && !log.some(([, , , subject = '']) => MOVES.test(subject))) return false;
   const file = relative(top, path);
   if (bytes && conflictLine(decodeText(bytes)))
@@ -40,8 +41,16 @@ export async function cameWithGit(
       line.endsWith(' missing') ? '' : line,
     );
   };
-  const earlier = bytes ? commits.flatMap((commit) => [commit, `${commit}^3`]) : [];
-  if ((await blobsAt(earlier)).includes(current)) return true;
+  const withUntracked = (commit: string): string[] => [commit, `${commit}^3`];
+  if (bytes && (await blobsAt(commits.flatMap(withUntracked))).includes(current)) return true;
+  if (!bytes) {
+    // A move takes away only a file that git had: where HEAD has just been, or in a new stash.
+    const visited = heads.slice(0, log.length + 1).map(([, commit = '']) => commit);
+    const stashed = lines(await ask(['stash', 'list', '--format=%H'])).filter((id) => !commits.includes(id));
+    // A log that is off, or that a long rebase has filled, does not show where HEAD began.
+    const holders = [...visited, ...(heads.length > log.length ? [] : commits), ...stashed.flatMap(withUntracked)];
+    if (!(await blobsAt(holders)).some(Boolean)) return false;
+  }
   // A version that a commit of this very call introduced was not brought by the move beside it.
   const made = log
     .filter(([, , , subject = '']) => /^commit(?! \(merge\))/.test(subject))

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { bash, call, finding, REVIEW, review } from '../../support/sandbox.js';
 import { latch, served } from '../../support/test-sandbox.js';
@@ -13,6 +14,7 @@ test.each([
   ['a link', `ln -sf ../../other ${REVIEW}`],
   ['a hard link', `ln ${REVIEW} alias; cat other > alias`],
   ['a removal', 'rm -r .workflow'],
+  ['a removal beside a new branch', `git checkout -qb next; rm ${REVIEW}`],
   ['a swapped folder', 'mkdir new; cp other new/last-review.json; rm -r .workflow/state; mv new .workflow/state'],
   ['a commit and a new branch', `cp other ${REVIEW}; git add -A; git commit -qm x; git checkout -qb next`],
 ])("a script's deferral by %s is put back, and the agent is told", async (_route, script) => {
@@ -20,6 +22,19 @@ test.each([
   const [told] = await box.play([bash('sh run.sh')]);
   expect(told).toMatch(/deferral gate.*F1.*wogi put it back/);
   expect([box.read(REVIEW), box.read('other')]).toEqual([OPEN, DEFERRED]);
+});
+
+test.each([
+  ['another branch', 'git switch -qc side; git add .workflow; git commit -qm review', 'sh run.sh'],
+  ['a stash', 'true', 'git stash -qu && sh run.sh'],
+])('a review that git takes away with it to %s stays away', async (_place, setUp, command) => {
+  const box = await served({}, { files: { 'run.sh': 'git switch -q main' } });
+  box.sh('git init -q; git add run.sh; git commit -qm first');
+  box.write({ [REVIEW]: OPEN });
+  box.sh(setUp);
+  const [told] = await box.play([bash(command)]);
+  expect(told).not.toMatch(/wogi/);
+  expect(existsSync(box.path(REVIEW))).toBe(false);
 });
 
 test('a script may mark a finding as fixed', async () => {

@@ -1,4 +1,5 @@
-import { type Finding, SEVERITIES, sameId } from '../../state/review/findings.js';
+import { sameName } from '../../state/files/fields.js';
+import { type Finding, SEVERITIES } from '../../state/review/findings.js';
 import { covers, type Scope } from '../../state/review/grants.js';
 import { pattern } from './pattern.js';
 
@@ -88,7 +89,7 @@ function widen(one: Scope, other: Scope): Scope {
 
 /** A grant less some findings. Undefined if nothing is left of it. */
 function narrow(scope: Scope, held: Scope): DeferralIntent | undefined {
-  const findings = scope.findings?.filter((id) => !held.findings?.some((other) => sameId(id, other)));
+  const findings = scope.findings?.filter((id) => !held.findings?.some((other) => sameName(id, other)));
   const severities = (scope.severities ?? (!scope.findings && held.severities ? RANKS : undefined))?.filter(
     (severity) => !held.severities?.includes(severity),
   );
@@ -218,7 +219,7 @@ class Reader {
     if (isNumber && !mayBeNumber) return undefined;
     const numbered = ({ id }: Finding): boolean =>
       isNumber && Number(/\d+$/.exec(id)?.[0]) === Number(word.replace('#', ''));
-    const known = this.findings.find((entry) => sameId(entry.id, word) || numbered(entry));
+    const known = this.findings.find((entry) => sameName(entry.id, word) || numbered(entry));
     if (known || !ID_SHAPE.test(word)) return known?.id;
     return new RegExp(`\\b${word}\\b`, 'i').exec(this.prompt)?.[0] ?? word.toUpperCase();
   }

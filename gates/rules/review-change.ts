@@ -1,3 +1,4 @@
+import { sameName } from '../../state/files/fields.js';
 import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
 import {
   type Finding,
@@ -6,7 +7,6 @@ import {
   isOpen,
   isOutstanding,
   parseFindings,
-  sameId,
 } from '../../state/review/findings.js';
 import { covers, type Permission } from '../../state/review/grants.js';
 import { clip, list } from '../../state/text/phrases.js';
@@ -121,7 +121,7 @@ function firstOf<T>(items: Iterable<T>, wanted: (item: T) => boolean): T | undef
 
 /** New reviews number from F1 again, so an id alone does not show that a finding was carried over. */
 function keepsIdentity(old: Finding, current: Finding): boolean {
-  if (!sameId(old.id, current.id)) return false;
+  if (!sameName(old.id, current.id)) return false;
   if (!old.issue || !current.issue || old.issue === current.issue) return true;
   if (old.file !== undefined && old.file === current.file && old.line === current.line) return true;
   const [one, other] = [old.issue, current.issue].map((issue) => new Set(issue.toLowerCase().match(/[\p{L}\d]{3,}/gu)));

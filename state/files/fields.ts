@@ -18,3 +18,6 @@ export function field(value: unknown, name: string): unknown {
 export const asRecord = (value: unknown): Record<string, unknown> => (isRecord(value) ? value : {});
 
 export const asList = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+/** People type ids and names in any letter case. */
+export const sameName = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { sameName } from '../files/fields.js';
 import { readJson } from '../files/json.js';
 import { editJson } from '../files/json-edit.js';
 import { anyCase, looseText } from '../files/lenient.js';
@@ -57,7 +58,7 @@ export function storeTasks(project: Project, plan: string, planned: PlannedTask[
     planned.some(({ id }) => id === key) || !graph.get(key) ? `${plan}.${key}` : key;
   const tasks = planned.map(
     ({ id, after = [], parent, files = [], creates = [], criteria = [], list = 'ready', ...rest }, index) => {
-      const isTwin = planned.findIndex((other) => other.id.toLowerCase() === id.toLowerCase()) < index;
+      const isTwin = planned.findIndex((other) => sameName(other.id, id)) < index;
       const stored = {
         id: `${plan}.${id}${isTwin ? `-${index}` : ''}`,
         type: 'feature',

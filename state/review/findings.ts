@@ -91,8 +91,6 @@ export const isOpen = ({ status }: Finding): boolean => /^(open|in[ _-]?progress
 /** Neither fixed nor deferred. That takes in statuses such as "pending", which a review may start with. */
 export const isOutstanding = (entry: Finding): boolean => !isFixed(entry) && !isDeferred(entry);
 
-export const sameId = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();
-
 export const describeFinding = ({ id, severity = '', file, line, issue = '' }: Finding): string =>
   oneLine(`${id} ${severity} ${file ?? ''}${line ? `:${line}` : ''} ${issue}`);
 

@@ -1,12 +1,13 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { sameName } from '../files/fields.js';
 import { updateFile } from '../files/shared.js';
 import { FORMAT_VERSION, readStored } from '../files/stored.js';
 import type { Project } from '../project/locate.js';
 import { list } from '../text/phrases.js';
 import { maskValues } from '../text/secrets.js';
-import { type Finding, sameId } from './findings.js';
+import type { Finding } from './findings.js';
 
 export const PIN_SECONDS = 30 * 60;
 
@@ -36,9 +37,9 @@ export const inForce = ({ grants, pin }: Permission, now: number): Permission =>
 });
 
 export function covers({ findings, severities, except }: Scope, { id, severity }: Finding): boolean {
-  if (except?.some((other) => sameId(other, id))) return false;
+  if (except?.some((other) => sameName(other, id))) return false;
   if (!findings && !severities) return true;
-  return Boolean(findings?.some((other) => sameId(other, id)) || severities?.includes(severity ?? ''));
+  return Boolean(findings?.some((other) => sameName(other, id)) || severities?.includes(severity ?? ''));
 }
 
 export function describeScope({ findings, severities, except }: Scope): string {

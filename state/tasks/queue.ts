@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
-import { asList, field, spelling } from '../files/fields.js';
+import { asList, field, sameName, spelling } from '../files/fields.js';
 import { parseJson, readJson } from '../files/json.js';
 import { appendJson, editJson, putJson, takeJson } from '../files/json-edit.js';
 import { updateFile } from '../files/shared.js';
@@ -46,7 +46,7 @@ export const readArchive = (project: Project): Task[] =>
   );
 
 export function findTask(project: Project, id: string): Task {
-  const isIt = (task: Task): boolean => task.id.toLowerCase() === id.toLowerCase();
+  const isIt = (task: Task): boolean => sameName(task.id, id);
   const task = readTasks(project).find(isIt) ?? readArchive(project).find(isIt);
   if (!task) throw new UserError(`There is no task ${id}. "wogi task list" shows the queue.`);
   return task;

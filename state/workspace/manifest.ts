@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
+import { sameName } from '../files/fields.js';
 import { readJson } from '../files/json.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { isWithin, realPath } from '../files/paths.js';
@@ -50,7 +51,7 @@ export function readMembers(project: Pick<Project, 'root'>): Member[] | undefine
 }
 
 export function findMember(members: readonly Member[] | undefined, name: string): Member {
-  const found = members?.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  const found = members?.find((each) => sameName(each.name, name));
   if (found) return found;
   throw new UserError(
     members

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { sameName } from '../files/fields.js';
 import { namesIn } from '../files/folders.js';
 import { parseJson } from '../files/json.js';
 import { editJson } from '../files/json-edit.js';
@@ -82,7 +83,7 @@ export class Messages {
 
   /** Marks a reader's new messages as delivered, under each one's lock, so that only one of its sessions gets it. */
   take(reader: string, most: number): Message[] {
-    const isReader = (name: string): boolean => name.toLowerCase() === reader.toLowerCase();
+    const isReader = (name: string): boolean => sameName(name, reader);
     const isNew = ({ to, from, status, readBy }: Message): boolean =>
       /^(pending|unread|new)$/i.test(status) &&
       (isReader(to) || (/^(all|\*)$/i.test(to) && from !== reader && !readBy.includes(reader)));

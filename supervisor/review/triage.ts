@@ -1,4 +1,4 @@
-import { asList } from '../../state/files/fields.js';
+import { asList, sameName } from '../../state/files/fields.js';
 import type { Project } from '../../state/project/locate.js';
 import {
   describeFinding,
@@ -7,7 +7,6 @@ import {
   isGrave,
   isOutstanding,
   readFindings,
-  sameId,
 } from '../../state/review/findings.js';
 import { changeFindings } from '../../state/review/record.js';
 import { addTask, readTasks } from '../../state/tasks/queue.js';
@@ -82,7 +81,7 @@ export function reopenDeferred(project: Project): Finding[] {
 /** A finding that the task's criteria no longer name is another review's, under the same id. */
 export function markFixed(project: Project, task: Task, unverified: readonly string[] = []): void {
   const isIts = (finding: Finding): boolean =>
-    findingsOf(task).some((id) => sameId(id, finding.id)) &&
+    findingsOf(task).some((id) => sameName(id, finding.id)) &&
     task.criteria.some((text) => text.includes(oneLine(finding.issue ?? ''))) &&
     // An unverified criterion that names no finding casts doubt on all of them.
     unverified.every((text) => findingsOf(task).some((id) => id !== finding.id && text.startsWith(`${id} `)));

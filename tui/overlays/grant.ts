@@ -1,4 +1,5 @@
-import { type Finding, isFixed, isOutstanding, readFindings, sameId } from '../../state/review/findings.js';
+import { sameName } from '../../state/files/fields.js';
+import { type Finding, isFixed, isOutstanding, readFindings } from '../../state/review/findings.js';
 import { inForce } from '../../state/review/grants.js';
 import { duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
@@ -12,7 +13,7 @@ export function grantOverlay(host: OverlayHost): Overlay {
   const blocked = session.state.entries.find((entry) => entry.findings)?.findings ?? [];
   const all = readFindings(session.elsewhere ?? session.project);
   // The agent may have tried to add a finding that is deferred from the start.
-  const unlisted = blocked.filter((id) => !all.some((entry) => sameId(entry.id, id) && !isFixed(entry)));
+  const unlisted = blocked.filter((id) => !all.some((entry) => sameName(entry.id, id) && !isFixed(entry)));
   const findings = [
     ...all.filter(isOutstanding),
     ...unlisted.map((id): Finding => ({ id, status: 'open', issue: '(not open in the review)' })),

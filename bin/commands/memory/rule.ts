@@ -1,5 +1,6 @@
 import { isatty } from 'node:tty';
 import { UserError } from '../../../state/errors.js';
+import { sameName } from '../../../state/files/fields.js';
 import {
   describeRule,
   type Rule,
@@ -32,9 +33,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   requirePerson(project);
   requireOwnProject(project);
   if (verb === 'add') return addRule(input, subject, rules);
-  const rule = rules.find(({ id, title, text }) =>
-    [id, title, text].some((name) => name.toLowerCase() === subject.toLowerCase()),
-  );
+  const rule = rules.find(({ id, title, text }) => [id, title, text].some((name) => sameName(name, subject)));
   if (!rule) throw new UserError(`There is no rule ${subject}. "wogi rule list" shows their ids.`);
   removeRule(project, rule);
   return { data: toData(rule), text: `Removed ${toRow(rule)}` };

@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
+import { sameName } from '../../../state/files/fields.js';
 import type { Project } from '../../../state/project/locate.js';
-import { readFindings, sameId } from '../../../state/review/findings.js';
+import { readFindings } from '../../../state/review/findings.js';
 import { type Scope, storeGrant } from '../../../state/review/grants.js';
 import { readJournal } from '../../../state/session/journal.js';
 import { list } from '../../../state/text/phrases.js';
@@ -66,7 +67,7 @@ function lastBlocked(project: Project, session: string | undefined): string[] {
 function strangers(project: Project, { findings = [] }: Scope): string[] {
   try {
     const known = readFindings(project);
-    const unknown = findings.filter((id) => !known.some((entry) => sameId(entry.id, id)));
+    const unknown = findings.filter((id) => !known.some((entry) => sameName(entry.id, id)));
     return unknown.length > 0 ? [`Note: the last review and audit have no ${list(unknown)}.`] : [];
   } catch (error) {
     if (error instanceof UserError) return [`Note: ${error.message}`];

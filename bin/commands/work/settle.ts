@@ -1,6 +1,6 @@
 import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
-import { sameId } from '../../../state/review/findings.js';
+import { sameName } from '../../../state/files/fields.js';
 import { readAllTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { waitingFor } from '../../../supervisor/desk/desk.js';
@@ -14,12 +14,12 @@ export const settle = (how: 'approve' | 'reject' | 'answer') => ({
     const { project, operands } = input;
     requirePerson(project);
     const all = waitingFor(project, await loadSettings(project)).filter((item) => item[how]);
-    const named = all.find(({ id }) => sameId(id, operands[0] ?? ''));
+    const named = all.find(({ id }) => sameName(id, operands[0] ?? ''));
     // A first word that is meant as an id must not become part of a reason, and settle something else.
     const isId = (word: string): boolean =>
       how === 'approve' ||
       /^(wf|q|p)-[\w.]+$/i.test(word) ||
-      (how === 'reject' && readAllTasks(project).some(({ id }) => sameId(id, word)));
+      (how === 'reject' && readAllTasks(project).some(({ id }) => sameName(id, word)));
     if (!named && operands[0] !== undefined && isId(operands[0]))
       throw new UserError(`${operands[0]} does not wait for you to ${how} it.`, 1);
     // Accepting a failing check is never what a bare "approve" means.

@@ -1,5 +1,6 @@
 import { UserError } from '../../../state/errors.js';
-import { describeFinding, type Finding, sameId } from '../../../state/review/findings.js';
+import { sameName } from '../../../state/files/fields.js';
+import { describeFinding, type Finding } from '../../../state/review/findings.js';
 import { type Choice, TRIAGES, triage, untriaged } from '../../../supervisor/review/triage.js';
 import { listFlag } from '../flags.js';
 import { requireOwnProject, requirePerson } from '../running.js';
@@ -20,12 +21,12 @@ export async function run(input: CommandInput): Promise<CommandResult> {
       text: findings.length > 0 ? [...findings.map(describeFinding), HOW].join('\n') : 'No finding waits for triage.',
     };
   const usual = Object.entries(TRIAGES).find(([name]) => name === preset)?.[1];
-  const stranger = named.find(({ id }) => !findings.some((finding) => sameId(finding.id, id)));
+  const stranger = named.find(({ id }) => !findings.some((finding) => sameName(finding.id, id)));
   if (stranger) throw new UserError(`${stranger.id} does not wait for triage. "wogi triage" lists what does.`);
   requirePerson(project);
   requireOwnProject(project);
   const choose = (finding: Finding): Choice | undefined =>
-    named.find(({ id }) => sameId(id, finding.id))?.choice ?? usual?.(finding);
+    named.find(({ id }) => sameName(id, finding.id))?.choice ?? usual?.(finding);
   const message = triage(project, choose);
   return {
     data: { choices: Object.fromEntries(findings.map((finding) => [finding.id, choose(finding)])), message },

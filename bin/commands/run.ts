@@ -35,7 +35,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   demo: () => import('./setup/demo.js'),
 };
 
-/** Parses a command's arguments and prints its result. Its result is made printable here. */
+/** Parses a command's arguments and prints its result, which is made printable here. */
 export async function runCommand(name: CommandName, args: string[], packageRoot: string): Promise<number> {
   const command: Command = COMMANDS[name];
   const { flags, operands } = parse(name, command, args);

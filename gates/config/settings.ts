@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { type Autonomy, mergeAutonomy } from '../../state/config/autonomy-config.js';
 import { type DamageRules, NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
 import type { ReviewKeys } from '../../state/config/review-config.js';
@@ -8,6 +9,7 @@ import { detectMode, type Mode } from '../../state/project/mode.js';
 import { type Member, readMembers } from '../../state/workspace/manifest.js';
 import { describeWeakened, isSafetyGate, weakenedGates } from '../catalogue.js';
 import { realDisk } from '../effects/disk.js';
+import { USUAL_RULES_FILE } from '../safety/damage-control.js';
 import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
 import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
 
@@ -81,7 +83,7 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     cautions: {
       backups: config.backupRefs ? undefined : 'Dropped commits are not kept: gitSafety.autoBackup is false.',
       rules:
-        config.rulesFile === defaultProjectConfig(project).rulesFile || realDisk.kind(config.rulesFile)
+        config.rulesFile === resolve(project.root, USUAL_RULES_FILE) || realDisk.kind(config.rulesFile)
           ? undefined
           : `No rules: damageControl.patternsFile names ${showPath(project, config.rulesFile)}, which is not there.`,
     },

@@ -8,6 +8,8 @@ import { type Delete, ofKind, type Unknown, type Write } from '../effects/effect
 import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 import { judgeByRules } from '../rules/damage-rules.js';
 
+export const USUAL_RULES_FILE = '.workflow/damage-control.yaml';
+
 const DISK_DEVICE =
   /^\/dev\/((sd|hd|vd|xvd)[a-z]|(nvme|mmcblk|r?disk|md|dm-|loop|nbd)\d|(mapper|disk|md)\/|root$|k?mem$)/;
 const SYSTEM_FOLDER = /^\/(bin|boot|dev|etc|home|lib\w*|sbin|usr|var|System|Library|Users)$/;
@@ -20,7 +22,7 @@ export default defineGate(
   {
     id: 'damage-control',
     key: 'damageControl',
-    options: { patternsFile: z.string().default('.workflow/damage-control.yaml') },
+    options: { patternsFile: z.string().default(USUAL_RULES_FILE) },
     failsClosed: true,
   },
   (facts) =>

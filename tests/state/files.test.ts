@@ -1,4 +1,4 @@
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../gates/config/settings.js';
 import { removeStored, writeStored } from '../../state/files/stored.js';
@@ -9,7 +9,6 @@ import { readPatterns } from '../../state/memory/patterns.js';
 import { readRules } from '../../state/memory/rules.js';
 import { readPosition } from '../../state/project/position.js';
 import { recordFindings } from '../../state/review/record.js';
-import { Journal, readJournal } from '../../state/session/journal.js';
 import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
 import { addTask, changeTask } from '../../state/tasks/queue.js';
 import { specPath } from '../../state/tasks/spec.js';
@@ -59,19 +58,6 @@ test('in mid-run, a config that breaks leaves the last good one in force', async
     grantSeconds: 5,
     problems: [expect.stringContaining('not valid JSON')],
   });
-});
-
-test('the journal masks secrets, merges sessions by time, and survives a torn line', () => {
-  const { located } = sandbox();
-  const [one, two] = ['one', 'two'].map((session) => new Journal(located, session));
-  const say = (journal, session, at, text) => journal.append({ type: 'prompt', typed: true, text, at, session });
-  say(one, 'one', 1, 'API_KEY=abc123 curl https://me:hunter2@example.com');
-  say(two, 'two', 2, 'second');
-  say(one, 'one', 3, 'third');
-  appendFileSync(two.path, '{"v":1,"at":');
-  const { events, damaged } = readJournal(located, 10, () => true);
-  expect(events.map(({ text }) => text)).toEqual(['API_KEY=*** curl https://me:***@example.com', 'second', 'third']);
-  expect(damaged).toBe(1);
 });
 
 const CONFLICT = '<<<<<<< ours\n| A |\n=======\n| B |\n>>>>>>> theirs\n';

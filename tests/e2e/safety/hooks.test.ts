@@ -78,7 +78,7 @@ test("a skill's inline shell is gated", async () => {
   expect((await box.wogi(['log'])).stdout).toContain('blocked by deferral');
 });
 
-test('a malformed request is refused, and wogi goes on', async () => {
+test('a malformed or oversized request is refused, and wogi goes on', async () => {
   const box = await served({ go: [removeReview, { say: 'Tried.' }] }, { files });
   const terminal = await box.start();
   const settings = JSON.parse(
@@ -90,6 +90,8 @@ test('a malformed request is refused, and wogi goes on', async () => {
   expect([await post('{}', {}), await post('{}', { ...headers, origin: 'http://example.com' })]).toEqual([401, 401]);
   for (const body of ['', '{', 'null', '[]', '{"hook_event_name":"PreToolUse","tool_input":7}'])
     expect(await post(body)).toBe(400);
+  expect(await post(Buffer.alloc(64 * 2 ** 20 + 1))).toBe(413);
+  await terminal.sees('over 64 MB', 'side');
   expect(box.sh('ps -eww -o args')).not.toContain(headers.Authorization.slice(-20));
   await terminal.prompt('go');
   await terminal.sees('deferral blocked', 'side');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { DONE, task, withQueue, wogi, write } from '../../support/queue.js';
-import { bash } from '../../support/sandbox.js';
+import { DONE, subjects, task, withQueue, wogi, write } from '../../support/queue.js';
+import { bash, call } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
 
 const START = wogi('task_start', { title: 'Greet', type: 'bugfix', level: 'L3' });
@@ -32,6 +32,25 @@ test('where git tracks the queue, a task outlives a stash', async () => {
     DONE,
   ]);
   expect([told[5], box.read('README.md')]).toEqual([expect.stringContaining('is done'), 'A shop.\nhi\n']);
+});
+
+test('a rebase with a conflict needs no task', async () => {
+  const box = await withQueue(sandbox(), []);
+  box.sh('git branch topic && echo Ours. > README.md && git commit -qam Ours');
+  box.sh('git switch -q topic && echo Theirs. > README.md && git commit -qam Theirs');
+  const file_path = box.path('README.md');
+  const told = await box.play(
+    [
+      bash('git rebase main'),
+      call('Read', { file_path }),
+      call('Write', { file_path, content: 'Both.\n' }),
+      bash('git add README.md && GIT_EDITOR=true git rebase --continue'),
+    ],
+    { prompt: 'rebase onto main' },
+  );
+  expect(told[0]).toContain('CONFLICT');
+  expect([subjects(box), box.sh('git show topic:README.md')]).toEqual([['Ours', 'Theirs'], 'Both.']);
+  expect((await box.wogi(['task', 'list', '--all'])).stdout).toContain('No tasks');
 });
 
 test('the agent drops a task only once the person has spoken', async () => {

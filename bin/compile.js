@@ -19,14 +19,14 @@ const KEEP_MS = 86_400_000;
 
 /**
  * Ink awaits at the top level, which a CommonJS bundle cannot: for its developer tools, and for its layout engine to
- * load. The tools are left out, and the engine is loaded by `tui/chrome/layout-engine.ts`. Ink's version is pinned.
+ * load. The tools are left out, and the engine is loaded by `tui/panes/layout-engine.ts`. Ink's version is pinned.
  * @type {import('esbuild').Plugin}
  */
 const inkWithoutAwait = {
   name: 'ink-without-await',
   setup(builder) {
     builder.onResolve({ filter: /^yoga-layout$/ }, () => ({
-      path: join(builder.initialOptions.absWorkingDir, 'tui/chrome/layout-engine.ts'),
+      path: join(builder.initialOptions.absWorkingDir, 'tui/panes/layout-engine.ts'),
     }));
     builder.onLoad({ filter: /ink[\\/]build[\\/]reconciler\.js$/ }, ({ path }) => ({
       contents: readFileSync(path, 'utf8').replace(/await (import\('\.\/devtools\.js'\)|loadPackageJson\(\))/g, '({})'),
@@ -53,9 +53,9 @@ export async function compile(root, places, makeCodeCache) {
       continue;
     }
     try {
-      for (const entry of ['main', 'rest']) await bundle(root, entry, staging);
+      for (const entry of ['main', 'lazy']) await bundle(root, entry, staging);
       await stop();
-      writeFileSync(join(staging, 'rest.cache'), await makeCodeCache(staging));
+      writeFileSync(join(staging, 'lazy.cache'), await makeCodeCache(staging));
       publish(staging, place);
     } finally {
       rmSync(staging, { recursive: true, force: true });

@@ -1,18 +1,18 @@
 import { isSystemFault, isUserError, messageOf } from '../state/errors.js';
 import { printable } from '../state/text/printable.js';
-import { isCommand } from './commands/table.js';
-import type { LoadRest } from './rest.js';
-import { runClaude } from './run/claude.js';
+import type { LoadLazy } from './lazy.js';
+import { runClaude } from './run-claude.js';
+import { isCommand } from './usage/command-table.js';
 
 /** Runs one invocation of `wogi`, and ends the process with its exit code. */
-export async function main(args: string[], packageRoot: string, loadRest: LoadRest): Promise<never> {
+export async function main(args: string[], packageRoot: string, loadLazy: LoadLazy): Promise<never> {
   process.on('uncaughtException', (error) => process.exit(report(error)));
   // A reader that has had enough, such as `head`, is no fault.
   process.stdout.on('error', () => {});
   const [name = '', ...rest] = args;
   const exitCode = await (isCommand(name)
-    ? loadRest().runCommand(name, rest, packageRoot)
-    : runClaude(args, loadRest)
+    ? loadLazy().runCommand(name, rest, packageRoot)
+    : runClaude(args, loadLazy)
   ).catch(report);
   if (process.stdout.writableLength > 0 && !process.stdout.isTTY)
     await new Promise((resolve) => process.stdout.write('', resolve));

@@ -1,7 +1,7 @@
 import { loadSettings } from '../gates/config/settings.js';
 import { locateProject } from '../state/project/locate.js';
+import { Pane } from '../tui/claude-pane/pane.js';
 import { Compositor } from '../tui/host/compositor.js';
-import { Pane } from '../tui/pane/pane.js';
 import './run/attach.js';
 
 /** Runs what a launch will run, once, so that V8's code cache holds it compiled. It changes nothing. */

@@ -22,8 +22,8 @@ else compileOnce().then(start);
 
 /** @param {string} place */
 function start(place) {
-  const loadRest = () => load(join(place, 'rest.js'), readFileSync(join(place, 'rest.cache'))).exports.rest;
-  load(join(place, 'main.js')).exports.main(process.argv.slice(2), root, loadRest);
+  const loadLazy = () => load(join(place, 'lazy.js'), readFileSync(join(place, 'lazy.cache'))).exports.lazy;
+  load(join(place, 'main.js')).exports.main(process.argv.slice(2), root, loadLazy);
 }
 
 /**
@@ -62,8 +62,8 @@ async function compileOnce() {
   try {
     const { compile } = await import('./compile.js');
     return await compile(root, places, async (staging) => {
-      const { script, exports } = load(join(staging, 'rest.js'));
-      await exports.rest.warmUp();
+      const { script, exports } = load(join(staging, 'lazy.js'));
+      await exports.lazy.warmUp();
       return script.createCachedData();
     });
   } catch (error) {

@@ -1,14 +1,14 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../bin/commands/table.js';
-import { OWN_FLAGS } from '../bin/help.js';
+import { COMMANDS } from '../bin/usage/command-table.js';
+import { OWN_FLAGS } from '../bin/usage/help.js';
 import { GATES } from '../gates/catalogue.js';
 import { loadSettings } from '../gates/config/settings.js';
 import { defaultUserConfig } from '../gates/config/user-config.js';
 import { mergeAutonomy } from '../state/config/autonomy-config.js';
 import { ownWorkflows, readDefinition } from '../state/workflow/definitions.js';
-import { CLAUDE_SYNTAX } from '../supervisor/claude/arguments.js';
+import { CLAUDE_SYNTAX } from '../supervisor/claude/launch/arguments.js';
 import { Bindings, KEY_TABLE } from '../tui/input/key-table.js';
 import { CONFIG_KEYS } from './releases/interface.js';
 import { ROOT } from './support/repo.js';

@@ -1,16 +1,16 @@
-import { commandOf } from '../supervisor/claude/launch.js';
-import { PtyChild } from '../supervisor/claude/pty.js';
-import { killStrays } from '../supervisor/session/processes.js';
-import type { Berth } from '../supervisor/workers/local-worker.js';
-import type { Stage } from './faces/face.js';
+import { commandOf } from '../supervisor/claude/launch/launch.js';
+import { PtyChild } from '../supervisor/claude/terminal/pty.js';
+import { killStrays } from '../supervisor/platform/processes.js';
+import type { WorkerLauncher } from '../supervisor/server/local-worker.js';
 import { paneEnvironment } from './host/identity.js';
 import { Station, type StationSetup } from './station.js';
+import type { Stage } from './views/view.js';
 
 const WORKER_SCROLLBACK = 2000;
 
 /** Each worker has a pane of its own, which a key brings into view. */
-export function paneBerth(stage: Stage & { stations: Station[] }, setup: StationSetup): Berth {
-  const open: Berth['open'] = (launch, settings) => {
+export function paneBerth(stage: Stage & { stations: Station[] }, setup: StationSetup): WorkerLauncher {
+  const open: WorkerLauncher['open'] = (launch, settings) => {
     const { file, argv, cwd, env } = commandOf(launch);
     const { cols, rows } = stage.lead.pane.grid.terminal;
     const child = new PtyChild(file, argv, cwd, paneEnvironment(env), { cols, rows });

@@ -3,18 +3,15 @@ import type { Settings } from '../gates/config/settings.js';
 import { describeSummary } from '../state/autonomy/summary.js';
 import type { Consent } from '../state/config/launch-choices.js';
 import { printable } from '../state/text/printable.js';
-import { parseClaudeArguments } from '../supervisor/claude/arguments.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
-import type { Launch } from '../supervisor/claude/launch.js';
-import type { PtyChild, Size } from '../supervisor/claude/pty.js';
-import { draftOn, saysSuspended } from '../supervisor/claude/screen-text.js';
+import { parseClaudeArguments } from '../supervisor/claude/launch/arguments.js';
+import type { Launch } from '../supervisor/claude/launch/launch.js';
 import { STREAM_FLAGS } from '../supervisor/claude/stream.js';
-import { streamBerth } from '../supervisor/headless.js';
-import type { Supervisor } from '../supervisor/supervisor.js';
+import type { PtyChild, Size } from '../supervisor/claude/terminal/pty.js';
+import { draftOn, saysSuspended } from '../supervisor/claude/terminal/screen-text.js';
+import { streamBerth } from '../supervisor/server/headless.js';
+import type { Supervisor } from '../supervisor/server/supervisor.js';
 import { paneBerth } from './berth.js';
-import type { Face, Stage } from './faces/face.js';
-import { PanesFace } from './faces/panes.js';
-import { PlainFace } from './faces/plain.js';
 import { Host } from './host/host.js';
 import { paneEnvironment } from './host/identity.js';
 import { InputDecoder, type Token } from './input/decoder.js';
@@ -22,6 +19,9 @@ import type { Bindings } from './input/key-table.js';
 import { type Key, parseKey } from './input/keys.js';
 import { TypedLine } from './input/typed-line.js';
 import { DIALOG_OVERHANG, Station, type StationSetup } from './station.js';
+import { PlainView } from './views/plain-view.js';
+import { SplitView } from './views/split-view.js';
+import type { Face, Stage } from './views/view.js';
 
 export interface TerminalOptions {
   /** The size that claude was started with. */
@@ -83,7 +83,7 @@ class TerminalRun implements Stage {
     this.lead = new Station(launch, child, settings, size, this.around);
     this.shown = this.lead;
     this.stations = [this.lead];
-    this.face = bindings ? new PanesFace(this, bindings, options.isOnScreen) : new PlainFace(this);
+    this.face = bindings ? new SplitView(this, bindings, options.isOnScreen) : new PlainView(this);
     this.supervisor.employ(bindings ? paneBerth(this, this.around) : streamBerth(parseClaudeArguments(STREAM_FLAGS)));
   }
 

@@ -1,3 +1,4 @@
+import type { PromptChannel } from '../supervisor/claude/process.js';
 import {
   boxOn,
   permissionModeOn,
@@ -6,8 +7,7 @@ import {
   showsLimitMenu,
   showsMenu,
   showsQueuedPrompt,
-} from '../supervisor/claude/screen-text.js';
-import type { Seat } from '../supervisor/claude/seat.js';
+} from '../supervisor/claude/terminal/screen-text.js';
 import type { Station } from './station.js';
 
 /** A key's echo may not be on screen yet, and a person who is typing has more to type. */
@@ -15,7 +15,7 @@ const TYPING_MS = 500;
 const compact = (text: string): string => text.replace(/\s+/g, '');
 
 /** The person's place at claude's prompt box, as the supervisor borrows it. */
-export class TerminalSeat implements Seat {
+export class TerminalSeat implements PromptChannel {
   private typedAt = Number.NEGATIVE_INFINITY;
   private sent = '';
 

@@ -1,11 +1,11 @@
 import type { Settings } from '../gates/config/settings.js';
 import type { Consent } from '../state/config/launch-choices.js';
-import type { Launch } from '../supervisor/claude/launch.js';
-import { PtyChild, type Size } from '../supervisor/claude/pty.js';
-import type { ClaudeCommand } from '../supervisor/claude/seat.js';
-import type { DialogTerminal } from '../supervisor/dialogs/answerer.js';
-import { Supervisor } from '../supervisor/supervisor.js';
-import { Pane } from './pane/pane.js';
+import type { Launch } from '../supervisor/claude/launch/launch.js';
+import type { ClaudeCommand } from '../supervisor/claude/process.js';
+import type { DialogTerminal } from '../supervisor/claude/terminal/dialog-answerer.js';
+import { PtyChild, type Size } from '../supervisor/claude/terminal/pty.js';
+import { Supervisor } from '../supervisor/server/supervisor.js';
+import { Pane } from './claude-pane/pane.js';
 import { TerminalSeat } from './seat.js';
 
 /** What a station needs of the terminal that it is in. */

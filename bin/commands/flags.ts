@@ -1,5 +1,5 @@
 import { UserError } from '../../state/errors.js';
-import type { CommandInput } from './table.js';
+import type { CommandInput } from '../usage/command-table.js';
 
 export function textFlag({ flags }: CommandInput, name: string): string | undefined {
   const value = flags[name];

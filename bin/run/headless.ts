@@ -10,12 +10,12 @@ import { eventJson } from '../../state/session/journal.js';
 import { clip, clockTime } from '../../state/text/phrases.js';
 import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { operands, parseClaudeArguments } from '../../supervisor/claude/arguments.js';
-import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
+import { operands, parseClaudeArguments } from '../../supervisor/claude/launch/arguments.js';
+import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import { STREAM_FLAGS } from '../../supervisor/claude/stream.js';
-import { Headless } from '../../supervisor/headless.js';
-import { killStrays } from '../../supervisor/session/processes.js';
-import { TRANSIENT } from '../../supervisor/session/session.js';
+import { killStrays } from '../../supervisor/platform/processes.js';
+import { TRANSIENT } from '../../supervisor/platform/session.js';
+import { Headless } from '../../supervisor/server/headless.js';
 
 /** Kubernetes and Docker kill outright after 30 and 10 seconds. */
 const LAST_MOMENT_MS = 8000;

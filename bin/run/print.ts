@@ -3,10 +3,10 @@ import { loadSettings, warningsOf } from '../../gates/config/settings.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { oneLine } from '../../state/text/printable.js';
-import { flagValue, operands } from '../../supervisor/claude/arguments.js';
 import { startGuardian } from '../../supervisor/claude/guardian.js';
-import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch.js';
-import { Supervisor } from '../../supervisor/supervisor.js';
+import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
+import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
+import { Supervisor } from '../../supervisor/server/supervisor.js';
 import { startChild } from './child.js';
 
 /** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if a safety gate is weakened or off. */

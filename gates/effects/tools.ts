@@ -1,6 +1,6 @@
 import { isAbsolute, resolve } from 'node:path';
 import type { Effect } from './effect.js';
-import { type Surroundings, shellEffects } from './shell/walk.js';
+import { type Surroundings, shellEffects } from './shell-effects.js';
 
 export interface ToolCall {
   tool: string;

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { showPath } from '../../state/project/locate.js';
 import { DEFERRAL_WORDS, isOutstanding } from '../../state/review/findings.js';
 import { mayChangeFiles } from '../effects/effect.js';
-import { fateOf } from '../effects/fate.js';
 import { scriptThatWrites } from '../effects/inline-script.js';
+import { predictContent } from '../effects/predicted-content.js';
 import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
 import { findingsIn, isGranted, judgeReviewChange, refusal } from '../rules/review-change.js';
@@ -29,13 +29,13 @@ export default defineGate(
 
 function judgeFile({ path, names }: GuardedFile, facts: Facts): Objection | undefined {
   const { effects, disk, permission } = facts;
-  const fate = fateOf(effects, names, disk);
-  if (fate?.is === 'changed') return judgeWords(path, fate.via, facts);
-  if (fate)
+  const content = predictContent(effects, names, disk);
+  if (content?.is === 'changed') return judgeWords(path, content.via, facts);
+  if (content)
     return judgeReviewChange(
       path,
       disk.text(path),
-      fate.is === 'written' ? fate.text : undefined,
+      content.is === 'written' ? content.text : undefined,
       permission,
       facts.untouched,
     );

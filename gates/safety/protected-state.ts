@@ -5,7 +5,7 @@ import { conflictLine } from '../../state/files/text.js';
 import { showPath } from '../../state/project/locate.js';
 import { list } from '../../state/text/phrases.js';
 import { type Delete, mayChangeFiles, ofKind, type Run, type Write } from '../effects/effect.js';
-import { type Fate, fateOf } from '../effects/fate.js';
+import { type PredictedContent, predictContent } from '../effects/predicted-content.js';
 import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
 import type { GuardedFile } from '../guarded-files.js';
 
@@ -72,8 +72,8 @@ function judgeOwnFolder(effect: Write | Delete, { ownFolders, project }: Facts):
 }
 
 function judgeFile(file: GuardedFile, { effects, disk, project }: Facts): Objection | undefined {
-  const fate = file.role === 'review' ? undefined : fateOf(effects, file.names, disk);
-  const objection = fate && judgeProtectedChange(file, disk.text(file.path), fate);
+  const content = file.role === 'review' ? undefined : predictContent(effects, file.names, disk);
+  const objection = content && judgeProtectedChange(file, disk.text(file.path), content);
   return objection && { ...objection, target: showPath(project, file.path) };
 }
 
@@ -81,10 +81,11 @@ function judgeFile(file: GuardedFile, { effects, disk, project }: Facts): Object
 export function judgeProtectedChange(
   { role }: GuardedFile,
   before: string | undefined,
-  fate: Fate,
+  content: PredictedContent,
 ): Objection | undefined {
-  if (fate.is === 'removed' ? before === undefined : fate.is === 'written' && fate.text === before) return undefined;
-  if (role === 'hooks') return judgeHooks(before, fate);
+  if (content.is === 'removed' ? before === undefined : content.is === 'written' && content.text === before)
+    return undefined;
+  if (role === 'hooks') return judgeHooks(before, content);
   if (before !== undefined && conflictLine(before)) return undefined;
   if (role === 'rules')
     return {
@@ -105,12 +106,12 @@ export function judgeProtectedChange(
       };
 }
 
-function judgeHooks(before: string | undefined, fate: Fate): Objection | undefined {
-  if (fate.is === 'removed') return undefined;
+function judgeHooks(before: string | undefined, content: PredictedContent): Objection | undefined {
+  if (content.is === 'removed') return undefined;
   const keys =
-    fate.is === 'written'
-      ? hookSwitchesThrown(before, fate.text)
-      : (/disableAllHooks(?=\W{1,6}true)/.exec(fate.via) ?? []);
+    content.is === 'written'
+      ? hookSwitchesThrown(before, content.text)
+      : (/disableAllHooks(?=\W{1,6}true)/.exec(content.via) ?? []);
   if (keys.length === 0) return undefined;
   return {
     decision: 'deny',

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { ofKind } from '../effects/effect.js';
-import { fateOf } from '../effects/fate.js';
+import { predictContent } from '../effects/predicted-content.js';
 import { breachesIn, describeBreach, type FileDiff } from '../rules/breaches.js';
 import { editsOf, pathsOf } from '../work/edits.js';
 import { workflowGate } from '../work/work.js';
@@ -11,12 +11,12 @@ export default workflowGate({ id: 'standards', key: 'standardsCompliance' }, (fa
   const writes = ofKind(effects, 'write');
   const diff = pathsOf(editsOf(facts)).flatMap((path): FileDiff[] => {
     const absolute = join(project.root, path);
-    const fate = fateOf(effects, [absolute], disk);
+    const content = predictContent(effects, [absolute], disk);
     const own = writes.filter((write) => write.path === absolute);
     // A copied or renamed file adds no line. Where an Edit's place cannot be found, its new text is still known.
     const before = disk.text(own.find(({ from }) => from)?.from ?? absolute);
-    const after = fate?.is === 'written' ? fate.text : own.map(({ text = '' }) => text).join('\n');
-    return fate && fate.is !== 'removed' ? [{ path, before, after }] : [];
+    const after = content?.is === 'written' ? content.text : own.map(({ text = '' }) => text).join('\n');
+    return content && content.is !== 'removed' ? [{ path, before, after }] : [];
   });
   const breaches = diff.length > 0 ? breachesIn(diff, work.rules(), work.files) : [];
   if (breaches.length === 0) return undefined;

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
 import { attempt } from '../../state/errors.js';
-import type { ClaudeCommand, Seat } from './seat.js';
+import type { ClaudeCommand, PromptChannel } from './process.js';
 
 export const STREAM_FLAGS = ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'];
 const GRACE_MS = 3000;
@@ -28,7 +28,7 @@ const message = z.object({
 export type StreamMessage = z.infer<typeof message>;
 
 /** A claude in print mode, which takes prompts and reports as lines of JSON. */
-export class StreamChild implements Seat {
+export class StreamChild implements PromptChannel {
   /** Its exit code, or 128 plus the signal that ended it. */
   readonly exited: Promise<number>;
   /** The end of its standard error. */

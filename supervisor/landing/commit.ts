@@ -15,10 +15,18 @@ import { archivePath } from '../../state/tasks/queue.js';
 import { clip } from '../../state/text/phrases.js';
 import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import type { Shadow } from '../checkpoints/shadow.js';
-import { awaitIndex, dirtyPaths, headOf, identity, isRepository, onPaths, repoGit } from '../git/repository.js';
-import { HookRefusal } from '../git/run.js';
-import type { Standing } from '../workflow/standing.js';
+import {
+  awaitIndex,
+  dirtyPaths,
+  headOf,
+  identity,
+  isRepository,
+  onPaths,
+  repoGit,
+} from '../platform/git/repository.js';
+import { HookRefusal } from '../platform/git/run.js';
+import type { Shadow } from '../safety/checkpoints/shadow.js';
+import type { TaskState } from '../tasks/state/task-state.js';
 import { ownFiles } from './own-files.js';
 
 type Landed = Pick<Completion, 'commit' | 'left' | 'commitFault'> & { isRefusedByHook?: boolean };
@@ -49,7 +57,7 @@ export async function amendWithState(project: Project, spec: string, commit: str
 export async function commitTask(
   project: Project,
   shadow: Shadow,
-  { task, progress, spec }: Standing,
+  { task, progress, spec }: TaskState,
   summary: string,
 ): Promise<Landed> {
   if (!isRepository(project)) return { left: [] };
@@ -84,7 +92,7 @@ export async function commitTask(
 export async function finishCommit(
   project: Project,
   shadow: Shadow,
-  standing: Standing,
+  standing: TaskState,
   summary: string,
 ): Promise<Landed> {
   if (!isRepository(project)) return { left: [] };

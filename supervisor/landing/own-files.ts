@@ -4,9 +4,9 @@ import type { Completion } from '../../state/autonomy/summary.js';
 import { attempt } from '../../state/errors.js';
 import type { Project } from '../../state/project/locate.js';
 import type { Progress } from '../../state/tasks/ledger.js';
-import type { Shadow } from '../checkpoints/shadow.js';
-import { headOf, repoGit } from '../git/repository.js';
-import { fromBytes, nulSeparated } from '../git/run.js';
+import { headOf, repoGit } from '../platform/git/repository.js';
+import { fromBytes, nulSeparated } from '../platform/git/run.js';
+import type { Shadow } from '../safety/checkpoints/shadow.js';
 
 export type Left = Completion['left'];
 

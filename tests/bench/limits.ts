@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { allSessions } from '../../supervisor/session/registry.js';
+import { allSessions } from '../../supervisor/platform/running-sessions.js';
 import { Sandbox } from '../support/sandbox.js';
 import { memoryMb, ms, row } from './measure.js';
 

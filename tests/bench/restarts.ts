@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runningSessions } from '../../supervisor/session/registry.js';
+import { runningSessions } from '../../supervisor/platform/running-sessions.js';
 import { DONE, task, withQueue, write } from '../support/queue.js';
 import { CLAUDE } from '../support/repo.js';
 import { BYPASS, Sandbox } from '../support/sandbox.js';

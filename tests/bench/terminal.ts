@@ -1,6 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PtyChild } from '../../supervisor/claude/pty.js';
+import { PtyChild } from '../../supervisor/claude/terminal/pty.js';
 import { CLAUDE, WOGI } from '../support/repo.js';
 import { BYPASS, bash, Sandbox } from '../support/sandbox.js';
 import { cpuMs, interleaved, largeTree, median, memoryMb, ms, percentile, ratioRow, row, WINDOW } from './measure.js';

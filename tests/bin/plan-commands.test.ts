@@ -3,7 +3,7 @@ import { checkPlan, verdictOf } from '../../state/plans/check.js';
 import { readGraph, rollUp, storeTasks } from '../../state/plans/store.js';
 import { addTask } from '../../state/tasks/queue.js';
 import { readDefinition } from '../../state/workflow/definitions.js';
-import { standingOf } from '../../supervisor/workflow/standing.js';
+import { readTaskState } from '../../supervisor/tasks/state/task-state.js';
 import { CLAUDE_CODE_WORKFLOW, FORGE, GUARDRAIL } from '../support/frameworks.js';
 import { sandbox } from '../support/test-sandbox.js';
 
@@ -161,6 +161,6 @@ test('a plan is imported again until work on it begins, and its tasks take the d
   const first = await imported();
   expect([first.length, await imported()]).toEqual([6, first]);
   await box.wogi(['task', 'start', 'WFS-auth.IMPL-3']);
-  expect(standingOf(box.located, 'WFS-auth.IMPL-3').workflow).toEqual(readDefinition(box.located, 'steps').phases);
+  expect(readTaskState(box.located, 'WFS-auth.IMPL-3').workflow).toEqual(readDefinition(box.located, 'steps').phases);
   expect(await imported()).toContain('work on it has begun');
 });

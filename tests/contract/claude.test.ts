@@ -1,11 +1,11 @@
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
-import { CLAUDE_SYNTAX } from '../../supervisor/claude/arguments.js';
-import { CLAUDE_VERSIONS } from '../../supervisor/claude/locate.js';
-import { costOf } from '../../supervisor/claude/prices.js';
-import { draftOn, saysSuspended } from '../../supervisor/claude/screen-text.js';
-import { listenOnLoopback } from '../../supervisor/sockets/listen.js';
+import { costOf } from '../../supervisor/claude/cost/prices.js';
+import { CLAUDE_SYNTAX } from '../../supervisor/claude/launch/arguments.js';
+import { CLAUDE_VERSIONS } from '../../supervisor/claude/launch/locate.js';
+import { draftOn, saysSuspended } from '../../supervisor/claude/terminal/screen-text.js';
+import { listenOnLoopback } from '../../supervisor/platform/sockets/listen.js';
 import { CLAUDE } from '../support/repo.js';
 import { BYPASS, bash, call, lastWords } from '../support/sandbox.js';
 import { sandbox, served } from '../support/test-sandbox.js';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { COMMANDS } from '../../bin/commands/table.js';
-import { OWN_FLAGS } from '../../bin/help.js';
+import { COMMANDS } from '../../bin/usage/command-table.js';
+import { OWN_FLAGS } from '../../bin/usage/help.js';
 import { GATES } from '../../gates/catalogue.js';
 import { configSchema } from '../../gates/config/project-config.js';
 import { userConfig } from '../../gates/config/user-config.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { attempt } from '../../state/errors.js';
-import { runningSessions } from '../../supervisor/session/registry.js';
+import { runningSessions } from '../../supervisor/platform/running-sessions.js';
 import { DONE, subjects, summaries, task, withQueue, wogi, write } from '../support/queue.js';
 import { BYPASS, Sandbox } from '../support/sandbox.js';
 

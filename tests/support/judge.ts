@@ -4,7 +4,7 @@ import { realDisk } from '../../gates/effects/disk.js';
 import { effectsOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
 import { guardedFiles } from '../../gates/guarded-files.js';
-import { gatherFacts } from '../../supervisor/hooks/facts.js';
+import { gatherFacts } from '../../supervisor/agent/hooks/facts.js';
 
 const toCall = (box, call) => ({
   cwd: box.project,

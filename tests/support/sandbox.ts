@@ -4,10 +4,15 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { attempt } from '../../state/errors.js';
 import { locateProject } from '../../state/project/locate.js';
-import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../supervisor/offline/scratch.js';
-import { startScriptedModel } from '../../supervisor/offline/scripted-model.js';
-import { isAlive } from '../../supervisor/session/processes.js';
-import { allSessions } from '../../supervisor/session/registry.js';
+import {
+  makeScratch,
+  scratchEnvironment,
+  skipOnboarding,
+  writeFiles,
+} from '../../supervisor/claude/offline/scratch.js';
+import { startScriptedModel } from '../../supervisor/claude/offline/scripted-model.js';
+import { isAlive } from '../../supervisor/platform/processes.js';
+import { allSessions } from '../../supervisor/platform/running-sessions.js';
 import { CLAUDE, casePath, WOGI } from './repo.js';
 import { until, VirtualTerminal } from './virtual-terminal.js';
 

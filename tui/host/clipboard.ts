@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import type { Environment } from '../../state/project/locate.js';
-import { onPath } from '../../supervisor/claude/locate.js';
+import { onPath } from '../../supervisor/claude/launch/locate.js';
 import type { Host } from './host.js';
 
 /** Copies by OSC 52, and also by the system's own tool, since some terminals and tmux's defaults ignore the sequence. */

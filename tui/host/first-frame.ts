@@ -1,4 +1,4 @@
-import type { PtyChild } from '../../supervisor/claude/pty.js';
+import type { PtyChild } from '../../supervisor/claude/terminal/pty.js';
 import { ENTER_SCREEN } from './modes.js';
 
 const PATIENCE_MS = 600;

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { attempt } from '../../state/errors.js';
-import type { Size } from '../../supervisor/claude/pty.js';
+import type { Size } from '../../supervisor/claude/terminal/pty.js';
 
 const DRAIN_MS = 3000;
 

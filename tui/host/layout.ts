@@ -1,4 +1,4 @@
-import type { Size } from '../../supervisor/claude/pty.js';
+import type { Size } from '../../supervisor/claude/terminal/pty.js';
 
 export const SMALLEST: Size = { cols: 20, rows: 5 };
 const FOLD_BELOW = 80;

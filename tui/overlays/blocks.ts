@@ -1,5 +1,5 @@
-import { entryHead, standingLines } from '../chrome/gates-pane.js';
-import { hang, type Line, paragraph } from '../chrome/lines.js';
+import { entryHead, standingLines } from '../panes/gates-pane.js';
+import { hang, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 const MOST_ENTRIES = 50;

@@ -1,10 +1,10 @@
 import { messageOf } from '../../state/errors.js';
 import { clockTime, count } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
-import type { ListedCheckpoint } from '../../supervisor/checkpoints/history.js';
-import { notable, summarise } from '../../supervisor/checkpoints/records.js';
-import { describePlan } from '../../supervisor/checkpoints/report-undo.js';
-import { keepStart, type Line, paragraph } from '../chrome/lines.js';
+import type { ListedCheckpoint } from '../../supervisor/safety/checkpoints/history.js';
+import { notable, summarise } from '../../supervisor/safety/checkpoints/records.js';
+import { describePlan } from '../../supervisor/safety/checkpoints/report-undo.js';
+import { keepStart, type Line, paragraph } from '../panes/lines.js';
 import { confirmation, type Overlay, type OverlayHost } from './overlay.js';
 
 const MOST_LISTED = 100;

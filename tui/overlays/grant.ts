@@ -3,7 +3,7 @@ import { type Finding, isFixed, isOutstanding, readFindings } from '../../state/
 import { inForce } from '../../state/review/grants.js';
 import { duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
-import { type Line, paragraph } from '../chrome/lines.js';
+import { type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 /** Lists the open findings, with those of the last blocked attempt ticked. */

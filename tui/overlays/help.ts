@@ -1,7 +1,7 @@
 import { showPath } from '../../state/project/locate.js';
-import { hang, type Line, paragraph } from '../chrome/lines.js';
 import { KEY_TABLE } from '../input/key-table.js';
 import { keyLabel } from '../input/keys.js';
+import { hang, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 export function helpOverlay({ bindings, stage }: OverlayHost): Overlay {

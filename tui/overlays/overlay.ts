@@ -1,6 +1,6 @@
-import { type Line, paragraph, spread } from '../chrome/lines.js';
-import type { Stage } from '../faces/face.js';
 import type { Bindings } from '../input/key-table.js';
+import { type Line, paragraph, spread } from '../panes/lines.js';
+import type { Stage } from '../views/view.js';
 
 export interface Overlay {
   title: string;

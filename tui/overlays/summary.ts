@@ -1,6 +1,6 @@
 import { describeSummary, type Summary } from '../../state/autonomy/summary.js';
 import { type Project, showPath } from '../../state/project/locate.js';
-import { hang, paragraph } from '../chrome/lines.js';
+import { hang, paragraph } from '../panes/lines.js';
 import type { Overlay } from './overlay.js';
 
 export const summaryOverlay = (project: Project, { summary, path }: { summary: Summary; path?: string }): Overlay => ({

@@ -1,7 +1,7 @@
 import { describeFinding } from '../../state/review/findings.js';
 import { oneLine } from '../../state/text/printable.js';
-import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/review/triage.js';
-import { type Line, paragraph } from '../chrome/lines.js';
+import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/tasks/queue/triage.js';
+import { type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 const NEXT: Record<Choice, Choice> = { fix: 'queue', queue: 'defer', defer: 'fix' };

@@ -1,6 +1,6 @@
 import { oneLine } from '../../state/text/printable.js';
-import type { Waiting } from '../../supervisor/desk/desk.js';
-import { hang, type Line, paragraph } from '../chrome/lines.js';
+import type { Waiting } from '../../supervisor/tasks/approvals/waiting.js';
+import { hang, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 import { triageOverlay } from './triage.js';
 

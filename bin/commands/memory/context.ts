@@ -1,6 +1,6 @@
 import { loadSettings } from '../../../gates/config/settings.js';
-import { describeFiles, rankFiles } from '../../../supervisor/code/context.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { describeFiles, rankFiles } from '../../../supervisor/knowledge/code/context.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 
 export async function run({ project, operands }: CommandInput): Promise<CommandResult> {
   const files = await rankFiles(project, await loadSettings(project), operands.join(' '));

@@ -1,7 +1,7 @@
 import { count } from '../../../state/text/phrases.js';
-import { buildMaps } from '../../../supervisor/code/maps.js';
-import { requireOwnProject } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { buildMaps } from '../../../supervisor/knowledge/code/maps.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { requireOwnProject } from '../sessions.js';
 
 export async function run({ project }: CommandInput): Promise<CommandResult> {
   requireOwnProject(project);

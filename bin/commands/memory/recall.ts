@@ -1,7 +1,7 @@
 import { readEntries } from '../../../state/memory/entries.js';
 import { describeEntry, recall } from '../../../state/memory/recall.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag } from '../flags.js';
-import type { CommandInput, CommandResult } from '../table.js';
 
 export async function run(input: CommandInput): Promise<CommandResult> {
   const found = recall(readEntries(input.project), input.operands.join(' '), countFlag(input, 'limit') ?? 10);

@@ -12,11 +12,11 @@ import {
 } from '../../../state/memory/rules.js';
 import { detectMode } from '../../../state/project/mode.js';
 import { count } from '../../../state/text/phrases.js';
-import { breakersOf } from '../../../supervisor/learning/breakers.js';
+import { existingBreaches } from '../../../supervisor/knowledge/lessons/existing-breaches.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { listFlag, textFlag } from '../flags.js';
-import { requireOwnProject, requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requireOwnProject, requirePerson } from '../sessions.js';
 
 const MOST_SHOWN = 20;
 const toData = ({ place: _place, ...rule }: Rule): object => rule;
@@ -61,7 +61,7 @@ async function addRule(input: CommandInput, text: string, rules: Rule[]): Promis
       exitCode: 1,
     };
   const rule = writeRule(project, draft, twin);
-  const breakers = await breakersOf(project, rule);
+  const breakers = await existingBreaches(project, rule);
   const lines = [
     `${twin ? 'Updated' : 'Added'} ${toRow(rule)}`,
     ...(forbid

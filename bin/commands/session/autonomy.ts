@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { startRequest } from '../../../state/autonomy/stored.js';
 import { duration } from '../../../state/text/phrases.js';
-import { sendCommand } from '../../../supervisor/sockets/control.js';
+import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
-import { chooseSession, requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { chooseSession, requirePerson } from '../sessions.js';
 
 /** A request that outlived the person's memory of it would start a run by surprise. */
 const REQUEST_MS = 600_000;

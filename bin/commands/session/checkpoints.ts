@@ -1,11 +1,11 @@
 import { readUserConfig } from '../../../gates/config/user-config.js';
 import { clip, clockTime } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';
-import { History, type ListedCheckpoint } from '../../../supervisor/checkpoints/history.js';
-import { changeKind, changePath, notable, summarise } from '../../../supervisor/checkpoints/records.js';
+import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
+import { History, type ListedCheckpoint } from '../../../supervisor/safety/checkpoints/history.js';
+import { changeKind, changePath, notable, summarise } from '../../../supervisor/safety/checkpoints/records.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag } from '../flags.js';
-import type { CommandInput, CommandResult } from '../table.js';
 
 export async function run(input: CommandInput): Promise<CommandResult> {
   const {

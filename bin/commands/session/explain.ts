@@ -13,15 +13,15 @@ import { type Project, showPath } from '../../../state/project/locate.js';
 import { readStoredGrants } from '../../../state/review/grants.js';
 import { clip, shellQuote } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { coverageOf, refusalFor } from '../../../supervisor/checkpoints/coverage.js';
-import { Scanner } from '../../../supervisor/checkpoints/scanner.js';
-import { Shadow } from '../../../supervisor/checkpoints/shadow.js';
-import { gatherFacts } from '../../../supervisor/hooks/facts.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
-import { unclaimedTask } from '../../../supervisor/workflow/claims.js';
-import { standingOf, workOf } from '../../../supervisor/workflow/standing.js';
-import { askStatus } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { gatherFacts } from '../../../supervisor/agent/hooks/facts.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
+import { coverageOf, refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
+import { Scanner } from '../../../supervisor/safety/checkpoints/scanner.js';
+import { Shadow } from '../../../supervisor/safety/checkpoints/shadow.js';
+import { unclaimedTask } from '../../../supervisor/tasks/queue/ownership.js';
+import { readTaskState, workOf } from '../../../supervisor/tasks/state/task-state.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { askStatus } from '../sessions.js';
 
 export async function run({ project, operands }: CommandInput): Promise<CommandResult> {
   const command = operands.length === 1 ? (operands[0] ?? '') : operands.map(shellQuote).join(' ');
@@ -36,7 +36,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
   const isWorkflow = settings.mode.name === 'workflow';
   const taskId = isWorkflow ? (status?.task ?? unclaimedTask(project))?.id : undefined;
   const work = isWorkflow
-    ? workOf(project, settings, taskId === undefined ? undefined : standingOf(project, taskId), undefined, () => [])
+    ? workOf(project, settings, taskId === undefined ? undefined : readTaskState(project, taskId), undefined, () => [])
     : undefined;
   const setting = {
     project,

@@ -7,11 +7,11 @@ import { readFindings } from '../../../state/review/findings.js';
 import { type Scope, storeGrant } from '../../../state/review/grants.js';
 import { readJournal } from '../../../state/session/journal.js';
 import { list } from '../../../state/text/phrases.js';
-import { describeGrant, makeGrant } from '../../../supervisor/session/decisions.js';
-import { sendCommand } from '../../../supervisor/sockets/control.js';
+import { describeGrant, makeGrant } from '../../../supervisor/safety/grants.js';
+import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag, textFlag } from '../flags.js';
-import { chooseSession, requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { chooseSession, requirePerson } from '../sessions.js';
 
 export async function run(input: CommandInput): Promise<CommandResult> {
   const { project } = input;

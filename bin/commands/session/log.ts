@@ -2,8 +2,8 @@ import { describeEvent } from '../../../state/session/describe-event.js';
 import { readJournal } from '../../../state/session/journal.js';
 import { clip, clockTime, count } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag, textFlag } from '../flags.js';
-import type { CommandInput, CommandResult } from '../table.js';
 
 export async function run(input: CommandInput): Promise<CommandResult> {
   const session = textFlag(input, 'session') ?? '';

@@ -2,7 +2,7 @@ import { readStats } from '../../../state/session/stats.js';
 import { readAllTasks } from '../../../state/tasks/queue.js';
 import { columns } from '../../../state/text/columns.js';
 import { dollars, duration } from '../../../state/text/phrases.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 
 export async function run({ project }: CommandInput): Promise<CommandResult> {
   const stats = readStats(project);

@@ -10,10 +10,10 @@ import { describeRun, workerState } from '../../../state/session/describe-run.js
 import { todoCount } from '../../../state/session/session-state.js';
 import { clockTime, duration } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
-import type { Status } from '../../../supervisor/session/status.js';
-import { askStatus } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
+import type { Status } from '../../../supervisor/protocol/status.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { askStatus } from '../sessions.js';
 
 type Row = [label: string, text: string | undefined];
 

@@ -5,15 +5,15 @@ import { Journal } from '../../../state/session/journal.js';
 import { clip, count } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { randomHex } from '../../../state/text/random.js';
-import { History } from '../../../supervisor/checkpoints/history.js';
-import { changePath, notable } from '../../../supervisor/checkpoints/records.js';
-import { describePlan, undoEvent } from '../../../supervisor/checkpoints/report-undo.js';
-import type { UndoPlan } from '../../../supervisor/checkpoints/undo.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
-import { sendCommand } from '../../../supervisor/sockets/control.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
+import { History } from '../../../supervisor/safety/checkpoints/history.js';
+import { changePath, notable } from '../../../supervisor/safety/checkpoints/records.js';
+import { describePlan, undoEvent } from '../../../supervisor/safety/checkpoints/report-undo.js';
+import type { UndoPlan } from '../../../supervisor/safety/checkpoints/undo.js';
+import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
-import { requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requirePerson } from '../sessions.js';
 
 export async function run({ project, operands: [id], flags }: CommandInput): Promise<CommandResult> {
   requirePerson(project);

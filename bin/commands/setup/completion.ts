@@ -1,5 +1,5 @@
-import { OWN_FLAGS } from '../../help.js';
-import { COMMANDS, type Command, type CommandInput, type CommandResult } from '../table.js';
+import { COMMANDS, type Command, type CommandInput, type CommandResult } from '../../usage/command-table.js';
+import { OWN_FLAGS } from '../../usage/help.js';
 
 const commands = Object.entries<Command>(COMMANDS);
 const flagsOf = ({ flags = {} }: Command): string[] => [...Object.keys(flags), 'json', 'help'];

@@ -2,14 +2,19 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { locateProject } from '../../../state/project/locate.js';
 import { updateLedger } from '../../../state/tasks/ledger.js';
-import { parseClaudeArguments } from '../../../supervisor/claude/arguments.js';
-import { findClaude, pinnedClaude } from '../../../supervisor/claude/locate.js';
-import { makeScratch, scratchEnvironment, skipOnboarding, writeFiles } from '../../../supervisor/offline/scratch.js';
-import { startScriptedModel } from '../../../supervisor/offline/scripted-model.js';
-import type { Stage } from '../../../tui/faces/face.js';
+import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
+import { findClaude, pinnedClaude } from '../../../supervisor/claude/launch/locate.js';
+import {
+  makeScratch,
+  scratchEnvironment,
+  skipOnboarding,
+  writeFiles,
+} from '../../../supervisor/claude/offline/scratch.js';
+import { startScriptedModel } from '../../../supervisor/claude/offline/scripted-model.js';
+import type { Stage } from '../../../tui/views/view.js';
 import { attach } from '../../run/attach.js';
 import { requireTerminal, startInteractive } from '../../run/interactive.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { TOUR_CHECK, TOUR_FILES, TOUR_PROMPT, tourScript } from './tour.js';
 
 const PATIENCE_MS = 15_000;

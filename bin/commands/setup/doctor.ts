@@ -21,15 +21,15 @@ import { readArchive } from '../../../state/tasks/queue.js';
 import { count } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { ownWorkflows, readDefinition } from '../../../state/workflow/definitions.js';
-import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';
-import { readSettingsStack, whyHooksAreOff } from '../../../supervisor/claude/hook-settings.js';
-import { CLAUDE_VERSIONS, findClaude } from '../../../supervisor/claude/locate.js';
-import { git } from '../../../supervisor/git/run.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
-import { openHookPort } from '../../../supervisor/sockets/hook-port.js';
+import { readSettingsStack, whyHooksAreOff } from '../../../supervisor/claude/launch/hook-settings.js';
+import { CLAUDE_VERSIONS, findClaude } from '../../../supervisor/claude/launch/locate.js';
+import { git } from '../../../supervisor/platform/git/run.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
+import { openHookPort } from '../../../supervisor/platform/sockets/hook-port.js';
+import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
 import { Bindings } from '../../../tui/input/key-table.js';
-import { askStatus } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { askStatus } from '../sessions.js';
 
 /** A check returns what it found. With a `fix` that is a warning; what it throws is a failure. */
 interface Check {

@@ -10,10 +10,10 @@ import { locateProject, type Project, showPath } from '../../../state/project/lo
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import { readLedger, updateLedger } from '../../../state/tasks/ledger.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { refusalFor } from '../../../supervisor/checkpoints/coverage.js';
+import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
-import { requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requirePerson } from '../sessions.js';
 import { detectChecks } from './detect-checks.js';
 import { planTakeOver, takeOver } from './take-over.js';
 import { writeConfig } from './write-config.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Script, ScriptedCall, Step } from '../../../supervisor/offline/scripted-model.js';
+import type { Script, ScriptedCall, Step } from '../../../supervisor/claude/offline/scripted-model.js';
 
 export const TOUR_PROMPT = 'Work through the findings of the last review';
 

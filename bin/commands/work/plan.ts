@@ -10,13 +10,13 @@ import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import { type PlanVerdict, readLedger } from '../../../state/tasks/ledger.js';
 import { changeTask, readTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { importPlan } from '../../../supervisor/plans/import.js';
-import { checkWithoutModel, judgePlan } from '../../../supervisor/plans/judge.js';
-import { offstage } from '../offstage.js';
-import { requirePerson } from '../running.js';
+import { importPlan } from '../../../supervisor/tasks/plans/import.js';
+import { checkWithoutModel, judgePlan } from '../../../supervisor/tasks/plans/judge.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { requirePerson } from '../sessions.js';
 import { detectChecks } from '../setup/detect-checks.js';
 import { writeConfig } from '../setup/write-config.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { withReviewers } from '../with-reviewers.js';
 
 function choose<T extends { id: string }>(plans: T[], id: string | undefined, usual?: string): T {
   const wanted = (id ?? usual)?.toLowerCase();
@@ -65,7 +65,9 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
   if (verb === 'check') {
     const verdict = flags.computed
       ? checkWithoutModel(project, plan.id)
-      : await offstage(project, ({ session, reviewers }, signal) => judgePlan(session, reviewers, plan.id, signal));
+      : await withReviewers(project, ({ session, reviewers }, signal) =>
+          judgePlan(session, reviewers, plan.id, signal),
+        );
     return { ...judged(plan.id, verdict), exitCode: verdictOf(verdict.findings) === 'block' ? 1 : 0 };
   }
   const archivedAt = verb === 'archive' ? new Date().toISOString() : undefined;

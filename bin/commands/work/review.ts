@@ -1,14 +1,14 @@
 import { describeFinding } from '../../../state/review/findings.js';
 import { readTasks } from '../../../state/tasks/queue.js';
 import { count } from '../../../state/text/phrases.js';
-import { reviewCode } from '../../../supervisor/review/code-review.js';
-import { subjectOf } from '../../../supervisor/review/subject.js';
-import { reopenDeferred } from '../../../supervisor/review/triage.js';
-import { standingOf } from '../../../supervisor/workflow/standing.js';
+import { reopenDeferred } from '../../../supervisor/tasks/queue/triage.js';
+import { readTaskState } from '../../../supervisor/tasks/state/task-state.js';
+import { reviewCode } from '../../../supervisor/verify/review/code-review.js';
+import { subjectOf } from '../../../supervisor/verify/review/subject.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
-import { offstage } from '../offstage.js';
-import { requireOwnProject } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requireOwnProject } from '../sessions.js';
+import { withReviewers } from '../with-reviewers.js';
 
 const NEXT = '"wogi triage", or F4 in wogi, decides what becomes of them.';
 
@@ -25,11 +25,11 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     return { data: { findings }, text: findings.length > 0 ? lines.join('\n') : 'No finding is deferred.' };
   }
   const task = readTasks(project).findLast(({ list }) => list === 'inProgress');
-  const { report, ...review } = await offstage(project, async (parts, signal) => {
+  const { report, ...review } = await withReviewers(project, async (parts, signal) => {
     const subject = await subjectOf(
       project,
       parts.checkpointer.history.shadow,
-      task && standingOf(project, task.id),
+      task && readTaskState(project, task.id),
       textFlag(input, 'base'),
     );
     return reviewCode(parts, subject, signal);

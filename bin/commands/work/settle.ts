@@ -3,10 +3,10 @@ import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
 import { readAllTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { waitingFor } from '../../../supervisor/desk/desk.js';
+import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
-import { requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requirePerson } from '../sessions.js';
 
 /** `approve`, `reject` and `answer`. They change the stored state, which a running wogi takes up at once. */
 export const settle = (how: 'approve' | 'reject' | 'answer') => ({

@@ -13,12 +13,12 @@ import { oneLine } from '../../../state/text/printable.js';
 import { readDefinition } from '../../../state/workflow/definitions.js';
 import { LEVELS } from '../../../state/workflow/phases.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
-import { sendCommand } from '../../../supervisor/sockets/control.js';
-import { claimTask, parkTask, unclaimedTask, whyForWorkers } from '../../../supervisor/workflow/claims.js';
-import { standingOf } from '../../../supervisor/workflow/standing.js';
+import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import { claimTask, parkTask, unclaimedTask, whyForWorkers } from '../../../supervisor/tasks/queue/ownership.js';
+import { readTaskState } from '../../../supervisor/tasks/state/task-state.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { listFlag, textFlag } from '../flags.js';
-import { chooseSession, requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { chooseSession, requirePerson } from '../sessions.js';
 
 /** Each takes the words after its verb: a title for `add`, and an id for the rest. */
 const CHANGES: Record<string, (input: CommandInput, subject: string) => Task | Promise<Task>> = {
@@ -146,7 +146,7 @@ function listTasks(project: Project, all: boolean): CommandResult {
 }
 
 function showTask(project: Project, id: string): CommandResult {
-  const { task, phase, spec, progress } = standingOf(project, id);
+  const { task, phase, spec, progress } = readTaskState(project, id);
   const rows = [
     ...Object.entries(task.stored)
       .filter(([key]) => !['id', 'title', 'status'].includes(key))

@@ -1,10 +1,10 @@
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
 import { describeFinding, type Finding } from '../../../state/review/findings.js';
-import { type Choice, TRIAGES, triage, untriaged } from '../../../supervisor/review/triage.js';
+import { type Choice, TRIAGES, triage, untriaged } from '../../../supervisor/tasks/queue/triage.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { listFlag } from '../flags.js';
-import { requireOwnProject, requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { requireOwnProject, requirePerson } from '../sessions.js';
 
 const HOW = 'Choose with "wogi triage all", "high" or "queue", or one by one with --fix, --queue and --defer.';
 

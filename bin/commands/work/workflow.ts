@@ -3,9 +3,9 @@ import { messageOf, UserError } from '../../../state/errors.js';
 import { columns } from '../../../state/text/columns.js';
 import { type Definition, ownWorkflows, readDefinition, workflowNames } from '../../../state/workflow/definitions.js';
 import { valueIn } from '../../../state/workflow/phases.js';
-import { waitingFor } from '../../../supervisor/desk/desk.js';
-import { requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { requirePerson } from '../sessions.js';
 
 export async function run({ project, operands: [verb = 'list', subject] }: CommandInput): Promise<CommandResult> {
   const settings = await loadSettings(project);

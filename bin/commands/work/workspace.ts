@@ -12,8 +12,8 @@ import { locateProject } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
 import { columns } from '../../../state/text/columns.js';
 import { isReservedName, type Member, manifestPath, readMembers } from '../../../state/workspace/manifest.js';
-import { requirePerson } from '../running.js';
-import type { CommandInput, CommandResult } from '../table.js';
+import type { CommandInput, CommandResult } from '../../usage/command-table.js';
+import { requirePerson } from '../sessions.js';
 
 const SERVERS = /^(express|fastify|koa|hono|@nestjs\/core|@hapi\/hapi|@apollo\/server)$/;
 const CLIENTS = /^(react|vue|svelte|next|nuxt|@angular\/core|solid-js|expo)$/;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { runningSessions } from '../../../supervisor/session/registry.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { DONE, subjects, summaries, task, withQueue, write } from '../../support/queue.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { isAlive } from '../../../supervisor/session/processes.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
+import { isAlive } from '../../../supervisor/platform/processes.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { DONE, QUEUE, subjects, summaries, task, withQueue, wogi, write } from '../../support/queue.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runningSessions } from '../../../supervisor/session/registry.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { DONE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';

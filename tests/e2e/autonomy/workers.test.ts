@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { allSessions } from '../../../supervisor/session/registry.js';
+import { allSessions } from '../../../supervisor/platform/running-sessions.js';
 import { DONE, subjects, task, withQueue, wogi, write } from '../../support/queue.js';
 import { BYPASS, bash } from '../../support/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';

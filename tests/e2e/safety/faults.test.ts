@@ -1,6 +1,6 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { allSessions } from '../../../supervisor/session/registry.js';
+import { allSessions } from '../../../supervisor/platform/running-sessions.js';
 import { QUEUE, task, withQueue, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runningSessions } from '../../../supervisor/session/registry.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { CLAUDE } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { served } from '../../support/test-sandbox.js';

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellQuote } from '../../../state/text/phrases.js';
-import { allSessions } from '../../../supervisor/session/registry.js';
+import { allSessions } from '../../../supervisor/platform/running-sessions.js';
 import { DONE, subjects, task, withQueue, wogi, write } from '../../support/queue.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash } from '../../support/sandbox.js';

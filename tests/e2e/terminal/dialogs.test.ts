@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { writeFiles } from '../../../supervisor/offline/scratch.js';
+import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
 import { casePath } from '../../support/repo.js';
 import { BYPASS } from '../../support/sandbox.js';
 import { latch, served } from '../../support/test-sandbox.js';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { isAlive } from '../../../supervisor/session/processes.js';
-import { runningSessions } from '../../../supervisor/session/registry.js';
+import { isAlive } from '../../../supervisor/platform/processes.js';
+import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { WOGI } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { latch, served } from '../../support/test-sandbox.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Grid } from '../../../tui/claude-pane/grid.js';
 import { Compositor } from '../../../tui/host/compositor.js';
-import { Grid } from '../../../tui/pane/grid.js';
 
 const SIZE = { cols: 24, rows: 5 };
 

@@ -1,0 +1,87 @@
+import { isatty } from 'node:tty';
+import { CONSENTS, type Consent } from '../state/config/launch-choices.js';
+import { messageOf, UserError } from '../state/errors.js';
+import { spelling } from '../state/files/fields.js';
+import {
+  type Argument,
+  CLAUDE_SYNTAX,
+  flagValue,
+  hasFlag,
+  parseClaudeArguments,
+  toWords,
+} from '../supervisor/claude/launch/arguments.js';
+import { findClaude } from '../supervisor/claude/launch/locate.js';
+import type { LoadLazy } from './lazy.js';
+import { startInteractive } from './run/interactive.js';
+import { mainHelp, OWN_FLAGS } from './usage/help.js';
+
+/** Runs claude in the way that its arguments call for. */
+export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<number> {
+  const { own, args } = splitArguments(argv);
+  const accept = own.filter(({ flag }) => flag === '--accept').flatMap(({ values: [list] }) => parseConsents(list));
+  const { env } = process;
+  const bare = async (): Promise<number> => {
+    const claude = findClaude(env);
+    return (await import('./run/child.js')).startChild(claude, toWords(args), env, 'inherit').exited;
+  };
+  const workers = hasFlag(own, '--workers') ? (flagValue(own, '--workers') ?? '') : undefined;
+  if (workers !== undefined && !/^([1-9]|[12]\d|3[0-2])$/.test(workers))
+    throw new UserError(`--workers takes a number from 1 to 32, not "${workers}".`);
+  const isPrint = hasFlag(args, '-p', '--print');
+  const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
+  if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
+    process.stderr.write('wogi: GATES OFF: background sessions run outside wogi.\n');
+  if (!isPrint && !hasFlag(own, '--headless') && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
+  if (hasFlag(args, '-h', '--help', '-v', '--version')) {
+    process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
+    return bare().catch((error) => {
+      // wogi's half of the answer stands without claude.
+      process.stderr.write(`wogi: ${messageOf(error)}\n`);
+      return 0;
+    });
+  }
+  const leaving = args.find(({ flag = '' }) => CLAUDE_SYNTAX.leavesWogi.has(flag));
+  const isHeadless = hasFlag(own, '--headless');
+  if (leaving && isHeadless)
+    throw new UserError(
+      `Headless mode does not run with the gates off.\n${leaving.flag} starts a session outside wogi.`,
+    );
+  if (leaving) {
+    process.stderr.write(`wogi: GATES OFF: ${leaving.flag} starts a session outside wogi.\n`);
+    return bare();
+  }
+  const request = {
+    claude: findClaude(env),
+    args,
+    cwd: process.cwd(),
+    env,
+    restarts: !hasFlag(own, '--no-wogi-restart'),
+    workers: Number(workers) || undefined,
+  };
+  if (isHeadless) return loadLazy().runHeadless({ ...request, face: 'headless' }, hasFlag(own, '--json'));
+  if (isPrint && workers) throw new UserError('--workers does not go with -p.\nUse --headless.');
+  if (isPrint) return loadLazy().runPrint({ ...request, face: 'print' });
+  const started = await startInteractive({ ...request, face: 'interactive' }, hasFlag(own, '--plain'));
+  return loadLazy().attach(started, { accept });
+}
+
+/** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */
+function splitArguments(argv: string[]): { own: Argument[]; args: Argument[] } {
+  const parsed = parseClaudeArguments(argv, ['--accept', '--workers']);
+  // Claude's subcommands have a --json of their own.
+  const isOwn = (flag: string): boolean =>
+    Object.hasOwn(OWN_FLAGS, flag.slice(2)) && (flag !== '--json' || hasFlag(parsed, '--headless'));
+  const own = parsed.filter(({ flag = '' }) => flag.startsWith('--') && isOwn(flag));
+  const args = parsed.filter((argument) => !own.includes(argument));
+  return { own, args: args[0]?.flag === '--' ? parseClaudeArguments(args[0].values) : args };
+}
+
+function parseConsents(list = ''): Consent[] {
+  return list.split(',').map((name) => {
+    const consent = spelling(CONSENTS, name);
+    if (consent) return consent;
+    throw new UserError(
+      `--accept ${name ? `does not know "${name}"` : 'needs a value'}.\nIt takes any of ${CONSENTS.join(', ')}, separated by commas.`,
+    );
+  });
+}

@@ -1,0 +1,120 @@
+import { savedHandoff } from '../../../state/autonomy/stored.js';
+import { clip, clockTime } from '../../../state/text/phrases.js';
+import { randomHex } from '../../../state/text/random.js';
+import { maskSecrets } from '../../../state/text/secrets.js';
+import type { Session } from '../../platform/session.js';
+import type { CurrentTask } from '../../tasks/current-task.js';
+import { handoffText } from './handoff-text.js';
+import { CARRIED } from './todos.js';
+
+/** Of a hook's 10,000 characters, this leaves room for what else wogi says at the same time. */
+const LENGTH = 8600;
+const CLOSING_LENGTH = 1500;
+/** Claude writes its transcript a moment behind. */
+const CONFIRM_MS = 5000;
+
+/** Hands wogi's state to a fresh context, and sees that it arrived. */
+export class Handoff {
+  private isDue = false;
+  private isClosing = false;
+  private unconfirmed: { mark: string; text: string; promptedAt?: number } | undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly driver: CurrentTask | undefined,
+  ) {
+    session.subscribe((event) => {
+      if (event.type === 'restart' || event.type === 'task-started') this.isDue = true;
+      // Outside the workflow, nothing else would tell the next start what a killed run was doing.
+      if (!driver && session.state.run && event.type === 'todos') session.tolerate('handoff', () => this.save());
+      if (!driver && event.type === 'run-ended' && event.summary.exitCode === 0) savedHandoff.clear(session.project);
+      if (event.type === 'prompt' && this.unconfirmed) this.unconfirmed.promptedAt ??= performance.now();
+    });
+    session.meter.onContext = (line) => {
+      const { unconfirmed } = this;
+      if (!unconfirmed || !line.includes(unconfirmed.mark)) return;
+      this.unconfirmed = undefined;
+      session.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: true });
+    };
+  }
+
+  /** For SessionStart. A resumed conversation has its own memory. */
+  atStart(source: string): string[] {
+    const { session, driver } = this;
+    if (source === 'resume' || source === 'fork') return [];
+    const saved =
+      source === 'startup' && !this.isDue
+        ? session.tolerate('handoff', () => savedHandoff.read(session.project))
+        : undefined;
+    driver?.sync();
+    this.isDue ||= source !== 'startup' || driver?.standing !== undefined;
+    if (!saved) return this.take();
+    // It stays until this conversation is used: a look into the project is not the next working day.
+    session.once('prompt', () => savedHandoff.clear(session.project));
+    const closing = saved.closingWords && `## Closing words, ${clockTime(saved.at)}\n${saved.closingWords}`;
+    const text = this.isDue ? this.text(LENGTH - CLOSING_LENGTH) : saved.text;
+    const todos = saved.todos.flatMap((todo, index) =>
+      todo.status === 'completed' ? [] : { ...todo, id: `${CARRIED}${index + 1}` },
+    );
+    if (!this.isDue && todos.length > 0) session.emit({ type: 'todos', todos });
+    return this.wrap([text, closing].filter(Boolean).join('\n\n'));
+  }
+
+  /** The handoff, if one is due. A prompt carries it where no SessionStart did. */
+  take(): string[] {
+    return this.isDue ? this.wrap(this.text(LENGTH)) : [];
+  }
+
+  /** `/wogi-session-end` saves a handoff at once, and again with the agent's reply. */
+  onPrompt(prompt: string): void {
+    this.isClosing = /^\/wogi-session-end\b/.test(prompt);
+    if (this.isClosing) this.save();
+  }
+
+  onReply(reply: string): void {
+    if (!this.isClosing) return;
+    this.isClosing = false;
+    this.save(reply);
+    this.session.notice('info', 'handoff', 'Saved for the next start of wogi.');
+  }
+
+  /** Leaves a handoff for the next start of wogi. */
+  save(closingWords?: string): void {
+    const { project, state } = this.session;
+    const recap = { ...state.recap, previous: state.isResumable ? state.conversation : state.recap.previous };
+    savedHandoff.write(project, {
+      at: Date.now(),
+      text: handoffText({ project, state: { ...state, recap } }, this.driver?.standing, LENGTH - CLOSING_LENGTH),
+      closingWords: closingWords && clip(maskSecrets(closingWords), CLOSING_LENGTH - 100),
+      todos: state.todos.map((todo) => ({ ...todo, text: maskSecrets(todo.text) })),
+    });
+  }
+
+  /** One that claude's transcript does not show is given again, with the next hook. */
+  check(): void {
+    const { unconfirmed, session } = this;
+    if (unconfirmed?.promptedAt === undefined || performance.now() - unconfirmed.promptedAt < CONFIRM_MS) return;
+    this.unconfirmed = undefined;
+    session.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: false });
+    session.tell(unconfirmed.text);
+  }
+
+  private text(length: number): string {
+    this.driver?.sync();
+    this.driver?.markInstructed();
+    return handoffText(this.session, this.driver?.standing, length);
+  }
+
+  private wrap(body: string): string[] {
+    this.isDue = false;
+    if (!body) return [];
+    const mark = `wogi handoff ${randomHex(3)}`;
+    const text = `# ${mark}\nThis is where the work stands, from wogi's records. The next prompt says what to do.\n\n${body}`;
+    this.unconfirmed = {
+      mark,
+      text,
+      promptedAt: this.session.state.status === 'working' ? performance.now() : undefined,
+    };
+    return [text];
+  }
+}

@@ -1,0 +1,39 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
+import instructions from './instructions.md';
+import type { AgentTool } from './tool.js';
+
+/** Claude gives up on a call that has been silent for too long, and a check can take minutes. */
+const PROGRESS_MS = 10_000;
+
+/** Answers one MCP request. The server keeps no session, so claude can connect again at any time. */
+export async function answerMcp(
+  request: IncomingMessage,
+  response: ServerResponse,
+  tools: AgentTool[],
+  signal: AbortSignal,
+): Promise<void> {
+  if (request.method !== 'POST') return void response.writeHead(405).end();
+  const server = new McpServer({ name: 'wogi', version: WOGI_VERSION }, { instructions });
+  for (const { name, description, input, run } of tools) {
+    server.registerTool(name, { description, inputSchema: input.shape }, async (given, extra) => {
+      const progressToken = extra._meta?.progressToken;
+      // A notification fails only when claude has gone, and then the call is aborted too.
+      const tell = (): unknown =>
+        progressToken !== undefined &&
+        extra
+          .sendNotification({ method: 'notifications/progress', params: { progressToken, progress: Date.now() } })
+          .catch(() => {});
+      const timer = setInterval(tell, PROGRESS_MS);
+      const { text, isError } = await run(given, AbortSignal.any([signal, extra.signal])).finally(() =>
+        clearInterval(timer),
+      );
+      return { content: [{ type: 'text', text }], isError };
+    });
+  }
+  const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined });
+  response.on('close', () => void server.close());
+  await server.connect(transport);
+  await transport.handleRequest(request, response);
+}

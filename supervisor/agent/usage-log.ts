@@ -1,0 +1,36 @@
+import type { Judgement } from '../../gates/chain.js';
+import type { Session } from '../platform/session.js';
+
+/** Adds up what is too frequent to journal one by one, and journals it at each turn's end and each change of task. */
+export class UsageLog {
+  private gates: Record<string, [passes: number, ms: number]> = {};
+  private task: { id: string; since: number | undefined; costUsd: number } | undefined;
+
+  constructor(private readonly session: Session) {
+    session.subscribe((event) => {
+      if (event.type === 'phase') this.flush(event.phase === 'idle' ? undefined : event.task);
+      if (event.type === 'turn-ended' || event.type === 'prompt' || event.type === 'restart') this.flush();
+    });
+  }
+
+  add(judgements: readonly Judgement[]): void {
+    for (const { gate, verdict, ms } of judgements) {
+      const [passes, time] = this.gates[gate] ?? [0, 0];
+      this.gates[gate] = [passes + (verdict ? 0 : 1), Math.round((time + ms) * 1000) / 1000];
+    }
+  }
+
+  /** A task's time runs only while claude works. `next` is the task from now on. */
+  flush(...next: [id?: string]): void {
+    const { session, gates, task } = this;
+    const id = next.length > 0 ? next[0] : task?.id;
+    session.meter.read();
+    const [now, { costUsd }] = [performance.now(), session.meter];
+    const used = task && { id: task.id, ms: Math.round(now - (task.since ?? now)), costUsd: costUsd - task.costUsd };
+    this.gates = {};
+    this.task =
+      id === undefined ? undefined : { id, since: session.state.status === 'working' ? now : undefined, costUsd };
+    if (Object.keys(gates).length > 0 || used?.ms || used?.costUsd || id !== task?.id)
+      session.emit({ type: 'usage', gates, task: used });
+  }
+}

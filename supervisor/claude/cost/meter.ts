@@ -1,0 +1,127 @@
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { attempt } from '../../../state/errors.js';
+import { visibleIn } from '../../../state/files/folders.js';
+import { costOf } from './prices.js';
+
+const tokens = z.number().catch(0);
+const reply = z.object({
+  type: z.literal('assistant'),
+  timestamp: z.string(),
+  message: z.object({
+    id: z.string(),
+    model: z.string(),
+    usage: z.object({
+      input_tokens: tokens,
+      output_tokens: tokens,
+      cache_read_input_tokens: tokens,
+      cache_creation_input_tokens: tokens,
+    }),
+  }),
+});
+const total = z.object({ type: z.literal('cost-state'), totalCostUSD: z.number() });
+
+/** Of a resumed conversation, only the end is read. */
+const MAX_READ = 16 * 2 ** 20;
+
+interface Conversation {
+  path: string;
+  offsets: Map<string, number>;
+  /** A reply is written once for each of its parts. */
+  replies: Map<string, number>;
+  /** Claude's own figure, where it has given one. For a resumed conversation that would include what was spent before. */
+  reported: number | undefined;
+}
+
+/** What claude has spent, and how full its context is. Hooks carry neither, so this follows its transcripts. */
+export class Meter {
+  /** Replies of the model, to the agent and to its subagents. */
+  turns = 0;
+  contextTokens = 0;
+  contextWindow = 200_000;
+  model: string | undefined;
+  /** Called with each line that records what a hook added to the context. */
+  onContext: (line: string) => void = () => {};
+  private readonly since = Date.now();
+  /** Newest first. The last one's final lines come after the next has begun. */
+  private conversations: Conversation[] = [];
+  private settled = 0;
+
+  get costUsd(): number {
+    return this.conversations.reduce((sum, conversation) => sum + costIn(conversation), this.settled);
+  }
+
+  get transcript(): string | undefined {
+    return this.conversations[0]?.path;
+  }
+
+  follow(path: string, isNew: boolean): void {
+    if (this.conversations[0]?.path === path) return;
+    this.read();
+    const known = this.conversations.find((conversation) => conversation.path === path);
+    const [last, ...older] = this.conversations.filter((conversation) => conversation !== known);
+    for (const conversation of older) this.settled += costIn(conversation);
+    const fresh = known ?? { path, offsets: new Map(), replies: new Map(), reported: isNew ? 0 : undefined };
+    this.conversations = last ? [fresh, last] : [fresh];
+    this.contextTokens = 0;
+  }
+
+  /** Claude's own total for the current conversation. */
+  report(costUsd: number): void {
+    const [current] = this.conversations;
+    if (current?.reported !== undefined) current.reported = Math.max(current.reported, costUsd);
+  }
+
+  /** Counts another claude that wogi has started. */
+  add(costUsd: number, turns: number): void {
+    this.settled += costUsd;
+    this.turns += turns;
+  }
+
+  read(): void {
+    for (const conversation of this.conversations) {
+      const folder = join(conversation.path.replace(/\.jsonl$/, ''), 'subagents');
+      const names = existsSync(folder) ? visibleIn(folder, { recursive: true }) : [];
+      const subagents = names.map((name) => join(folder, name)).filter((path) => path.endsWith('.jsonl'));
+      for (const path of [conversation.path, ...subagents])
+        for (const line of attempt(() => newLines(path, conversation.offsets)) ?? [])
+          this.take(line, conversation, path === this.conversations[0]?.path);
+    }
+  }
+
+  private take(line: string, conversation: Conversation, isCurrent: boolean): void {
+    if (line.includes('"type":"hook_additional_context"')) this.onContext(line);
+    if (!line.includes('"usage":') && !line.includes('"cost-state"')) return;
+    const entry: unknown = attempt(() => JSON.parse(line));
+    const reported = total.safeParse(entry).data?.totalCostUSD;
+    if (reported && conversation.reported !== undefined)
+      conversation.reported = Math.max(conversation.reported, reported);
+    const { message, timestamp = '' } = reply.safeParse(entry).data ?? {};
+    if (!message || message.model === '<synthetic>') return;
+    if (Date.parse(timestamp) >= this.since) conversation.replies.set(message.id, costOf(message.model, message.usage));
+    if (isCurrent) this.model = message.model;
+    if (isCurrent) this.contextTokens = Object.values(message.usage).reduce((sum, amount) => sum + amount);
+  }
+}
+
+const costIn = ({ replies, reported = 0 }: Conversation): number =>
+  Math.max(
+    reported,
+    [...replies.values()].reduce((sum, cost) => sum + cost, 0),
+  );
+
+function newLines(path: string, offsets: Map<string, number>): string[] {
+  const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  const from = Math.max(offsets.get(path) ?? 0, size - MAX_READ);
+  if (size <= from) return [];
+  const [bytes, file] = [Buffer.alloc(size - from), openSync(path, 'r')];
+  try {
+    readSync(file, bytes, 0, bytes.length, from);
+  } finally {
+    closeSync(file);
+  }
+  const whole = bytes.lastIndexOf(10) + 1;
+  offsets.set(path, from + whole);
+  return bytes.toString('utf8', 0, whole).split('\n');
+}

@@ -1,0 +1,67 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { attempt } from '../../../state/errors.js';
+import type { Project } from '../../../state/project/locate.js';
+import { fromBytes, type GitOptions, git, nulSeparated, toBytes } from './run.js';
+
+export const isRepository = ({ workTree }: Project): boolean => existsSync(join(workTree, '.git'));
+
+/** Git in the person's repository, where a name is never a pattern. */
+export const repoGit = ({ workTree }: Project, args: string[], options: Partial<GitOptions> = {}): Promise<string> =>
+  git(args, {
+    cwd: workTree,
+    ...options,
+    env: { ...(!options.runsHooks && { GIT_LITERAL_PATHSPECS: '1' }), ...options.env },
+  });
+
+/** Runs a command on paths from the work tree's top, however many and whatever they hold. */
+export const onPaths = (
+  project: Project,
+  args: string[],
+  paths: string[],
+  options: Partial<GitOptions> = {},
+): Promise<string> =>
+  repoGit(project, [...args, '--pathspec-from-file=-', '--pathspec-file-nul'], {
+    ...options,
+    // The variable that makes names literal would reach the hooks, and break their own patterns.
+    input: toBytes(paths.map((path) => (options.runsHooks ? `:(literal)${path}` : path)).join('\0')),
+  });
+
+export const headOf = async (project: Project): Promise<string | undefined> =>
+  (await repoGit(project, ['rev-parse', '-q', '--verify', 'HEAD'], { accept: [1] })).trim() || undefined;
+
+/** The paths that differ from HEAD, each with git's two letters for how. */
+export async function dirtyPaths(project: Project): Promise<Map<string, string>> {
+  const status = await repoGit(project, ['status', '--porcelain', '-z', '--untracked-files=all', '--no-renames']);
+  return new Map(nulSeparated(fromBytes(status)).map((entry) => [entry.slice(3), entry.slice(0, 2)]));
+}
+
+/** A container often has no identity configured, and git then refuses to commit. */
+export async function identity(project: Project): Promise<Record<string, string>> {
+  const known = await repoGit(project, ['var', 'GIT_COMMITTER_IDENT'], { accept: [128] });
+  const [name, email] = ['wogi', 'wogi@localhost'];
+  return known
+    ? {}
+    : { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email };
+}
+
+export function isMerging(workTree: string): boolean {
+  const linked = attempt(() => /^gitdir: (.*)/.exec(readFileSync(join(workTree, '.git'), 'utf8'))?.[1]);
+  const gitDir = resolve(workTree, linked ?? '.git');
+  return ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'REVERT_HEAD', 'rebase-merge', 'rebase-apply'].some((name) =>
+    existsSync(join(gitDir, name)),
+  );
+}
+
+export const branchOf = async (cwd: string): Promise<string | undefined> =>
+  fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
+
+const LOCK_PATIENCE_MS = 3000;
+
+/** An editor's git holds the index for a moment, and git does not wait. Returns the lock, if it outlasts that. */
+export async function awaitIndex(project: Project): Promise<string | undefined> {
+  const lock = resolve(project.workTree, (await repoGit(project, ['rev-parse', '--git-path', 'index.lock'])).trim());
+  for (let waited = 0; existsSync(lock) && waited < LOCK_PATIENCE_MS; waited += 50) await sleep(50);
+  return existsSync(lock) ? lock : undefined;
+}

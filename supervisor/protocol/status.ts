@@ -1,0 +1,54 @@
+import * as z from 'zod';
+import { positionSchema } from '../../state/project/position.js';
+import { inForce, permissionSchema } from '../../state/review/grants.js';
+import { modeSchema, runViewSchema, todoSchema, weakenedSchema, workerViewSchema } from '../../state/session/events.js';
+import { activityOf } from '../../state/session/session-state.js';
+import type { Session } from '../platform/session.js';
+
+/** One running wogi, as `wogi status --json` prints it. */
+export const statusSchema = z.object({
+  id: z.string(),
+  pid: z.number(),
+  cwd: z.string(),
+  mode: modeSchema,
+  conversation: z.string().optional(),
+  activity: z.object({ state: z.string(), detail: z.string().optional(), subagents: z.array(z.string()) }),
+  gates: z.object({ state: z.enum(['pending', 'on', 'off']), cause: z.string().optional(), weakened: weakenedSchema }),
+  conditions: z.record(z.string(), z.string()),
+  /** Newest first. */
+  blocks: z.array(
+    z.object({
+      at: z.number(),
+      gate: z.string(),
+      decision: z.string(),
+      target: z.string(),
+      reason: z.string(),
+      findings: z.array(z.string()).optional(),
+    }),
+  ),
+  todos: z.array(todoSchema),
+  run: runViewSchema.optional(),
+  workers: z.array(workerViewSchema),
+  ...positionSchema.shape,
+  ...permissionSchema.shape,
+});
+export type Status = z.infer<typeof statusSchema>;
+
+export function statusOf({ id, project, state }: Session): Status {
+  return {
+    id,
+    pid: process.pid,
+    cwd: project.cwd,
+    mode: state.mode,
+    conversation: state.conversation,
+    activity: activityOf(state),
+    gates: { state: state.gates, cause: state.gatesOff, weakened: state.weakened },
+    conditions: state.conditions,
+    blocks: state.entries.filter(({ decision }) => decision !== 'info').slice(0, 20),
+    todos: state.todos,
+    run: state.run,
+    workers: state.workers,
+    ...state.position,
+    ...inForce(state.permission, Date.now()),
+  };
+}

@@ -1,0 +1,15 @@
+import { join } from 'node:path';
+import { realDisk } from '../../../gates/effects/disk.js';
+import type { FileDiff } from '../../../gates/rules/breaches.js';
+import { attempt } from '../../../state/errors.js';
+import { decodeText } from '../../../state/files/text.js';
+import type { Shadow } from '../../safety/checkpoints/shadow.js';
+import type { TaskState } from '../../tasks/state/task-state.js';
+
+/** The files that the task's own calls changed. */
+export const diffOf = ({ progress }: TaskState, root: string, shadow: Shadow): FileDiff[] =>
+  Object.entries(progress.changed).map(([path, { before }]) => ({
+    path,
+    before: before && (attempt(() => decodeText(shadow.readBlob(before))) ?? ''),
+    after: realDisk.text(join(root, path)),
+  }));

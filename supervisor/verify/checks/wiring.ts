@@ -1,0 +1,80 @@
+import { basename, dirname, join } from 'node:path';
+import { realDisk } from '../../../gates/effects/disk.js';
+import type { FileDiff } from '../../../gates/rules/breaches.js';
+import { matchesAny } from '../../../state/files/globs.js';
+import { isTest } from '../../../state/memory/maps.js';
+
+const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
+const NEEDS_NO_IMPORT =
+  /(^|\/)(bin|scripts?|cmd|migrations?|pages|routes|examples?|docs|public)\/|^(src\/)?(index|main|app|server|cli|lib)\.\w+$|(^|\/)(page|layout|route|loading|error|middleware|\+\w+|__init__|__main__|setup|manage|main|build)\.\w+$|\.(config|stories)\.\w+$|(^|\/)\./;
+
+function exportsOf(text = ''): string[] {
+  const declared = [
+    ...text.matchAll(
+      /^(?:export\s+(?:declare\s+|abstract\s+|async\s+)*(?:function\*?|class|const|let|var|interface|type|enum)|(?:async )?def|class(?= \w+[(:])|pub (?:async )?(?:fn|struct|enum|trait))\s+([A-Za-z]\w*)/gm,
+    ),
+  ].map(([, name = '']) => name);
+  const listed = [...text.matchAll(/^export\s+(?:type\s+)?\{([^}]*)\}/gm)].flatMap(([, names = '']) =>
+    names.split(',').map((name) => name.trim().split(/\s+/).at(-1) ?? ''),
+  );
+  return [...declared, ...listed].filter(Boolean);
+}
+
+export const newExports = (diff: FileDiff[]): string[] => {
+  const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
+  const old = sources.flatMap(({ before }) => exportsOf(before));
+  return sources.flatMap(({ after }) => exportsOf(after)).filter((name) => !old.includes(name));
+};
+
+/** New source files that nothing imports, and removed exports that something still does. */
+export function wiringFaults(diff: FileDiff[], root: string, files: string[], excused: string[]): string[] {
+  const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
+  const orphans = sources.filter(
+    ({ path, before, after }) =>
+      before === undefined &&
+      after !== undefined &&
+      !after.startsWith('#!') &&
+      !after.includes('__main__') &&
+      !NEEDS_NO_IMPORT.test(path) &&
+      !matchesAny(path, excused),
+  );
+  const removed = sources
+    .map((file) => ({
+      ...file,
+      names: /export \* from/.test(file.after ?? '')
+        ? []
+        : exportsOf(file.before).filter((name) => !exportsOf(file.after).includes(name)),
+    }))
+    .filter(({ names }) => names.length > 0);
+  if (orphans.length + removed.length === 0) return [];
+  const imports = files
+    .filter((file) => SOURCE.test(file) || /(package\.json|\.html)$/.test(file))
+    .map((file) => ({ file, statements: realDisk.text(file)?.match(IMPORT) ?? [] }));
+  const importers = (path: string): { file: string; statement: string }[] => {
+    const stem = basename(path).replace(/\.\w+$/, '');
+    const name = (/^(index|mod)$/.test(stem) ? basename(dirname(path)) : stem).replace(/\W/g, '\\$&');
+    const names = new RegExp(/\.(py|rs)$/.test(path) ? `\\b${name}\\b` : `/${name}(/index)?(\\.\\w+)?["']`);
+    return imports.flatMap(({ file, statements }) =>
+      file === join(root, path)
+        ? []
+        : statements
+            .filter((statement) => names.test(statement))
+            .map((statement) => ({ file: file.slice(root.length + 1), statement })),
+    );
+  };
+  return [
+    ...orphans
+      .filter(({ path }) => importers(path).every(({ file }) => isTest(file)))
+      .map(({ path }) => `${path} is new, and no source file imports it`),
+    ...removed.flatMap(({ path, names }) =>
+      importers(path).flatMap(({ file, statement }) =>
+        names
+          .filter((name) => new RegExp(`(?<![/\\w])${name}\\b`).test(statement))
+          .map((name) => `${file} still imports ${name} from ${path}`),
+      ),
+    ),
+  ];
+}
+
+const IMPORT =
+  /\b(?:import|export)\b[^;'"]{0,2000}?\bfrom\s*["'][^"'\n]+["']|(?:\{[^{}]{0,500}\}\s*=\s*)?\b(?:import|require)\s*\(?\s*["'][^"'\n]+["']|["'][^"'\n]*\/[^"'\n]+\.[cm]?[jt]sx?["']|^\s*from \S+ import (?:\([^)]*\)|.*)|^\s*import [\w., ]+$|^\s*(?:pub )?(?:mod|use) [^;]+;/gm;

@@ -1,0 +1,162 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { execa } from 'execa';
+import * as z from 'zod';
+import type { ReviewerName } from '../../../state/config/review-config.js';
+import { attempt, UserError } from '../../../state/errors.js';
+import { asList, asRecord, field } from '../../../state/files/fields.js';
+import { describeIssue } from '../../../state/files/lenient.js';
+import type { Environment } from '../../../state/project/locate.js';
+import { clip } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { peerOf } from '../../claude/cost/prices.js';
+import { type Argument, flagValue, hasFlag } from '../../claude/launch/arguments.js';
+import { readSettingsStack } from '../../claude/launch/hook-settings.js';
+import { fill } from '../../platform/fill-template.js';
+import type { Session } from '../../platform/session.js';
+import common from './prompts/common.md';
+
+/** The claude that reviews, and the arguments of the one that it reviews for. */
+export interface ReviewerSetup {
+  claude: string;
+  childEnv: Environment;
+  args: readonly Argument[];
+}
+
+/** What a reviewer is given, by heading. Empty parts are left out. */
+export type Material = Record<string, string | undefined>;
+
+/** A reviewer has twice given no answer that could be used. That is never a pass. */
+export class NoVerdict extends UserError {}
+
+const TIMEOUT_SECONDS = 600;
+const result = z.object({
+  is_error: z.boolean().optional(),
+  result: z.string().optional(),
+  structured_output: z.unknown().optional(),
+  total_cost_usd: z.number().default(0),
+  num_turns: z.number().default(0),
+});
+
+/** Starts each reviewer as a claude of its own, with a fresh context and only the tools that read. */
+export class Reviewers {
+  constructor(
+    private readonly session: Session,
+    private readonly setup: ReviewerSetup,
+  ) {}
+
+  isOn(name: ReviewerName): boolean {
+    return this.session.settings.reviewers[name]?.enabled !== false;
+  }
+
+  /** `faultOf` names what is wrong with an answer that fits the schema. */
+  async ask<T>(
+    name: ReviewerName,
+    {
+      instructions,
+      material,
+      schema,
+      faultOf,
+    }: { instructions: string; material: Material; schema: z.ZodType<T>; faultOf?(answer: T): string | undefined },
+    signal: AbortSignal,
+  ): Promise<T> {
+    const { session } = this;
+    const { reviewers } = session.settings;
+    const model =
+      reviewers[name]?.model ?? reviewers.model ?? peerOf(session.meter.model ?? flagValue(this.setup.args, '--model'));
+    const parts = Object.entries(material).flatMap(([title, text]) =>
+      text?.trim() ? `# ${title}\n${text.trim()}` : [],
+    );
+    let fault: string | undefined;
+    for (let tries = 0; tries < 2; tries++) {
+      const retry = fault ? [`An earlier answer could not be used: ${fault}`] : [];
+      session.emit({ type: 'reviewer-started', reviewer: name, model });
+      const reply = await this.run(
+        [fill(common, { name }), instructions, ...retry, ...parts].join('\n\n'),
+        schema,
+        model,
+        signal,
+      );
+      const parsed = schema.safeParse(reply.answer);
+      fault = reply.fault ?? (parsed.success ? faultOf?.(parsed.data) : describeIssue(parsed.error).cause);
+      session.emit({ type: 'reviewer-ended', reviewer: name, costUsd: reply.costUsd, fault });
+      signal.throwIfAborted();
+      if (parsed.success && !fault) return parsed.data;
+    }
+    throw new NoVerdict(`The ${name} gave no usable answer, twice: ${fault}`, 1);
+  }
+
+  private async run(
+    prompt: string,
+    schema: z.ZodType,
+    model: string | undefined,
+    signal: AbortSignal,
+  ): Promise<{ answer: unknown; costUsd: number; fault?: string }> {
+    const { project, settings, meter } = this.session;
+    const seconds = settings.reviewers.timeoutSeconds ?? TIMEOUT_SECONDS;
+    // A file, since the person's own settings may hold a key.
+    const folder = mkdtempSync(join(tmpdir(), 'wogi-reviewer-'));
+    writeFileSync(join(folder, 'settings.json'), JSON.stringify(this.settings()), { mode: 0o600 });
+    const sources = hasFlag(this.setup.args, '--restricted') ? '' : flagValue(this.setup.args, '--setting-sources');
+    const args = [
+      ...[
+        '-p',
+        '--output-format',
+        'json',
+        '--json-schema',
+        JSON.stringify({ ...z.toJSONSchema(schema), $schema: undefined }),
+      ],
+      ...[
+        '--tools',
+        'Read,Grep,Glob',
+        '--permission-mode',
+        'dontAsk',
+        '--strict-mcp-config',
+        '--disable-slash-commands',
+      ],
+      ...[
+        '--no-session-persistence',
+        '--settings',
+        join(folder, 'settings.json'),
+        '--max-budget-usd',
+        String(settings.autonomy.task.costUsd),
+      ],
+      ...(model ? ['--model', model] : []),
+      ...(sources === undefined ? [] : ['--setting-sources', sources]),
+    ];
+    const ran = await execa(this.setup.claude, args, {
+      cwd: project.root,
+      env: this.setup.childEnv,
+      extendEnv: false,
+      input: prompt,
+      timeout: seconds * 1000,
+      cancelSignal: signal,
+      reject: false,
+    }).finally(() => rmSync(folder, { recursive: true, force: true }));
+    const output = result.safeParse([attempt(() => JSON.parse(ran.stdout))].flat().at(-1)).data;
+    meter.add(output?.total_cost_usd ?? 0, output?.num_turns ?? 0);
+    const answer =
+      output?.structured_output ?? attempt(() => JSON.parse(/\{[\s\S]*\}/.exec(output?.result ?? '')?.[0] ?? ''));
+    const failure = ran.timedOut
+      ? `no answer in ${seconds} s`
+      : (ran.failed || output?.is_error) && (output?.result || ran.stderr || 'it did not answer in the required form');
+    const fault = failure || (answer === undefined && 'it did not answer in the required form');
+    return { answer, costUsd: output?.total_cost_usd ?? 0, fault: fault ? clip(oneLine(fault), 300) : undefined };
+  }
+
+  /** No hook runs, since one could write, so the paths that nobody may read become claude's own rules. */
+  private settings(): object {
+    const { project, settings } = this.session;
+    const { passed } = readSettingsStack(project, this.setup.args);
+    const barred = settings.damageRules.paths.zeroAccess.flatMap((glob) => {
+      const path = /^[~/]/.test(glob) ? glob.replace(/^\//, '//') : `**/${glob}`;
+      return [path.replace(/\/$/, ''), `${path.replace(/\/$/, '')}/**`].map((pattern) => `Read(${pattern})`);
+    });
+    const permissions = {
+      ...asRecord(passed.permissions),
+      deny: [...asList(field(passed.permissions, 'deny')), ...barred],
+    };
+    return { ...passed, disableAllHooks: true, permissions };
+  }
+}

@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import { CONSENTS, type Consent } from '../state/config/launch-choices.js';
+import { CONSENTS, type Consent } from '../state/config/consents.js';
 import { messageOf, UserError } from '../state/errors.js';
 import { spelling } from '../state/files/fields.js';
 import {

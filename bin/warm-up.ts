@@ -1,5 +1,5 @@
-import { loadSettings } from '../gates/config/settings.js';
 import { locateProject } from '../state/project/locate.js';
+import { loadSettings } from '../supervisor/platform/load-settings.js';
 import { Pane } from '../tui/claude-pane/pane.js';
 import { Compositor } from '../tui/host/compositor.js';
 import './run/attach.js';

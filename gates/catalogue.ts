@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { GATE_MODES, type GateMode, type GateModes, gateMode } from '../state/config/gate-mode.js';
 import { anyCase } from '../state/files/lenient.js';
+import type { Settings } from './facts/settings.js';
 import { type Gate, modeOf } from './gate.js';
 
 /** Each file in these folders is a gate, so a new one is listed nowhere. The safety gates come first. */
@@ -26,3 +27,10 @@ export const isSafetyGate = (id: string): boolean => GATES.some((gate) => gate.i
 
 export const describeWeakened = ({ gate, mode }: { gate: string; mode: GateMode }): string =>
   `${gate} ${mode === 'off' ? 'is off' : 'only warns'}`;
+
+/** For a face with no panes: all that a person must know before they trust the safety gates. */
+export const warningsOf = ({ gates, cautions, problems }: Settings): string[] => [
+  ...weakenedGates(gates).flatMap((weakened) => (isSafetyGate(weakened.gate) ? `${describeWeakened(weakened)}.` : [])),
+  ...Object.values(cautions).flatMap((text) => text ?? []),
+  ...problems,
+];

@@ -1,42 +1,9 @@
 import * as z from 'zod';
 import { type GateMode, type GateModes, gateMode } from '../state/config/gate-mode.js';
 import { anyCase } from '../state/files/lenient.js';
-import type { Project } from '../state/project/locate.js';
-import type { Permission } from '../state/review/grants.js';
 import type { Verdict } from '../state/session/events.js';
-import type { Member } from '../state/workspace/manifest.js';
-import type { Settings } from './config/settings.js';
-import type { Coverage } from './coverage.js';
-import type { Disk } from './effects/disk.js';
-import type { Effect } from './effects/effect.js';
-import type { ToolCall } from './effects/tools.js';
-import type { GuardedFile } from './guarded-files.js';
-import type { Edit } from './work/edits.js';
-import type { Work } from './work/work.js';
-
-/** All that a gate may know about a tool call. */
-export interface Facts {
-  call: ToolCall;
-  effects: readonly Effect[];
-  /** Undefined unless the workflow is on. */
-  work?: Work;
-  /** After an unknown command: the edits that it turned out to make. */
-  observed?: Edit[];
-  project: Project;
-  settings: Settings;
-  guarded: readonly GuardedFile[];
-  /** wogi's own folders, which nothing of the agent's may change. */
-  ownFolders: readonly string[];
-  temporaryFolders: readonly string[];
-  coverage: Coverage;
-  /** The grants and the pin in force. */
-  permission: Permission;
-  /** For a workspace's manager, the members. For a worker, the folders that are not its own. */
-  boundary?: { members?: readonly Member[]; barred: readonly string[] };
-  /** Findings that were made on the code as it still is. */
-  untouched?: readonly string[];
-  disk: Disk;
-}
+import type { Facts } from './facts/facts.js';
+import type { Settings } from './facts/settings.js';
 
 /** A gate's answer when it does not pass. Without a `target`, the call's own is shown. */
 export type Objection = Omit<Verdict, 'gate' | 'target'> & {

@@ -7,7 +7,7 @@ import { correctionIn, lessonIntent } from '../gates/prompts/lesson-intent.js';
 import { parseJson } from '../state/files/json.js';
 import { editJson, putJson, takeJson } from '../state/files/json-edit.js';
 import { decodeText } from '../state/files/text.js';
-import { readSection, writeSection } from '../state/memory/rule-section.js';
+import { readSection, writeSection } from '../state/rules/rule-section.js';
 import { readSpec, writeSpec } from '../state/tasks/spec.js';
 import { cellsOf, tableRow } from '../state/text/markdown.js';
 import { shellQuote } from '../state/text/phrases.js';

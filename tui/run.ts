@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Settings } from '../gates/config/settings.js';
+import type { Settings } from '../gates/facts/settings.js';
 import { describeSummary } from '../state/autonomy/summary.js';
-import type { Consent } from '../state/config/launch-choices.js';
+import type { Consent } from '../state/config/consents.js';
 import { printable } from '../state/text/printable.js';
 import { startGuardian } from '../supervisor/claude/guardian.js';
 import { parseClaudeArguments } from '../supervisor/claude/launch/arguments.js';

@@ -1,5 +1,5 @@
-import type { Settings } from '../gates/config/settings.js';
-import type { Consent } from '../state/config/launch-choices.js';
+import type { Settings } from '../gates/facts/settings.js';
+import type { Consent } from '../state/config/consents.js';
 import type { Launch } from '../supervisor/claude/launch/launch.js';
 import type { ClaudeCommand } from '../supervisor/claude/process.js';
 import type { DialogTerminal } from '../supervisor/claude/terminal/dialog-answerer.js';

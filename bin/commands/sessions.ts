@@ -1,6 +1,6 @@
 import { UserError } from '../../state/errors.js';
-import type { Project } from '../../state/project/locate.js';
 import { detectMode } from '../../state/project/mode.js';
+import type { Project } from '../../state/project/project.js';
 import { clockTime } from '../../state/text/phrases.js';
 import { NOT_A_PERSON, runsUnderClaude } from '../../supervisor/platform/processes.js';
 import { allSessions, type Registration, runningSessions } from '../../supervisor/platform/running-sessions.js';

@@ -1,10 +1,10 @@
-import { loadSettings } from '../../gates/config/settings.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
 import { randomHex } from '../../state/text/random.js';
 import { parseClaudeArguments } from '../../supervisor/claude/launch/arguments.js';
 import { findClaude } from '../../supervisor/claude/launch/locate.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { Session } from '../../supervisor/platform/session.js';
 import { Checkpointer } from '../../supervisor/safety/checkpoints/checkpointer.js';
 import { Prover } from '../../supervisor/verify/checks/prover.js';

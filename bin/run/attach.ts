@@ -1,4 +1,4 @@
-import { loadSettings } from '../../gates/config/settings.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { leaveScreen, PLAIN_MODES } from '../../tui/host/modes.js';
 import { Bindings } from '../../tui/input/key-table.js';
 import { runInTerminal, type TerminalOptions } from '../../tui/run.js';

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import { UserError } from '../../state/errors.js';
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 
 /** Starts claude on wogi's own streams, and passes signals on to it. `exited` gives its exit code, as a shell would. */
 export function startChild(

@@ -1,9 +1,8 @@
 import { constants } from 'node:os';
-import { loadSettings } from '../../gates/config/settings.js';
 import { savedHandoff } from '../../state/autonomy/stored.js';
 import { describeSummary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
-import { showPath } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/project.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { eventJson } from '../../state/session/journal.js';
@@ -13,6 +12,7 @@ import { maskSecrets } from '../../state/text/secrets.js';
 import { operands, parseClaudeArguments } from '../../supervisor/claude/launch/arguments.js';
 import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import { STREAM_FLAGS } from '../../supervisor/claude/stream.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { killStrays } from '../../supervisor/platform/processes.js';
 import { TRANSIENT } from '../../supervisor/platform/session.js';
 import { Headless } from '../../supervisor/server/headless.js';

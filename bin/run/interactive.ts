@@ -1,9 +1,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isatty } from 'node:tty';
+import { parse } from 'jsonc-parser';
 import { isSwitchedOn } from '../../state/config/claude-settings.js';
-import { prefersPlain } from '../../state/config/launch-choices.js';
 import { UserError } from '../../state/errors.js';
+import { field } from '../../state/files/fields.js';
+import { readText } from '../../state/files/read.js';
+import type { Project } from '../../state/project/project.js';
 import { hasFlag } from '../../supervisor/claude/launch/arguments.js';
 import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import type { ClaudeCommand } from '../../supervisor/claude/process.js';
@@ -64,4 +67,10 @@ function withPipedInput({ file, argv }: ClaudeCommand, { runDir }: Launch): [fil
   const input = join(runDir, 'input');
   writeFileSync(input, readFileSync(0), { mode: 0o600 });
   return ['/bin/sh', ['-c', 'input=$1; shift; exec "$@" <"$input"', 'sh', input, file, ...argv]];
+}
+
+/** The one key of the user's config that is needed before claude starts, and so before the schemas are loaded. */
+function prefersPlain({ userConfig }: Project): boolean {
+  const text = readText(userConfig);
+  return text !== undefined && field(parse(text), 'plain') === true;
 }

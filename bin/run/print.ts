@@ -1,11 +1,12 @@
 import { createInterface } from 'node:readline';
-import { loadSettings, warningsOf } from '../../gates/config/settings.js';
+import { warningsOf } from '../../gates/catalogue.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { oneLine } from '../../state/text/printable.js';
 import { startGuardian } from '../../supervisor/claude/guardian.js';
 import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
 import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { Supervisor } from '../../supervisor/server/supervisor.js';
 import { startChild } from './child.js';
 

@@ -1,4 +1,4 @@
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 
 export interface CommandInput {
   project: Project;

@@ -1,4 +1,4 @@
-import { CONSENTS } from '../../state/config/launch-choices.js';
+import { CONSENTS } from '../../state/config/consents.js';
 import { COMMANDS, type Command } from './command-table.js';
 
 export const OWN_FLAGS: Record<string, [value: string, does: string]> = {

@@ -1,30 +1,18 @@
 import { resolve } from 'node:path';
 import * as z from 'zod';
-import { type AutonomyKeys, autonomyKeys } from '../../state/config/autonomy-config.js';
-import { type CheckSettings, checkSettings } from '../../state/config/check-config.js';
-import { type GateModes, gateMode } from '../../state/config/gate-mode.js';
-import { type ReviewKeys, reviewKeys } from '../../state/config/review-config.js';
+import { autonomyKeys } from '../../state/config/autonomy-config.js';
+import { checkSettings } from '../../state/config/check-config.js';
+import { gateMode } from '../../state/config/gate-mode.js';
+import { reviewKeys } from '../../state/config/review-config.js';
 import { asRecord, field, isRecord, spelling } from '../../state/files/fields.js';
-import { readJson } from '../../state/files/json.js';
-import type { Project } from '../../state/project/locate.js';
-import { projectConfigPath } from '../../state/project/mode.js';
+import type { Project } from '../../state/project/project.js';
 import { GATES, gateModes } from '../catalogue.js';
+import type { ProjectConfig } from '../facts/settings.js';
 import type { Gate } from '../gate.js';
 import damageControl from '../safety/damage-control.js';
 import deferral from '../safety/deferral.js';
 import gitSafety from '../safety/git-safety.js';
 import componentReuse from '../workflow/component-reuse.js';
-
-export interface ProjectConfig extends CheckSettings {
-  gates: GateModes;
-  /** By the gate's id. Each gate reads its own. */
-  gateOptions: Record<string, object>;
-  options: AutonomyKeys & ReviewKeys;
-  grantSeconds: number;
-  grantsFromPrompts: boolean;
-  backupRefs: boolean;
-  rulesFile: string;
-}
 
 /** Where WogiFlow's versions have kept a gate's settings, weakest first. */
 const SETTING_PLACES = [
@@ -41,7 +29,7 @@ const ownKeys = checkSettings.extend({ gates: gateModes, ...autonomyKeys, ...rev
 
 export const configSchema = z.object({ ...GATE_KEYS, ...ownKeys.shape });
 
-const projectConfig = z.preprocess(
+export const projectConfig = z.preprocess(
   (file) =>
     isRecord(file)
       ? Object.fromEntries(
@@ -59,12 +47,10 @@ function gather(file: unknown, key: string): object {
   return Object.assign({}, ...found.map((value) => (isRecord(value) ? value : { enabled: value })));
 }
 
-export const defaultProjectConfig = (project: Project): ProjectConfig => interpret(project, projectConfig.parse({}));
+export const defaultProjectConfig = (project: Project): ProjectConfig =>
+  interpretConfig(project, projectConfig.parse({}));
 
-export const readProjectConfig = (project: Project): ProjectConfig =>
-  interpret(project, readJson(projectConfigPath(project), projectConfig) ?? projectConfig.parse({}));
-
-function interpret({ root }: Project, file: z.infer<typeof configSchema>): ProjectConfig {
+export function interpretConfig({ root }: Project, file: z.infer<typeof configSchema>): ProjectConfig {
   const gateOptions = Object.fromEntries(GATES.map(({ id, key = '' }) => [id, asRecord(field(file, key))]));
   const inherited = Object.entries(gateOptions).flatMap(([id, set]) =>
     set.enabled === false || set.mode ? [[id, gateMode.parse(set)]] : [],
@@ -91,8 +77,7 @@ function interpret({ root }: Project, file: z.infer<typeof configSchema>): Proje
 }
 
 /** The keys of the project's config that wogi does not act on, as dotted paths. */
-export function ignoredKeys(project: Project): string[] {
-  const file = readJson(projectConfigPath(project), z.unknown());
+export function ignoredKeys(file: unknown): string[] {
   const known = projectConfig.parse(file ?? {});
   const walk = (value: unknown, path: string[]): string[] =>
     Object.entries(asRecord(value)).flatMap(([key, inner]) => {

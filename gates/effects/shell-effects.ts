@@ -8,7 +8,7 @@ import {
   type Redirection,
   type SyntaxNode,
 } from 'unbash';
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 import { bounded } from '../../state/text/time-limit.js';
 import type { Disk } from './disk.js';
 import { type Effect, mayChangeFiles, type Run } from './effect.js';

@@ -1,8 +1,8 @@
 import { basename, dirname, extname } from 'node:path';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
-import { isTest } from '../../state/memory/maps.js';
-import type { Rule } from '../../state/memory/rules.js';
+import { isTest } from '../../state/project/source-files.js';
+import type { Rule } from '../../state/rules/rule.js';
 import { clip } from '../../state/text/phrases.js';
 import { holdsCredential } from '../../state/text/secrets.js';
 import { withinTime } from '../../state/text/time-limit.js';

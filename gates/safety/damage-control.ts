@@ -1,11 +1,12 @@
 import { join, relative } from 'node:path';
 import * as z from 'zod';
 import { isWithin } from '../../state/files/paths.js';
-import { showPath } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
-import { unsavedAt, whyUnsaved } from '../coverage.js';
 import { type Delete, ofKind, type Unknown, type Write } from '../effects/effect.js';
-import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
+import { unsavedAt, whyUnsaved } from '../facts/coverage.js';
+import type { Facts } from '../facts/facts.js';
+import { defineGate, type Objection, strictest } from '../gate.js';
 import { judgeByRules } from '../rules/damage-rules.js';
 
 export const USUAL_RULES_FILE = '.workflow/damage-control.yaml';

@@ -2,12 +2,12 @@ import { basename } from 'node:path';
 import { hookSwitchesThrown } from '../../state/config/claude-settings.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
-import { showPath } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
 import { type Delete, mayChangeFiles, ofKind, type Run, type Write } from '../effects/effect.js';
 import { type PredictedContent, predictContent } from '../effects/predicted-content.js';
-import { defineGate, type Facts, type Objection, strictest } from '../gate.js';
-import type { GuardedFile } from '../guarded-files.js';
+import type { Facts, GuardedFile } from '../facts/facts.js';
+import { defineGate, type Objection, strictest } from '../gate.js';
 
 /** The commands by which a person decides. */
 const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];

@@ -1,4 +1,4 @@
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 import { shellQuote } from '../../state/text/phrases.js';
 import { holdsCredential } from '../../state/text/secrets.js';
 import { type Effect, ofKind } from '../effects/effect.js';

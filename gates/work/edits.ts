@@ -2,17 +2,11 @@ import { relative } from 'node:path';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
-import { isTest } from '../../state/memory/maps.js';
-import { isDisposable } from '../coverage.js';
+import { isTest } from '../../state/project/source-files.js';
 import { ofKind } from '../effects/effect.js';
-import type { Facts } from '../gate.js';
-import type { TaskFacts } from './work.js';
-
-export interface Edit {
-  /** From the project's root. */
-  path: string;
-  kind: 'add' | 'change' | 'delete';
-}
+import { isDisposable } from '../facts/coverage.js';
+import type { Facts } from '../facts/facts.js';
+import type { Edit, TaskFacts } from '../facts/work.js';
 
 /** The call's changes that are a task's work: not outside the project, in `.workflow/`, in ignored folders, or resolving a conflict. */
 export function editsOf(facts: Facts): Edit[] {

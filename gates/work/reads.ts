@@ -1,6 +1,6 @@
 import { isWithin } from '../../state/files/paths.js';
 import type { Effect } from '../effects/effect.js';
-import type { Facts } from '../gate.js';
+import type { Facts } from '../facts/facts.js';
 
 type Place = Pick<Facts, 'project' | 'disk'>;
 

@@ -1,7 +1,7 @@
 import { looseList, looseText } from '../../state/files/lenient.js';
 import { amount } from '../gate.js';
 import { editsOf, grownFiles } from '../work/edits.js';
-import { isFix, RAISE, workflowGate } from '../work/work.js';
+import { isFix, RAISE, workflowGate } from '../work/workflow-gate.js';
 
 /** A fix that spreads over several files has a cause that deserves a look first. */
 export default workflowGate(

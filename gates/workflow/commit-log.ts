@@ -1,6 +1,6 @@
 import { isWithin } from '../../state/files/paths.js';
 import { ofKind } from '../effects/effect.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** A commit during a task has that task's entry in the request log. */
 export default workflowGate({ id: 'commit-log', key: 'commitLogGate' }, ({ effects, project }, work) => {

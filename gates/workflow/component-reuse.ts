@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { matchesAny } from '../../state/files/globs.js';
-import { componentName } from '../../state/memory/maps.js';
+import { componentName } from '../../state/project/source-files.js';
 import { list } from '../../state/text/phrases.js';
 import { wordsIn } from '../../state/text/words.js';
 import { editsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 const FILLER = /^(use|new|my|base|custom|component|v\d+|\d+)$/;
 

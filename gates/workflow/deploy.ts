@@ -3,7 +3,7 @@ import { list } from '../../state/text/phrases.js';
 import { type Effect, ofKind } from '../effects/effect.js';
 import { fromRoot } from '../work/criterion-command.js';
 import { editsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 export const deploys = (effects: readonly Effect[], prefixes: readonly string[]): boolean =>
   ofKind(effects, 'run').some(({ line }) =>

@@ -1,10 +1,11 @@
 import { basename, relative, resolve } from 'node:path';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
-import { showPath } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/project.js';
 import type { Member } from '../../state/workspace/manifest.js';
 import { type Effect, ofKind, type Run } from '../effects/effect.js';
-import type { Facts, Objection } from '../gate.js';
+import type { Facts } from '../facts/facts.js';
+import type { Objection } from '../gate.js';
 import { defineGate } from '../gate.js';
 
 const METADATA =

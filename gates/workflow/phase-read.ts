@@ -1,5 +1,5 @@
 import { editsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** The agent edits only once the phase's instructions have reached its present context. */
 export default workflowGate({ id: 'phase-read', key: 'phaseReadGate' }, (facts, { task, hasInstructions }) =>

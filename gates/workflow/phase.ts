@@ -1,5 +1,5 @@
 import { editsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** Each phase allows only its own effects. */
 export default workflowGate({ id: 'phase', key: 'phaseGate', judgesOutcome: true }, (facts, { task }) => {

@@ -1,7 +1,7 @@
 import { count } from '../../state/text/phrases.js';
 import { amount } from '../gate.js';
 import { readsWanted } from '../work/reads.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** A spec follows real reads of the code. */
 export default workflowGate(

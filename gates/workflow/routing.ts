@@ -1,4 +1,4 @@
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** A typed prompt is routed before any tool but wogi's own, tool search and read-only git. */
 export default workflowGate(

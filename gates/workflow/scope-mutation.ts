@@ -1,9 +1,9 @@
 import { matchesAny } from '../../state/files/globs.js';
-import { isTest } from '../../state/memory/maps.js';
+import { isTest } from '../../state/project/source-files.js';
 import { list } from '../../state/text/phrases.js';
 import { amount } from '../gate.js';
 import { editsOf, pathsOf } from '../work/edits.js';
-import { isFix, workflowGate } from '../work/work.js';
+import { isFix, workflowGate } from '../work/workflow-gate.js';
 
 /** A fix does not sprout new files, and a task does not delete files that it did not declare. */
 export default workflowGate(

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
-import { isTest } from '../../state/memory/maps.js';
+import { isTest } from '../../state/project/source-files.js';
 import { list } from '../../state/text/phrases.js';
 import { editsOf, pathsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 const EXEMPT = ['package.json', 'package-lock.json', 'pnpm-lock.yaml', 'yarn.lock', 'tsconfig.json'];
 

@@ -3,7 +3,7 @@ import { ofKind } from '../effects/effect.js';
 import { predictContent } from '../effects/predicted-content.js';
 import { breachesIn, describeBreach, type FileDiff } from '../rules/breaches.js';
 import { editsOf, pathsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** Holds added lines to the project's rules and keeps credentials out, and new files' names to the project's habit. */
 export default workflowGate({ id: 'standards', key: 'standardsCompliance' }, (facts, work) => {

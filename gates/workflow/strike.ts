@@ -1,6 +1,6 @@
 import { amount } from '../gate.js';
 import { editsOf } from '../work/edits.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 /** Repeated failure calls for thought, then a plan, then a person, before the next edit. */
 export default workflowGate(

@@ -1,5 +1,5 @@
 import { editsOf, grownFiles } from '../work/edits.js';
-import { RAISE, workflowGate } from '../work/work.js';
+import { RAISE, workflowGate } from '../work/workflow-gate.js';
 
 const L3_FILES = 5;
 

@@ -1,5 +1,5 @@
 import { asList, field } from '../../state/files/fields.js';
-import { workflowGate } from '../work/work.js';
+import { workflowGate } from '../work/workflow-gate.js';
 
 const IMPLEMENTS =
   /^(add|build|change|convert|create|delete|extract|fix|implement|migrate|modify|move|refactor|remove|rename|replace|rewrite|update|wire|write)\b(?!.{0,25}\b(summary|report|answer|plan|commit|branch|tag|pull request|PR|conflicts?)\b)/i;

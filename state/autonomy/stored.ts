@@ -2,9 +2,9 @@ import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { namesIn } from '../files/folders.js';
-import { readStored, removeStored, writeStored } from '../files/stored.js';
-import type { Project } from '../project/locate.js';
-import { todoSchema } from '../session/events.js';
+import type { Project } from '../project/project.js';
+import { readStored, removeStored, writeStored } from '../store/own-records.js';
+import { todoSchema } from '../tasks/todo.js';
 import { maskedJson } from '../text/secrets.js';
 import { summarySchema } from './summary.js';
 

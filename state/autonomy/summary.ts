@@ -1,29 +1,15 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { updateFile } from '../files/shared.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
+import type { Completion } from '../tasks/completion.js';
+import { completionSchema, leftFiles } from '../tasks/completion.js';
 import { count, dollars, duration, list } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { maskedJson } from '../text/secrets.js';
 
 const text = z.string();
 const task = { taskId: text, title: text };
-const left = z.array(z.object({ path: text, why: text })).default([]);
-
-export const completionSchema = z.object({
-  ...task,
-  summary: text,
-  /** `code` is the hash of the code that the checks passed on. */
-  proof: z.object({ code: text, checks: z.array(z.object({ name: text, state: text, detail: text.optional() })) }),
-  unverified: z.array(text),
-  flags: z.array(text),
-  files: z.array(text),
-  commit: text.optional(),
-  commitFault: text.optional(),
-  /** Files that the task changed and that wogi left uncommitted. */
-  left,
-});
-export type Completion = z.infer<typeof completionSchema>;
 
 export const skipSchema = z.object({
   ...task,
@@ -42,7 +28,7 @@ export const skipSchema = z.object({
   skippedAt: text,
   /** Where its changes were set aside. */
   ref: text.optional(),
-  left,
+  left: leftFiles,
 });
 export type Skip = z.infer<typeof skipSchema>;
 

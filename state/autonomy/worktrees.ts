@@ -1,10 +1,10 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { readStored, writeStored } from '../files/stored.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { readStored, writeStored } from '../store/own-records.js';
+import { completionSchema } from '../tasks/completion.js';
 import { safeName } from '../tasks/spec.js';
-import { completionSchema } from './summary.js';
 
 /** A task's worktree. It is on record from before it is made until its work has landed, so that any start can take it up. */
 const worktree = z.object({

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { field, isRecord } from '../files/fields.js';
 import { anyCase } from '../files/lenient.js';
-import type { Level } from '../workflow/phases.js';
+import type { Level } from './levels.js';
 
 const amount = z.number().positive().optional();
 const toggle = z.boolean().optional();

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { attempt } from '../errors.js';
 import { asRecord } from '../files/fields.js';
-import { readText } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 
 /** Claude validates its own settings. wogi looks only at the few keys that decide whether its hooks run. */
 export type ClaudeSettings = Record<string, unknown>;
@@ -29,14 +28,8 @@ export function claudeSettingsFiles(project: Project): Omit<SettingsSource, 'set
 }
 
 /** Claude reports a broken settings file itself and skips it, so here it counts as setting nothing. */
-const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
+export const parseClaudeSettings = (text: string | undefined): ClaudeSettings =>
   asRecord(text && attempt(() => JSON.parse(text)));
-
-export const readClaudeSettings = (project: Project): SettingsSource[] =>
-  claudeSettingsFiles(project).map((file) => ({
-    ...file,
-    settings: parseClaudeSettings(attempt(() => readText(file.path))),
-  }));
 
 export const isSwitchedOn = (value: unknown): boolean => /^(1|true|yes|on)$/i.test(String(value));
 

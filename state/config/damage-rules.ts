@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { messageOf } from '../errors.js';
 import { asRecord, field } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
-import { readText } from '../files/text.js';
+import { readText } from '../files/read.js';
 import { parseYaml } from '../files/yaml.js';
 
 const pattern = z.union([z.string(), z.number()]).transform((source, context) => {

@@ -1,15 +1,9 @@
 import { findNodeAtLocation, type ParseError, parse, parseTree, printParseErrorCode, visit } from 'jsonc-parser';
 import type * as z from 'zod';
 import { describeIssue } from './lenient.js';
-import { lineAt, readText, refuseMarkup, UnreadableFile } from './text.js';
+import { lineAt, refuseMarkup, UnreadableFile } from './text.js';
 
 const SYNTAX = { allowTrailingComma: true };
-
-/** Undefined means no such file; one that is there and wrong throws, with its line and the cause. */
-export function readJson<T>(path: string, schema: z.ZodType<T>): T | undefined {
-  const text = readText(path);
-  return text === undefined ? undefined : parseJson(path, text, schema);
-}
 
 export function parseJson<T>(path: string, text: string, schema: z.ZodType<T>): T {
   const value = parseValue(path, text);

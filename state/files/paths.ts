@@ -1,6 +1,4 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
-import { attempt } from '../errors.js';
+import { dirname } from 'node:path';
 
 /** Whether `path` is `folder` or lies under it. Both are absolute and normalised. */
 export const isWithin = (path: string, folder: string): boolean =>
@@ -11,17 +9,3 @@ export const overlaps = (one: string, other: string): boolean => isWithin(one, o
 /** `folder` and each folder above it, nearest first. */
 export const ancestors = (folder: string): string[] =>
   folder === dirname(folder) ? [folder] : [folder, ...ancestors(dirname(folder))];
-
-const MAX_LINKS = 40;
-
-/** Resolves links, also where the end of the path, or a link's target, does not exist yet. */
-export function realPath(path: string, linksLeft: number = MAX_LINKS): string {
-  // Looking first is far cheaper than the error for a path that is not there.
-  const stats = attempt(() => lstatSync(path, { throwIfNoEntry: false }));
-  const real = stats && attempt(() => realpathSync.native(path));
-  if (real !== undefined || path === dirname(path)) return real ?? path;
-  const folder = realPath(dirname(path), linksLeft);
-  const entry = join(folder, basename(path));
-  const target = stats?.isSymbolicLink() && linksLeft > 0 ? attempt(() => readlinkSync(entry)) : undefined;
-  return target === undefined ? entry : realPath(resolve(folder, target), linksLeft - 1);
-}

@@ -1,7 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
-import { messageOf, UserError, unlessMissing } from '../errors.js';
-
-const MAX_FILE_BYTES = 32 * 2 ** 20;
+import { UserError } from '../errors.js';
 
 /** A file that is there and cannot be understood. It is never taken as empty. */
 export class UnreadableFile extends UserError {
@@ -11,22 +8,6 @@ export class UnreadableFile extends UserError {
 }
 
 export class ConflictedFile extends UnreadableFile {}
-
-/** Reads a file that people or models write, in whatever encoding they saved it. Undefined means no such file. */
-export function readText(path: string): string | undefined {
-  try {
-    return unlessMissing(() => {
-      const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats) return undefined;
-      // Reading a named pipe would hang the supervisor.
-      if (!stats.isFile()) throw new Error('this is not an ordinary file');
-      if (stats.size > MAX_FILE_BYTES) throw new Error(`the file is over ${MAX_FILE_BYTES / 2 ** 20} MB`);
-      return decodeText(readFileSync(path));
-    });
-  } catch (error) {
-    throw new UnreadableFile(path, messageOf(error).replace(`${path}: `, ''));
-  }
-}
 
 export const decodeText = (bytes: Buffer): string =>
   decode(bytes)
@@ -64,11 +45,4 @@ export function refuseMarkup(path: string, text: string): void {
   refuseConflict(path, text);
   if (/^\s*```/.test(text))
     throw new UnreadableFile(path, 'it is wrapped in a Markdown fence; remove the ``` lines', 1);
-}
-
-/** Reads Markdown that wogi draws facts from. In a conflict, both sides would count. */
-export function readProse(path: string): string | undefined {
-  const text = readText(path);
-  if (text) refuseConflict(path, text);
-  return text;
 }

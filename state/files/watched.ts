@@ -1,5 +1,6 @@
+import { readText } from './read.js';
 import { signatureOf } from './signature.js';
-import { readText, UnreadableFile } from './text.js';
+import { UnreadableFile } from './text.js';
 
 /** Reads files that others write, and that may be half written at any moment. It keeps the last good value of each. */
 export class Files {

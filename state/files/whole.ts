@@ -1,6 +1,6 @@
 import { chmodSync, chownSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { attempt } from '../errors.js';
-import { realPath } from './paths.js';
+import { realPath } from './real-path.js';
 
 /**
  * Replaces a file at a stroke, or leaves it as it was. write-file-atomic will not do: it takes a short write, which is

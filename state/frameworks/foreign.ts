@@ -1,7 +1,7 @@
 import { asList, field, isRecord } from '../files/fields.js';
 import { visibleIn } from '../files/folders.js';
 import { combined, type NodeStatus } from '../plans/graph.js';
-import type { PlanView } from '../project/position.js';
+import type { PlanView } from '../plans/plan-view.js';
 
 export interface ForeignTask {
   id: string;

@@ -2,10 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../errors.js';
-import { readStored, writeStored } from '../files/stored.js';
 import type { Files } from '../files/watched.js';
 import { parseYaml } from '../files/yaml.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { readStored, writeStored } from '../store/own-records.js';
 import {
   at,
   type ForeignPlan,

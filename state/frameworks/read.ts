@@ -1,5 +1,5 @@
 import { Files } from '../files/watched.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 import { readClaudeCodeWorkflow } from './claude-code-workflow.js';
 import type { ForeignPlan } from './foreign.js';
 import { readForge } from './forge.js';

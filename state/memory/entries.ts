@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import { namesIn } from '../files/folders.js';
-import { readProse } from '../files/text.js';
-import type { Project } from '../project/locate.js';
-import { readFindings } from '../review/findings.js';
-import { reviewsFolder } from '../review/record.js';
+import { readProse } from '../files/read.js';
+import type { Project } from '../project/project.js';
+import { readFindings, reviewsFolder } from '../review/record.js';
+import { describeRule, readRules } from '../rules/rules-file.js';
 import { readLedger } from '../tasks/ledger.js';
 import { readAllTasks } from '../tasks/queue.js';
 import { logPath } from './request-log.js';
-import { describeRule, readRules } from './rules.js';
 
 /** One thing that the project remembers. */
 export interface Entry {

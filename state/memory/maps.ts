@@ -1,32 +1,14 @@
-import { basename, dirname, join } from 'node:path';
-import { updateFile } from '../files/shared.js';
-import { readProse } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import { join } from 'node:path';
+import { readProse } from '../files/read.js';
+import type { Project } from '../project/project.js';
+import { componentName } from '../project/source-files.js';
+import { updateFile } from '../store/update-file.js';
 import { cellsOf, tableRow } from '../text/markdown.js';
 
 export const MAP_NAMES = ['app', 'function', 'api', 'schema', 'service'];
 const HEADING = '## Added by tasks\n\n| Name | Path | Task |\n|---|---|---|\n';
 
 export const mapPath = ({ root }: Project, name: string): string => join(root, `.workflow/state/${name}-map.md`);
-
-export const isTest = (path: string): boolean =>
-  /(^|\/)(tests?|__tests__|__mocks__|mocks?|spec|e2e|fixtures|testdata)\/|[._-](test|spec)\.\w+$|(^|\/)(test_[^/]*|conftest)\.py$|\.d\.ts$/.test(
-    path,
-  );
-
-/** The name of the component that a file holds, if it is of a kind that holds one. */
-export function componentName(path: string): string | undefined {
-  const isComponent =
-    /\.(tsx|jsx|vue|svelte)$/.test(path) ||
-    /(^|\/)(components|hooks|services|ui|widgets)\/.*\.(ts|js|mjs|py|go|rs)$/.test(path);
-  if (!isComponent || isTest(path) || /\.stories\./.test(path)) return undefined;
-  const name = basename(path).replace(/\.\w+$/, '');
-  return /^(index|page|layout|route|mod|__init__|\+\w+)$/.test(name)
-    ? name === 'index'
-      ? basename(dirname(path))
-      : undefined
-    : name;
-}
 
 /** The first cell of each row of each map's tables. */
 export const mappedNames = (project: Project): string[] =>

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { updateFile } from '../files/shared.js';
-import { readProse, refuseConflict } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import { readProse } from '../files/read.js';
+import { refuseConflict } from '../files/text.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { cellsOf, tableRow, today } from '../text/markdown.js';
 import { clip } from '../text/phrases.js';
 import { maskSecrets } from '../text/secrets.js';

@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { parseJson } from '../files/json.js';
 import { appendJson } from '../files/json-edit.js';
 import { anyCase } from '../files/lenient.js';
-import { updateFile } from '../files/shared.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 
 export const historyPath = ({ root }: Project): string => join(root, '.workflow/state/session-history.json');
 

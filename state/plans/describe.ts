@@ -1,5 +1,5 @@
-import type { PlanView } from '../project/position.js';
 import { columns } from '../text/columns.js';
+import type { PlanView } from './plan-view.js';
 
 export function progressOfPlan({ tasks }: PlanView): string {
   const leaves = tasks.filter(({ isLeaf }) => isLeaf);

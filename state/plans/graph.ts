@@ -1,7 +1,7 @@
 import { asList } from '../files/fields.js';
-import type { PlanView } from '../project/position.js';
 import type { Task } from '../tasks/task.js';
 import { shortHash } from '../text/hash.js';
+import type { PlanView } from './plan-view.js';
 
 export type NodeStatus = PlanView['tasks'][number]['status'];
 

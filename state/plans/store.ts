@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { sameName } from '../files/fields.js';
-import { readJson } from '../files/json.js';
 import { editJson } from '../files/json-edit.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { updateFile } from '../files/shared.js';
-import type { Project } from '../project/locate.js';
+import { readJson } from '../files/read.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { type Ledger, updateLedger } from '../tasks/ledger.js';
 import { changeTask, readAllTasks, replaceTasks } from '../tasks/queue.js';
 import type { List, Task } from '../tasks/task.js';

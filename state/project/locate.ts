@@ -1,31 +1,12 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, isAbsolute, join, relative } from 'node:path';
-import { ancestors, isWithin, realPath } from '../files/paths.js';
+import { basename, isAbsolute, join } from 'node:path';
+import { ancestors, isWithin } from '../files/paths.js';
+import { realPath } from '../files/real-path.js';
 import { shortHash } from '../text/hash.js';
-
-export type Environment = Record<string, string | undefined>;
+import type { Environment, Project } from './project.js';
 
 export const WORKSPACE_FILE = 'wogi-workspace.json';
-
-/** Where things are, for one launch. Every path is absolute, with links resolved. */
-export interface Project {
-  cwd: string;
-  /** The folder that holds, or would hold, `.workflow/`. */
-  root: string;
-  /** What a checkpoint saves: git's work tree, or else the root. */
-  workTree: string;
-  home: string;
-  /** All that wogi keeps on this machine. */
-  stateHome: string;
-  /** This work tree's part of it. */
-  stateDir: string;
-  /** Where its workers' worktrees go. The agent may not write in the state folder. */
-  worktrees: string;
-  userConfig: string;
-  /** Claude's own settings folder. */
-  claudeHome: string;
-}
 
 export function locateProject(folder: string, env: Environment): Project {
   const cwd = realPath(folder);
@@ -72,9 +53,3 @@ export const findGitTop = (cwd: string, home: string): string | undefined =>
 /** A repository of dotfiles in the home folder does not make one project of everything under it. */
 const below = (cwd: string, home: string): string[] =>
   ancestors(cwd).filter((folder) => folder === cwd || !isWithin(home, folder));
-
-/** A path as people read it: from the project's root, or from `~`. */
-export function showPath({ root, home }: Pick<Project, 'root' | 'home'>, path: string): string {
-  if (path !== root && isWithin(path, root)) return relative(root, path);
-  return isWithin(path, home) && home !== '/' ? join('~', relative(home, path)) : path;
-}

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../errors.js';
 import { visibleIn } from '../files/folders.js';
-import { readText } from '../files/text.js';
-import { type Project, WORKSPACE_FILE } from './locate.js';
+import { readText } from '../files/read.js';
+import { WORKSPACE_FILE } from './locate.js';
+import type { Project } from './project.js';
 
 export interface Mode {
   name: 'guard' | 'workflow' | 'follow';

@@ -3,8 +3,7 @@ import * as z from 'zod';
 import { field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { readText } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 import { oneLine } from '../text/printable.js';
 
 export const SEVERITIES = ['critical', 'high', 'medium', 'low', 'info'] as const;
@@ -70,13 +69,6 @@ export function parseFindings(path: string, text: string): Finding[] {
     recommendation: words.recommendation,
   }));
 }
-
-/** The findings of the last review and the last audit. */
-export const readFindings = (project: Project): Finding[] =>
-  reviewFiles(project).flatMap((path) => {
-    const text = readText(path);
-    return text === undefined ? [] : parseFindings(path, text);
-  });
 
 export const isFixed = ({ status }: Finding): boolean => /^(fixed|resolved)$/.test(status);
 

@@ -1,12 +1,6 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import * as z from 'zod';
 import { sameName } from '../files/fields.js';
-import { updateFile } from '../files/shared.js';
-import { FORMAT_VERSION, readStored } from '../files/stored.js';
-import type { Project } from '../project/locate.js';
 import { list } from '../text/phrases.js';
-import { maskValues } from '../text/secrets.js';
 import type { Finding } from './findings.js';
 
 export const PIN_SECONDS = 30 * 60;
@@ -46,23 +40,4 @@ export function describeScope({ findings, severities, except }: Scope): string {
   const named = [...(findings ?? []), ...(severities ? [`${list(severities)} findings`] : [])];
   if (named.length > 0) return list(named);
   return except?.length ? `all findings but ${list(except)}` : 'all findings';
-}
-
-/** Holds grants that were made while no wogi ran, for the next launch. */
-export const storedGrantsPath = ({ stateDir }: Project): string => join(stateDir, 'grants.json');
-
-export const readStoredGrants = (project: Project, now: number): Grant[] =>
-  inForce(readStored(storedGrantsPath(project), permissionSchema) ?? { grants: [] }, now).grants;
-
-export function storeGrant(project: Project, grant: Grant, now: number): void {
-  updateFile(project, storedGrantsPath(project), () =>
-    JSON.stringify({ v: FORMAT_VERSION, grants: [...readStoredGrants(project, now), maskValues(grant)] }),
-  );
-}
-
-/** One launch takes them, so that a later pin cancels them for good. */
-export function takeStoredGrants(project: Project, now: number): Grant[] {
-  const grants = readStoredGrants(project, now);
-  rmSync(storedGrantsPath(project), { force: true });
-  return grants;
 }

@@ -3,9 +3,9 @@ import * as z from 'zod';
 import { asList, field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
 import { appendJson, editJson } from '../files/json-edit.js';
-import { updateFile } from '../files/shared.js';
-import { readText } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import { readText } from '../files/read.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
 import { type Finding, isDeferred, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
@@ -105,3 +105,10 @@ export function changeFindings(
 
 export const awaitsTriage = (project: Project): boolean =>
   /"triaged"\s*:\s*false/i.test(readText(reviewPath(project)) ?? '');
+
+/** The findings of the last review and the last audit. */
+export const readFindings = (project: Project): Finding[] =>
+  reviewFiles(project).flatMap((path) => {
+    const text = readText(path);
+    return text === undefined ? [] : parseFindings(path, text);
+  });

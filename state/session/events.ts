@@ -1,17 +1,12 @@
 import * as z from 'zod';
-import { completionSchema, skipSchema, summarySchema } from '../autonomy/summary.js';
+import { skipSchema, summarySchema } from '../autonomy/summary.js';
 import { GATE_MODES } from '../config/gate-mode.js';
-import { positionSchema } from '../project/position.js';
 import { grantSchema, pinSchema } from '../review/grants.js';
+import { completionSchema } from '../tasks/completion.js';
+import { todoSchema } from '../tasks/todo.js';
+import { positionSchema } from './position.js';
 
 export const modeSchema = z.object({ name: z.enum(['guard', 'workflow', 'follow']), framework: z.string().optional() });
-
-export const todoSchema = z.object({
-  id: z.string(),
-  text: z.string(),
-  status: z.enum(['pending', 'in_progress', 'completed']),
-});
-export type Todo = z.infer<typeof todoSchema>;
 
 const verdictSchema = z.object({
   gate: z.string(),

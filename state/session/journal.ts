@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { attempt, UserError, unlessMissing } from '../errors.js';
 import { namesIn } from '../files/folders.js';
-import { FORMAT_VERSION, makePrivateFolder } from '../files/stored.js';
 import { writeWhole } from '../files/whole.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { FORMAT_VERSION, makePrivateFolder } from '../store/own-records.js';
 import { maskedJson } from '../text/secrets.js';
 import { eventSchema, type StampedEvent } from './events.js';
 

@@ -1,9 +1,10 @@
 import type { Mode } from '../project/mode.js';
-import type { Position } from '../project/position.js';
 import type { Permission } from '../review/grants.js';
+import type { Todo } from '../tasks/todo.js';
 import { clip } from '../text/phrases.js';
 import { describeJump, describeRestart } from './describe-run.js';
-import type { BriefingPart, Event, RunView, StampedEvent, Todo, Verdict, WorkerView } from './events.js';
+import type { BriefingPart, Event, RunView, StampedEvent, Verdict, WorkerView } from './events.js';
+import type { Position } from './position.js';
 
 type Fields<Type extends Event['type']> = Omit<Extract<Event, { type: Type }>, 'type'>;
 

@@ -1,4 +1,4 @@
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 import { eventsOfType } from './journal.js';
 
 export interface Stats {

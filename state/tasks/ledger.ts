@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { completionSchema } from '../autonomy/summary.js';
-import { updateFile } from '../files/shared.js';
-import { FORMAT_VERSION, readStored } from '../files/stored.js';
-import { draftSchema } from '../memory/rules.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 import { verdictsSchema } from '../review/verdicts.js';
+import { draftSchema } from '../rules/rule.js';
+import { FORMAT_VERSION, readStored } from '../store/own-records.js';
+import { updateFile } from '../store/update-file.js';
+import { completionSchema } from './completion.js';
 
 const texts = z.array(z.string()).default([]);
 

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { field } from '../files/fields.js';
-import { parseJson, readJson } from '../files/json.js';
+import { parseJson } from '../files/json.js';
 import { appendJson, editJson } from '../files/json-edit.js';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
-import { updateFile } from '../files/shared.js';
-import type { Project } from '../project/locate.js';
+import { readJson } from '../files/read.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { randomHex } from '../text/random.js';
 import { maskSecrets } from '../text/secrets.js';
 

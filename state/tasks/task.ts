@@ -1,5 +1,6 @@
+import type { Level } from '../config/levels.js';
+import { LEVELS } from '../config/levels.js';
 import { asList, asRecord, field, isRecord, spelling } from '../files/fields.js';
-import { LEVELS, type Level } from '../workflow/phases.js';
 
 /** The list that holds a task is the truth, not its `status`. */
 export const LISTS = ['inProgress', 'ready', 'blocked', 'backlog', 'recentlyCompleted'] as const;

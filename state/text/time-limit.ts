@@ -1,6 +1,5 @@
 import { createContext, Script } from 'node:vm';
 import { UserError } from '../errors.js';
-import { field } from '../files/fields.js';
 
 const LIMIT_MS = 1000;
 let runner: { script: Script; context: { work?: () => unknown } } | undefined;
@@ -13,7 +12,7 @@ export function bounded<T>(ms: number, work: () => T, late: () => T): T {
     return runner.script.runInContext(runner.context, { timeout: ms });
   } catch (error) {
     // It comes from the other context, and so is no instance of this one's Error.
-    if (field(error, 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    if (Reflect.get(Object(error), 'code') !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     return late();
   }
 }

@@ -1,5 +1,5 @@
-export const LEVELS = ['L0', 'L1', 'L2', 'L3'] as const;
-export type Level = (typeof LEVELS)[number];
+import type { Level } from '../config/levels.js';
+import { LEVELS } from '../config/levels.js';
 
 /** What can be seen in the stored state. A task that loses one of these falls back to the phase that needs it. */
 export const STANDING_NEEDS = [

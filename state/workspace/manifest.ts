@@ -2,11 +2,13 @@ import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
 import { sameName } from '../files/fields.js';
-import { readJson } from '../files/json.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
-import { isWithin, realPath } from '../files/paths.js';
+import { isWithin } from '../files/paths.js';
+import { readJson } from '../files/read.js';
+import { realPath } from '../files/real-path.js';
 import { UnreadableFile } from '../files/text.js';
-import { type Project, WORKSPACE_FILE } from '../project/locate.js';
+import { WORKSPACE_FILE } from '../project/locate.js';
+import type { Project } from '../project/project.js';
 import type { Task } from '../tasks/task.js';
 
 export const MANAGER = 'manager';

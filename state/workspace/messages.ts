@@ -5,9 +5,9 @@ import { namesIn } from '../files/folders.js';
 import { parseJson } from '../files/json.js';
 import { editJson } from '../files/json-edit.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { updateFile } from '../files/shared.js';
 import { Files } from '../files/watched.js';
-import type { Project } from '../project/locate.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { randomHex } from '../text/random.js';
 import { maskedJson } from '../text/secrets.js';
 

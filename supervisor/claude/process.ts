@@ -1,4 +1,4 @@
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 
 /** How to start a claude. */
 export interface ClaudeCommand {

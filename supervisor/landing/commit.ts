@@ -1,15 +1,15 @@
 import { rmSync, statSync } from 'node:fs';
 import { relative } from 'node:path';
-import type { Completion } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import { MAP_NAMES, mapPath } from '../../state/memory/maps.js';
 import { patternsPath } from '../../state/memory/patterns.js';
 import { logPath } from '../../state/memory/request-log.js';
 import { historyPath } from '../../state/memory/session-history.js';
 import { activePlanPath } from '../../state/plans/store.js';
-import type { Project } from '../../state/project/locate.js';
-import { positionFiles } from '../../state/project/position.js';
+import type { Project } from '../../state/project/project.js';
 import { reviewFiles } from '../../state/review/findings.js';
+import { positionFiles } from '../../state/session/phase-file.js';
+import type { Completion } from '../../state/tasks/completion.js';
 import { questionsPath } from '../../state/tasks/questions.js';
 import { archivePath } from '../../state/tasks/queue.js';
 import { clip } from '../../state/text/phrases.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Completion } from '../../state/autonomy/summary.js';
 import { attempt } from '../../state/errors.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
+import type { Completion } from '../../state/tasks/completion.js';
 import type { Progress } from '../../state/tasks/ledger.js';
 import { headOf, repoGit } from '../platform/git/repository.js';
 import { fromBytes, nulSeparated } from '../platform/git/run.js';

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { attempt } from '../../state/errors.js';
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 import { printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../../state/errors.js';
 import { namesIn } from '../../state/files/folders.js';
-import { readStored, writeStored } from '../../state/files/stored.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
+import { readStored, writeStored } from '../../state/store/own-records.js';
 import { isAlive } from './processes.js';
 
 const registration = z.object({

@@ -1,15 +1,18 @@
 import { join } from 'node:path';
 import { weakenedGates } from '../../gates/catalogue.js';
-import { loadSettings, type Settings } from '../../gates/config/settings.js';
-import { realDisk } from '../../gates/effects/disk.js';
-import { type GuardedFile, guardedFiles } from '../../gates/guarded-files.js';
+import type { GuardedFile } from '../../gates/facts/facts.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import { messageOf } from '../../state/errors.js';
-import { locateProject, type Project } from '../../state/project/locate.js';
+import { locateProject } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Journal } from '../../state/session/journal.js';
 import { applyEvent, initialState, type SessionState } from '../../state/session/session-state.js';
 import { Meter } from '../claude/cost/meter.js';
 import type { WorkerIdentity } from '../protocol/worker.js';
+import { guardedFiles } from '../safety/guarded-files/list.js';
+import { realDisk } from './disk.js';
+import { loadSettings } from './load-settings.js';
 import { Mutex } from './mutex.js';
 
 /** Events that only keep the panes current. */

@@ -1,8 +1,9 @@
 import * as z from 'zod';
-import { positionSchema } from '../../state/project/position.js';
 import { inForce, permissionSchema } from '../../state/review/grants.js';
-import { modeSchema, runViewSchema, todoSchema, weakenedSchema, workerViewSchema } from '../../state/session/events.js';
+import { modeSchema, runViewSchema, weakenedSchema, workerViewSchema } from '../../state/session/events.js';
+import { positionSchema } from '../../state/session/position.js';
 import { activityOf } from '../../state/session/session-state.js';
+import { todoSchema } from '../../state/tasks/todo.js';
 import type { Session } from '../platform/session.js';
 
 /** One running wogi, as `wogi status --json` prints it. */

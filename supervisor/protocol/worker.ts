@@ -1,5 +1,6 @@
-import type { Completion, Ending, Skip } from '../../state/autonomy/summary.js';
+import type { Ending, Skip } from '../../state/autonomy/summary.js';
 import type { StampedEvent, WorkerView } from '../../state/session/events.js';
+import type { Completion } from '../../state/tasks/completion.js';
 import type { TaskBundle } from '../tasks/bundle.js';
 
 // All that passes between the scheduler and a worker. It is plain data, so that a worker could as well be on another machine.

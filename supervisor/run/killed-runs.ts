@@ -1,5 +1,5 @@
 import { type OpenRun, readOpenRuns } from '../../state/autonomy/stored.js';
-import type { Completion } from '../../state/autonomy/summary.js';
+import type { Completion } from '../../state/tasks/completion.js';
 import { readLedger, updateLedger, updateProgress } from '../../state/tasks/ledger.js';
 import { finishCommit } from '../landing/commit.js';
 import { killStrays } from '../platform/processes.js';

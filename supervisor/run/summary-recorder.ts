@@ -1,7 +1,7 @@
 import { closeOpenRun, lastRun, saveOpenRun } from '../../state/autonomy/stored.js';
 import { type Ending, type Skip, type Summary, writeSummary } from '../../state/autonomy/summary.js';
 import type { Budget } from '../../state/config/autonomy-config.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip, compactTime } from '../../state/text/phrases.js';
 import type { Session } from '../platform/session.js';

@@ -3,7 +3,8 @@ import { UnreadableFile } from '../../state/files/text.js';
 import { Files } from '../../state/files/watched.js';
 import { viewOfForeign } from '../../state/frameworks/foreign.js';
 import { readForeignPlans } from '../../state/frameworks/read.js';
-import { type Position, positionFiles, readPosition } from '../../state/project/position.js';
+import { positionFiles, readPosition } from '../../state/session/phase-file.js';
+import type { Position } from '../../state/session/position.js';
 import type { Session } from '../platform/session.js';
 
 /** Returns a check, to be called often, that brings another framework's phase and tasks into the session when they change. */

@@ -1,4 +1,4 @@
-import type { Settings } from '../../gates/config/settings.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import { UserError } from '../../state/errors.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip, duration } from '../../state/text/phrases.js';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { loadSettings, type Settings } from '../../gates/config/settings.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import type { Ending } from '../../state/autonomy/summary.js';
 import { attempt, messageOf } from '../../state/errors.js';
 import { locateProject } from '../../state/project/locate.js';
@@ -9,6 +9,7 @@ import { readLedger } from '../../state/tasks/ledger.js';
 import type { Argument } from '../claude/launch/arguments.js';
 import { type Launch, prepareLaunch } from '../claude/launch/launch.js';
 import { carriedArguments } from '../claude/restart/command.js';
+import { loadSettings } from '../platform/load-settings.js';
 import { TRANSIENT } from '../platform/session.js';
 import type { Order, StartWorker } from '../protocol/worker.js';
 import { packHomeward, unpackOutward } from '../tasks/bundle.js';

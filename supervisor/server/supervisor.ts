@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Settings } from '../../gates/config/settings.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import { startRequest } from '../../state/autonomy/stored.js';
-import type { Consent } from '../../state/config/launch-choices.js';
+import type { Consent } from '../../state/config/consents.js';
 import { messageOf, UserError } from '../../state/errors.js';
-import { takeStoredGrants } from '../../state/review/grants.js';
+import { takeStoredGrants } from '../../state/review/stored-grants.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { pruneJournal } from '../../state/session/journal.js';
 import { Handoff } from '../agent/context/handoff.js';

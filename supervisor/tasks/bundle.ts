@@ -1,15 +1,15 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { realDisk } from '../../gates/effects/disk.js';
-import { confined } from '../../state/files/confined.js';
 import { visibleIn } from '../../state/files/folders.js';
-import { updateFile } from '../../state/files/shared.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
+import { confined } from '../../state/store/confined.js';
+import { updateFile } from '../../state/store/update-file.js';
 import { type Ledger, type Progress, progressOf, readLedger, updateLedger } from '../../state/tasks/ledger.js';
 import { addQuestion, type Question, questionsPath, readQuestions } from '../../state/tasks/questions.js';
 import { addTask, archivePath, changeTask, findTask, queuePath, readTasks } from '../../state/tasks/queue.js';
 import { safeName, specPath } from '../../state/tasks/spec.js';
 import type { Task } from '../../state/tasks/task.js';
+import { realDisk } from '../platform/disk.js';
 import { inheritanceOf } from './plans/inheritance.js';
 
 /** A task with all that belongs to it, on its way to a worker or back. */

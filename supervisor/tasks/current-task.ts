@@ -3,8 +3,8 @@ import { messageOf, UserError } from '../../state/errors.js';
 import { signatureOf } from '../../state/files/signature.js';
 import { UnreadableFile } from '../../state/files/text.js';
 import { activePlanPath, setActivePlan } from '../../state/plans/store.js';
-import { readPosition } from '../../state/project/position.js';
 import { reviewFiles } from '../../state/review/findings.js';
+import { readPosition } from '../../state/session/phase-file.js';
 import {
   changeStep,
   ledgerPath,

@@ -1,8 +1,10 @@
 import { editJson } from '../../state/files/json-edit.js';
-import { updateFile } from '../../state/files/shared.js';
+import type { PlanView } from '../../state/plans/plan-view.js';
 import { activePlan, readGraph } from '../../state/plans/store.js';
-import { viewOf } from '../../state/plans/views.js';
-import { type PlanView, type Position, positionFiles } from '../../state/project/position.js';
+import { viewOf } from '../../state/plans/to-view.js';
+import { positionFiles } from '../../state/session/phase-file.js';
+import type { Position } from '../../state/session/position.js';
+import { updateFile } from '../../state/store/update-file.js';
 import type { Session } from '../platform/session.js';
 import { type CheckResult, requiredChecks } from '../verify/task-checks.js';
 import { waitingFor } from './approvals/waiting.js';

@@ -1,10 +1,10 @@
-import type { Settings } from '../../gates/config/settings.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import type { Skip } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { ancestorsOf } from '../../state/plans/check.js';
 import { activePlan, readGraph, whyNotRunnable } from '../../state/plans/store.js';
-import type { Project } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
 import { progressOf, readLedger } from '../../state/tasks/ledger.js';
 import { blockingQuestion, readQuestions } from '../../state/tasks/questions.js';
 import { readTasks } from '../../state/tasks/queue.js';

@@ -1,13 +1,14 @@
 import { join, relative } from 'node:path';
-import { realDisk } from '../../gates/effects/disk.js';
 import { modeOf } from '../../gates/gate.js';
 import { breachesIn, describeBreach, type FileDiff } from '../../gates/rules/breaches.js';
 import standards from '../../gates/workflow/standards.js';
 import { USUAL_CHECKS } from '../../state/config/check-config.js';
 import { field } from '../../state/files/fields.js';
-import { readRules } from '../../state/memory/rules.js';
-import { isGrave, isOutstanding, readFindings } from '../../state/review/findings.js';
+import { isGrave, isOutstanding } from '../../state/review/findings.js';
+import { readFindings } from '../../state/review/record.js';
+import { readRules } from '../../state/rules/rules-file.js';
 import { list } from '../../state/text/phrases.js';
+import { realDisk } from '../platform/disk.js';
 import { git, lines } from '../platform/git/run.js';
 import type { Session } from '../platform/session.js';
 import type { TaskState } from '../tasks/state/task-state.js';

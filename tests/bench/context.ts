@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { loadSettings } from '../../gates/config/settings.js';
 import { stemOf, wordsIn } from '../../state/text/words.js';
 import { rankFiles } from '../../supervisor/knowledge/code/context.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { ROOT } from '../support/repo.js';
 import { Sandbox } from '../support/sandbox.js';
 

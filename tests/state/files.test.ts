@@ -1,19 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { loadSettings } from '../../gates/config/settings.js';
-import { removeStored, writeStored } from '../../state/files/stored.js';
 import { readForeignPlans } from '../../state/frameworks/read.js';
 import { readEntries } from '../../state/memory/entries.js';
 import { addToMap } from '../../state/memory/maps.js';
 import { readPatterns } from '../../state/memory/patterns.js';
-import { readRules } from '../../state/memory/rules.js';
-import { readPosition } from '../../state/project/position.js';
 import { recordFindings } from '../../state/review/record.js';
+import { readRules } from '../../state/rules/rules-file.js';
+import { readPosition } from '../../state/session/phase-file.js';
+import { removeStored, writeStored } from '../../state/store/own-records.js';
 import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
 import { addTask, changeTask } from '../../state/tasks/queue.js';
 import { specPath } from '../../state/tasks/spec.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { Messages } from '../../state/workspace/messages.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const QUEUE = '.workflow/state/ready.json';

@@ -1,10 +1,10 @@
 import { runChain } from '../../gates/chain.js';
-import { loadSettings } from '../../gates/config/settings.js';
-import { realDisk } from '../../gates/effects/disk.js';
 import { effectsOf } from '../../gates/effects/tools.js';
 import { strictest } from '../../gates/gate.js';
-import { guardedFiles } from '../../gates/guarded-files.js';
 import { gatherFacts } from '../../supervisor/agent/hooks/facts.js';
+import { realDisk } from '../../supervisor/platform/disk.js';
+import { loadSettings } from '../../supervisor/platform/load-settings.js';
+import { guardedFiles } from '../../supervisor/safety/guarded-files/list.js';
 
 const toCall = (box, call) => ({
   cwd: box.project,

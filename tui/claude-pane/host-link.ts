@@ -1,4 +1,4 @@
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 import { STATUS_OSC } from '../../supervisor/claude/terminal/screen-text.js';
 import type { Grid } from './grid.js';
 

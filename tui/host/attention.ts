@@ -1,5 +1,5 @@
 import { isSafetyGate } from '../../gates/catalogue.js';
-import type { UserConfig } from '../../gates/config/user-config.js';
+import type { UserConfig } from '../../state/config/user-config.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 import { onPath } from '../../supervisor/claude/launch/locate.js';
 import type { Host } from './host.js';
 

@@ -1,4 +1,4 @@
-import type { Environment } from '../../state/project/locate.js';
+import type { Environment } from '../../state/project/project.js';
 
 /** How many colours a terminal shows. */
 export type ColourDepth = 'none' | '16' | '256' | 'true';

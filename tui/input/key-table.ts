@@ -1,4 +1,4 @@
-import type { UserConfig } from '../../gates/config/user-config.js';
+import type { UserConfig } from '../../state/config/user-config.js';
 import { UserError } from '../../state/errors.js';
 import { spelling } from '../../state/files/fields.js';
 import { keyLabel, normaliseKey } from './keys.js';

@@ -1,6 +1,7 @@
 import { sameName } from '../../state/files/fields.js';
-import { type Finding, isFixed, isOutstanding, readFindings } from '../../state/review/findings.js';
+import { type Finding, isFixed, isOutstanding } from '../../state/review/findings.js';
 import { inForce } from '../../state/review/grants.js';
+import { readFindings } from '../../state/review/record.js';
 import { duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { type Line, paragraph } from '../panes/lines.js';

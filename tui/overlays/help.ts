@@ -1,4 +1,4 @@
-import { showPath } from '../../state/project/locate.js';
+import { showPath } from '../../state/project/project.js';
 import { KEY_TABLE } from '../input/key-table.js';
 import { keyLabel } from '../input/keys.js';
 import { hang, type Line, paragraph } from '../panes/lines.js';

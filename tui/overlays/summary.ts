@@ -1,5 +1,6 @@
 import { describeSummary, type Summary } from '../../state/autonomy/summary.js';
-import { type Project, showPath } from '../../state/project/locate.js';
+import type { Project } from '../../state/project/project.js';
+import { showPath } from '../../state/project/project.js';
 import { hang, paragraph } from '../panes/lines.js';
 import type { Overlay } from './overlay.js';
 

@@ -1,5 +1,6 @@
 import { phaseOfPlan, progressOfPlan } from '../../state/plans/describe.js';
-import type { CheckState, PlanView, Position } from '../../state/project/position.js';
+import type { PlanView } from '../../state/plans/plan-view.js';
+import type { CheckState, Position } from '../../state/session/position.js';
 import { type Activity, activityOf, type SessionState } from '../../state/session/session-state.js';
 import { dollars } from '../../state/text/phrases.js';
 import { hang, type Line, type Piece, paragraph, widthOf } from './lines.js';

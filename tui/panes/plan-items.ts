@@ -1,5 +1,5 @@
-import type { PlanView } from '../../state/project/position.js';
-import type { Todo } from '../../state/session/events.js';
+import type { PlanView } from '../../state/plans/plan-view.js';
+import type { Todo } from '../../state/tasks/todo.js';
 
 /** A row of the Todos pane. */
 export interface Item {

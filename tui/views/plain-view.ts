@@ -1,4 +1,4 @@
-import { warningsOf } from '../../gates/config/settings.js';
+import { warningsOf } from '../../gates/catalogue.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
 import { RequestedModes } from '../claude-pane/requested-modes.js';

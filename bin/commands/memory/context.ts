@@ -1,5 +1,5 @@
-import { loadSettings } from '../../../gates/config/settings.js';
 import { describeFiles, rankFiles } from '../../../supervisor/knowledge/code/context.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 
 export async function run({ project, operands }: CommandInput): Promise<CommandResult> {

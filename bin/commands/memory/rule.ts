@@ -1,16 +1,16 @@
 import { isatty } from 'node:tty';
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
+import { detectMode } from '../../../state/project/mode.js';
+import type { Rule } from '../../../state/rules/rule.js';
 import {
   describeRule,
-  type Rule,
   readRules,
   removeRule,
   twinOf,
   whyNoPattern,
   writeRule,
-} from '../../../state/memory/rules.js';
-import { detectMode } from '../../../state/project/mode.js';
+} from '../../../state/rules/rules-file.js';
 import { count } from '../../../state/text/phrases.js';
 import { existingBreaches } from '../../../supervisor/knowledge/lessons/existing-breaches.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';

@@ -1,6 +1,6 @@
-import { readUserConfig } from '../../../gates/config/user-config.js';
 import { clip, clockTime } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { readUserConfig } from '../../../supervisor/platform/load-settings.js';
 import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
 import { History, type ListedCheckpoint } from '../../../supervisor/safety/checkpoints/history.js';
 import { changeKind, changePath, notable, summarise } from '../../../supervisor/safety/checkpoints/records.js';

@@ -1,12 +1,13 @@
 import * as z from 'zod';
-import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
-import type { Project } from '../../../state/project/locate.js';
-import { readFindings } from '../../../state/review/findings.js';
-import { type Scope, storeGrant } from '../../../state/review/grants.js';
+import type { Project } from '../../../state/project/project.js';
+import type { Scope } from '../../../state/review/grants.js';
+import { readFindings } from '../../../state/review/record.js';
+import { storeGrant } from '../../../state/review/stored-grants.js';
 import { readJournal } from '../../../state/session/journal.js';
 import { list } from '../../../state/text/phrases.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { describeGrant, makeGrant } from '../../../supervisor/safety/grants.js';
 import { sendCommand } from '../../../supervisor/server/control-socket.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';

@@ -1,12 +1,14 @@
 import { lastRun } from '../../../state/autonomy/stored.js';
 import { headline } from '../../../state/autonomy/summary.js';
 import { messageOf } from '../../../state/errors.js';
+import { allPlans } from '../../../state/frameworks/all-plans.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
-import { allPlans } from '../../../state/plans/views.js';
 import { describeMode, detectMode } from '../../../state/project/mode.js';
-import { type Position, readPosition } from '../../../state/project/position.js';
-import { describeScope, type Permission, readStoredGrants } from '../../../state/review/grants.js';
+import { describeScope, type Permission } from '../../../state/review/grants.js';
+import { readStoredGrants } from '../../../state/review/stored-grants.js';
 import { describeRun, workerState } from '../../../state/session/describe-run.js';
+import { readPosition } from '../../../state/session/phase-file.js';
+import type { Position } from '../../../state/session/position.js';
 import { todoCount } from '../../../state/session/session-state.js';
 import { clockTime, duration } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';

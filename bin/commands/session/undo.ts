@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { readUserConfig } from '../../../gates/config/user-config.js';
 import { messageOf } from '../../../state/errors.js';
 import { Journal } from '../../../state/session/journal.js';
 import { clip, count } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { randomHex } from '../../../state/text/random.js';
+import { readUserConfig } from '../../../supervisor/platform/load-settings.js';
 import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { History } from '../../../supervisor/safety/checkpoints/history.js';
 import { changePath, notable } from '../../../supervisor/safety/checkpoints/records.js';

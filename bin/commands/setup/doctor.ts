@@ -4,17 +4,16 @@ import { execa } from 'execa';
 import * as z from 'zod';
 import { describeWeakened, weakenedGates } from '../../../gates/catalogue.js';
 import { ignoredKeys } from '../../../gates/config/project-config.js';
-import { loadSettings } from '../../../gates/config/settings.js';
-import { readUserConfig } from '../../../gates/config/user-config.js';
 import { claudeSettingsFiles } from '../../../state/config/claude-settings.js';
 import { attempt, messageOf } from '../../../state/errors.js';
-import { readJson } from '../../../state/files/json.js';
-import { makePrivateFolder } from '../../../state/files/stored.js';
-import { readRules } from '../../../state/memory/rules.js';
-import { type Project, showPath } from '../../../state/project/locate.js';
-import { describeMode } from '../../../state/project/mode.js';
-import { readPosition } from '../../../state/project/position.js';
-import { readFindings } from '../../../state/review/findings.js';
+import { readJson } from '../../../state/files/read.js';
+import { describeMode, projectConfigPath } from '../../../state/project/mode.js';
+import type { Project } from '../../../state/project/project.js';
+import { showPath } from '../../../state/project/project.js';
+import { readFindings } from '../../../state/review/record.js';
+import { readRules } from '../../../state/rules/rules-file.js';
+import { readPosition } from '../../../state/session/phase-file.js';
+import { makePrivateFolder } from '../../../state/store/own-records.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import { readArchive } from '../../../state/tasks/queue.js';
@@ -24,6 +23,7 @@ import { ownWorkflows, readDefinition } from '../../../state/workflow/definition
 import { readSettingsStack, whyHooksAreOff } from '../../../supervisor/claude/launch/hook-settings.js';
 import { CLAUDE_VERSIONS, findClaude } from '../../../supervisor/claude/launch/locate.js';
 import { git } from '../../../supervisor/platform/git/run.js';
+import { loadSettings, readUserConfig } from '../../../supervisor/platform/load-settings.js';
 import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
 import { openHookPort } from '../../../supervisor/platform/sockets/hook-port.js';
 import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
@@ -95,7 +95,7 @@ const CHECKS: Check[] = [
   {
     name: 'keys',
     async look(project) {
-      const ignored = attempt(() => ignoredKeys(project)) ?? [];
+      const ignored = attempt(() => ignoredKeys(readJson(projectConfigPath(project), z.unknown()))) ?? [];
       return ignored.length > 0
         ? {
             found: `wogi does not act on: ${ignored.join(', ')}`,

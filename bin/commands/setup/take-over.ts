@@ -1,15 +1,15 @@
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { confined } from '../../../state/files/confined.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { parseJson } from '../../../state/files/json.js';
 import { editJson } from '../../../state/files/json-edit.js';
-import { updateFile } from '../../../state/files/shared.js';
-import { readProse } from '../../../state/files/text.js';
-import type { Project } from '../../../state/project/locate.js';
+import { readProse } from '../../../state/files/read.js';
 import { WOGIFLOW_HOOK } from '../../../state/project/mode.js';
+import type { Project } from '../../../state/project/project.js';
+import { confined } from '../../../state/store/confined.js';
+import { updateFile } from '../../../state/store/update-file.js';
 import { clip, compactTime } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 

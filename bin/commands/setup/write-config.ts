@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { configSchema } from '../../../gates/config/project-config.js';
-import { IGNORED, keepStateIgnored } from '../../../state/files/ignore.js';
 import { editJson } from '../../../state/files/json-edit.js';
-import { updateFile } from '../../../state/files/shared.js';
-import type { Project } from '../../../state/project/locate.js';
 import { projectConfigPath } from '../../../state/project/mode.js';
+import type { Project } from '../../../state/project/project.js';
+import { IGNORED, keepStateIgnored } from '../../../state/store/ignore.js';
+import { updateFile } from '../../../state/store/update-file.js';
 
 const SCHEMA_FILE = 'wogi.schema.json';
 

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../../state/errors.js';
+import { allPlans } from '../../../state/frameworks/all-plans.js';
 import { readForeignPlans } from '../../../state/frameworks/read.js';
 import { describeVerdict, verdictOf } from '../../../state/plans/check.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
 import { activePlan, readGraph, setActivePlan } from '../../../state/plans/store.js';
-import { allPlans } from '../../../state/plans/views.js';
-import type { Project } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
+import type { Project } from '../../../state/project/project.js';
 import { type PlanVerdict, readLedger } from '../../../state/tasks/ledger.js';
 import { changeTask, readTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';

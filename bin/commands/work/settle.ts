@@ -1,8 +1,8 @@
-import { loadSettings } from '../../../gates/config/settings.js';
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
 import { readAllTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';

@@ -1,8 +1,8 @@
-import { loadSettings } from '../../../gates/config/settings.js';
 import { messageOf, UserError } from '../../../state/errors.js';
 import { columns } from '../../../state/text/columns.js';
 import { type Definition, ownWorkflows, readDefinition, workflowNames } from '../../../state/workflow/definitions.js';
 import { valueIn } from '../../../state/workflow/phases.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { requirePerson } from '../sessions.js';

@@ -1,5 +1,5 @@
 import type { SyntaxNode } from 'unbash';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import type { Invocation } from './invocation.js';
 import { COMPUTED } from './words.js';
 

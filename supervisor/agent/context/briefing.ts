@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { readText, UnreadableFile } from '../../../state/files/text.js';
+import { readText } from '../../../state/files/read.js';
+import { UnreadableFile } from '../../../state/files/text.js';
 import { readEntries } from '../../../state/memory/entries.js';
 import { describeEntry, recall } from '../../../state/memory/recall.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { type Step, stepOf } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import type { Task } from '../../../state/tasks/task.js';

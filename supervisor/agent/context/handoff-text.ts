@@ -1,5 +1,6 @@
 import { attempt } from '../../../state/errors.js';
-import { isOutstanding, readFindings } from '../../../state/review/findings.js';
+import { isOutstanding } from '../../../state/review/findings.js';
+import { readFindings } from '../../../state/review/record.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';

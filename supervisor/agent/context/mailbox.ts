@@ -1,5 +1,6 @@
 import { UserError } from '../../../state/errors.js';
-import { type Environment, locateProject } from '../../../state/project/locate.js';
+import { locateProject } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { findMember, MANAGER, readMembers } from '../../../state/workspace/manifest.js';

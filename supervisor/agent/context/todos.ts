@@ -2,8 +2,9 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
-import { readJson } from '../../../state/files/json.js';
-import { type Todo, todoSchema } from '../../../state/session/events.js';
+import { readJson } from '../../../state/files/read.js';
+import type { Todo } from '../../../state/tasks/todo.js';
+import { todoSchema } from '../../../state/tasks/todo.js';
 import type { Session } from '../../platform/session.js';
 import type { PostTool } from '../hooks/payloads.js';
 

@@ -1,12 +1,11 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Coverage } from '../../../gates/coverage.js';
-import { realDisk } from '../../../gates/effects/disk.js';
 import type { Effect } from '../../../gates/effects/effect.js';
 import type { ToolCall } from '../../../gates/effects/tools.js';
-import type { Facts } from '../../../gates/gate.js';
-import { realPath } from '../../../state/files/paths.js';
+import type { Coverage, Facts } from '../../../gates/facts/facts.js';
+import { realPath } from '../../../state/files/real-path.js';
 import { inForce, type Permission } from '../../../state/review/grants.js';
+import { realDisk } from '../../platform/disk.js';
 import type { Session } from '../../platform/session.js';
 
 const temporaryFolders = [tmpdir(), '/tmp', '/var/tmp', '/dev/shm'].map((folder) => realPath(folder));

@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { hookSwitchesThrown, isSwitchedOn } from '../../../state/config/claude-settings.js';
 import { attempt } from '../../../state/errors.js';
-import { readText } from '../../../state/files/text.js';
-import { showPath } from '../../../state/project/locate.js';
+import { readText } from '../../../state/files/read.js';
+import { showPath } from '../../../state/project/project.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import type { Restarter } from '../../claude/restart/restarter.js';

@@ -1,11 +1,11 @@
 import * as z from 'zod';
+import { LEVELS } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
 import { addTask, changeTask, findTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import { LEVELS } from '../../../state/workflow/phases.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
 import type { TaskActions } from '../../tasks/phases/task-actions.js';
 import { ask } from '../../tasks/questions.js';

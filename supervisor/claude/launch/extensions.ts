@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import type { HookPort } from '../../platform/sockets/hook-port.js';
 import decide from './slash-commands/decide.md';
 import learn from './slash-commands/learn.md';

@@ -1,14 +1,16 @@
 import { resolve } from 'node:path';
 import {
   type ClaudeSettings,
+  claudeSettingsFiles,
   hookKillingVariable,
-  readClaudeSettings,
+  parseClaudeSettings,
   type SettingsSource,
 } from '../../../state/config/claude-settings.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { asList, asRecord, isRecord } from '../../../state/files/fields.js';
-import { readText } from '../../../state/files/text.js';
-import { type Environment, type Project, showPath } from '../../../state/project/locate.js';
+import { readText } from '../../../state/files/read.js';
+import type { Environment, Project } from '../../../state/project/project.js';
+import { showPath } from '../../../state/project/project.js';
 import { type Argument, CLAUDE_SYNTAX, flagValue, hasFlag } from './arguments.js';
 
 /** How long claude waits for a verdict before it blocks the call. */
@@ -119,3 +121,9 @@ export function withHooks(
     ...(isListed && { allowedHttpHookUrls: [...asList(passed.allowedHttpHookUrls), url] }),
   };
 }
+
+export const readClaudeSettings = (project: Project): SettingsSource[] =>
+  claudeSettingsFiles(project).map((file) => ({
+    ...file,
+    settings: parseClaudeSettings(attempt(() => readText(file.path))),
+  }));

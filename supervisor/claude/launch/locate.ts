@@ -1,8 +1,8 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { attempt, UserError } from '../../../state/errors.js';
-import { realPath } from '../../../state/files/paths.js';
-import type { Environment } from '../../../state/project/locate.js';
+import { realPath } from '../../../state/files/real-path.js';
+import type { Environment } from '../../../state/project/project.js';
 
 /** The contract tests run against `tested`. An older claude can let a call through when wogi is gone. */
 export const CLAUDE_VERSIONS = { oldest: '2.1.353', tested: '2.1.353', newest: '2.1.9999' };

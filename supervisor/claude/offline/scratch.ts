@@ -1,7 +1,7 @@
 import { mkdirSync, mkdtempSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 
 /** A home and a project that nothing else uses. */
 export interface Scratch {

@@ -1,4 +1,4 @@
-import type { Consent } from '../../../state/config/launch-choices.js';
+import type { Consent } from '../../../state/config/consents.js';
 import type { Session } from '../../platform/session.js';
 import { recogniseDialog } from './dialog-rules.js';
 import { draftOn } from './screen-text.js';

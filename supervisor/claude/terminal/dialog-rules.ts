@@ -1,4 +1,4 @@
-import type { Consent } from '../../../state/config/launch-choices.js';
+import type { Consent } from '../../../state/config/consents.js';
 
 export interface DialogRule {
   id: string;

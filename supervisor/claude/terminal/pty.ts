@@ -1,7 +1,7 @@
 import { writeSync } from 'node:fs';
 import { type IPty, spawn } from 'node-pty';
 import { errorCode } from '../../../state/errors.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 
 export interface Size {
   cols: number;

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
-import type { Settings } from '../../../gates/config/settings.js';
+import type { Settings } from '../../../gates/facts/settings.js';
 import { matchesAny } from '../../../state/files/globs.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { list } from '../../../state/text/phrases.js';
 import { holdsCredential } from '../../../state/text/secrets.js';
 import { formsOf, stemOf, stemsIn, wordsIn } from '../../../state/text/words.js';

@@ -4,7 +4,7 @@ import { attempt } from '../../../state/errors.js';
 import { entriesIn } from '../../../state/files/folders.js';
 import { isWithin } from '../../../state/files/paths.js';
 import { decodeText } from '../../../state/files/text.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { readMembers } from '../../../state/workspace/manifest.js';
 import { isRepository } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';

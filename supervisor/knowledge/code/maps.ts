@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
-import { updateFile } from '../../../state/files/shared.js';
-import { readText, refuseConflict } from '../../../state/files/text.js';
-import { componentName, isTest, mapPath } from '../../../state/memory/maps.js';
-import type { Project } from '../../../state/project/locate.js';
+import { readText } from '../../../state/files/read.js';
+import { refuseConflict } from '../../../state/files/text.js';
+import { mapPath } from '../../../state/memory/maps.js';
+import type { Project } from '../../../state/project/project.js';
+import { componentName, isTest } from '../../../state/project/source-files.js';
+import { updateFile } from '../../../state/store/update-file.js';
 import { cellsOf, tableRow } from '../../../state/text/markdown.js';
 import { projectFiles, sourceText } from './files.js';
 

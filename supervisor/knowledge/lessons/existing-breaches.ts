@@ -1,6 +1,6 @@
 import { addedLines, appliesTo, type Breach, ruleBreaches } from '../../../gates/rules/breaches.js';
-import type { Rule } from '../../../state/memory/rules.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import type { Rule } from '../../../state/rules/rule.js';
 import { projectFiles, sourceText } from '../code/files.js';
 
 /** The lines that break a rule already. They are left as they are: it holds only for lines that are added. */

@@ -1,13 +1,14 @@
 import { join } from 'node:path';
 import { correctionIn, isVague, type Lesson, lessonIntent } from '../../../gates/prompts/lesson-intent.js';
-import { updateFile } from '../../../state/files/shared.js';
 import { readEntries } from '../../../state/memory/entries.js';
 import { readPatterns } from '../../../state/memory/patterns.js';
 import { describeEntry, recall } from '../../../state/memory/recall.js';
-import { describeRule, type RuleDraft, readRules, twinOf, writeRule } from '../../../state/memory/rules.js';
-import { showPath } from '../../../state/project/locate.js';
+import { showPath } from '../../../state/project/project.js';
 import { reviewsFolder } from '../../../state/review/record.js';
+import type { RuleDraft } from '../../../state/rules/rule.js';
+import { describeRule, readRules, twinOf, writeRule } from '../../../state/rules/rules-file.js';
 import { readStats } from '../../../state/session/stats.js';
+import { updateFile } from '../../../state/store/update-file.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { readTasks } from '../../../state/tasks/queue.js';
 import { today } from '../../../state/text/markdown.js';

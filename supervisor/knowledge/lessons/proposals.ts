@@ -1,14 +1,8 @@
 import { UserError } from '../../../state/errors.js';
 import { countPattern, FAILED_CHECK, FINDING, markPattern, type Pattern } from '../../../state/memory/patterns.js';
-import {
-  describeRule,
-  type RuleDraft,
-  readRules,
-  twinOf,
-  whyNoPattern,
-  writeRule,
-} from '../../../state/memory/rules.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import type { RuleDraft } from '../../../state/rules/rule.js';
+import { describeRule, readRules, twinOf, whyNoPattern, writeRule } from '../../../state/rules/rules-file.js';
 import { type Ledger, updateLedger } from '../../../state/tasks/ledger.js';
 import { clip } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';

@@ -5,7 +5,7 @@ import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { writeWhole } from '../../../state/files/whole.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import { runShellCommand } from '../../platform/run-command.js';

@@ -1,11 +1,11 @@
 import { join, relative, resolve } from 'node:path';
-import { realDisk } from '../../../gates/effects/disk.js';
-import type { Completion } from '../../../state/autonomy/summary.js';
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
 import { conflictLine } from '../../../state/files/text.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
+import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
+import { realDisk } from '../../platform/disk.js';
 import { branchOf, identity, isMerging } from '../../platform/git/repository.js';
 import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
 import { runShellCommand } from '../../platform/run-command.js';

@@ -2,11 +2,11 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { dirname, join, relative } from 'node:path';
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { attempt } from '../../../state/errors.js';
-import { confined } from '../../../state/files/confined.js';
-import { updateFile } from '../../../state/files/shared.js';
-import { readText } from '../../../state/files/text.js';
+import { readText } from '../../../state/files/read.js';
 import { MAP_NAMES, mapPath } from '../../../state/memory/maps.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import { confined } from '../../../state/store/confined.js';
+import { updateFile } from '../../../state/store/update-file.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import { SETUP } from '../../tasks/bundle.js';
 

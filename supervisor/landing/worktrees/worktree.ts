@@ -1,9 +1,10 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import type { Settings } from '../../../gates/config/settings.js';
+import type { Settings } from '../../../gates/facts/settings.js';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../../state/autonomy/worktrees.js';
 import { attempt, UserError } from '../../../state/errors.js';
-import { type Environment, locateProject, type Project } from '../../../state/project/locate.js';
+import { locateProject } from '../../../state/project/locate.js';
+import type { Environment, Project } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { safeName } from '../../../state/tasks/spec.js';
 import { randomHex } from '../../../state/text/random.js';

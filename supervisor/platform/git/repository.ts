@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../../../state/errors.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { fromBytes, type GitOptions, git, nulSeparated, toBytes } from './run.js';
 
 export const isRepository = ({ workTree }: Project): boolean => existsSync(join(workTree, '.git'));

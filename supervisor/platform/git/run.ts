@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { UserError } from '../../../state/errors.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 
 const TIMEOUT_MS = 120_000;
 

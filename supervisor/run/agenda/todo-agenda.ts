@@ -1,5 +1,5 @@
 import type { Skip, Summary } from '../../../state/autonomy/summary.js';
-import type { Todo } from '../../../state/session/events.js';
+import type { Todo } from '../../../state/tasks/todo.js';
 import { clip, list } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';
 import { fill } from '../../platform/fill-template.js';

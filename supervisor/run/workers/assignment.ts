@@ -1,10 +1,11 @@
 import { relative } from 'node:path';
-import type { Completion, Ending } from '../../../state/autonomy/summary.js';
+import type { Ending } from '../../../state/autonomy/summary.js';
 import { saveWorktree, type Worktree } from '../../../state/autonomy/worktrees.js';
 import { messageOf, UserError } from '../../../state/errors.js';
 import { rollUp } from '../../../state/plans/store.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import type { WorkerView } from '../../../state/session/events.js';
+import type { Completion } from '../../../state/tasks/completion.js';
 import { updateLedger, updateProgress } from '../../../state/tasks/ledger.js';
 import { changeTask, findTask } from '../../../state/tasks/queue.js';
 import { statusOfTask, type Task } from '../../../state/tasks/task.js';

@@ -1,7 +1,7 @@
-import type { Completion } from '../../../state/autonomy/summary.js';
 import { matchesAny } from '../../../state/files/globs.js';
 import { rollUp } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import type { Completion } from '../../../state/tasks/completion.js';
 import { progressOf, readLedger, updateLedger } from '../../../state/tasks/ledger.js';
 import { addTask, changeTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';

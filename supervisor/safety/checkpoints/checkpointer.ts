@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Coverage } from '../../../gates/coverage.js';
 import { type Effect, isUnpredictable, mayChangeFiles, ofKind } from '../../../gates/effects/effect.js';
+import type { Coverage } from '../../../gates/facts/facts.js';
 import { messageOf } from '../../../state/errors.js';
 import { isWithin } from '../../../state/files/paths.js';
-import { findGitTop, showPath } from '../../../state/project/locate.js';
+import { findGitTop } from '../../../state/project/locate.js';
+import { showPath } from '../../../state/project/project.js';
 import { list } from '../../../state/text/phrases.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { cautiousNow } from '../../platform/clock.js';

@@ -1,8 +1,8 @@
 import { join, relative } from 'node:path';
-import type { Coverage, Gap } from '../../../gates/coverage.js';
 import { type Effect, ofKind } from '../../../gates/effects/effect.js';
+import type { Coverage, Gap } from '../../../gates/facts/facts.js';
 import { isWithin } from '../../../state/files/paths.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 
 /** Why a folder gets no checkpoints at all. */

@@ -1,7 +1,7 @@
 import { relative } from 'node:path';
-import type { CheckpointLimits } from '../../../gates/config/user-config.js';
+import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { UserError } from '../../../state/errors.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { fromBytes, toBytes } from '../../platform/git/run.js';
 import { runningSessions } from '../../platform/running-sessions.js';
 import { changesBetween, isUnder, vanishedBetween } from './manifest.js';

@@ -1,7 +1,7 @@
 import { accessSync, constants, readdirSync, type Stats } from 'node:fs';
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { CheckpointLimits } from '../../../gates/config/user-config.js';
-import type { Gap } from '../../../gates/coverage.js';
+import type { Gap } from '../../../gates/facts/facts.js';
+import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { signature } from '../../../state/files/signature.js';
 import type { IgnoreRules } from './ignore-rules.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { isDisposableName } from '../../../gates/coverage.js';
+import { isDisposableName } from '../../../gates/facts/coverage.js';
 import { nulSeparated } from '../../platform/git/run.js';
 import type { Change, Entry, Snapshot } from './records.js';
 import type { Shadow } from './shadow.js';

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CheckpointLimits } from '../../../gates/config/user-config.js';
+import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
 import { isAlive } from '../../platform/processes.js';
 import type { History } from './history.js';

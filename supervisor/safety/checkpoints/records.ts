@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { errorCode } from '../../../state/errors.js';
 import { namesIn } from '../../../state/files/folders.js';
-import { makePrivateFolder, readStored, writeStored } from '../../../state/files/stored.js';
+import { makePrivateFolder, readStored, writeStored } from '../../../state/store/own-records.js';
 import { list } from '../../../state/text/phrases.js';
 import { fromBytes } from '../../platform/git/run.js';
 import type { Shadow } from './shadow.js';

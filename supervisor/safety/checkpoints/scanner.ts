@@ -1,7 +1,7 @@
 import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { CheckpointLimits } from '../../../gates/config/user-config.js';
-import type { Gap } from '../../../gates/coverage.js';
+import type { Gap } from '../../../gates/facts/facts.js';
+import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
 import { isWithin } from '../../../state/files/paths.js';
 import { shortHash } from '../../../state/text/hash.js';

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
-import { makePrivateFolder } from '../../../state/files/stored.js';
 import { writeWhole } from '../../../state/files/whole.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import { makePrivateFolder } from '../../../state/store/own-records.js';
 import { type GitOptions, git } from '../../platform/git/run.js';
 
 const CONFIG = `[core]

@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { isWithin } from '../../../state/files/paths.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import type { Progress } from '../../../state/tasks/ledger.js';
 import { fromBytes } from '../../platform/git/run.js';
 import type { Checkpoint } from './records.js';

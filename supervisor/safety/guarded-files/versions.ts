@@ -1,7 +1,8 @@
 import { lstatSync, readFileSync, readlinkSync, renameSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { attempt } from '../../../state/errors.js';
-import { isWithin, realPath } from '../../../state/files/paths.js';
+import { isWithin } from '../../../state/files/paths.js';
+import { realPath } from '../../../state/files/real-path.js';
 import { signature } from '../../../state/files/signature.js';
 import { toBytes } from '../../platform/git/run.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';

@@ -1,8 +1,8 @@
-import type { Settings } from '../../../gates/config/settings.js';
+import type { Settings } from '../../../gates/facts/settings.js';
 import strike from '../../../gates/workflow/strike.js';
 import { describeVerdict } from '../../../state/plans/check.js';
 import { readGraph } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { changeStep, type Progress, stepOf, updateProgress } from '../../../state/tasks/ledger.js';
 import { changeTask } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';

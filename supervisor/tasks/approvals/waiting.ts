@@ -1,8 +1,8 @@
-import type { Settings } from '../../../gates/config/settings.js';
+import type { Settings } from '../../../gates/facts/settings.js';
 import { attempt } from '../../../state/errors.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
 import { rollUp } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { awaitsTriage } from '../../../state/review/record.js';
 import { progressOf, readLedger, updateLedger, updateProgress } from '../../../state/tasks/ledger.js';
 import { answerQuestion, readQuestions } from '../../../state/tasks/questions.js';

@@ -1,9 +1,9 @@
-import type { Completion } from '../../../state/autonomy/summary.js';
 import { UserError } from '../../../state/errors.js';
 import { addToMap } from '../../../state/memory/maps.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
 import { rollUp } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import type { Completion } from '../../../state/tasks/completion.js';
 import { type Progress, updateLedger } from '../../../state/tasks/ledger.js';
 import { changeTask } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';

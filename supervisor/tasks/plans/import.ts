@@ -3,7 +3,7 @@ import { UserError } from '../../../state/errors.js';
 import type { ForeignPlan } from '../../../state/frameworks/foreign.js';
 import type { NodeStatus } from '../../../state/plans/graph.js';
 import { readGraph, rollUp, setActivePlan, storeTasks } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { replaceTasks } from '../../../state/tasks/queue.js';
 import type { List } from '../../../state/tasks/task.js';
 

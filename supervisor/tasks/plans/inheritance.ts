@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { UserError } from '../../../state/errors.js';
 import type { Graph } from '../../../state/plans/graph.js';
 import { readGraph } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { type Ledger, progressOf } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import type { Task } from '../../../state/tasks/task.js';

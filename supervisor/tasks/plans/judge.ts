@@ -5,7 +5,7 @@ import { asList } from '../../../state/files/fields.js';
 import { checkPlan, keyOf, verdictOf } from '../../../state/plans/check.js';
 import type { Graph } from '../../../state/plans/graph.js';
 import { readGraph } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { type PlanVerdict, readLedger, updateLedger } from '../../../state/tasks/ledger.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { readMembers } from '../../../state/workspace/manifest.js';

@@ -1,8 +1,8 @@
-import type { Settings } from '../../../gates/config/settings.js';
+import type { Settings } from '../../../gates/facts/settings.js';
 import { hasWorktree, readWorktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
 import { readGraph, whyNotRunnable } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { progressOf, readLedger, updateProgress } from '../../../state/tasks/ledger.js';
 import { changeTask, findTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';

@@ -1,14 +1,7 @@
 import { asList, sameName } from '../../../state/files/fields.js';
-import type { Project } from '../../../state/project/locate.js';
-import {
-  describeFinding,
-  type Finding,
-  isDeferred,
-  isGrave,
-  isOutstanding,
-  readFindings,
-} from '../../../state/review/findings.js';
-import { changeFindings } from '../../../state/review/record.js';
+import type { Project } from '../../../state/project/project.js';
+import { describeFinding, type Finding, isDeferred, isGrave, isOutstanding } from '../../../state/review/findings.js';
+import { changeFindings, readFindings } from '../../../state/review/record.js';
 import { addTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { clip, list } from '../../../state/text/phrases.js';

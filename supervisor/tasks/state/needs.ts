@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { realDisk } from '../../../gates/effects/disk.js';
-import { isWithin, realPath } from '../../../state/files/paths.js';
-import type { Project } from '../../../state/project/locate.js';
+import { isWithin } from '../../../state/files/paths.js';
+import { realPath } from '../../../state/files/real-path.js';
+import type { Project } from '../../../state/project/project.js';
 import { changeStep, type Progress, stepOf } from '../../../state/tasks/ledger.js';
 import { safeName } from '../../../state/tasks/spec.js';
 import { list } from '../../../state/text/phrases.js';
 import { type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
+import { realDisk } from '../../platform/disk.js';
 import type { TaskState } from './task-state.js';
 
 export const artifactPath = (need: Need, taskId: string): string =>

@@ -1,11 +1,12 @@
 import { relative } from 'node:path';
-import type { Settings } from '../../../gates/config/settings.js';
-import type { TaskFacts, Work } from '../../../gates/work/work.js';
-import { componentName, mappedNames } from '../../../state/memory/maps.js';
+import type { Settings } from '../../../gates/facts/settings.js';
+import type { TaskFacts, Work } from '../../../gates/facts/work.js';
+import { mappedNames } from '../../../state/memory/maps.js';
 import { hasLogEntry } from '../../../state/memory/request-log.js';
-import { readRules } from '../../../state/memory/rules.js';
 import { readGraph } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
+import { componentName } from '../../../state/project/source-files.js';
+import { readRules } from '../../../state/rules/rules-file.js';
 import { type Ledger, progressOf, readLedger, type Step, stepOf } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import { findTask } from '../../../state/tasks/queue.js';

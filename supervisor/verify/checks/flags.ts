@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { attempt } from '../../../state/errors.js';
-import { isTest } from '../../../state/memory/maps.js';
+import { isTest } from '../../../state/project/source-files.js';
 import type { MoveParts } from '../../tasks/phases/parts.js';
 import type { TaskState } from '../../tasks/state/task-state.js';
 import { diffOf } from './task-diff.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { realDisk } from '../../../gates/effects/disk.js';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { attempt } from '../../../state/errors.js';
 import { decodeText } from '../../../state/files/text.js';
+import { realDisk } from '../../platform/disk.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
 import type { TaskState } from '../../tasks/state/task-state.js';
 

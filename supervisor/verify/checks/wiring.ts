@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { realDisk } from '../../../gates/effects/disk.js';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { matchesAny } from '../../../state/files/globs.js';
-import { isTest } from '../../../state/memory/maps.js';
+import { isTest } from '../../../state/project/source-files.js';
+import { realDisk } from '../../platform/disk.js';
 
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
 const NEEDS_NO_IMPORT =

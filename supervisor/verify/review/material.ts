@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
-import { realDisk } from '../../../gates/effects/disk.js';
 import { type FileDiff, rulesFor } from '../../../gates/rules/breaches.js';
 import { matchesAny } from '../../../state/files/globs.js';
-import { isWithin, realPath } from '../../../state/files/paths.js';
-import { describeRule, readRules } from '../../../state/memory/rules.js';
-import type { Project } from '../../../state/project/locate.js';
+import { isWithin } from '../../../state/files/paths.js';
+import { realPath } from '../../../state/files/real-path.js';
+import type { Project } from '../../../state/project/project.js';
+import { describeRule, readRules } from '../../../state/rules/rules-file.js';
 import { isSecretFile } from '../../knowledge/code/files.js';
+import { realDisk } from '../../platform/disk.js';
 import type { Session } from '../../platform/session.js';
 
 const MOST_CHARACTERS = 200_000;

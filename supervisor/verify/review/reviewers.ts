@@ -7,7 +7,7 @@ import type { ReviewerName } from '../../../state/config/review-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { describeIssue } from '../../../state/files/lenient.js';
-import type { Environment } from '../../../state/project/locate.js';
+import type { Environment } from '../../../state/project/project.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { peerOf } from '../../claude/cost/prices.js';

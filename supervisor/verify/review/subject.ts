@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { realDisk } from '../../../gates/effects/disk.js';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { UserError } from '../../../state/errors.js';
 import { decodeText } from '../../../state/files/text.js';
-import type { Project } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { readTasks } from '../../../state/tasks/queue.js';
 import { readSpec, type Spec } from '../../../state/tasks/spec.js';
+import { realDisk } from '../../platform/disk.js';
 import { isRepository } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { describeEffect } from '../../../gates/effects/describe.js';
 import { mayChangeFiles } from '../../../gates/effects/effect.js';
-import { showPath } from '../../../state/project/locate.js';
+import { showPath } from '../../../state/project/project.js';
 import { effectsIn, judge } from '../../support/judge.js';
 import { readCases } from '../../support/repo.js';
 import { Sandbox } from '../../support/sandbox.js';

@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { loadSettings } from '../../../gates/config/settings.js';
 import { judgePrompt } from '../../../gates/rules/damage-rules.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { judge } from '../../support/judge.js';
 import { Sandbox } from '../../support/sandbox.js';
 

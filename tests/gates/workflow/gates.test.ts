@@ -1,11 +1,11 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { loadSettings } from '../../../gates/config/settings.js';
-import { realDisk } from '../../../gates/effects/disk.js';
 import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
 import { whyNoProof } from '../../../gates/work/criterion-command.js';
 import { judgeAnswer } from '../../../gates/workflow/research-required.js';
 import { progressOf } from '../../../state/tasks/ledger.js';
 import { BUILT_IN } from '../../../state/workflow/phases.js';
+import { realDisk } from '../../../supervisor/platform/disk.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { effectsIn, judge } from '../../support/judge.js';
 import { readCases } from '../../support/repo.js';
 import { Sandbox } from '../../support/sandbox.js';

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { readFindings } from '../../../state/review/findings.js';
-import { changeFindings, recordFindings } from '../../../state/review/record.js';
+import { changeFindings, readFindings, recordFindings } from '../../../state/review/record.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
 const found = (issue, line, more = {}) => ({ severity: 'low', category: 'logic', file: 'a.js', line, issue, ...more });

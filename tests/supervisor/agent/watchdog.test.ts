@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { loadSettings } from '../../../gates/config/settings.js';
 import { Watchdog } from '../../../supervisor/agent/hooks/watchdog.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { Session } from '../../../supervisor/platform/session.js';
 import { sandbox } from '../../support/test-sandbox.js';
 

@@ -15,7 +15,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { defaultUserConfig } from '../../../gates/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
-import { realPath } from '../../../state/files/paths.js';
+import { realPath } from '../../../state/files/real-path.js';
 import { History } from '../../../supervisor/safety/checkpoints/history.js';
 import { prune } from '../../../supervisor/safety/checkpoints/prune.js';
 import { summarise } from '../../../supervisor/safety/checkpoints/records.js';

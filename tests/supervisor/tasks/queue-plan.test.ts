@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadSettings } from '../../../gates/config/settings.js';
+import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { planQueue } from '../../../supervisor/tasks/queue-plan.js';
 import { QUEUE, task } from '../../support/queue.js';
 import { sandbox } from '../../support/test-sandbox.js';

@@ -1,9 +1,9 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Project } from '../project/locate.js';
+import { readText } from '../files/read.js';
+import { writeWhole } from '../files/whole.js';
+import type { Project } from '../project/project.js';
 import { confined } from './confined.js';
-import { readText } from './text.js';
-import { writeWhole } from './whole.js';
 
 export const IGNORED = `# These change with every task. In git they would get in the way of a stash, a switch or a rebase.
 # To share them, remove these lines, and the copy that wogi keeps in state/.gitignore.

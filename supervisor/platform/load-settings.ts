@@ -1,33 +1,18 @@
 import { resolve } from 'node:path';
-import { type Autonomy, mergeAutonomy } from '../../state/config/autonomy-config.js';
-import { type DamageRules, NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
-import type { ReviewKeys } from '../../state/config/review-config.js';
+import { defaultProjectConfig, interpretConfig, projectConfig } from '../../gates/config/project-config.js';
+import { defaultUserConfig, userConfig } from '../../gates/config/user-config.js';
+import type { ProjectConfig, Settings } from '../../gates/facts/settings.js';
+import { USUAL_RULES_FILE } from '../../gates/safety/damage-control.js';
+import { mergeAutonomy } from '../../state/config/autonomy-config.js';
+import { NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
+import type { UserConfig } from '../../state/config/user-config.js';
+import { readJson } from '../../state/files/read.js';
 import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
-import type { Project } from '../../state/project/locate.js';
-import { showPath } from '../../state/project/locate.js';
-import { detectMode, type Mode } from '../../state/project/mode.js';
-import { type Member, readMembers } from '../../state/workspace/manifest.js';
-import { describeWeakened, isSafetyGate, weakenedGates } from '../catalogue.js';
-import { realDisk } from '../effects/disk.js';
-import { USUAL_RULES_FILE } from '../safety/damage-control.js';
-import { defaultProjectConfig, type ProjectConfig, readProjectConfig } from './project-config.js';
-import { defaultUserConfig, readUserConfig, type UserConfig } from './user-config.js';
-
-/** All the configuration in force. */
-export interface Settings extends ProjectConfig {
-  mode: Mode;
-  user: UserConfig;
-  autonomy: Autonomy;
-  reviewers: ReviewKeys['reviewers'];
-  promotionThreshold: number;
-  /** At a workspace's root. */
-  members: Member[] | undefined;
-  damageRules: DamageRules;
-  /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
-  problems: string[];
-  /** What weakens a safety gate without turning it down, by topic. */
-  cautions: Record<'backups' | 'rules', string | undefined>;
-}
+import { detectMode, projectConfigPath } from '../../state/project/mode.js';
+import type { Project } from '../../state/project/project.js';
+import { showPath } from '../../state/project/project.js';
+import { readMembers } from '../../state/workspace/manifest.js';
+import { realDisk } from './disk.js';
 
 /**
  * At launch a broken file is an error. It is only a problem to show when the agent may be wanted to repair it: in
@@ -90,9 +75,9 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
   };
 }
 
-/** For a face with no panes: all that a person must know before they trust the safety gates. */
-export const warningsOf = ({ gates, cautions, problems }: Settings): string[] => [
-  ...weakenedGates(gates).flatMap((weakened) => (isSafetyGate(weakened.gate) ? `${describeWeakened(weakened)}.` : [])),
-  ...Object.values(cautions).flatMap((text) => text ?? []),
-  ...problems,
-];
+/** The person's own settings. Only this file can answer a consent dialog; a project's files cannot. */
+export const readUserConfig = (project: Project): UserConfig =>
+  readJson(project.userConfig, userConfig) ?? defaultUserConfig();
+
+export const readProjectConfig = (project: Project): ProjectConfig =>
+  interpretConfig(project, readJson(projectConfigPath(project), projectConfig) ?? projectConfig.parse({}));

@@ -1,18 +1,6 @@
 import { relative } from 'node:path';
-import { isWithin, overlaps } from '../state/files/paths.js';
-import type { Facts } from './gate.js';
-
-/** Something in the work tree that checkpoints leave out. */
-export interface Gap {
-  path: string;
-  /** An ignored folder or large ignored file; a `.git`; or a file that is too large or cannot be read. */
-  why: 'ignored' | 'repository' | 'unsaved';
-  /** For an unsaved file, what git makes of it. Only worked out for calls that depend on it. */
-  inGit?: 'modified' | 'untracked';
-}
-
-/** What the checkpoint before a call holds: the tree under `root` less its gaps, or nothing, and why. */
-export type Coverage = { root: string; gaps: readonly Gap[] } | { root?: undefined; why: string };
+import { isWithin, overlaps } from '../../state/files/paths.js';
+import type { Facts, Gap } from './facts.js';
 
 /** Folders that tools make again. */
 const DISPOSABLE = new Set(

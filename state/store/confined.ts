@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { UserError } from '../errors.js';
-import type { Project } from '../project/locate.js';
-import { isWithin, realPath } from './paths.js';
+import { isWithin } from '../files/paths.js';
+import { realPath } from '../files/real-path.js';
+import type { Project } from '../project/project.js';
 
 /** A cloned project can bring links, and none of them may lead a write out of it. */
 export function confined({ workTree }: Pick<Project, 'workTree'>, path: string): string {

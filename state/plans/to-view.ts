@@ -1,24 +1,7 @@
-import { viewOfForeign } from '../frameworks/foreign.js';
-import { readForeignPlans } from '../frameworks/read.js';
-import type { Project } from '../project/locate.js';
-import type { PlanView } from '../project/position.js';
 import type { Task } from '../tasks/task.js';
 import { keyOf } from './check.js';
 import type { Graph } from './graph.js';
-import { readGraph } from './store.js';
-
-/** wogi's own plans, and other frameworks' that have not been imported. */
-export function allPlans(project: Project): { plans: PlanView[]; problems: string[] } {
-  const graph = readGraph(project);
-  const { plans, problems } = readForeignPlans(project);
-  return {
-    plans: [
-      ...graph.plans.map((plan) => viewOf(graph, plan)),
-      ...plans.filter(({ id }) => !graph.get(id)).map(viewOfForeign),
-    ],
-    problems,
-  };
-}
+import type { PlanView } from './plan-view.js';
 
 export function viewOf(graph: Graph, plan: Task): PlanView {
   const rows = (task: Task, depth: number): PlanView['tasks'] =>

@@ -2,10 +2,10 @@ import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lockSync } from 'proper-lockfile';
 import { attempt, errorCode, UserError } from '../errors.js';
-import type { Project } from '../project/locate.js';
+import { signatureOf } from '../files/signature.js';
+import type { Project } from '../project/project.js';
 import { shortHash } from '../text/hash.js';
-import { signatureOf } from './signature.js';
-import { makePrivateFolder } from './stored.js';
+import { makePrivateFolder } from './own-records.js';
 
 /** WogiFlow's own lock is the same folder, with the same time-out. */
 const STALE_MS = 30_000;

@@ -2,7 +2,7 @@ import { attempt } from '../errors.js';
 import { asCode, today } from '../text/markdown.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
-import type { Rule, RuleDraft } from './rules.js';
+import type { Rule, RuleDraft } from './rule.js';
 
 /** A field with the lines that continue it, a quotation, a fenced example or a paragraph, as it is written. */
 interface Block {

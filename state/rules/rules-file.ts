@@ -1,39 +1,16 @@
 import { join } from 'node:path';
-import * as z from 'zod';
 import { messageOf } from '../errors.js';
-import { updateFile } from '../files/shared.js';
-import { lineAt, readText, refuseConflict, UnreadableFile } from '../files/text.js';
-import type { Project } from '../project/locate.js';
+import { readText } from '../files/read.js';
+import { lineAt, refuseConflict, UnreadableFile } from '../files/text.js';
+import type { Project } from '../project/project.js';
+import { updateFile } from '../store/update-file.js';
 import { shortHash } from '../text/hash.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
+import type { Rule, RuleDraft } from './rule.js';
 import { readSection, writeSection } from './rule-section.js';
-
-export const draftSchema = z.object({
-  text: z.string(),
-  /** A regular expression that no added line may match. */
-  forbid: z.string().optional(),
-  /** The files that it is for; all, if there are none. */
-  globs: z.array(z.string()).default([]),
-  reason: z.string().optional(),
-  exceptions: z.string().optional(),
-  source: z.string().optional(),
-});
-export type RuleDraft = z.infer<typeof draftSchema>;
-
-export interface Rule extends RuleDraft {
-  id: string;
-  title: string;
-  date?: string;
-  /** The globs among its exceptions. */
-  exempt: string[];
-  /** What its section says besides, such as an example. */
-  detail?: string;
-  /** Where it starts and ends in the file. */
-  place: [number, number];
-}
 
 export const rulesPath = ({ root }: Project): string => join(root, '.workflow/state/decisions.md');
 

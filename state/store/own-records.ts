@@ -2,10 +2,11 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type * as z from 'zod';
 import { attempt } from '../errors.js';
-import { field } from './fields.js';
-import { parseJson } from './json.js';
-import { readText, UnreadableFile } from './text.js';
-import { writeWhole } from './whole.js';
+import { field } from '../files/fields.js';
+import { parseJson } from '../files/json.js';
+import { readText } from '../files/read.js';
+import { UnreadableFile } from '../files/text.js';
+import { writeWhole } from '../files/whole.js';
 
 /** The version of what wogi stores on this machine. Each file and each journal line carries it as `v`. */
 export const FORMAT_VERSION = 1;

@@ -2,15 +2,15 @@ import { isUtf8 } from 'node:buffer';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { attempt } from '../errors.js';
-import type { Project } from '../project/locate.js';
+import { isWithin } from '../files/paths.js';
+import { readText } from '../files/read.js';
+import { writeWhole } from '../files/whole.js';
+import type { Project } from '../project/project.js';
 import { shortHash } from '../text/hash.js';
 import { confined } from './confined.js';
 import { keepStateIgnored } from './ignore.js';
 import { lock } from './lock.js';
-import { isWithin } from './paths.js';
-import { makePrivateFolder } from './stored.js';
-import { readText } from './text.js';
-import { writeWhole } from './whole.js';
+import { makePrivateFolder } from './own-records.js';
 
 const markPath = ({ stateDir }: Project, path: string): string => join(stateDir, 'written', shortHash(path));
 

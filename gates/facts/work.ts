@@ -1,8 +1,13 @@
-import type * as z from 'zod';
-import type { Rule } from '../../state/memory/rules.js';
+import type { Level } from '../../state/config/levels.js';
+import type { Rule } from '../../state/rules/rule.js';
 import type { Progress } from '../../state/tasks/ledger.js';
-import type { Level, Phase } from '../../state/workflow/phases.js';
-import { type Definition, defineGate, type Facts, type Gate, type Objection, type OptionsOf } from '../gate.js';
+import type { Phase } from '../../state/workflow/phases.js';
+
+export interface Edit {
+  /** From the project's root. */
+  path: string;
+  kind: 'add' | 'change' | 'delete';
+}
 
 export interface TaskFacts {
   id: string;
@@ -30,14 +35,3 @@ export interface Work {
   /** Known components, each as its name and where it was found. */
   components(): [name: string, where: string][];
 }
-
-/** A gate that judges only in workflow mode. */
-export const workflowGate = <Shape extends z.ZodRawShape>(
-  gate: Definition<Shape>,
-  check: (facts: Facts, work: Work, options: OptionsOf<Shape>) => Objection | undefined,
-): Gate<OptionsOf<Shape>> =>
-  defineGate({ ...gate, isForWorkflow: true }, (facts, options) => facts.work && check(facts, facts.work, options));
-
-export const isFix = ({ type }: TaskFacts): boolean => /^(bugfix|fix|hotfix|quick-fix)$/.test(type);
-
-export const RAISE = 'Raise it: call task_start with its id and level "L2".';

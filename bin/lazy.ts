@@ -6,7 +6,7 @@ import type { CommandName } from './usage/command-table.js';
 /** The entry of the second bundle: all that claude's start does not wait for. Each part is set up when first used. */
 export const lazy = {
   runCommand: async (name: CommandName, args: string[], packageRoot: string): Promise<number> =>
-    (await import('./commands/run-command.js')).runCommand(name, args, packageRoot),
+    (await import('./run-command.js')).runCommand(name, args, packageRoot),
   runPrint: async (request: LaunchRequest): Promise<number> => (await import('./run/print.js')).runPrint(request),
   runHeadless: async (request: LaunchRequest, asJson: boolean): Promise<number> =>
     (await import('./run/headless.js')).runHeadless(request, asJson),

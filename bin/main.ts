@@ -7,6 +7,8 @@ import { isCommand } from './usage/command-table.js';
 /** Runs one invocation of `wogi`, and ends the process with its exit code. */
 export async function main(args: string[], packageRoot: string, loadLazy: LoadLazy): Promise<never> {
   process.on('uncaughtException', (error) => process.exit(report(error)));
+  // A write beyond the limit on file size then fails with an error, as on a full disk, and does not end wogi.
+  process.on('SIGXFSZ', () => {});
   // A reader that has had enough, such as `head`, is no fault.
   process.stdout.on('error', () => {});
   const [name = '', ...rest] = args;

@@ -58,10 +58,10 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
     restarts: !hasFlag(own, '--no-wogi-restart'),
     workers: Number(workers) || undefined,
   };
-  if (isHeadless) return loadLazy().runHeadless({ ...request, face: 'headless' }, hasFlag(own, '--json'));
+  if (isHeadless) return loadLazy().runHeadless({ ...request, kind: 'headless' }, hasFlag(own, '--json'));
   if (isPrint && workers) throw new UserError('--workers does not go with -p.\nUse --headless.');
-  if (isPrint) return loadLazy().runPrint({ ...request, face: 'print' });
-  const started = await startInteractive({ ...request, face: 'interactive' }, hasFlag(own, '--plain'));
+  if (isPrint) return loadLazy().runPrint({ ...request, kind: 'print' });
+  const started = await startInteractive({ ...request, kind: 'interactive' }, hasFlag(own, '--plain'));
   return loadLazy().attach(started, { accept });
 }
 

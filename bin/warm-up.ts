@@ -1,6 +1,6 @@
 import { locateProject } from '../state/project/locate.js';
+import { ClaudeScreen } from '../supervisor/claude/terminal/screen.js';
 import { loadSettings } from '../supervisor/platform/load-settings.js';
-import { Pane } from '../tui/claude-pane/pane.js';
 import { Compositor } from '../tui/host/compositor.js';
 import './run/attach.js';
 
@@ -9,7 +9,7 @@ export async function warmUp(): Promise<void> {
   const nowhere = '/nonexistent';
   await loadSettings(locateProject(nowhere, { HOME: nowhere }));
   const size = { cols: 20, rows: 5 };
-  const { grid } = new Pane(size, 0, () => {});
+  const { grid } = new ClaudeScreen(size, 0, () => {});
   grid.write('\x1b7\x1b[r\x1b8\x1b[?2026h\x1b]0;title\x07\x1b[1;38;5;1m❯\x1b[3G\x1b[K\x1b[m\r\n\x1b[1A\x1b[?2026l');
   const compositor = new Compositor('256');
   compositor.reset(size);

@@ -18,7 +18,7 @@ const cache = process.env.XDG_CACHE_HOME || join(process.env.HOME || require('no
 const places = [join(root, 'dist', name), join(cache, 'wogi', name)];
 const built = places.find((place) => existsSync(place));
 if (built) start(built);
-else compileOnce().then(start);
+else void compileOnce().then(start);
 
 /** @param {string} place */
 function start(place) {

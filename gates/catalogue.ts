@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { GATE_MODES, type GateMode, type GateModes, gateMode } from '../state/config/gate-mode.js';
 import { anyCase } from '../state/files/lenient.js';
+import { type Gate, modeOf } from './definition/gate.js';
 import type { Settings } from './facts/settings.js';
-import { type Gate, modeOf } from './gate.js';
 
 /** Each file in these folders is a gate, so a new one is listed nowhere. The safety gates come first. */
 export const GATES: readonly Gate[] = Object.values(

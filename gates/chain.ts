@@ -2,8 +2,8 @@ import type { GateMode } from '../state/config/gate-mode.js';
 import { messageOf } from '../state/errors.js';
 import type { Verdict } from '../state/session/events.js';
 import { GATES } from './catalogue.js';
+import { type Gate, modeOf, type Objection } from './definition/gate.js';
 import type { Facts } from './facts/facts.js';
-import { type Gate, modeOf, type Objection } from './gate.js';
 import managerBoundary from './workflow/manager-boundary.js';
 
 export interface Judgement {

@@ -57,13 +57,13 @@ test('a rule comes back as it was written, also over an older one', () =>
     for (const old of [undefined, older]) expect(readSection(writeSection(draft, old))).toMatchObject(draft);
   }));
 
-test("a spec's criteria and commands come back as they were written", () => {
+test("a spec's criteria and commands come back as they were written", async () => {
   const [{ located }, task] = [sandbox(), { id: 'a', title: 'A', criteria: [], commands: new Map() }];
-  holds(300, markdown, words, markdown, (summary, text, tail) => {
+  for (const [summary, text, tail] of fc.sample(fc.tuple(markdown, words, markdown), { seed: 1, numRuns: 300 })) {
     const criteria = [{ text, command: `x${tail}x` }];
-    writeSpec(located, task, { summary, files: ['a.js'], criteria });
+    await writeSpec(located, task, { summary, files: ['a.js'], criteria });
     expect(readSpec(located, task)).toMatchObject({ files: ['a.js'], criteria });
-  });
+  }
 });
 
 test('a quoted word reaches the shell unchanged', () => {

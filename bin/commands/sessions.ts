@@ -1,14 +1,18 @@
+import type { Settings } from '../../gates/facts/settings.js';
 import { UserError } from '../../state/errors.js';
 import { detectMode } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';
+import { readLedger } from '../../state/tasks/ledger.js';
 import { clockTime } from '../../state/text/phrases.js';
 import { NOT_A_PERSON, runsUnderClaude } from '../../supervisor/platform/processes.js';
 import { allSessions, type Registration, runningSessions } from '../../supervisor/platform/running-sessions.js';
-import { type Status, statusSchema } from '../../supervisor/protocol/status.js';
-import { sendCommand } from '../../supervisor/server/control-socket.js';
+import type { Settlement } from '../../supervisor/protocol/decisions.js';
+import type { Status } from '../../supervisor/protocol/status.js';
+import { NoAnswer, sendCommand } from '../../supervisor/server/session/control-socket.js';
+import { settle } from '../../supervisor/tasks/approvals/settle.js';
+import { TaskStore } from '../../supervisor/tasks/task-store.js';
 
-export const askStatus = ({ socket }: Registration): Promise<Status> =>
-  sendCommand(socket, { type: 'status' }, statusSchema);
+export const askStatus = ({ socket }: Registration): Promise<Status> => sendCommand(socket, { type: 'status' });
 
 /** The wogi that a decision is for. Undefined if none is running in the project. */
 export function chooseSession(project: Project, id: string | undefined): Registration | undefined {
@@ -30,8 +34,8 @@ export function chooseSession(project: Project, id: string | undefined): Registr
 }
 
 /** Stored state is changed without a running wogi to ask, so the command checks itself too. */
-export function requirePerson(project: Project): void {
-  if (runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
+export async function requirePerson(project: Project): Promise<void> {
+  if (await runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
 }
 
 /** In a project that another framework drives, wogi writes none of the shared files. */
@@ -41,4 +45,20 @@ export function requireOwnProject(project: Project): void {
     throw new UserError(
       `${framework} drives this project, and wogi writes none of its files.\nRun "wogi init" to take over.`,
     );
+}
+
+/**
+ * Gives a person's decision to a wogi that runs in the project, so that it takes effect at once. With none to take it,
+ * the command changes the stored state itself.
+ */
+export async function sendSettlement(project: Project, settings: Settings, settlement: Settlement): Promise<string> {
+  const owner = readLedger(project).tasks[settlement.id]?.owner;
+  const sessions = runningSessions(project);
+  const session = sessions.find(({ id }) => id === owner) ?? sessions.at(-1);
+  try {
+    if (session) return await sendCommand(session.socket, { ...settlement, type: 'settle' });
+  } catch (error) {
+    if (!(error instanceof NoAnswer)) throw error;
+  }
+  return settle({ project, config: { settings }, tasks: new TaskStore(project) }, settlement);
 }

@@ -1,23 +1,76 @@
+import { describeSummary } from '../../state/autonomy/summary.js';
+import type { Consent } from '../../state/config/consents.js';
+import { printable } from '../../state/text/printable.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
+import type { Client } from '../../supervisor/protocol/client.js';
+import { InteractiveServer } from '../../supervisor/server/runners/interactive.js';
+import { App } from '../../tui/app.js';
+import { Host } from '../../tui/host/host.js';
+import { paneEnvironment } from '../../tui/host/identity.js';
 import { leaveScreen, PLAIN_MODES } from '../../tui/host/modes.js';
 import { Bindings } from '../../tui/input/key-table.js';
-import { runInTerminal, type TerminalOptions } from '../../tui/run.js';
+import { emergencyReset } from '../../tui/views/view.js';
 import type { Started } from './interactive.js';
 
-export type AttachOptions = Pick<TerminalOptions, 'accept' | 'onStart' | 'lastWords'>;
+export interface AttachOptions {
+  accept: readonly Consent[];
+  /** Lets a caller follow the session, as the demo does. */
+  onStart?(client: Client, host: Host): void;
+  /** Left in the terminal instead of the conversation and how to resume it. */
+  lastWords?: string;
+}
 
 /** Puts a started claude on the screen. A broken config is found only now, while claude still waits for its first hook. */
-export async function attach(
+export async function attach(started: Started, options: AttachOptions): Promise<number> {
+  try {
+    return await runInTerminal(started, options);
+  } catch (error) {
+    started.child.signalGroup('SIGKILL');
+    if (started.isOnScreen) process.stdout.write(leaveScreen(PLAIN_MODES));
+    throw error;
+  }
+}
+
+/** Joins the supervisor, as a server, and the TUI, as its client. Returns claude's exit code. */
+async function runInTerminal(
   { launch, child, size, isPlain, isOnScreen }: Started,
   options: AttachOptions,
 ): Promise<number> {
-  try {
-    const settings = await loadSettings(launch.project);
-    const bindings = isPlain ? undefined : new Bindings(settings.user.keys, launch.project.userConfig);
-    return await runInTerminal(launch, child, { ...options, size, settings, bindings, isOnScreen });
-  } catch (error) {
-    child.signalGroup('SIGKILL');
-    if (isOnScreen) process.stdout.write(leaveScreen(PLAIN_MODES));
-    throw error;
-  }
+  const { project, env } = launch;
+  const settings = await loadSettings(project);
+  const bindings = isPlain ? undefined : new Bindings(settings.user.keys, project.userConfig);
+
+  const host = await Host.open();
+  const server = await InteractiveServer.create(launch, child, settings, {
+    size,
+    isPlain,
+    accept: options.accept,
+    environment: isPlain ? (given) => given : paneEnvironment,
+    reset: { output: emergencyReset(isPlain, env), modes: host.savedModes, onShared: () => host.stopBlocking() },
+  });
+  const app = new App(server, host, { env, bindings, isOnScreen });
+
+  const onCrash = (): void => {
+    app.closeNow();
+    server.abort();
+  };
+  process.once('uncaughtExceptionMonitor', onCrash);
+  host.onGone(() => server.end('SIGHUP'));
+  for (const signal of ['SIGTERM', 'SIGHUP', 'SIGINT', 'SIGQUIT'] as const)
+    process.on(signal, () => server.end(signal === 'SIGHUP' ? signal : 'SIGTERM'));
+
+  await app.open();
+  options.onStart?.(server, host);
+  const exitCode = await server.run();
+  await app.close(options.lastWords);
+  process.off('uncaughtExceptionMonitor', onCrash);
+
+  const refusal = await server.stop(exitCode);
+  const { lastRun: last } = server.snapshot().state;
+  const notes = [
+    ...(last ? describeSummary(last.summary) : []),
+    ...(refusal ? [`wogi: claude is not started again: ${refusal}.`] : []),
+  ];
+  if (notes.length > 0) process.stdout.write(`\n${printable(notes.join('\n'))}\n`);
+  return exitCode;
 }

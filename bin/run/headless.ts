@@ -5,6 +5,7 @@ import { UserError } from '../../state/errors.js';
 import { showPath } from '../../state/project/project.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import type { StampedEvent } from '../../state/session/events.js';
+import { TRANSIENT } from '../../state/session/events.js';
 import { eventJson } from '../../state/session/journal.js';
 import { clip, clockTime } from '../../state/text/phrases.js';
 import { oneLine, printable } from '../../state/text/printable.js';
@@ -14,8 +15,7 @@ import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor
 import { STREAM_FLAGS } from '../../supervisor/claude/stream.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { killStrays } from '../../supervisor/platform/processes.js';
-import { TRANSIENT } from '../../supervisor/platform/session.js';
-import { Headless } from '../../supervisor/server/headless.js';
+import { Headless } from '../../supervisor/server/runners/headless.js';
 
 /** Kubernetes and Docker kill outright after 30 and 10 seconds. */
 const LAST_MOMENT_MS = 8000;
@@ -35,10 +35,13 @@ export async function runHeadless(request: LaunchRequest, asJson: boolean): Prom
     throw new UserError(
       'There is nothing to work on.\nGive a prompt, or queue tasks: "wogi init", then "wogi task add TITLE".',
     );
-  const headless = new Headless(launch, settings, (event) => {
-    const text = TRANSIENT.has(event.type) ? undefined : asJson ? eventJson(event) : readable(launch, event);
-    if (text) process.stdout.write(`${text}\n`);
+  const headless = await Headless.create(launch, settings, {
+    onEvent(event) {
+      const text = TRANSIENT.has(event.type) ? undefined : asJson ? eventJson(event) : readable(launch, event);
+      if (text) process.stdout.write(`${text}\n`);
+    },
   });
+
   for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const) {
     process.on(signal, () => {
       const exitCode = 128 + constants.signals[signal];

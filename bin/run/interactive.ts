@@ -7,13 +7,14 @@ import { UserError } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { readText } from '../../state/files/read.js';
 import type { Project } from '../../state/project/project.js';
+import type { Size } from '../../state/screen/size.js';
 import { hasFlag } from '../../supervisor/claude/launch/arguments.js';
 import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
-import type { ClaudeCommand } from '../../supervisor/claude/process.js';
-import { PtyChild, type Size } from '../../supervisor/claude/terminal/pty.js';
-import { showFirstFrame } from '../../tui/host/first-frame.js';
+import type { ClaudeCommand } from '../../supervisor/claude/launch/transport.js';
+import { PtyChild } from '../../supervisor/claude/terminal/pty.js';
 import { colourDepth, paneEnvironment } from '../../tui/host/identity.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
+import { showFirstFrame } from './first-frame.js';
 
 export interface Started {
   launch: Launch;

@@ -3,11 +3,10 @@ import { warningsOf } from '../../gates/catalogue.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { oneLine } from '../../state/text/printable.js';
-import { startGuardian } from '../../supervisor/claude/guardian.js';
 import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
 import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
-import { Supervisor } from '../../supervisor/server/supervisor.js';
+import { Supervisor } from '../../supervisor/server/session/supervisor.js';
 import { startChild } from './child.js';
 
 /** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if a safety gate is weakened or off. */
@@ -23,11 +22,14 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
     takesMessages ? 'pipe' : 'inherit',
   );
   if (child.pid === undefined) return exited;
-  const standDown = startGuardian(child.pid, launch.runDir);
-  const supervisor = new Supervisor(launch, settings, child.pid);
-  const { session } = supervisor;
+
+  const supervisor = await Supervisor.create(launch, settings);
+  const { bus } = supervisor.parts;
+  supervisor.guardian.guard(child.pid);
+  supervisor.noteClaude(child.pid);
+
   const warn = (cause: string): void => void process.stderr.write(`wogi: GATES OFF: ${oneLine(cause)}\n`);
-  session.subscribe((event) => event.type === 'gates-off' && warn(event.cause));
+  bus.subscribe((event) => event.type === 'gates-off' && warn(event.cause));
   if (child.stdin) {
     // Read on the way through, to tell the caller's messages from those that the model sends itself.
     createInterface({ input: process.stdin }).on('line', (line) => supervisor.submitted(textOfMessage(line)));
@@ -37,9 +39,9 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   }
   await supervisor.start();
   const exitCode = await exited;
-  standDown();
+
   const isSlashCommand = operands(request.args)[0]?.startsWith('/');
-  if (exitCode === 0 && session.state.gates === 'pending' && !isSlashCommand)
+  if (exitCode === 0 && bus.state.gates === 'pending' && !isSlashCommand)
     warn(
       'no hook reached wogi during this run. Claude ignores a --settings that has a wrong key; "wogi doctor" looks for other causes.',
     );

@@ -27,7 +27,7 @@ export interface Command {
   flags?: Record<string, [value: string, does: string]>;
 }
 
-/** wogi's own commands. `run.ts` says which file runs each. */
+/** wogi's own commands. `bin/run-command.ts` says which file runs each. */
 export const COMMANDS = {
   status: { does: 'What wogi and claude are doing in this project' },
   log: {

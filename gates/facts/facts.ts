@@ -1,9 +1,9 @@
 import type { Project } from '../../state/project/project.js';
 import type { Permission } from '../../state/review/grants.js';
 import type { Member } from '../../state/workspace/manifest.js';
+import type { ToolCall } from '../calls/tools.js';
 import type { Disk } from '../effects/disk.js';
 import type { Effect } from '../effects/effect.js';
-import type { ToolCall } from '../effects/tools.js';
 import type { Settings } from './settings.js';
 import type { Edit, Work } from './work.js';
 

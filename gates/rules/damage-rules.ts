@@ -4,9 +4,9 @@ import type { DamageRule, DamageRules } from '../../state/config/damage-rules.js
 import { ancestors, isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/project.js';
 import { withinTime } from '../../state/text/time-limit.js';
+import { type Objection, strictest } from '../definition/gate.js';
 import { type Delete, type Effect, ofKind, type Read, type Write } from '../effects/effect.js';
 import type { Facts } from '../facts/facts.js';
-import { type Objection, strictest } from '../gate.js';
 
 /** For each field that a condition can name, the texts that it is tried on. */
 type Subject = Partial<Record<DamageRule['conditions'][number]['field'], string[]>>;

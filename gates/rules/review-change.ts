@@ -10,7 +10,7 @@ import {
 } from '../../state/review/findings.js';
 import { covers, type Permission } from '../../state/review/grants.js';
 import { clip, list } from '../../state/text/phrases.js';
-import type { Objection } from '../gate.js';
+import type { Objection } from '../definition/gate.js';
 
 /** Judges a review file's change by its outcome. An undefined text is a file that is not there. */
 export function judgeReviewChange(

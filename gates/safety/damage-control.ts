@@ -3,10 +3,10 @@ import * as z from 'zod';
 import { isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
+import { defineGate, type Objection, strictest } from '../definition/gate.js';
 import { type Delete, ofKind, type Unknown, type Write } from '../effects/effect.js';
 import { unsavedAt, whyUnsaved } from '../facts/coverage.js';
 import type { Facts } from '../facts/facts.js';
-import { defineGate, type Objection, strictest } from '../gate.js';
 import { judgeByRules } from '../rules/damage-rules.js';
 
 export const USUAL_RULES_FILE = '.workflow/damage-control.yaml';

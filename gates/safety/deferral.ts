@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { showPath } from '../../state/project/project.js';
 import { DEFERRAL_WORDS, isOutstanding } from '../../state/review/findings.js';
+import { defineGate, type Objection, strictest } from '../definition/gate.js';
 import { mayChangeFiles } from '../effects/effect.js';
 import { scriptThatWrites } from '../effects/inline-script.js';
 import { predictContent } from '../effects/predicted-content.js';
 import type { Facts, GuardedFile } from '../facts/facts.js';
-import { defineGate, type Objection, strictest } from '../gate.js';
 import { findingsIn, isGranted, judgeReviewChange, refusal } from '../rules/review-change.js';
 
 /** Keeps a review's findings open until they are fixed, or a person grants their deferral. */

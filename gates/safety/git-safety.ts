@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
+import { defineGate, type Objection, strictest } from '../definition/gate.js';
 import { type Effect, type GitEffect, mayChangeFiles, ofKind } from '../effects/effect.js';
 import { unsavedAt, whyUnsaved } from '../facts/coverage.js';
 import type { Facts, Gap } from '../facts/facts.js';
 import type { Settings } from '../facts/settings.js';
-import { defineGate, type Objection, strictest } from '../gate.js';
 
 /** Asks before git destroys what neither a checkpoint nor a backup ref can bring back. */
 export default defineGate(

@@ -4,10 +4,10 @@ import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
 import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
+import { defineGate, type Objection, strictest } from '../definition/gate.js';
 import { type Delete, mayChangeFiles, ofKind, type Run, type Write } from '../effects/effect.js';
 import { type PredictedContent, predictContent } from '../effects/predicted-content.js';
 import type { Facts, GuardedFile } from '../facts/facts.js';
-import { defineGate, type Objection, strictest } from '../gate.js';
 
 /** The commands by which a person decides. */
 const DECISION_COMMANDS = ['grant', 'undo', 'approve', 'reject', 'answer', 'pause', 'resume', 'init', 'triage'];

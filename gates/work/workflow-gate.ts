@@ -1,7 +1,7 @@
 import type * as z from 'zod';
+import { type Definition, defineGate, type Gate, type Objection, type OptionsOf } from '../definition/gate.js';
 import type { Facts } from '../facts/facts.js';
 import type { TaskFacts, Work } from '../facts/work.js';
-import { type Definition, defineGate, type Gate, type Objection, type OptionsOf } from '../gate.js';
 
 /** A gate that judges only in workflow mode. */
 export const workflowGate = <Shape extends z.ZodRawShape>(

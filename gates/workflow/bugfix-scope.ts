@@ -1,5 +1,5 @@
 import { looseList, looseText } from '../../state/files/lenient.js';
-import { amount } from '../gate.js';
+import { amount } from '../definition/gate.js';
 import { editsOf, grownFiles } from '../work/edits.js';
 import { isFix, RAISE, workflowGate } from '../work/workflow-gate.js';
 

@@ -3,10 +3,10 @@ import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/project.js';
 import type { Member } from '../../state/workspace/manifest.js';
+import type { Objection } from '../definition/gate.js';
+import { defineGate } from '../definition/gate.js';
 import { type Effect, ofKind, type Run } from '../effects/effect.js';
 import type { Facts } from '../facts/facts.js';
-import type { Objection } from '../gate.js';
-import { defineGate } from '../gate.js';
 
 const METADATA =
   /^(\.workflow(\/.*)?|(README|CLAUDE|AGENTS|CHANGELOG)(\.\w+)?|package\.json|pyproject\.toml|Cargo\.toml|go\.mod)?$/;

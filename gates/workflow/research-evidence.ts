@@ -1,5 +1,5 @@
 import { count } from '../../state/text/phrases.js';
-import { amount } from '../gate.js';
+import { amount } from '../definition/gate.js';
 import { readsWanted } from '../work/reads.js';
 import { workflowGate } from '../work/workflow-gate.js';
 

@@ -1,6 +1,6 @@
 import { count } from '../../state/text/phrases.js';
+import { amount, defineGate, type Objection } from '../definition/gate.js';
 import type { Facts } from '../facts/facts.js';
-import { amount, defineGate, type Objection } from '../gate.js';
 import { readsWanted } from '../work/reads.js';
 
 /** A question about the project is answered from its code. This gate judges the end of a turn, not a call. */

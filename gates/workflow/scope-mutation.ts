@@ -1,7 +1,7 @@
 import { matchesAny } from '../../state/files/globs.js';
 import { isTest } from '../../state/project/source-files.js';
 import { list } from '../../state/text/phrases.js';
-import { amount } from '../gate.js';
+import { amount } from '../definition/gate.js';
 import { editsOf, pathsOf } from '../work/edits.js';
 import { isFix, workflowGate } from '../work/workflow-gate.js';
 

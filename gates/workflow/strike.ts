@@ -1,4 +1,4 @@
-import { amount } from '../gate.js';
+import { amount } from '../definition/gate.js';
 import { editsOf } from '../work/edits.js';
 import { workflowGate } from '../work/workflow-gate.js';
 

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { namesIn } from '../files/folders.js';
 import type { Project } from '../project/project.js';
-import { readStored, removeStored, writeStored } from '../store/own-records.js';
+import { readStored, writeStored } from '../store/own-records.js';
+import { slot } from '../store/slot.js';
 import { todoSchema } from '../tasks/todo.js';
 import { maskedJson } from '../text/secrets.js';
 import { summarySchema } from './summary.js';
@@ -32,16 +33,6 @@ export const readOpenRuns = (project: Project): (OpenRun & { aliveAt: number })[
     const run = readStored(path, openRun);
     return run ? { ...run, aliveAt: statSync(path).mtimeMs } : [];
   });
-
-/** One record of a project's, which is left for the next start and taken by it. */
-function slot<T extends object>(name: string, schema: z.ZodType<T>) {
-  const path = ({ stateDir }: Project): string => join(stateDir, `${name}.json`);
-  return {
-    read: (project: Project): T | undefined => readStored(path(project), schema),
-    write: (project: Project, value: T): void => writeStored(path(project), JSON.parse(maskedJson(value))),
-    clear: (project: Project): void => removeStored(path(project)),
-  };
-}
 
 export const savedHandoff = slot(
   'handoff',

@@ -54,10 +54,10 @@ export type Summary = z.infer<typeof summarySchema>;
 export type Ending = Pick<Summary, 'endReason' | 'detail' | 'exitCode'>;
 
 /** Outside the workflow nothing is written into the project. Returns the file's path. */
-export function writeSummary(project: Project, summary: Summary, isShared: boolean): string {
+export async function writeSummary(project: Project, summary: Summary, isShared: boolean): Promise<string> {
   const folder = isShared ? join(project.root, '.workflow/state') : join(project.stateDir, 'summaries');
   const path = join(folder, `autonomous-run-summary-${summary.runId}.json`);
-  updateFile(project, path, () => `${maskedJson(summary, 2)}\n`);
+  await updateFile(project, path, () => `${maskedJson(summary, 2)}\n`);
   return path;
 }
 
@@ -88,6 +88,7 @@ export function describeSummary(summary: Summary): string[] {
           done.proof.code !== '' && done.files.length === 0 && 'it changed no file',
           ...done.flags,
           ...leftOut(done),
+          done.uncommitted && `uncommitted changes were present, and are not in the commit: ${list(done.uncommitted)}`,
         ),
       ]),
     ),
@@ -115,3 +116,6 @@ export function describeSummary(summary: Summary): string[] {
     ),
   ];
 }
+
+/** Why a task cannot be worked on now. */
+export type Obstacle = Pick<Skip, 'cause' | 'reason' | 'blockingQuestionId'>;

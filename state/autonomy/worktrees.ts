@@ -25,6 +25,10 @@ const worktree = z.object({
   /** What it finished with, and the commands that had passed. */
   completion: completionSchema.optional(),
   commands: z.array(z.string()).default([]),
+  /** Files that its checks have written, which do not land. */
+  outputs: z.array(z.string()).optional(),
+  /** A hash of what the task asked for when those checks ran. */
+  terms: z.string().optional(),
   /** The commit that is being landed. */
   landing: z.string().optional(),
 });

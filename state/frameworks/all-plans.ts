@@ -1,5 +1,5 @@
+import { readGraph } from '../plans/active-plan.js';
 import type { PlanView } from '../plans/plan-view.js';
-import { readGraph } from '../plans/store.js';
 import { viewOf } from '../plans/to-view.js';
 import type { Project } from '../project/project.js';
 import { viewOfForeign } from './foreign.js';

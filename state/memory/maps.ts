@@ -19,7 +19,7 @@ export const mappedNames = (project: Project): string[] =>
   });
 
 /** Returns the names that were new. */
-export function addToMap(project: Project, paths: string[], taskId: string): string[] {
+export async function addToMap(project: Project, paths: string[], taskId: string): Promise<string[]> {
   if (!paths.some(componentName)) return [];
   const known = new Set(mappedNames(project));
   const fresh = paths.flatMap((path) => {
@@ -28,7 +28,7 @@ export function addToMap(project: Project, paths: string[], taskId: string): str
   });
   if (fresh.length === 0) return [];
   const rows = fresh.map((cells) => `${tableRow(cells)}\n`).join('');
-  updateFile(project, mapPath(project, 'app'), (text = '# App Map\n') =>
+  await updateFile(project, mapPath(project, 'app'), (text = '# App Map\n') =>
     text.includes(HEADING) ? text.replace(HEADING, () => HEADING + rows) : `${text.trimEnd()}\n\n${HEADING}${rows}`,
   );
   return fresh.map(([name = '']) => name);

@@ -39,9 +39,9 @@ const toPattern = ([, text = '', count = '', , status = '']: string[]): Pattern 
 export const readPatterns = (project: Project): Pattern[] =>
   logIn((readProse(patternsPath(project)) ?? '').split('\n'))?.rows.map(({ cells }) => toPattern(cells)) ?? [];
 
-function changeRow(project: Project, words: string, change: (cells: string[]) => string[]): Pattern {
+async function changeRow(project: Project, words: string, change: (cells: string[]) => string[]): Promise<Pattern> {
   let cells = ['', clip(maskSecrets(words), 300), '0', '-', 'Monitor'];
-  updateFile(project, patternsPath(project), (text = '# Feedback patterns\n') => {
+  await updateFile(project, patternsPath(project), (text = '# Feedback patterns\n') => {
     refuseConflict(patternsPath(project), text);
     const lines = (logIn(text.split('\n')) ? text : `${text.trimEnd()}\n\n${HEAD}\n`).split('\n');
     const { rows = [], end = 0 } = logIn(lines) ?? {};
@@ -60,12 +60,16 @@ function isSameKind(one: string, other: string): boolean {
   return isAlike(one.replace(FINDING, ''), other.replace(FINDING, ''));
 }
 
-export const countPattern = (project: Project, words: string): Pattern =>
+export const countPattern = (project: Project, words: string): Promise<Pattern> =>
   changeRow(project, words, (cells) =>
     Object.assign([...cells], { 0: today(), 2: String((Number.parseInt(cells[2] ?? '', 10) || 0) + 1) }),
   );
 
-export const markPattern = (project: Project, words: string, status: 'Proposed' | 'Promoted' | 'Declined'): Pattern =>
+export const markPattern = (
+  project: Project,
+  words: string,
+  status: 'Proposed' | 'Promoted' | 'Declined',
+): Promise<Pattern> =>
   changeRow(project, words, (cells) =>
     Object.assign([...cells], { 3: status === 'Promoted' ? 'decisions.md' : (cells[3] ?? '-'), 4: status }),
   );

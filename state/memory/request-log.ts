@@ -16,8 +16,12 @@ export const hasLogEntry = (project: Project, id: string): boolean =>
   entriesOf(readProse(logPath(project)) ?? '').some((entry) => isFor(entry, id));
 
 /** Adds the task's entry, or sets these fields in the one that it has. The log may run in either order. */
-export function writeLogEntry(project: Project, task: Task, fields: Record<string, string | undefined>): void {
-  updateFile(project, logPath(project), (text = '# Request Log\n\n') => {
+export async function writeLogEntry(
+  project: Project,
+  task: Task,
+  fields: Record<string, string | undefined>,
+): Promise<void> {
+  await updateFile(project, logPath(project), (text = '# Request Log\n\n') => {
     refuseConflict(logPath(project), text);
     const entries = entriesOf(text);
     const numbers = entries.flatMap((entry) => /^### +R-(\d+)/i.exec(entry)?.[1] ?? []).map(Number);

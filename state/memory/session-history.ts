@@ -9,8 +9,13 @@ import { updateFile } from '../store/update-file.js';
 export const historyPath = ({ root }: Project): string => join(root, '.workflow/state/session-history.json');
 
 /** Notes a conversation that wogi has ended, and how to get back to it. */
-export function recordConversation(project: Project, id: string, endReason: string, tasks: string[]): void {
-  updateFile(project, historyPath(project), (text = '{\n  "version": 1,\n  "sessions": []\n}\n') => {
+export async function recordConversation(
+  project: Project,
+  id: string,
+  endReason: string,
+  tasks: string[],
+): Promise<void> {
+  await updateFile(project, historyPath(project), (text = '{\n  "version": 1,\n  "sessions": []\n}\n') => {
     parseJson(historyPath(project), text, anyCase(z.object({ sessions: z.array(z.unknown()).optional() })));
     const entry = {
       cliSessionId: id,

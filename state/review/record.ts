@@ -37,14 +37,14 @@ const rank = (severity: string | undefined): number => [...SEVERITIES, severity]
  * Adds what is new to the review, and returns that. Earlier findings stay, with their ids, until they are fixed, are
  * found again as graver, or `isGone` says that wogi has seen them pass.
  */
-export function recordFindings(
+export async function recordFindings(
   project: Project,
   found: readonly NewFinding[],
   isGone: (finding: Finding) => boolean = () => false,
-): (NewFinding & { id: string })[] {
+): Promise<(NewFinding & { id: string })[]> {
   const path = reviewPath(project);
   const added: (NewFinding & { id: string })[] = [];
-  updateFile(project, path, (before = '{}\n') => {
+  await updateFile(project, path, (before = '{}\n') => {
     const old = parseFindings(path, before);
     const file = parseJson(path, before, z.unknown());
     const last = Math.max(0, ...old.map(({ id }) => Number(/^F(\d+)$/i.exec(id)?.[1] ?? 0)));
@@ -77,13 +77,13 @@ export function recordFindings(
 }
 
 /** Sets fields of findings, in whichever file has them. */
-export function changeFindings(
+export async function changeFindings(
   project: Project,
   changeOf: (finding: Finding) => Record<string, unknown> | undefined,
   isTriaged?: boolean,
-): void {
+): Promise<void> {
   for (const path of reviewFiles(project).filter((each) => readText(each) !== undefined)) {
-    updateFile(project, path, (before = '') => {
+    await updateFile(project, path, (before = '') => {
       const file = parseJson(path, before, z.unknown());
       const places = Array.isArray(file)
         ? file.map((entry, index) => ({ entry, at: [index] }))

@@ -13,8 +13,8 @@ export const storedGrantsPath = ({ stateDir }: Project): string => join(stateDir
 export const readStoredGrants = (project: Project, now: number): Grant[] =>
   inForce(readStored(storedGrantsPath(project), permissionSchema) ?? { grants: [] }, now).grants;
 
-export function storeGrant(project: Project, grant: Grant, now: number): void {
-  updateFile(project, storedGrantsPath(project), () =>
+export async function storeGrant(project: Project, grant: Grant, now: number): Promise<void> {
+  await updateFile(project, storedGrantsPath(project), () =>
     JSON.stringify({ v: FORMAT_VERSION, grants: [...readStoredGrants(project, now), maskValues(grant)] }),
   );
 }

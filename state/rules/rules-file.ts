@@ -68,9 +68,9 @@ export const twinOf = (rules: readonly Rule[], { text, forbid, globs }: RuleDraf
   );
 
 /** Adds a rule, or updates `old`. */
-export function writeRule(project: Project, draft: RuleDraft, old?: Rule): Rule {
+export async function writeRule(project: Project, draft: RuleDraft, old?: Rule): Promise<Rule> {
   let section = '';
-  edit(project, old, (head, own, tail) => {
+  await edit(project, old, (head, own, tail) => {
     const isInPlace = own.startsWith('### ');
     section = writeSection(maskValues(draft), isInPlace ? own : undefined);
     return isInPlace ? `${head}${section}\n${tail}` : `${(head + tail).trimEnd()}\n\n${section}`;
@@ -79,17 +79,17 @@ export function writeRule(project: Project, draft: RuleDraft, old?: Rule): Rule 
   return { id: idOf(rule.text), ...rule, place: [0, 0] };
 }
 
-export const removeRule = (project: Project, rule: Rule): void =>
+export const removeRule = (project: Project, rule: Rule): Promise<void> =>
   edit(project, rule, (head, _own, tail) => head + tail);
 
 /** The rule is found afresh under the lock, since the file may have changed. */
-function edit(
+async function edit(
   project: Project,
   rule: Rule | undefined,
   change: (head: string, own: string, tail: string) => string,
-): void {
+): Promise<void> {
   const path = rulesPath(project);
-  updateFile(project, path, (text = '# Project rules\n') => {
+  await updateFile(project, path, (text = '# Project rules\n') => {
     const [from = 0, to = 0] = parseRules(path, text).find(({ id }) => id === rule?.id)?.place ?? [];
     return change(text.slice(0, from), text.slice(from, to), text.slice(to)).replace(/\n+$/, '\n');
   });

@@ -60,7 +60,7 @@ export const workerViewSchema = z.object({
 });
 export type WorkerView = z.infer<typeof workerViewSchema>;
 
-/** Everything that the supervisor tells its faces. The journal is this stream on disk. */
+/** Everything that the supervisor tells its clients. The journal is this stream on disk. */
 export const eventSchema = z.discriminatedUnion('type', [
   event('session-started', { pid: z.number(), cwd: text }),
   event('session-ended', { exitCode: z.number() }),
@@ -128,3 +128,16 @@ export const eventSchema = z.discriminatedUnion('type', [
 export type Event = z.infer<typeof eventSchema>;
 
 export type StampedEvent = Event & { at: number; session: string; worker?: string };
+
+/** Events that only keep the panes current. They are not journaled. */
+export const TRANSIENT = new Set<Event['type']>([
+  'briefing',
+  'claude-status',
+  'restart-offer',
+  'run-view',
+  'workers',
+  'dialog-waiting',
+  'position',
+  'tool-ended',
+  'todos-unavailable',
+]);

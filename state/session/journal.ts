@@ -62,7 +62,7 @@ export class Journal {
   rewrite(): void {
     this.isBehind = true;
     makePrivateFolder(dirname(this.path));
-    writeWhole(this.path, this.lines.join(''), { mode: 0o600, flush: false });
+    writeWhole(this.path, this.lines.join(''), { mode: 0o600 });
     this.isBehind = false;
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { lockSync } from 'proper-lockfile';
 import { attempt, errorCode, UserError } from '../errors.js';
 import { signatureOf } from '../files/signature.js';
@@ -17,7 +18,7 @@ const ABANDONED_MS = 1500;
  * Takes a file's lock, and returns what releases it. The lock cannot say whose it is, so each taker first leaves a
  * claim. A lock that stands still beside a dead process's claim is broken at once, not after its time-out.
  */
-export function lock({ stateDir }: Project, path: string): () => void {
+export async function lock({ stateDir }: Project, path: string): Promise<() => void> {
   const folder = join(stateDir, 'claims');
   const prefix = `${shortHash(path)}-`;
   const claim = join(folder, `${prefix}${process.pid}`);
@@ -49,7 +50,7 @@ export function lock({ stateDir }: Project, path: string): () => void {
         for (const name of deadClaims()) rmSync(join(folder, name), { force: true });
         rmSync(`${path}.lock`, { recursive: true, force: true });
       }
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5 + Math.random() * 20);
+      await sleep(5 + Math.random() * 20);
     }
   }
 }

@@ -18,7 +18,7 @@ export function makePrivateFolder(path: string): void {
 export function writeStored(path: string, value: object): void {
   refuseNewer(path);
   makePrivateFolder(dirname(path));
-  writeWhole(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600, flush: false });
+  writeWhole(path, JSON.stringify({ v: FORMAT_VERSION, ...value }), { mode: 0o600 });
 }
 
 export function removeStored(path: string): void {

@@ -17,5 +17,17 @@ export const completionSchema = z.object({
   commit: text.optional(),
   commitFault: text.optional(),
   left: leftFiles,
+  /** Other files that had uncommitted changes, which the commit leaves out. */
+  uncommitted: z.array(text).optional(),
 });
 export type Completion = z.infer<typeof completionSchema>;
+
+/** A task's files at one moment, as a commit that is on no branch. `paths` are the files in which it differs from `base`. */
+export const contentsSchema = z.object({
+  base: text.optional(),
+  commit: text,
+  paths: z.array(text),
+  /** Files that checks have written, which it leaves out. */
+  outputs: z.array(text).optional(),
+});
+export type Contents = z.infer<typeof contentsSchema>;

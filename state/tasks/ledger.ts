@@ -3,9 +3,8 @@ import * as z from 'zod';
 import type { Project } from '../project/project.js';
 import { verdictsSchema } from '../review/verdicts.js';
 import { draftSchema } from '../rules/rule.js';
-import { FORMAT_VERSION, readStored } from '../store/own-records.js';
-import { updateFile } from '../store/update-file.js';
-import { completionSchema } from './completion.js';
+import { readStored } from '../store/own-records.js';
+import { completionSchema, contentsSchema } from './completion.js';
 
 const texts = z.array(z.string()).default([]);
 
@@ -14,6 +13,8 @@ const fileChange = z.object({
   after: z.string().optional(),
   /** Something else changed the file between two of the task's calls. */
   isShared: z.boolean().optional(),
+  /** Only commands that did not name it have changed it, so it may be a report that the tests write. */
+  isByCommand: z.boolean().optional(),
 });
 
 /** What a task has recorded in one of its phases. */
@@ -40,7 +41,7 @@ const planVerdict = z.object({
 });
 export type PlanVerdict = z.infer<typeof planVerdict>;
 
-const progress = z.object({
+export const progressSchema = z.object({
   /** The workflow that the config chose when it began. */
   workflow: z.object({ name: z.string(), automatic: z.boolean() }).optional(),
   steps: z.record(z.string(), step).default({}),
@@ -66,8 +67,10 @@ const progress = z.object({
   base: z.string().optional(),
   /** The ref under which its changes are set aside. */
   aside: z.string().optional(),
-  /** Kept from its completion until it is committed, so that a crash between the two loses neither. */
+  /** Kept while it is being landed, so that the next start can finish that after a crash. */
   result: completionSchema.optional(),
+  /** When the landing began, and the commit, on no branch, that holds the files as the checks saw them. */
+  landing: z.object({ since: z.number(), contents: contentsSchema.optional() }).optional(),
   /** Files in which the person has allowed what the standards gate refused. */
   excused: texts,
   reads: texts,
@@ -88,7 +91,9 @@ const progress = z.object({
   /** A person's words that its agent has yet to hear. */
   unheard: texts,
 });
-export type Progress = z.infer<typeof progress>;
+export type Progress = z.infer<typeof progressSchema>;
+
+export const proposalSchema = draftSchema.extend({ id: z.string(), pattern: z.string().optional() });
 
 /** What this machine knows of the workflow: a person's decisions, and the proof that wogi saw for itself. */
 const ledger = z.object({
@@ -98,14 +103,14 @@ const ledger = z.object({
   accepted: texts,
   /** For each command, the hash of the code that it last passed on. */
   passes: z.record(z.string(), z.string()).default({}),
-  tasks: z.record(z.string(), progress).default({}),
+  tasks: z.record(z.string(), progressSchema).default({}),
   plans: z.record(z.string(), planVerdict).default({}),
   /** The conversation in which each task of a plan was finished. */
   conversations: z.record(z.string(), z.object({ id: z.string(), transcript: z.string() })).default({}),
   /** For each open finding, the hash of the code that it was made on. */
   stamps: z.record(z.string(), z.string()).default({}),
   /** Rules that wait for a person. `pattern` is the row of feedback that led to one. */
-  proposals: z.array(draftSchema.extend({ id: z.string(), pattern: z.string().optional() })).default([]),
+  proposals: z.array(proposalSchema).default([]),
 });
 export type Ledger = z.infer<typeof ledger>;
 
@@ -114,23 +119,7 @@ export const ledgerPath = ({ stateDir }: Project): string => join(stateDir, 'wor
 export const readLedger = (project: Project): Ledger => readStored(ledgerPath(project), ledger) ?? ledger.parse({});
 
 export const progressOf = ({ tasks }: Ledger, id: string): Progress =>
-  (Object.hasOwn(tasks, id) && tasks[id]) || progress.parse({});
-
-export function updateLedger(project: Project, change: (draft: Ledger) => void): void {
-  updateFile(project, ledgerPath(project), () => {
-    const draft = readLedger(project);
-    change(draft);
-    return JSON.stringify({ v: FORMAT_VERSION, ...draft });
-  });
-}
-
-export function updateProgress(project: Project, id: string, change: (draft: Progress) => void): void {
-  updateLedger(project, (draft) => {
-    const own = progressOf(draft, id);
-    change(own);
-    draft.tasks[id] = own;
-  });
-}
+  (Object.hasOwn(tasks, id) && tasks[id]) || progressSchema.parse({});
 
 export const stepOf = ({ steps }: Progress, id: string): Step =>
   (Object.hasOwn(steps, id) && steps[id]) || step.parse({});

@@ -133,11 +133,11 @@ const pathsIn = (section: string): string[] =>
   });
 
 /** wogi's part of the file lies between two marks. What a person wrote around it stays, and binds the agent too. */
-export function writeSpec(
+export async function writeSpec(
   project: Project,
   task: Task,
   { summary, files, criteria, boundaries = [], reuse = [], tasks = [] }: Submission,
-): void {
+): Promise<void> {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [`## ${title}`, lines.join('\n')] : [];
   const own = [
@@ -167,10 +167,18 @@ export function writeSpec(
     ),
     CLOSE,
   ].join('\n\n');
-  updateFile(project, specPath(project, task), (text = `# ${oneLine(`${task.id}: ${task.title}`)}\n`) => {
-    const [start, end] = [text.indexOf(`\n${OPEN}`), text.lastIndexOf(CLOSE)];
-    return start >= 0 && end > start
-      ? `${text.slice(0, start)}\n${own}${text.slice(end + CLOSE.length)}`
-      : `${text.trimEnd()}\n\n${own}\n`;
-  });
+  await updateFile(project, specPath(project, task), (text = `# ${oneLine(`${task.id}: ${task.title}`)}\n`) =>
+    withAgentsPart(text, own),
+  );
+}
+
+/** The part of a spec that the agent has submitted, with its marks. */
+export function agentsPartOf(text: string): string | undefined {
+  const [start, end] = [text.indexOf(`\n${OPEN}`), text.lastIndexOf(CLOSE)];
+  return start >= 0 && end > start ? text.slice(start + 1, end + CLOSE.length) : undefined;
+}
+
+export function withAgentsPart(text: string, part: string): string {
+  const old = agentsPartOf(text);
+  return old ? text.replace(old, () => part) : `${text.trimEnd()}\n\n${part}\n`;
 }

@@ -2,7 +2,7 @@ import type { Level } from '../config/levels.js';
 import { LEVELS } from '../config/levels.js';
 
 /** What can be seen in the stored state. A task that loses one of these falls back to the phase that needs it. */
-export const STANDING_NEEDS = [
+export const STORED_NEEDS = [
   'spec',
   'graph',
   'output',
@@ -15,7 +15,7 @@ export const STANDING_NEEDS = [
 
 /** What it takes to leave a phase. Proof, checks and reviewers are run at each move that needs them, since any edit voids them. */
 export type Need =
-  (typeof STANDING_NEEDS)[number] | 'proof' | 'plan-check' | `${'artifact' | 'check' | 'reviewer'}:${string}`;
+  (typeof STORED_NEEDS)[number] | 'proof' | 'plan-check' | `${'artifact' | 'check' | 'reviewer'}:${string}`;
 
 export const isRunAtMove = (need: Need): boolean => /^(proof|plan-check|check:|reviewer:)/.test(need);
 export const valueIn = (need: Need): string => need.slice(need.indexOf(':') + 1);

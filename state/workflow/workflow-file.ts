@@ -3,9 +3,9 @@ import { LEVELS } from '../config/levels.js';
 import { REVIEWERS } from '../config/review-config.js';
 import { isRecord, spelling } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
-import { type Need, type Phase, pathFor, STANDING_NEEDS } from './phases.js';
+import { type Need, type Phase, pathFor, STORED_NEEDS } from './phases.js';
 
-const PLAIN_NEEDS = [...STANDING_NEEDS, 'proof', 'plan-check'] as const;
+const PLAIN_NEEDS = [...STORED_NEEDS, 'proof', 'plan-check'] as const;
 const EFFECTS = ['edits', 'shell', 'plan-mode'] as const;
 const USUAL_CAP = 3;
 

@@ -71,9 +71,9 @@ export class Messages {
     return { ...this.project, workTree: this.root };
   }
 
-  send(fields: Omit<Message, 'id' | 'status' | 'readBy'>): string {
+  async send(fields: Omit<Message, 'id' | 'status' | 'readBy'>): Promise<string> {
     const id = `msg-${Date.now().toString(36)}-${randomHex(2)}`;
-    updateFile(
+    await updateFile(
       this.owner,
       join(messagesFolder(this.root), `${id}.json`),
       () => `${maskedJson({ id, ...fields, status: 'pending', createdAt: new Date().toISOString() }, 2)}\n`,
@@ -82,30 +82,26 @@ export class Messages {
   }
 
   /** Marks a reader's new messages as delivered, under each one's lock, so that only one of its sessions gets it. */
-  take(reader: string, most: number): Message[] {
+  async take(reader: string, most: number): Promise<Message[]> {
     const isReader = (name: string): boolean => sameName(name, reader);
     const isNew = ({ to, from, status, readBy }: Message): boolean =>
       /^(pending|unread|new)$/i.test(status) &&
       (isReader(to) || (/^(all|\*)$/i.test(to) && from !== reader && !readBy.includes(reader)));
-    return this.all()
-      .filter(isNew)
-      .slice(0, most)
-      .filter(({ path, to }) => {
-        let isOurs = false;
-        updateFile(this.owner, path, (text = '') => {
-          const now = parseJson(path, text, message);
-          isOurs = isNew(now);
-          return !isOurs
-            ? text
-            : isReader(to)
-              ? editJson(text, ['status'], 'delivered')
-              : editJson(text, ['readBy'], [...now.readBy, reader]);
-        });
-        return isOurs;
+    const taken: Message[] = [];
+    for (const found of this.all().filter(isNew).slice(0, most)) {
+      await updateFile(this.owner, found.path, (text = '') => {
+        const now = parseJson(found.path, text, message);
+        if (!isNew(now)) return text;
+        taken.push(found);
+        return isReader(found.to)
+          ? editJson(text, ['status'], 'delivered')
+          : editJson(text, ['readBy'], [...now.readBy, reader]);
       });
+    }
+    return taken;
   }
 
-  setStatus(path: string, status: string): void {
-    updateFile(this.owner, path, (text = '') => editJson(text, ['status'], status));
+  async setStatus(path: string, status: string): Promise<void> {
+    await updateFile(this.owner, path, (text = '') => editJson(text, ['status'], status));
   }
 }

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
 import { attempt } from '../../state/errors.js';
-import type { ClaudeCommand, PromptChannel } from './process.js';
+import type { ClaudeCommand, ClaudeProcess, PromptChannel, Transport } from './launch/transport.js';
 
 export const STREAM_FLAGS = ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'];
 const GRACE_MS = 3000;
@@ -27,31 +27,41 @@ const message = z.object({
 });
 export type StreamMessage = z.infer<typeof message>;
 
-/** A claude in print mode, which takes prompts and reports as lines of JSON. */
-export class StreamChild implements PromptChannel {
-  /** Its exit code, or 128 plus the signal that ended it. */
-  readonly exited: Promise<number>;
-  /** The end of its standard error. */
-  complaint = '';
-  private readonly child: ChildProcess;
+/** Runs claudes in print mode, where they take prompts and report as lines of JSON. */
+export class StreamTransport implements Transport, PromptChannel {
+  readonly prompts: PromptChannel = this;
+  private child: ChildProcess | undefined;
+  private errors = '';
   private isInTurn = false;
 
-  constructor({ file, argv, cwd, env }: ClaudeCommand, onMessage: (message: StreamMessage) => void) {
+  constructor(private readonly onMessage: (message: StreamMessage) => void) {}
+
+  /** The end of the last claude's standard error. */
+  get complaint(): string {
+    return this.errors;
+  }
+
+  start({ file, argv, cwd, env }: ClaudeCommand): ClaudeProcess {
     // In a group of its own, so that Ctrl+C reaches wogi alone.
     const child = spawn(file, argv, { cwd, env, detached: true });
     this.child = child;
+    this.errors = '';
+    this.isInTurn = false;
+
     child.stdin.on('error', () => {});
     child.stderr.setEncoding('utf8').on('data', (text: string) => {
-      this.complaint = (this.complaint + text).slice(-2000);
+      this.errors = (this.errors + text).slice(-2000);
     });
     createInterface({ input: child.stdout }).on('line', (line) => {
       const parsed = message.safeParse(attempt(() => JSON.parse(line))).data;
-      if (parsed?.type === 'result' || parsed?.subtype === 'init') this.isInTurn = parsed.type !== 'result';
-      if (parsed) onMessage(parsed);
+      if (!parsed || child !== this.child) return;
+      if (parsed.type === 'result' || parsed.subtype === 'init') this.isInTurn = parsed.type !== 'result';
+      this.onMessage(parsed);
     });
-    this.exited = new Promise((resolve) => {
+
+    const exited = new Promise<number>((resolve) => {
       child.on('error', (error) => {
-        this.complaint = error.message;
+        this.errors = error.message;
         resolve(1);
       });
       child.on('exit', (code, signal) => {
@@ -61,10 +71,7 @@ export class StreamChild implements PromptChannel {
         setTimeout(finish, 100);
       });
     });
-  }
-
-  get pid(): number | undefined {
-    return this.child.pid;
+    return { pid: child.pid, exited };
   }
 
   obstacle(): undefined {}
@@ -77,11 +84,12 @@ export class StreamChild implements PromptChannel {
 
   send(prompt: string): void {
     this.isInTurn = true;
-    this.child.stdin?.write(`${JSON.stringify({ type: 'user', message: { role: 'user', content: prompt } })}\n`);
+    this.child?.stdin?.write(`${JSON.stringify({ type: 'user', message: { role: 'user', content: prompt } })}\n`);
   }
 
   terminate(): void {
-    this.child.kill('SIGTERM');
-    setTimeout(() => this.child.kill('SIGKILL'), GRACE_MS).unref();
+    const { child } = this;
+    child?.kill('SIGTERM');
+    setTimeout(() => child?.kill('SIGKILL'), GRACE_MS).unref();
   }
 }

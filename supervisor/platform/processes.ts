@@ -1,15 +1,15 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
 import { attempt, errorCode } from '../../state/errors.js';
-import { SESSION_VARIABLE } from '../claude/launch/launch.js';
+import { SESSION_VARIABLE } from '../../state/session/session-variable.js';
 
 export const NOT_A_PERSON =
   'Only a person can decide this, and this command runs under claude.\nUse the keys in wogi, or another terminal.';
 
 const hasProc = (): boolean => existsSync('/proc/self/stat');
 const proc = (pid: number, name: string): string => attempt(() => readFileSync(`/proc/${pid}/${name}`, 'utf8')) ?? '';
-const ps = (pid: number, ...args: string[]): string =>
-  attempt(() => execFileSync('ps', [...args, '-p', String(pid)], { encoding: 'utf8', timeout: 2000 })) ?? '';
+const ps = async (pid: number, ...args: string[]): Promise<string> =>
+  (await execa('ps', [...args, '-p', String(pid)], { timeout: 2000, reject: false })).stdout ?? '';
 
 export function isAlive(pid: number): boolean {
   try {
@@ -20,24 +20,29 @@ export function isAlive(pid: number): boolean {
   }
 }
 
-export const titleOf = (pid: number): string =>
-  (hasProc() ? proc(pid, 'cmdline').replaceAll('\0', ' ') : ps(pid, '-o', 'args=')).trim();
+export const titleOf = async (pid: number): Promise<string> =>
+  (hasProc() ? proc(pid, 'cmdline').replaceAll('\0', ' ') : await ps(pid, '-o', 'args=')).trim();
 
 /** A process and its ancestors. */
-function lineage(pid: number): number[] {
-  const parent = Number(hasProc() ? /\) \S (\d+)[^)]*$/.exec(proc(pid, 'stat'))?.[1] : ps(pid, '-o', 'ppid='));
-  return parent > 0 && parent !== pid ? [pid, ...lineage(parent)] : [pid];
+async function lineage(pid: number): Promise<number[]> {
+  const parent = Number(hasProc() ? /\) \S (\d+)[^)]*$/.exec(proc(pid, 'stat'))?.[1] : await ps(pid, '-o', 'ppid='));
+  return parent > 0 && parent !== pid ? [pid, ...(await lineage(parent))] : [pid];
 }
 
 /** Whether a process descends from one of these sessions' claudes or, having been detached, still carries its mark. */
-export function runsUnderClaude(pid: number, sessions: readonly { id: string; claudePid?: number }[]): boolean {
+export async function runsUnderClaude(
+  pid: number,
+  sessions: readonly { id: string; claudePid?: number }[],
+): Promise<boolean> {
   if (sessions.length === 0) return false;
-  return lineage(pid).some((ancestor) => {
-    const environment = hasProc() ? proc(ancestor, 'environ') : ps(ancestor, '-E', '-ww', '-o', 'command=');
-    return sessions.some(
-      ({ id, claudePid }) => ancestor === claudePid || environment.includes(`${SESSION_VARIABLE}=${id}`),
-    );
-  });
+  for (const ancestor of await lineage(pid)) {
+    const environment = hasProc() ? proc(ancestor, 'environ') : await ps(ancestor, '-E', '-ww', '-o', 'command=');
+    if (
+      sessions.some(({ id, claudePid }) => ancestor === claudePid || environment.includes(`${SESSION_VARIABLE}=${id}`))
+    )
+      return true;
+  }
+  return false;
 }
 
 /** Kills all that a session's claude has left running. It knows them by their mark, which takes Linux's `/proc`. */

@@ -53,3 +53,12 @@ export function runShellCommand(
     });
   });
 }
+
+export type RunCommand = typeof runShellCommand;
+
+/** What it takes to run a project's commands. */
+export interface CommandRunner {
+  env: Environment;
+  signal: AbortSignal;
+  runCommand: RunCommand;
+}

@@ -1,10 +1,8 @@
 import * as z from 'zod';
-import { inForce, permissionSchema } from '../../state/review/grants.js';
+import { permissionSchema } from '../../state/review/grants.js';
 import { modeSchema, runViewSchema, weakenedSchema, workerViewSchema } from '../../state/session/events.js';
 import { positionSchema } from '../../state/session/position.js';
-import { activityOf } from '../../state/session/session-state.js';
 import { todoSchema } from '../../state/tasks/todo.js';
-import type { Session } from '../platform/session.js';
 
 /** One running wogi, as `wogi status --json` prints it. */
 export const statusSchema = z.object({
@@ -34,22 +32,3 @@ export const statusSchema = z.object({
   ...permissionSchema.shape,
 });
 export type Status = z.infer<typeof statusSchema>;
-
-export function statusOf({ id, project, state }: Session): Status {
-  return {
-    id,
-    pid: process.pid,
-    cwd: project.cwd,
-    mode: state.mode,
-    conversation: state.conversation,
-    activity: activityOf(state),
-    gates: { state: state.gates, cause: state.gatesOff, weakened: state.weakened },
-    conditions: state.conditions,
-    blocks: state.entries.filter(({ decision }) => decision !== 'info').slice(0, 20),
-    todos: state.todos,
-    run: state.run,
-    workers: state.workers,
-    ...state.position,
-    ...inForce(state.permission, Date.now()),
-  };
-}

@@ -1,122 +1,179 @@
 import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
+import type { Summary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import type { StampedEvent } from '../../state/session/events.js';
-import type { Workflow } from '../server/workflow.js';
-import { planQueue } from '../tasks/queue-plan.js';
+import type { RunControl } from '../agent/run-control.js';
+import type { Inbox } from '../platform/inbox.js';
+import { planQueue } from '../tasks/scheduling/queue-plan.js';
+import type { TaskAgendaDeps } from './agenda/task-agenda.js';
 import { TaskAgenda } from './agenda/task-agenda.js';
 import { TodoAgenda } from './agenda/todo-agenda.js';
-import { Run, type RunParts } from './run.js';
-import type { PoolOptions } from './workers/pool.js';
+import type { RunDeps } from './run.js';
+import { Run } from './run.js';
+import type { PoolDeps, PoolListener } from './workers/pool.js';
+import { Pool } from './workers/pool.js';
+
+export interface AutopilotDeps extends RunDeps {
+  inbox: Inbox;
+  isInteractive: boolean;
+  /** Undefined outside the workflow, where the todos are the queue. */
+  workflow: TaskAgendaDeps | undefined;
+  /** Undefined unless its runs have workers. */
+  pool: PoolDeps | undefined;
+}
 
 /** Starts, pauses and resumes autonomous runs, as the person says. */
-export class Autopilot {
-  run: Run | undefined;
-  /** Set by a face that was started with workers. */
-  hiring: PoolOptions | undefined;
+export class Autopilot implements RunControl {
+  private current: Run | undefined;
   /** Tasks that the last run left waiting for the person. Once they release one, a run starts again. */
   private awaited: string[] = [];
+  private isEnding = false;
 
-  constructor(
-    private readonly parts: RunParts,
-    private readonly workflow: Workflow | undefined,
-  ) {
-    parts.session.subscribe((event) => this.hear(event));
+  constructor(private readonly deps: AutopilotDeps) {
+    deps.bus.subscribe((event) => this.hear(event));
+  }
+
+  get run(): Run | undefined {
+    return this.current;
   }
 
   get isStandingBy(): boolean {
     return this.awaited.length > 0;
   }
 
-  /** Each of these returns what was done, in words for the person. `prompt` is work that comes with the order. */
-  resume(by: string, prompt?: string): string {
-    const { run, workflow } = this;
-    const { session } = this.parts;
-    if (run && !run.isPaused) return 'Autonomous mode is running already.';
-    if (session.state.gates === 'off') throw new UserError('Autonomous mode does not run with the gates off.');
-    session.holds.delete('pause');
-    if (run) run.setPaused(false, by);
-    else {
-      workflow?.driver.refresh();
-      const { hiring } = this;
-      if (hiring && !session.settings.autonomy.commit)
-        throw new UserError('Workers land their work as commits, and autonomy.commit is false.');
-      const agenda = workflow
-        ? new TaskAgenda(session, workflow, prompt, hiring !== undefined)
-        : new TodoAgenda(session, prompt);
-      if (agenda.size === 0 && session.state.status !== 'working' && by !== 'headless' && !session.post)
-        throw new UserError(
-          workflow
-            ? 'The queue is empty. "wogi task add TITLE" queues a task.'
-            : 'No todos are open. Give claude some work first.',
-          1,
-        );
-      this.run = new Run(this.parts, agenda, by, workflow !== undefined);
-      if (hiring && agenda instanceof TaskAgenda) this.run.hire(hiring, agenda, (cause) => this.pause(cause));
-    }
+  get assignedTask(): string | undefined {
+    return this.current?.agenda.assignedTask;
+  }
+
+  get deniedTools(): readonly string[] {
+    return this.current?.state.deniedTools ?? [];
+  }
+
+  whyHalted(): string | undefined {
+    return this.isEnding ? 'wogi is ending.' : this.current?.whyHalted();
+  }
+
+  /** `prompt` is work that comes with the order. Returns what was done, in words for the person. */
+  async resume(by: string, prompt?: string): Promise<string> {
+    const { bus, inbox, workflow } = this.deps;
+    await this.current?.closed();
+    if (!this.current) await workflow?.current.refresh();
+
+    const paused = this.current;
+    if (paused?.state.mode === 'running') return 'Autonomous mode is running already.';
+    if (bus.state.gates === 'off') throw new UserError('Autonomous mode does not run with the gates off.');
+
+    const run = paused ?? this.createRun(by, prompt);
+    this.current = run;
     this.awaited = [];
-    if (session.state.status === 'working' && by !== 'prompt') session.tell(this.run?.agenda.terms ?? '');
+    if (paused) run.resume(by);
+    else run.begin();
+
+    if (bus.state.status === 'working' && by !== 'prompt') inbox.tell(run.agenda.terms);
     this.nudge();
-    return run ? 'Resumed.' : 'Autonomous mode has started.';
+    return paused ? 'Resumed.' : 'Autonomous mode has started.';
   }
 
   pause(by: string): string {
     this.awaited = [];
-    if (!this.run) throw new UserError('Autonomous mode is not running.', 1);
-    if (!this.run.isPaused) this.run.setPaused(true, by);
+    if (!this.current) throw new UserError('Autonomous mode is not running.', 1);
+    this.current.pause(by);
     return 'Paused. A call that is running finishes, and no other starts.';
+  }
+
+  /** wogi is about to end, so a run's claudes start nothing more. */
+  halt(): void {
+    this.isEnding ||= this.current !== undefined;
+    this.current?.stopWorkers();
   }
 
   /** The person has pressed Enter. Claude holds back a prompt that is typed in mid-turn, and "stop" must not wait. */
   submitted(views: readonly string[]): void {
-    if (this.run && views.some((view) => autonomyIntent(view) === 'pause')) this.pause('prompt');
+    if (this.current && views.some((view) => autonomyIntent(view) === 'pause')) this.pause('prompt');
   }
 
-  /** For UserPromptSubmit. Returns what the agent is to hear with the prompt. */
-  onPrompt(typed: string | undefined): string[] {
-    const { session } = this.parts;
-    const intent = typed === undefined ? undefined : autonomyIntent(typed);
-    if (typed !== undefined) this.awaited = [];
-    if (intent === 'start' && session.state.gates !== 'off') session.tolerate('run', () => this.resume('prompt'));
-    else if (typed !== undefined && intent !== 'pause') session.holds.delete('pause');
-    return this.run && !this.run.isPaused ? [this.run.agenda.terms] : [];
+  async onPrompt(typed: string | undefined): Promise<string[]> {
+    const { bus } = this.deps;
+    if (typed !== undefined) {
+      const intent = autonomyIntent(typed);
+      this.awaited = [];
+      if (intent === 'start' && bus.state.gates !== 'off') await bus.tolerateAsync('run', () => this.resume('prompt'));
+      else if (intent !== 'pause') this.current?.notePersonsPrompt();
+    }
+    return this.current?.state.mode === 'running' ? [this.current.agenda.terms] : [];
+  }
+
+  async enforceLimits(isBetweenCalls: boolean): Promise<void> {
+    await this.current?.enforceLimits(isBetweenCalls);
+  }
+
+  async onStop(hasBackground: boolean): Promise<string | undefined> {
+    return this.current?.onStop(hasBackground);
+  }
+
+  onApiError(kind: string, message: string): void {
+    this.current?.onApiError(kind, message);
+  }
+
+  async ask(question: string, options: string[]): Promise<string | undefined> {
+    return this.current?.agenda.ask(question, options);
   }
 
   /** Called each second. */
-  tick(): void {
-    const { project, settings, id, state } = this.parts.session;
-    this.run?.review(false);
+  async tick(): Promise<void> {
+    const { project, bus, config, pool } = this.deps;
+    await this.enforceLimits(false);
     this.nudge();
-    if (this.awaited.length === 0 || state.status !== 'idle') return;
-    if (
-      planQueue(project, settings, id, this.hiring !== undefined).ready.some(
-        (task) => this.awaited.includes(task.id) || this.awaited.includes(task.plan ?? ''),
-      )
-    )
-      this.resume('answer');
+    if (!this.isStandingBy || bus.state.status !== 'idle') return;
+
+    const { ready } = planQueue(project, config.settings, bus.id, pool !== undefined);
+    if (ready.some(({ id, plan = '' }) => this.awaited.includes(id) || this.awaited.includes(plan)))
+      await this.resume('answer');
   }
 
   /** The run looks at what to do next, once whatever prompted this has been dealt with. */
   nudge(): void {
-    if (this.run) setImmediate(() => this.run?.advance());
+    if (this.current) this.deps.clock.after(0, () => this.current?.advance());
+  }
+
+  private createRun(trigger: string, prompt: string | undefined): Run {
+    const { bus, config, workflow, pool } = this.deps;
+    if (pool && !config.settings.autonomy.commit)
+      throw new UserError('Workers land their work as commits, and autonomy.commit is false.');
+
+    const tasks = workflow && new TaskAgenda(workflow, prompt, pool !== undefined);
+    const agenda = tasks ?? new TodoAgenda(bus, this.deps.clock, prompt);
+    if (agenda.size === 0 && bus.state.status !== 'working' && trigger !== 'headless' && !workflow?.worker)
+      throw new UserError(
+        workflow
+          ? 'The queue is empty. "wogi task add TITLE" queues a task.'
+          : 'No todos are open. Give claude some work first.',
+        1,
+      );
+
+    const workers = pool &&
+      tasks && { open: (run: PoolListener) => new Pool(pool, run, tasks), hasOpenPrompt: () => tasks.hasOpenPrompt };
+    return new Run(this.deps, { agenda, trigger, isShared: workflow !== undefined, workers });
   }
 
   private hear(event: StampedEvent): void {
-    const { run } = this;
-    if (event.type === 'run-ended') {
-      this.run = undefined;
-      const waiting = event.summary.skippedTasks.filter(({ cause }) => cause === 'question' || cause === 'approval');
-      this.awaited =
-        this.workflow && [3, 4].includes(event.summary.exitCode) && event.summary.endReason !== 'budget'
-          ? waiting.map(({ taskId }) => taskId)
-          : [];
-    }
-    const { session } = this.parts;
-    if (event.type === 'plan-confirmed' && event.runs && !run && this.parts.isInteractive)
-      setImmediate(() => session.tolerate('run', () => this.resume('plan')));
-    if (event.type !== 'run-ended') run?.hear(event);
+    const { bus, clock, isInteractive } = this.deps;
+    const run = this.current;
+    if (event.type === 'run-ended') return this.standBy(event.summary);
+    if (event.type === 'plan-confirmed' && event.runs && !run && isInteractive)
+      clock.after(0, () => bus.tolerateAsync('run', () => this.resume('plan')));
+
+    run?.hear(event);
     if (!run || run.isOver) return;
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);
     if (event.type === 'turn-ended' && event.cause === 'interrupt') this.pause('Esc');
     if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.nudge();
+  }
+
+  private standBy({ skippedTasks, exitCode, endReason }: Summary): void {
+    const mayGoOn = this.deps.workflow && [3, 4].includes(exitCode) && endReason !== 'budget';
+    const waiting = skippedTasks.filter(({ cause }) => cause === 'question' || cause === 'approval');
+    this.current = undefined;
+    this.awaited = mayGoOn ? waiting.map(({ taskId }) => taskId) : [];
   }
 }

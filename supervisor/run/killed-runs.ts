@@ -1,82 +1,79 @@
-import { type OpenRun, readOpenRuns } from '../../state/autonomy/stored.js';
+import type { OpenRun } from '../../state/autonomy/stored.js';
+import { readOpenRuns, saveOpenRun } from '../../state/autonomy/stored.js';
+import type { Project } from '../../state/project/project.js';
 import type { Completion } from '../../state/tasks/completion.js';
-import { readLedger, updateLedger, updateProgress } from '../../state/tasks/ledger.js';
-import { finishCommit } from '../landing/commit.js';
-import { killStrays } from '../platform/processes.js';
-import { runningSessions } from '../platform/running-sessions.js';
-import type { Session } from '../platform/session.js';
+import { readLedger } from '../../state/tasks/ledger.js';
+import type { RecoveryDeps } from '../landing/recovery.js';
+import { removeLandedWorktrees, resumeLandings } from '../landing/recovery.js';
+import { takeFromChecks } from '../safety/checkpoints/check-outputs.js';
 import type { History } from '../safety/checkpoints/history.js';
-import { countChanges, workChanges } from '../safety/checkpoints/work-changes.js';
+import { workChanges } from '../safety/checkpoints/work-changes.js';
 import { WorkTree } from '../safety/checkpoints/work-tree.js';
-import { readTaskState } from '../tasks/state/task-state.js';
-import { fileSummary } from './summary-recorder.js';
+import { fileSummary } from './account/summary-recorder.js';
 
 /** A claude outlives its wogi by a moment. What changes later than this is the person's doing. */
-const AFTERLIFE_MS = 10_000;
+const OUTLIVES_MS = 10_000;
 const LAST_CALLS = 20;
 
-/** Clears up after a run whose wogi was killed: its processes, its uncounted changes, its commit and its summary. */
-export async function recover(session: Session, history: History): Promise<void> {
-  const { project } = session;
-  const running = runningSessions(project).map(({ id }) => id);
-  for (const run of readOpenRuns(project).filter((each) => !running.includes(each.session))) {
-    killStrays(run.session);
+export interface KilledRunDeps extends RecoveryDeps {
+  history: History;
+  isRunning(session: string): boolean;
+  killStrays(session: string): void;
+}
+
+/** Clears up after wogis that were killed: their processes, uncounted changes, half-done landings and summaries. */
+export async function recoverKilledRuns(deps: KilledRunDeps): Promise<void> {
+  const { project, bus, config, isRunning } = deps;
+
+  for (const run of readOpenRuns(project).filter(({ session }) => !isRunning(session))) {
+    deps.killStrays(run.session);
     if (run.isShared) {
-      await countLastCalls(session, history, run);
-      const finished = await finishCommits(
-        session,
-        history,
+      await countLastCalls(deps, run);
+      await resumeLandings(
+        deps,
         (owner) => owner === run.session,
-        (id) => run.summary.completed.some(({ taskId }) => taskId === id),
+        (completion) => addToSummary(project, run, completion),
       );
-      run.summary.completed.push(...finished);
     }
     const summary = { ...run.summary, endedAt: new Date(run.aliveAt).toISOString() };
-    fileSummary(project, run.session, summary, run.isShared);
-    session.notice('warn', 'run', `Run ${summary.runId} was killed. Its work is kept.`);
+    await fileSummary(project, run.session, summary, run.isShared);
+    bus.notice('warn', 'run', `Run ${summary.runId} was killed. Its work is kept.`);
   }
+
   // A run that a signal ended has its summary, and may still have been committing.
-  if (session.settings.mode.name === 'workflow')
-    await finishCommits(
-      session,
-      history,
-      (owner) => !running.includes(owner),
-      () => false,
-    );
+  if (config.settings.mode.name !== 'workflow') return;
+  await resumeLandings(
+    deps,
+    (owner) => !isRunning(owner),
+    ({ taskId, commit }) =>
+      bus.notice(
+        'info',
+        'landing',
+        `${taskId} was being landed when wogi ended, and is complete now${commit ? `, as ${commit.slice(0, 8)}` : ''}.`,
+      ),
+  );
+  await removeLandedWorktrees(deps, (owner) => !isRunning(owner));
+}
+
+/** Stored at once, so that another kill does not lose it. */
+function addToSummary(project: Project, { session, summary, isShared }: OpenRun, completion: Completion): void {
+  const isOther = ({ taskId }: { taskId: string }): boolean => taskId !== completion.taskId;
+  summary.completed = [...summary.completed.filter(isOther), completion];
+  summary.skippedTasks = summary.skippedTasks.filter(isOther);
+  saveOpenRun(project, { session, summary, isShared });
 }
 
 async function countLastCalls(
-  { project }: Session,
-  history: History,
+  { project, tasks, history }: KilledRunDeps,
   run: OpenRun & { aliveAt: number },
 ): Promise<void> {
   for (const record of (await history.list(LAST_CALLS)).reverse()) {
     const progress = record.task && record.session === run.session && readLedger(project).tasks[record.task];
     if (!record.task || !progress || Number(record.id) <= progress.counted) continue;
-    const tree = new WorkTree(record.root);
-    const changes = record.changes?.filter(({ path }) => tree.changedAt(path) <= run.aliveAt + AFTERLIFE_MS);
-    updateProgress(project, record.task, (draft) =>
-      countChanges(draft, record.id, workChanges(project, { ...record, changes })),
-    );
-  }
-}
 
-async function finishCommits(
-  { project, settings }: Session,
-  { shadow }: History,
-  isDead: (owner: string) => boolean,
-  isLanded: (id: string) => boolean,
-): Promise<Completion[]> {
-  const finished: Completion[] = [];
-  for (const [id, { result, owner = '' }] of Object.entries(readLedger(project).tasks)) {
-    const standing = result && isDead(owner) ? readTaskState(project, id) : undefined;
-    if (!result || standing?.task.list !== 'recentlyCompleted') continue;
-    if (!isLanded(id))
-      finished.push({
-        ...result,
-        ...(settings.autonomy.commit && (await finishCommit(project, shadow, standing, result.summary))),
-      });
-    updateLedger(project, (draft) => void delete draft.tasks[id]);
+    const tree = new WorkTree(record.root);
+    const inTime = record.changes?.filter(({ path }) => tree.changedAt(path) <= run.aliveAt + OUTLIVES_MS);
+    const changes = takeFromChecks(project, workChanges(project, { ...record, changes: inTime }));
+    await tasks.apply({ type: 'count-changes', id: record.task, checkpoint: record.id, changes });
   }
-  return finished;
 }

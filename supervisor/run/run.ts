@@ -1,178 +1,207 @@
 import type { Ending } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
-import type { RunView, StampedEvent } from '../../state/session/events.js';
+import type { Project } from '../../state/project/project.js';
+import type { Event, RunView, StampedEvent } from '../../state/session/events.js';
+import type { Meter } from '../claude/cost/meter.js';
 import type { Argument } from '../claude/launch/arguments.js';
 import type { Restarter } from '../claude/restart/restarter.js';
-import type { Session } from '../platform/session.js';
-import type { Checkpointer } from '../safety/checkpoints/checkpointer.js';
-import { type Agenda, endingOf, type Piece } from './agenda/agenda.js';
-import type { TaskAgenda } from './agenda/task-agenda.js';
-import { Budgets } from './budgets.js';
+import type { Clock } from '../platform/clock.js';
+import type { EventBus } from '../platform/event-bus.js';
+import type { Config } from '../platform/live-config.js';
+import { Budgets } from './account/budgets.js';
+import { SummaryRecorder } from './account/summary-recorder.js';
+import type { Agenda, WorkOrder } from './agenda/agenda.js';
 import { remedyFor } from './decisions/api-errors.js';
-import { Breaker, denialOf } from './decisions/stalls.js';
+import type { Overrun, Situation, Step } from './decisions/next-step.js';
+import { mayAct, nextStep, whyHalted } from './decisions/next-step.js';
+import { restartDue } from './decisions/restarts.js';
+import type { RunEvent, RunState } from './decisions/run-state.js';
+import { applyRunEvent, NEW_RUN } from './decisions/run-state.js';
+import { denialOf, whyStalled } from './decisions/stalls.js';
 import { isContextFull } from './restart-offers.js';
-import { SummaryRecorder } from './summary-recorder.js';
-import { Pool, type PoolOptions } from './workers/pool.js';
+import type { Pool, PoolListener } from './workers/pool.js';
 
-export interface RunParts {
-  session: Session;
+export interface RunDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  clock: Clock;
+  meter: Meter;
   restarter: Restarter;
-  checkpointer: Checkpointer;
+  /** Claude's own limits among these count for the whole run. */
   args: readonly Argument[];
-  isInteractive: boolean;
+  codeHash(): Promise<string>;
   /** Tells the hooks that a prompt which wogi is about to send holds the person's own words. */
   vouchFor(prompt: string): void;
 }
 
-/** How long a turn has to end by itself once its time is up. */
-const GRACE_MS = 5000;
-const SETTLING_MS = 1000;
+export interface RunOptions {
+  agenda: Agenda;
+  trigger: string;
+  /** Whether its summary goes into the project, and not only into wogi's own folder. */
+  isShared: boolean;
+  workers?: { open(run: PoolListener): Pool; hasOpenPrompt(): boolean };
+}
 
-/** One autonomous run. Whenever claude is idle, `advance` compares the work with the agenda, and does the next thing. */
+/** The screen lags the hook that ends a turn, and no event says when it has caught up. So the run looks again for a while. */
+const SETTLING = { forMs: 1000, everyMs: 10 };
+
+/** One autonomous run. It gathers the facts, lets the pure functions in `decisions/` decide, and carries that out. */
 export class Run {
-  isPaused = false;
-  isOver = false;
-  readonly account: SummaryRecorder;
-  private readonly session: Session;
+  readonly agenda: Agenda;
+  private current = NEW_RUN;
   private readonly budgets: Budgets;
-  private readonly breaker = new Breaker(
-    async () => `${await this.parts.checkpointer.codeHash()} ${this.agenda.marks()}`,
-  );
-  private wait: { on: string; until: number } | undefined;
-  private faults = 0;
+  private readonly recorder: SummaryRecorder;
+  private readonly pool: Pool | undefined;
   private timeUpAt: number | undefined;
-  private stoppedAt = 0;
-  private soon: NodeJS.Timeout | undefined;
-  private isAdvancing = false;
-  private crew: { pool: Pool; agenda: TaskAgenda } | undefined;
-  /** Resolves once its summary is written, which waits for the workers. */
-  closed: Promise<void> | undefined;
+  private cancelLook: (() => void) | undefined;
+  private advancing: { isAskedAgain: boolean } | undefined;
+  private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly parts: RunParts,
-    readonly agenda: Agenda,
-    trigger: string,
-    isShared: boolean,
+    private readonly deps: RunDeps,
+    private readonly options: RunOptions,
   ) {
-    const { session } = parts;
-    this.session = session;
-    session.denied.clear();
-    this.budgets = new Budgets(session.meter, session.settings.autonomy, parts.args);
-    this.account = new SummaryRecorder(session, trigger, isShared);
-    session.emit({ type: 'run-started', runId: this.account.summary.runId, trigger, budgets: this.budgets.describe() });
-    this.show();
-  }
-
-  hire(hiring: PoolOptions, agenda: TaskAgenda, pause: (by: string) => void): void {
-    agenda.pool = new Pool(this.session, hiring, {
-      givenUp: agenda.givenUp,
-      pause,
+    const { trigger } = options;
+    this.agenda = options.agenda;
+    this.budgets = new Budgets(deps, deps.config.settings.autonomy, deps.args);
+    this.recorder = new SummaryRecorder(deps, trigger, options.isShared);
+    this.pool = options.workers?.open({
+      isPaused: () => this.current.mode !== 'running',
+      pause: (by) => this.pause(by),
       spend: (costUsd, turns) => {
         this.budgets.addToRun(costUsd, turns);
         if (this.budgets.overrun()?.scope === 'run') this.schedule();
       },
-      note: (event, taskId) => this.account.hear(event, taskId),
+      record: (event, taskId) => this.recorder.hear(event, taskId),
       waitOut: (on, until) => this.waitOut(on, until),
       fail: (detail, exitCode) => this.fail(detail, exitCode),
-      nudge: () => {
+      workerEnded: () => {
         this.schedule();
         void this.advance();
       },
     });
-    this.crew = { pool: agenda.pool, agenda };
-    this.schedule();
   }
 
-  /** wogi is about to end. */
-  dismiss(): void {
-    void this.crew?.pool.stop();
+  get state(): RunState {
+    return this.current;
+  }
+
+  get isOver(): boolean {
+    return this.closing !== undefined;
+  }
+
+  /** Resolves once an ended run's summary is written, which waits for its workers. */
+  async closed(): Promise<void> {
+    await this.closing;
+  }
+
+  whyHalted(): string | undefined {
+    return whyHalted(this.current, this.budgets.overrun());
+  }
+
+  begin(): void {
+    const { runId, trigger } = this.recorder.summary;
+    this.deps.bus.emit({ type: 'run-started', runId, trigger, budgets: this.budgets.describe() });
+    this.show();
+    this.schedule();
   }
 
   hear(event: StampedEvent): void {
-    this.account.hear(event);
-    if (event.type === 'clock-jumped' && event.ms < 0) {
-      if (this.wait) this.wait.until += event.ms;
-      if (this.crew) this.crew.pool.limitedUntil += event.ms;
-    }
-    if (event.type === 'turn-ended') this.stoppedAt = performance.now();
-    if (event.type === 'tool-started' || event.type === 'prompt') this.wait = undefined;
-    if (event.type === 'checkpoint' || (event.type === 'turn-ended' && event.cause === 'stop')) this.faults = 0;
-    if (event.type === 'task-completed') this.breaker.taskCompleted();
-    if (event.type === 'restart' && event.cause === 'hang') void this.countStop();
-    if (event.type === 'todos' && this.agenda.finishesPiece?.()) this.budgets.nextTask();
+    this.apply(event);
+    this.recorder.hear(event);
+    if (event.type === 'clock-jumped') this.pool?.noteClockJump(event.ms);
+    if (event.type === 'restart' && event.cause === 'hang') void this.orFail(() => this.countStop());
+    if (event.type === 'todos') void this.orFail(() => this.follow());
   }
 
-  setPaused(isPaused: boolean, by: string): void {
-    const { session } = this;
+  pause(by: string): void {
+    if (this.current.mode !== 'running') return;
+    this.deps.restarter.cancelPrompt();
+    this.changeMode({ type: 'run-paused', by });
+  }
+
+  resume(by: string): void {
+    this.changeMode({ type: 'run-resumed', by });
+  }
+
+  notePersonsPrompt(): void {
     this.count();
-    this.isPaused = isPaused;
-    this.breaker.close();
-    if (isPaused) {
-      session.holds.set('pause', { reason: 'The person has paused the work.', holdsSubagents: true });
-      this.parts.restarter.cancelPrompt();
-    } else session.holds.delete('pause');
-    session.emit({ type: isPaused ? 'run-paused' : 'run-resumed', by });
-    this.schedule();
-    this.show();
+    this.apply({ type: 'person-prompted' });
   }
 
-  /** Holds the budgets, and changes the context or the model when that is due. It runs before each call, and each second. */
-  review(isBetweenCalls: boolean): void {
-    const { session, agenda } = this;
-    const { restarter } = this.parts;
-    this.count();
-    this.schedule();
-    const overrun = this.budgets.overrun();
-    if (this.isPaused || this.isAdvancing) return;
-    agenda.marks();
-    if (overrun && !session.holds.has('budget')) {
-      session.holds.set('budget', { reason: overrun.reason, holdsSubagents: true });
-      // A run's last task may end on its last turn, so the run itself ends in `advance`.
-      if (overrun.scope === 'task' && agenda.missing()) agenda.giveUp({ cause: 'budget', reason: overrun.reason });
-    }
-    if (restarter.isBusy || session.state.status !== 'working') return;
-    this.timeUpAt = overrun?.kind === 'minutes' ? (this.timeUpAt ?? performance.now()) : undefined;
-    if (this.timeUpAt && performance.now() - this.timeUpAt > GRACE_MS)
-      restarter.request({ cause: 'budget', isForced: true });
-    if (overrun || !isBetweenCalls || restarter.whyNot()) return;
-    const isOutgrown = session.state.position.task !== undefined && agenda.model !== restarter.model;
-    if ((isOutgrown || isContextFull(session)) && agenda.missing())
-      restarter.request({ cause: isOutgrown ? 'model' : 'context', model: agenda.model });
+  /** Claude's own permissions have refused a call, with nobody there to allow it. */
+  noteDenial(tool: string): void {
+    if (this.current.deniedTools.includes(tool)) return;
+    this.apply({ type: 'tool-denied', tool });
+    this.deps.bus.notice('warn', 'permissions', denialOf(this.current.deniedTools).reason);
   }
 
-  /** For the Stop hook. Returns what the agent still has to do, if it is to go on at once. */
-  async atStop(hasBackground: boolean): Promise<string | undefined> {
-    const missing = this.agenda.missing(true);
-    if (this.isPaused || hasBackground) return undefined;
-    this.review(false);
-    if (this.session.holds.size > 0) return undefined;
-    if (!missing) {
-      if (this.session.denied.size > 0 && this.session.state.recap.changed.length === 0)
-        this.agenda.giveUp(denialOf(this.session.denied));
-      return undefined;
-    }
-    await this.countStop();
-    return this.agenda.missing();
-  }
-
-  /** A turn has ended in an API error. */
-  failed(kind: string, message: string): void {
-    const remedy = remedyFor(kind, message, ++this.faults, Date.now());
+  onApiError(kind: string, message: string): void {
+    this.apply({ type: 'api-error' });
+    const remedy = remedyFor(kind, message, this.current.apiErrorsInARow, this.deps.clock.now());
     if ('fatal' in remedy) this.fail(remedy.fatal);
     else this.waitOut(remedy.on, remedy.until);
   }
 
   waitOut(on: string, until: number): void {
-    this.wait = { on, until };
-    this.session.emit({ type: 'run-waits', on, until });
+    this.deps.bus.emit({ type: 'run-waits', on, until });
     this.show();
   }
 
-  /** Claude's own permissions have refused a call, with nobody there to allow it. */
-  deny(tool: string): void {
-    if (this.session.denied.has(tool)) return;
-    this.session.denied.add(tool);
-    this.session.notice('warn', 'permissions', denialOf(this.session.denied).reason);
+  /** Runs before each call, and each second. */
+  async enforceLimits(isBetweenCalls: boolean): Promise<void> {
+    this.count();
+    this.schedule();
+    if (this.current.mode !== 'running' || this.advancing || this.isOver) return;
+
+    await this.follow();
+    this.giveUpIfOverrun();
+    this.restartIfDue(isBetweenCalls);
+  }
+
+  /** For the Stop hook. Returns what the agent still has to do, if it is to go on at once. */
+  async onStop(hasBackground: boolean): Promise<string | undefined> {
+    const { agenda } = this;
+    const { bus, restarter } = this.deps;
+    await agenda.catchUp(true);
+    if (this.current.mode !== 'running' || hasBackground) return undefined;
+
+    await this.enforceLimits(false);
+    if (this.isOver || this.whyHalted() || restarter.isRestarting) return undefined;
+
+    if (agenda.view().missing) {
+      await this.countStop();
+      return agenda.view().missing;
+    }
+    const { deniedTools } = this.current;
+    if (deniedTools.length > 0 && bus.state.recap.changed.length === 0) agenda.giveUp(denialOf(deniedTools));
+    return undefined;
+  }
+
+  /** Takes the next step, if there is one to take now. */
+  async advance(): Promise<void> {
+    const { clock } = this.deps;
+    this.cancelLook?.();
+    if (this.advancing) this.advancing.isAskedAgain = true;
+    if (this.advancing || this.isOver) return;
+
+    if (!mayAct(this.current, this.situation())) {
+      if (clock.elapsed() - this.current.turnEndedAt < SETTLING.forMs)
+        this.cancelLook = clock.after(SETTLING.everyMs, () => void this.advance());
+      return;
+    }
+
+    const advancing = { isAskedAgain: false };
+    this.advancing = advancing;
+    await this.orFail(() => this.takeSteps());
+    this.advancing = undefined;
+    if (advancing.isAskedAgain) await this.advance();
+  }
+
+  /** wogi is about to end. */
+  stopWorkers(): void {
+    void this.pool?.stop();
   }
 
   fail(detail: string, exitCode = 1): void {
@@ -182,139 +211,182 @@ export class Run {
   end(ending?: Ending): void {
     if (this.isOver) return;
     this.count();
-    this.isOver = true;
-    this.parts.restarter.cancelPrompt();
-    const pool = this.crew?.pool;
-    if (pool?.isBusy) this.closed = pool.stop().then(() => this.close(ending));
-    else this.close(ending);
+    this.cancelLook?.();
+    this.deps.restarter.cancelPrompt();
+    this.closing = this.close(ending);
+  }
+
+  private async takeSteps(): Promise<void> {
+    const { agenda } = this;
+    for (let step: Step | undefined; !step || step.type === 'leave'; ) {
+      await agenda.catchUp(false);
+      await this.follow();
+      if (this.isOver) return;
+
+      this.count();
+      this.schedule();
+      this.giveUpIfOverrun();
+      step = nextStep(this.current, this.situation(), agenda.view());
+      await this.take(step);
+    }
+  }
+
+  private async take(step: Step): Promise<void> {
+    const { agenda, budgets } = this;
+    const { bus, vouchFor } = this.deps;
+    switch (step.type) {
+      case 'continue':
+        // The Stop hook did not count a stop with work in the background.
+        if (bus.state.isAnswered && bus.state.background > 0) await this.countStop();
+        return this.hand({ prompt: `Go on. ${step.missing}`, model: agenda.model }, false);
+      case 'leave':
+        return agenda.leave();
+      case 'start': {
+        const order = await agenda.start(step.id);
+        this.count();
+        budgets.nextTask();
+        this.apply({ type: 'work-changed' });
+        if (order.isPersons) vouchFor(order.prompt);
+        return this.hand(order, bus.state.isResumable);
+      }
+      case 'await-workers':
+        return budgets.nextTask();
+      case 'end':
+        return this.end(step.ending);
+    }
+  }
+
+  private async hand({ prompt: words, model, resume }: WorkOrder, wantsFreshContext: boolean): Promise<void> {
+    const { restarter } = this.deps;
+    if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.mark() });
+
+    // A pause may have come while the task was being readied.
+    const prompt = this.current.mode === 'running' && !this.isOver ? words : undefined;
+    if (resume || (!restarter.whyNot() && (wantsFreshContext || model !== restarter.model)))
+      restarter.request({ cause: wantsFreshContext || resume ? 'task' : 'model', model, prompt, resume });
+    else if (prompt) restarter.sendPrompt(prompt);
+    this.show();
+  }
+
+  private situation(): Situation {
+    const { bus, config, clock, restarter } = this.deps;
+    const { status, gates, calls, subagents, background } = bus.state;
+    return {
+      now: clock.now(),
+      elapsed: clock.elapsed(),
+      isClaudeFree: status === 'idle' && gates === 'on' && !restarter.isBusy && restarter.isAtPrompt,
+      ignoresPrompts: restarter.ignoresPrompts,
+      calls: calls.length,
+      subagents: subagents.length,
+      backgroundJobs: background,
+      backgroundMs: config.settings.autonomy.backgroundSeconds * 1000,
+      overrun: this.budgets.overrun(),
+      hasBusyWorkers: this.pool !== undefined && (this.pool.isBusy || this.pool.isLimited),
+    };
+  }
+
+  /** A run's last task may end on its last turn, so the run's own budget ends it only at its next step. */
+  private giveUpIfOverrun(): void {
+    const overrun = this.budgets.overrun();
+    if (overrun?.scope === 'task' && this.agenda.view().missing)
+      this.agenda.giveUp({ cause: 'budget', reason: overrun.reason });
+  }
+
+  private restartIfDue(isBetweenCalls: boolean): void {
+    const { agenda } = this;
+    const { bus, clock, restarter } = this.deps;
+    if (restarter.isBusy || bus.state.status !== 'working') return;
+
+    const overrun = this.budgets.overrun();
+    this.timeUpAt = overrun?.kind === 'minutes' ? (this.timeUpAt ?? clock.elapsed()) : undefined;
+    const cause = restartDue({
+      overrun,
+      overtimeMs: this.timeUpAt === undefined ? 0 : clock.elapsed() - this.timeUpAt,
+      mayRestart: isBetweenCalls && !restarter.whyNot(),
+      needsOtherModel: bus.state.position.task !== undefined && agenda.model !== restarter.model,
+      isContextFull: isContextFull(this.deps),
+    });
+    if (cause === 'budget') restarter.request({ cause, isForced: true });
+    else if (cause && agenda.view().missing) restarter.request({ cause, model: agenda.model });
   }
 
   /** Workers start once a prompt has been turned into all its tasks, so that those run in their order. */
   private schedule(): void {
-    const { crew, session } = this;
-    if (!crew || this.isOver) return;
-    const isQueueing = crew.agenda.isPrompting || (session.state.status === 'working' && !crew.pool.isBusy);
-    session.tolerate('workers', () =>
-      crew.pool.schedule(this.isPaused || isQueueing || this.budgets.overrun()?.scope === 'run'),
-    );
+    const { pool } = this;
+    const { bus } = this.deps;
+    if (!pool || this.isOver) return;
+
+    const isQueueing = this.options.workers?.hasOpenPrompt() || (bus.state.status === 'working' && !pool.isBusy);
+    const isHeld = isQueueing || this.current.mode !== 'running' || this.budgets.overrun()?.scope === 'run';
+    bus.tolerate('workers', () => pool.schedule(isHeld));
   }
 
-  private close(ending: Ending | undefined): void {
-    const { session, account } = this;
-    account.spend(this.budgets.spent.run);
-    session.holds.delete('budget');
-    const open = session.tolerate('run', () => this.agenda.open(account.summary));
-    const usual = endingOf(open ?? account.summary.skippedTasks, account.summary);
-    // A budget that ran out with the last task's last turn has stopped nothing.
-    const isMoot = ending?.exitCode === 4 && open?.every(({ cause }) => cause !== 'unfinished');
-    account.close(ending && !isMoot ? ending : usual, open ?? account.summary.skippedTasks);
+  /** Each todo has a task's budget. */
+  private async follow(): Promise<void> {
+    const { doneCount } = this.agenda;
+    await this.agenda.follow();
+    if (this.agenda.doneCount !== doneCount) this.budgets.nextTask();
   }
 
-  async advance(): Promise<void> {
-    clearTimeout(this.soon);
-    if (this.isAdvancing) return;
-    if (!this.isFree()) {
-      // The screen lags the hook that ends a turn, and no event says when it has caught up.
-      if (performance.now() - this.stoppedAt < SETTLING_MS) this.soon = setTimeout(() => this.advance(), 10).unref();
-      return;
-    }
-    this.review(false);
-    this.isAdvancing = true;
-    try {
-      await this.step();
-    } catch (error) {
-      this.fail(messageOf(error));
-    } finally {
-      this.isAdvancing = false;
-    }
-  }
-
-  private isFree(): boolean {
-    const { restarter } = this.parts;
-    const { status, gates, calls } = this.session.state;
-    const isIdle = status === 'idle' && gates === 'on' && restarter.seat?.isAtPrompt() === true;
-    if (this.isPaused || this.isOver || restarter.isBusy || !isIdle) return false;
-    return this.budgets.overrun() !== undefined || (calls.length === 0 && Date.now() >= (this.wait?.until ?? 0));
-  }
-
-  private async step(): Promise<void> {
-    const { session, agenda, budgets } = this;
-    const { restarter } = this.parts;
-    const overrun = budgets.overrun();
-    if (restarter.messenger.undelivered) return this.fail('claude does not take prompts.');
-    if (overrun?.scope === 'run') return this.end({ endReason: 'budget', detail: overrun.reason, exitCode: 4 });
-    if (this.breaker.ending) return this.end(this.breaker.ending);
-    const missing = agenda.missing();
-    // The end of background work wakes this context, so nothing else may have become its task by then.
-    if (!overrun && this.awaitsBackground()) return;
-    this.wait = undefined;
-    if (missing && session.state.isAnswered && session.state.background > 0) await this.countStop();
-    await this.breaker.begin();
-    if (missing) return this.assign({ prompt: `Go on. ${missing}`, model: agenda.model }, false);
-    const next = await agenda.next();
-    this.schedule();
-    if (!next && (this.crew?.pool.isBusy || this.crew?.pool.isWaiting)) return budgets.nextTask();
-    if (!next) return this.end();
-    this.count();
-    budgets.nextTask();
-    session.holds.delete('budget');
-    this.session.denied.clear();
-    this.breaker.close();
-    await this.breaker.begin();
-    if (next.isTheirs) this.parts.vouchFor(next.prompt);
-    this.assign(next, session.state.isResumable);
-  }
-
-  private assign({ prompt: words, model, resume }: Piece, wantsFresh: boolean): void {
-    const { restarter } = this.parts;
-    // A pause may have come while the task was being readied.
-    const prompt = this.isPaused || this.isOver ? undefined : words;
-    if (resume || (!restarter.whyNot() && (wantsFresh || model !== restarter.model)))
-      restarter.request({ cause: wantsFresh || resume ? 'task' : 'model', model, prompt, resume });
-    else if (prompt) restarter.post(prompt);
-    this.show();
-  }
-
-  /** Claude wakes the agent when background work ends. A command such as a server never does, so that wait is short. */
-  private awaitsBackground(): boolean {
-    const { state, settings } = this.session;
-    return (
-      state.subagents.length > 0 ||
-      (state.background > 0 && performance.now() - this.stoppedAt < settings.autonomy.backgroundSeconds * 1000)
-    );
+  private async mark(): Promise<string> {
+    return `${await this.deps.codeHash()} ${this.agenda.mark()}`;
   }
 
   private async countStop(): Promise<void> {
-    const hold = await this.breaker.stop(this.session.denied);
-    if (hold) this.agenda.giveUp(hold);
+    this.apply({ type: 'agent-stopped', mark: await this.mark() });
+    const obstacle = whyStalled(this.current.stalls, this.current.deniedTools);
+    if (obstacle) this.agenda.giveUp(obstacle);
   }
 
-  private count(): void {
-    const { session, budgets } = this;
-    if (this.isOver) return;
-    // While the person drives, nothing counts. A wait, for them or for the API, is not the task's time.
-    const isWaiting = session.state.status === 'waiting' || Date.now() < (this.wait?.until ?? 0);
-    budgets.count(
-      !this.isPaused || session.holds.has('pause'),
-      this.isPaused ? [] : isWaiting ? ['run'] : ['run', 'task'],
-    );
-    this.account.spend(budgets.spent.run);
+  private changeMode(event: Event): void {
+    this.count();
+    this.deps.bus.emit(event);
+    this.schedule();
     this.show();
   }
 
+  private apply(event: RunEvent): void {
+    this.current = applyRunEvent(this.current, event, this.deps.clock.elapsed());
+  }
+
+  private orFail(step: () => Promise<void>): Promise<void> {
+    return step().catch((error) => this.fail(messageOf(error)));
+  }
+
+  /** While the person drives, nothing counts. A wait, for them or for the API, is not the task's time. */
+  private count(): void {
+    const { bus, clock } = this.deps;
+    const { mode, wait } = this.current;
+    if (this.isOver) return;
+
+    const isWaiting = bus.state.status === 'waiting' || clock.now() < (wait?.until ?? 0);
+    const timed: Overrun['scope'][] = isWaiting ? ['run'] : ['run', 'task'];
+    this.budgets.count(mode !== 'manual', mode === 'running' ? timed : []);
+    this.recorder.spend(this.budgets.spent.run);
+    this.show();
+  }
+
+  private async close(ending: Ending | undefined): Promise<void> {
+    const { recorder } = this;
+    await this.pool?.stop();
+    recorder.spend(this.budgets.spent.run);
+    const leftovers = this.deps.bus.tolerate('run', () => this.agenda.close(recorder.summary));
+    await recorder.close(ending, leftovers);
+  }
+
   private show(): void {
-    const { session, budgets, wait } = this;
-    const { runId, completed } = this.account.summary;
+    const { bus, clock } = this.deps;
+    const { mode, wait } = this.current;
+    const { runId, completed } = this.recorder.summary;
     const view: RunView = {
       runId,
-      state: this.isPaused ? 'paused' : 'running',
+      state: mode === 'running' ? 'running' : 'paused',
       completed: this.agenda.doneCount ?? completed.length,
       left: this.agenda.size,
-      costUsd: Number(budgets.spent.run.costUsd.toFixed(2)),
-      budget: budgets.limits.run,
-      ...(wait && wait.until > Date.now() && { waitsFor: wait.on, until: wait.until }),
+      costUsd: Number(this.budgets.spent.run.costUsd.toFixed(2)),
+      budget: this.budgets.limits.run,
+      ...(wait && wait.until > clock.now() && { waitsFor: wait.on, until: wait.until }),
     };
-    if (!this.isOver && JSON.stringify(view) !== JSON.stringify(session.state.run))
-      session.emit({ type: 'run-view', view });
+    if (!this.isOver && JSON.stringify(view) !== JSON.stringify(bus.state.run)) bus.emit({ type: 'run-view', view });
   }
 }

@@ -1,27 +1,10 @@
-import * as z from 'zod';
 import { UserError } from '../../state/errors.js';
-import {
-  type Decider,
-  describeScope,
-  type Grant,
-  inForce,
-  PIN_SECONDS,
-  scopeSchema,
-} from '../../state/review/grants.js';
+import { type Decider, describeScope, type Grant, inForce, PIN_SECONDS } from '../../state/review/grants.js';
 import { duration } from '../../state/text/phrases.js';
-import type { Session } from '../platform/session.js';
-
-export const decisionSchema = z.discriminatedUnion('type', [
-  z.object({
-    type: z.literal('grant'),
-    scope: scopeSchema,
-    reason: z.string().optional(),
-    seconds: z.number().positive().optional(),
-  }),
-  z.object({ type: z.literal('pin') }),
-  z.object({ type: z.literal('allow-once') }),
-]);
-export type Decision = z.infer<typeof decisionSchema>;
+import type { EventBus } from '../platform/event-bus.js';
+import type { Inbox } from '../platform/inbox.js';
+import type { Config } from '../platform/live-config.js';
+import type { Decision } from '../protocol/decisions.js';
 
 const ALLOWANCE_MS = 600_000;
 
@@ -41,25 +24,25 @@ export class Grants {
   private lastBlocked: { fingerprint: string; target: string } | undefined;
   private allowed: string | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly deps: { bus: EventBus; config: Config; inbox: Inbox }) {}
 
   /** Returns what was done, in words for the person. */
   decide(decision: Decision, by: Decider): string {
-    const { session } = this;
-    const { pin } = inForce(session.state.permission, Date.now());
+    const { bus, config, inbox } = this.deps;
+    const { pin } = inForce(bus.state.permission, Date.now());
     switch (decision.type) {
       case 'grant': {
         if (pin && by === 'prompt')
           throw new UserError(
             '"No deferrals" is pinned, and a prompt does not lift a pin. The grant key or "wogi grant" does.',
           );
-        const grant = makeGrant(decision, by, session.settings.grantSeconds);
+        const grant = makeGrant(decision, by, config.settings.grantSeconds);
         this.grant(grant, pin !== undefined);
         return `Granted: ${describeGrant(grant)}.${pin ? ' This lifts the "no deferrals" pin.' : ''}`;
       }
       case 'pin':
-        session.emit({ type: 'pin', pin: { by, until: Date.now() + PIN_SECONDS * 1000 } });
-        session.tell(
+        bus.emit({ type: 'pin', pin: { by, until: Date.now() + PIN_SECONDS * 1000 } });
+        inbox.tellFromPerson(
           'The person has pinned "no deferrals". Earlier grants are void: fix every finding, and defer none.',
         );
         return `Pinned "no deferrals" for ${duration(PIN_SECONDS * 1000)}. Any grant is cancelled.`;
@@ -68,17 +51,19 @@ export class Grants {
         const { fingerprint, target } = this.lastBlocked;
         this.allowed = fingerprint;
         this.lastBlocked = undefined;
-        session.emit({ type: 'allow-once', target, until: Date.now() + ALLOWANCE_MS });
-        session.tell(`The person allows the blocked call once, if you repeat it exactly: ${target}`);
+        bus.emit({ type: 'allow-once', target, until: Date.now() + ALLOWANCE_MS });
+        inbox.tellFromPerson(`The person allows the blocked call once, if you repeat it exactly: ${target}`);
         return `Allowed once: ${target}`;
       }
     }
   }
 
   grant(grant: Grant, liftsPin: boolean): void {
-    this.session.emit({ type: 'grant', grant, liftsPin });
+    this.deps.bus.emit({ type: 'grant', grant, liftsPin });
     const extras = `${grant.reason ? ` Their reason: ${grant.reason}.` : ''}${liftsPin ? ' The "no deferrals" pin is lifted.' : ''}`;
-    this.session.tell(`The person has granted you leave to ${describeGrant(grant)}. It covers nothing else.${extras}`);
+    this.deps.inbox.tellFromPerson(
+      `The person has granted you leave to ${describeGrant(grant)}. It covers nothing else.${extras}`,
+    );
   }
 
   noteBlocked(fingerprint: string, target: string): void {
@@ -87,10 +72,10 @@ export class Grants {
 
   /** Spends the person's allowance, if it is for exactly this call. */
   takeAllowance(fingerprint: string, overridden: readonly { gate: string; decision: string }[]): boolean {
-    const { allowance } = this.session.state;
+    const { allowance } = this.deps.bus.state;
     if (this.allowed !== fingerprint || !allowance || allowance.until < Date.now()) return false;
     this.allowed = undefined;
-    this.session.emit({
+    this.deps.bus.emit({
       type: 'allow-once-used',
       target: allowance.target,
       gates: overridden.flatMap(({ gate, decision }) => (decision === 'warn' ? [] : gate)),

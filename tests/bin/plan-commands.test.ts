@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
+import { readGraph } from '../../state/plans/active-plan.js';
 import { checkPlan, verdictOf } from '../../state/plans/check.js';
-import { readGraph, rollUp, storeTasks } from '../../state/plans/store.js';
-import { addTask } from '../../state/tasks/queue.js';
 import { readDefinition } from '../../state/workflow/definitions.js';
-import { readTaskState } from '../../supervisor/tasks/state/task-state.js';
+import { readTaskState } from '../../supervisor/tasks/state/read-state.js';
+import { rollUp, storeTasks } from '../../supervisor/tasks/store/plans.js';
+import { addTask } from '../../supervisor/tasks/store/queue.js';
 import { CLAUDE_CODE_WORKFLOW, FORGE, GUARDRAIL } from '../support/frameworks.js';
 import { sandbox } from '../support/test-sandbox.js';
 
@@ -61,10 +62,10 @@ test.each([
   ['proceed with fixes', 'gone, which is missing', [node('a', { files: ['gone'] })]],
   ['proceed with caution', 'share there', [node('a', { files: ['there'] }), node('b', { files: ['there'] })]],
   ['proceed with caution', 'too many', Array.from({ length: 21 }, (_, n) => node(`t${n}`))],
-])('the check says %s: %s', (verdict, words, tasks) => {
+])('the check says %s: %s', async (verdict, words, tasks) => {
   const project = sandbox().located;
-  const { id } = addTask(project, { type: 'plan', requirements: ['One'] });
-  storeTasks(project, id, tasks);
+  const { id } = await addTask(project, { type: 'plan', requirements: ['One'] });
+  await storeTasks(project, id, tasks);
   const graph = readGraph(project);
   const findings = checkPlan(graph, graph.get(id), (path) => path === 'there');
   expect([verdictOf(findings), findings[0]?.text ?? '']).toEqual([verdict, expect.stringContaining(words)]);
@@ -139,7 +140,7 @@ test("a parent's own criteria wait for a person, and so does its plan; a blocked
     recentlyCompleted: [{ id: 'p.2', plan: 'p', parent: 'p.1' }],
   };
   const box = sandbox({ files: { '.workflow/config.json': {}, '.workflow/state/ready.json': queue } });
-  rollUp(box.located);
+  await rollUp(box.located);
   for (const verb of ['archive', 'switch']) await box.wogi(['plan', verb, 'q']);
   expect(await box.json(['plan'])).toMatchObject([
     { phase: 'implemented, unverified', tasks: [{ status: 'unverified' }, { status: 'completed' }] },

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { detectChecks } from '../../bin/commands/setup/detect-checks.js';
 import { writeLogEntry } from '../../state/memory/request-log.js';
-import { changeTask, findTask, readArchive } from '../../state/tasks/queue.js';
+import { findTask, readArchive } from '../../state/tasks/queue.js';
 import { readSpec, writeSpec } from '../../state/tasks/spec.js';
+import { changeTask } from '../../supervisor/tasks/store/queue.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const [CONFIG, QUEUE] = ['.workflow/config.json', '.workflow/state/ready.json'];
@@ -91,12 +92,12 @@ test('tasks are listed whole without a write, and changed without losing fields 
 test('twelve adds at once give twelve tasks, and past ten the finished ones are archived', async () => {
   const box = sandbox({ files: { [CONFIG]: '{}' } });
   const added = await Promise.all(Array.from({ length: 12 }, (_, n) => box.json(['task', 'add', `Task ${n}`])));
-  for (const { id } of added) changeTask(box.located, id, 'recentlyCompleted');
+  for (const { id } of added) await changeTask(box.located, id, 'recentlyCompleted');
   expect(readArchive(box.located).map(({ id }) => id)).toEqual([added[0].id, added[1].id]);
   expect(await box.json(['task', 'list', '--all'])).toHaveLength(12);
 });
 
-test("a person's spec stays, and binds the agent's; the log keeps its order", () => {
+test("a person's spec stays, and binds the agent's; the log keeps its order", async () => {
   const own =
     '# A\n\n## Acceptance Criteria\n### Scenario 1\nGiven a cart\n\n## Files to Change\n- Update `answer` in src/app.js.\n\n## Boundaries (DO NOT MODIFY)\n- src/pay.ts\n';
   const box = sandbox({
@@ -107,7 +108,7 @@ test("a person's spec stays, and binds the agent's; the log keeps its order", ()
     },
   });
   const task = findTask(box.located, 'a');
-  writeSpec(box.located, task, {
+  await writeSpec(box.located, task, {
     summary: 's',
     files: ['a.ts'],
     criteria: [{ text: 'Scenario 1 Given a cart', command: 'run `x`' }],
@@ -118,7 +119,7 @@ test("a person's spec stays, and binds the agent's; the log keeps its order", ()
     boundaries: ['src/pay.ts'],
     criteria: [{ command: 'run `x`' }],
   });
-  for (const Result of ['Ticket 8841', 'ok']) writeLogEntry(box.located, task, { Result });
+  for (const Result of ['Ticket 8841', 'ok']) await writeLogEntry(box.located, task, { Result });
   expect(box.read('.workflow/state/request-log.md')).toContain('**Result**: Ticket 8841; ok');
   expect(box.read('.workflow/state/request-log.md').match(/R-\d+/g)).toEqual(['R-010', 'R-009', 'R-008']);
 });

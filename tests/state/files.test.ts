@@ -8,12 +8,13 @@ import { recordFindings } from '../../state/review/record.js';
 import { readRules } from '../../state/rules/rules-file.js';
 import { readPosition } from '../../state/session/phase-file.js';
 import { removeStored, writeStored } from '../../state/store/own-records.js';
-import { answerQuestion, readQuestions } from '../../state/tasks/questions.js';
-import { addTask, changeTask } from '../../state/tasks/queue.js';
+import { readQuestions } from '../../state/tasks/questions.js';
 import { specPath } from '../../state/tasks/spec.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { Messages } from '../../state/workspace/messages.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
+import { answerQuestion } from '../../supervisor/tasks/store/questions.js';
+import { addTask, changeTask } from '../../supervisor/tasks/store/queue.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const QUEUE = '.workflow/state/ready.json';
@@ -72,9 +73,9 @@ test.each([
     /:1: findings: expected array/,
   ],
   ['question-queue.json', '{"questions": []}', (project) => answerQuestion(project, 'q-1', 'Yes'), /no longer in/],
-])('%s is neither taken as empty nor overwritten', (name, text, use, message) => {
+])('%s is neither taken as empty nor overwritten', async (name, text, use, message) => {
   const box = sandbox({ files: { [`.workflow/state/${name}`]: text } });
-  expect(() => use(box.located)).toThrow(message);
+  await expect(async () => use(box.located)).rejects.toThrow(message);
   expect(box.read(`.workflow/state/${name}`)).toBe(text);
 });
 
@@ -84,7 +85,7 @@ test('what a newer wogi stored is neither written over nor removed', () => {
   expect(box.read('stored')).toBe('{"v":2}');
 });
 
-test("a task's comments and its own spellings go with it, and its neighbours' stay", () => {
+test("a task's comments and its own spellings go with it, and its neighbours' stay", async () => {
   const queue = `{
   "Ready": [
     // above a
@@ -94,21 +95,21 @@ test("a task's comments and its own spellings go with it, and its neighbours' st
   ]
 }`;
   const box = sandbox({ files: { [QUEUE]: queue } });
-  expect(changeTask(box.located, 'a', 'inProgress', { title: 'New' })).toMatchObject({
+  expect(await changeTask(box.located, 'a', 'inProgress', { title: 'New' })).toMatchObject({
     files: ['a.js'],
     workflow: 'steps',
   });
-  addTask(box.located, { id: 'c' });
+  await addTask(box.located, { id: 'c' });
   expect(box.read(QUEUE)).toMatch(
     /Ready.*above b.*"b".*beside b.*"c".*inProgress.*above a.*beside a.*inside a.*"Title": "New"/s,
   );
 });
 
-test('questions in other letter cases are read and answered', () => {
+test('questions in other letter cases are read and answered', async () => {
   const questions = { Questions: [{ ID: 'q-1', Text: 'Blue?', Answered: 'false' }] };
   const { located } = sandbox({ files: { '.workflow/state/question-queue.json': questions } });
   expect(readQuestions(located)).toMatchObject([{ answered: false }]);
-  answerQuestion(located, 'q-1', 'Yes');
+  await answerQuestion(located, 'q-1', 'Yes');
   expect(readQuestions(located)).toMatchObject([{ id: 'q-1', answered: true, answer: 'Yes' }]);
 });
 
@@ -137,7 +138,7 @@ test.each([
   ['token: string; secret: base64(x); password: Option<Utf8>', undefined],
 ])('%s is masked as %s', (text, masked = text) => expect(maskSecrets(text)).toBe(masked));
 
-test('YAML from a web page, a full-width status and a name in capitals mean what they say', () => {
+test('YAML from a web page, a full-width status and a name in capitals mean what they say', async () => {
   const box = sandbox({
     files: {
       '.workflow/index.yml': 'latest_version:\u00a0v001\n',
@@ -147,11 +148,11 @@ test('YAML from a web page, a full-width status and a name in capitals mean what
   });
   expect(readForeignPlans(box.located).plans[0].tasks).toMatchObject([{ status: 'completed' }]);
   const messages = new Messages(box.located, box.project);
-  expect([messages.take('web', 2).length, messages.take('web', 2).length]).toEqual([1, 0]);
+  expect([(await messages.take('web', 2)).length, (await messages.take('web', 2)).length]).toEqual([1, 0]);
 });
 
-test('an edit keeps to the tabs of its file', () => {
+test('an edit keeps to the tabs of its file', async () => {
   const box = sandbox({ files: { [QUEUE]: JSON.stringify({ ready: [{ id: 'a' }] }, null, '\t') } });
-  changeTask(box.located, 'a', 'blocked', { title: 'A' });
+  await changeTask(box.located, 'a', 'blocked', { title: 'A' });
   expect(box.read(QUEUE)).toBe(JSON.stringify(JSON.parse(box.read(QUEUE)), null, '\t'));
 });

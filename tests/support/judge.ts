@@ -1,7 +1,7 @@
+import { effectsOf } from '../../gates/calls/tools.js';
 import { runChain } from '../../gates/chain.js';
-import { effectsOf } from '../../gates/effects/tools.js';
-import { strictest } from '../../gates/gate.js';
-import { gatherFacts } from '../../supervisor/agent/hooks/facts.js';
+import { strictest } from '../../gates/definition/gate.js';
+import { gatherFacts } from '../../supervisor/agent/calls/facts.js';
 import { realDisk } from '../../supervisor/platform/disk.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { guardedFiles } from '../../supervisor/safety/guarded-files/list.js';

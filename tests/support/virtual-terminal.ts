@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Grid } from '../../state/screen/grid.js';
 import { PtyChild } from '../../supervisor/claude/terminal/pty.js';
 import { isAlive } from '../../supervisor/platform/processes.js';
-import { Grid } from '../../tui/claude-pane/grid.js';
 
 export const KEYS = {
   f1: '\x1bOP',

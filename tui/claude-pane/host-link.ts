@@ -1,6 +1,6 @@
 import type { Environment } from '../../state/project/project.js';
-import { STATUS_OSC } from '../../supervisor/claude/terminal/screen-text.js';
-import type { Grid } from './grid.js';
+import type { Grid } from '../../state/screen/grid.js';
+import { STATUS_OSC } from '../../supervisor/protocol/terminal.js';
 
 /** Titles, the folder, the pointer's shape, the clipboard, notifications, progress and tab status. */
 const PASSED_OSC = [0, 1, 2, 7, 9, 22, 52, 99, 777, 1337, 21337];

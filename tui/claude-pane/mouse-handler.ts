@@ -1,5 +1,5 @@
+import type { Screen } from '../../supervisor/protocol/terminal.js';
 import { encodeMouse, isLeftButton, isMotion, type MouseEvent, wheelStep } from '../input/mouse.js';
-import type { Pane } from './pane.js';
 import type { Selection } from './selection.js';
 
 const WHEEL_LINES = 3;
@@ -17,13 +17,13 @@ export class MouseHandler {
   private isHeld = false;
 
   constructor(
-    private readonly pane: Pane,
+    private readonly screen: Screen,
     private readonly selection: Selection,
     private readonly actions: PointerActions,
   ) {}
 
   handle(reported: MouseEvent): void {
-    const { grid } = this.pane;
+    const { grid } = this.screen;
     const { cols, rows, modes } = grid.terminal;
     const event = {
       ...reported,
@@ -40,7 +40,7 @@ export class MouseHandler {
         ? tracking === 'any' || (tracking === 'drag' && this.isHeld)
         : !(event.isRelease && tracking === 'x10');
       if (isWanted) this.actions.send(encodeMouse(event, grid.usesSgrMouse));
-    } else if (wheel && this.pane.isInline) {
+    } else if (wheel && this.screen.isInline) {
       this.actions.scroll(wheel * WHEEL_LINES);
     } else if (wheel) {
       // As terminals do for a pager on the alternate screen.

@@ -1,10 +1,10 @@
+import { Grid } from '../../state/screen/grid.js';
+import type { Screen } from '../../supervisor/protocol/terminal.js';
 import { Compositor, type Scene, type Span } from '../host/compositor.js';
 import type { Host } from '../host/host.js';
 import type { ColourDepth } from '../host/identity.js';
 import type { Layout } from '../host/layout.js';
 import { type Modes, PLAIN_MODES, switchModes } from '../host/modes.js';
-import { Grid } from './grid.js';
-import type { Pane } from './pane.js';
 import type { RequestedModes } from './requested-modes.js';
 import type { Selection } from './selection.js';
 
@@ -22,8 +22,8 @@ export interface Drawing {
 }
 
 /** The pane that is painted. */
-export interface Subject {
-  pane: Pane;
+export interface PaintedPane {
+  screen: Screen;
   selection: Selection;
   requested: RequestedModes;
 }
@@ -48,27 +48,27 @@ export class Painter {
 
   constructor(
     private readonly host: Host,
-    private subject: Subject,
+    private shown: PaintedPane,
     private layout: Layout,
     depth: ColourDepth,
   ) {
     this.compositor = new Compositor(depth);
-    this.show(subject);
+    this.show(shown);
   }
 
-  show(subject: Subject): void {
-    const { grid } = subject.pane;
-    this.subject = subject;
-    subject.requested.mayHaveChanged = true;
+  show(shown: PaintedPane): void {
+    const { grid } = shown.screen;
+    this.shown = shown;
+    shown.requested.mayHaveChanged = true;
     if (this.watched.has(grid)) return;
     this.watched.add(grid);
-    grid.onRowsChanged((rows) => grid === this.subject.pane.grid && this.touch(rows?.start, rows?.end));
+    grid.onRowsChanged((rows) => grid === this.shown.screen.grid && this.touch(rows?.start, rows?.end));
     grid.terminal.buffer.onBufferChange(() => this.touch());
   }
 
   start(): void {
     this.isActive = true;
-    this.subject.requested.mayHaveChanged = true;
+    this.shown.requested.mayHaveChanged = true;
   }
 
   /** Returns the modes that the host is left in. */
@@ -111,7 +111,7 @@ export class Painter {
   readonly request = (): void => {
     if (!this.isActive) return;
     const now = performance.now();
-    const { frameBegan } = this.subject.pane;
+    const { frameBegan } = this.shown.screen;
     const wait =
       frameBegan !== undefined && now - frameBegan < FRAME_TIMEOUT_MS
         ? FRAME_MS
@@ -133,7 +133,7 @@ export class Painter {
   }
 
   private paint(now: number): void {
-    const { grid } = this.subject.pane;
+    const { grid } = this.shown.screen;
     if (grid.top !== this.shownTop) this.touch();
     const output = this.syncModes() + this.compositor.frame(this.scene(), this.dirty.first, this.dirty.last);
     if (output) this.host.writeNow(output);
@@ -144,15 +144,15 @@ export class Painter {
   }
 
   private syncModes(): string {
-    if (!this.subject.requested.mayHaveChanged) return '';
-    this.subject.requested.mayHaveChanged = false;
-    const [from, to] = [this.hostModes, this.subject.requested.current];
+    if (!this.shown.requested.mayHaveChanged) return '';
+    this.shown.requested.mayHaveChanged = false;
+    const [from, to] = [this.hostModes, this.shown.requested.current];
     this.hostModes = to;
     return switchModes(from, to);
   }
 
   private scene(): Scene {
-    const { grid } = this.subject.pane;
+    const { grid } = this.shown.screen;
     const { window, pane } = this.layout;
     const { overlay } = this.drawing;
     const spans = (y: number): Span[] => {
@@ -162,7 +162,7 @@ export class Painter {
         line: grid.line(grid.top + y),
         from,
         to,
-        inverted: this.subject.selection.columns(grid.top + y),
+        inverted: this.shown.selection.columns(grid.top + y),
       });
       if (!overlay || y < overlay.y || y >= overlay.y + overlay.rows)
         return [chrome(pane.cols, window.cols), claude(0, pane.cols)];

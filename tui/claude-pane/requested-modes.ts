@@ -1,5 +1,5 @@
+import type { Grid } from '../../state/screen/grid.js';
 import type { Modes } from '../host/modes.js';
-import type { Grid } from './grid.js';
 
 const MAX_STACK = 32;
 

@@ -1,4 +1,4 @@
-import type { Grid } from './grid.js';
+import type { Grid } from '../../state/screen/grid.js';
 
 /** A cell of the whole buffer, history included. */
 interface Point {

@@ -1,13 +1,14 @@
-import { isResumeAdvice } from '../../supervisor/claude/terminal/screen-text.js';
+import type { Grid } from '../../state/screen/grid.js';
+import type { Screen } from '../../supervisor/protocol/terminal.js';
 import type { ColourDepth } from '../host/identity.js';
 import { styleSequence } from '../host/styles.js';
-import type { Grid } from './grid.js';
 
 /** What bare claude would have left in the terminal, as styled lines. Its own advice on resuming is taken out. */
-export function transcriptOf(grid: Grid, depth: ColourDepth): { text: string; resumeWords: string | undefined } {
+export function transcriptOf(screen: Screen, depth: ColourDepth): { text: string; resumeWords: string | undefined } {
+  const { grid } = screen;
   grid.write('\x18\x1b[?1047l');
   const rows = grid.rows(grid.history);
-  const advice = rows.findLastIndex(isResumeAdvice);
+  const advice = screen.findResumeAdvice(rows);
   const hasAdvice = advice >= 0 && rows.slice(advice).filter(Boolean).length < 8;
   const kept = hasAdvice ? rows.slice(0, advice) : rows;
   const isWrapped = (index: number): boolean => grid.terminal.buffer.active.getLine(index)?.isWrapped ?? false;

@@ -1,8 +1,8 @@
 import { isSafetyGate } from '../../gates/catalogue.js';
-import type { UserConfig } from '../../state/config/user-config.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { clip } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
+import type { Client } from '../../supervisor/protocol/client.js';
 
 const QUIET_MS = 5000;
 
@@ -18,16 +18,18 @@ function needsPerson(event: StampedEvent): string | undefined {
   return undefined;
 }
 
-/** Returns a listener that rings or notifies, at most once in a few seconds. */
-export function callForAttention(
-  write: (sequence: string) => void,
-  style: () => UserConfig['notify'],
-): (event: StampedEvent) => void {
+/** Rings or notifies when the person's own session needs them, at most once in a few seconds. */
+export function callForAttention(client: Client, write: (sequence: string) => void): void {
   let lastAt = Number.NEGATIVE_INFINITY;
-  return (event) => {
-    const why = needsPerson(event);
-    if (!why || style() === 'off' || performance.now() - lastAt < QUIET_MS) return;
-    lastAt = performance.now();
-    write(style() === 'desktop' ? `\x1b]9;wogi: ${clip(oneLine(why), 200)}\x07` : '\x07');
-  };
+  client.watch({
+    event(event) {
+      const why = needsPerson(event);
+      if (!why) return;
+      const { id, notify } = client.snapshot();
+      if (event.session !== id || notify === 'off' || performance.now() - lastAt < QUIET_MS) return;
+
+      lastAt = performance.now();
+      write(notify === 'desktop' ? `\x1b]9;wogi: ${clip(oneLine(why), 200)}\x07` : '\x07');
+    },
+  });
 }

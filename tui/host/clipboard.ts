@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
+import { onPath } from '../../state/project/programs.js';
 import type { Environment } from '../../state/project/project.js';
-import { onPath } from '../../supervisor/claude/launch/locate.js';
 import type { Host } from './host.js';
 
 /** Copies by OSC 52, and also by the system's own tool, since some terminals and tmux's defaults ignore the sequence. */

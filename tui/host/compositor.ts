@@ -1,5 +1,5 @@
-import type { Size } from '../../supervisor/claude/terminal/pty.js';
-import type { CellLine, Link } from '../claude-pane/grid.js';
+import type { CellLine, Link } from '../../state/screen/grid.js';
+import type { Size } from '../../state/screen/size.js';
 import type { ColourDepth } from './identity.js';
 import { INVERSE, styleSequence } from './styles.js';
 

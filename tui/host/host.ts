@@ -1,32 +1,40 @@
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { attempt } from '../../state/errors.js';
-import type { Size } from '../../supervisor/claude/terminal/pty.js';
+import type { Size } from '../../state/screen/size.js';
 
 const DRAIN_MS = 3000;
 
 /** The person's terminal. */
 export class Host {
-  readonly input: ReadStream;
-  /** The terminal's modes as they were found, in `stty`'s words. */
-  readonly savedModes: string;
-  private readonly inputFd: number;
   private readonly output = process.stdout;
   private readonly handle: { fd: number; setBlocking?(value: boolean): void } | undefined = Reflect.get(
     process.stdout,
     '_handle',
   );
 
-  constructor(onGone: () => void) {
+  /** `savedModes` are the terminal's modes as they were found, in `stty`'s words. */
+  private constructor(
+    readonly input: ReadStream,
+    private readonly inputFd: number,
+    readonly savedModes: string,
+  ) {}
+
+  static async open(): Promise<Host> {
     // With a prompt piped in, the keys still come from the terminal.
-    this.inputFd = process.stdin.isTTY ? 0 : openSync('/dev/tty', 'r');
-    this.input = this.inputFd === 0 ? process.stdin : new ReadStream(this.inputFd);
-    this.input.setRawMode(false);
-    this.savedModes = this.stty('-g');
-    this.input.setRawMode(true);
-    this.input.on('error', onGone).on('end', onGone);
-    this.output.on('error', onGone);
+    const inputFd = process.stdin.isTTY ? 0 : openSync('/dev/tty', 'r');
+    const input = inputFd === 0 ? process.stdin : new ReadStream(inputFd);
+    input.setRawMode(false);
+    const savedModes = await stty(inputFd, '-g');
+    input.setRawMode(true);
+    return new Host(input, inputFd, savedModes);
+  }
+
+  /** The listener is called when the terminal has been closed. */
+  onGone(listener: () => void): void {
+    this.input.on('error', listener).on('end', listener);
+    this.output.on('error', listener);
   }
 
   get size(): Size {
@@ -51,9 +59,9 @@ export class Host {
   }
 
   /** `verbatim` also keeps the terminal from turning a line feed into a new line. */
-  takeOver(verbatim: boolean): void {
+  async takeOver(verbatim: boolean): Promise<void> {
     attempt(() => this.input.setRawMode(true));
-    if (verbatim) this.stty('-opost');
+    if (verbatim) await stty(this.inputFd, '-opost');
     this.input.resume();
     this.stopBlocking();
   }
@@ -96,10 +104,16 @@ export class Host {
   private setBlocking(isBlocking: boolean): void {
     this.handle?.setBlocking?.(isBlocking);
   }
+}
 
-  private stty(argument: string): string {
-    return (
-      spawnSync('stty', [argument], { stdio: [this.inputFd, 'pipe', 'ignore'], encoding: 'utf8' }).stdout?.trim() ?? ''
-    );
-  }
+/** Prints nothing where there is no `stty`. */
+function stty(terminal: number, argument: string): Promise<string> {
+  return new Promise((resolve) => {
+    let output = '';
+    const child = spawn('stty', [argument], { stdio: [terminal, 'pipe', 'ignore'] });
+    child.stdout?.on('data', (text) => {
+      output += text;
+    });
+    child.on('error', () => resolve('')).on('close', () => resolve(output.trim()));
+  });
 }

@@ -1,4 +1,4 @@
-import type { Size } from '../../supervisor/claude/terminal/pty.js';
+import type { Size } from '../../state/screen/size.js';
 
 export const SMALLEST: Size = { cols: 20, rows: 5 };
 const FOLD_BELOW = 80;

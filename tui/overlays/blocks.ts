@@ -5,13 +5,13 @@ import type { Overlay, OverlayHost } from './overlay.js';
 const MOST_ENTRIES = 50;
 
 /** The Gates pane in full, with the way forward that the agent was given. */
-export function blocksOverlay({ stage, bindings }: OverlayHost): Overlay {
-  const [allowKey] = bindings.labels('allow-once');
+export function blocksOverlay(host: OverlayHost): Overlay {
+  const [allowKey] = host.bindings.labels('allow-once');
   return {
     title: 'Gate blocks and warnings',
     hint: () => (allowKey ? `${allowKey} allow the last one once` : ''),
     body(width) {
-      const { state } = stage.shown.supervisor.session;
+      const { state } = host.client.snapshot(host.session);
       const entries = state.entries
         .slice(0, MOST_ENTRIES)
         .map((entry): Line[] => [

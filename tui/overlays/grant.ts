@@ -1,18 +1,17 @@
 import { sameName } from '../../state/files/fields.js';
 import { type Finding, isFixed, isOutstanding } from '../../state/review/findings.js';
 import { inForce } from '../../state/review/grants.js';
-import { readFindings } from '../../state/review/record.js';
 import { duration } from '../../state/text/phrases.js';
 import { oneLine } from '../../state/text/printable.js';
 import { type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 /** Lists the open findings, with those of the last blocked attempt ticked. */
-export function grantOverlay(host: OverlayHost): Overlay {
-  const { supervisor } = host.stage.shown;
-  const { session } = supervisor;
-  const blocked = session.state.entries.find((entry) => entry.findings)?.findings ?? [];
-  const all = readFindings(session.elsewhere ?? session.project);
+export async function grantOverlay(host: OverlayHost): Promise<Overlay> {
+  const { client, session } = host;
+  const { state, grantSeconds } = client.snapshot(session);
+  const blocked = state.entries.find((entry) => entry.findings)?.findings ?? [];
+  const all = await client.send({ type: 'list-findings' }, session);
   // The agent may have tried to add a finding that is deferred from the start.
   const unlisted = blocked.filter((id) => !all.some((entry) => sameName(entry.id, id) && !isFixed(entry)));
   const findings = [
@@ -20,7 +19,7 @@ export function grantOverlay(host: OverlayHost): Overlay {
     ...unlisted.map((id): Finding => ({ id, status: 'open', issue: '(not open in the review)' })),
   ];
   const ticked = new Set(findings.map(({ id }) => id).filter((id) => blocked.includes(id)));
-  const isPinned = (): boolean => inForce(session.state.permission, Date.now()).pin !== undefined;
+  const isPinned = (): boolean => inForce(state.permission, Date.now()).pin !== undefined;
   const idWidth = Math.min(16, Math.max(0, ...findings.map(({ id }) => id.length)));
   return {
     title: 'Grant deferrals',
@@ -32,7 +31,7 @@ export function grantOverlay(host: OverlayHost): Overlay {
     body: (width): Line[] => [
       ...paragraph(
         findings.length > 0
-          ? `Claude may defer the ticked findings for ${duration(session.settings.grantSeconds * 1000)}.`
+          ? `Claude may defer the ticked findings for ${duration(grantSeconds * 1000)}.`
           : 'No finding is open in the last review or audit, so there is nothing to grant.',
         width,
       ),
@@ -57,11 +56,11 @@ export function grantOverlay(host: OverlayHost): Overlay {
       if (name === 'a' && findings.every((entry) => ticked.has(entry.id))) ticked.clear();
       else if (name === 'a') for (const entry of findings) ticked.add(entry.id);
       if (name !== 'enter') return undefined;
-      host.say(
-        ticked.size > 0
-          ? supervisor.decide({ type: 'grant', scope: { findings: [...ticked] } })
-          : 'Nothing is ticked. Space ticks a finding, and "a" ticks all.',
-      );
+      if (ticked.size === 0) host.say('Nothing is ticked. Space ticks a finding, and "a" ticks all.');
+      else
+        host.report(
+          client.send({ type: 'decide', decision: { type: 'grant', scope: { findings: [...ticked] } } }, session),
+        );
       return ticked.size > 0 ? 'close' : undefined;
     },
   };

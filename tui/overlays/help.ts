@@ -4,8 +4,8 @@ import { keyLabel } from '../input/keys.js';
 import { hang, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
-export function helpOverlay({ bindings, stage }: OverlayHost): Overlay {
-  const { project } = stage.launch;
+export function helpOverlay({ bindings, client }: OverlayHost): Overlay {
+  const { project } = client.snapshot();
   const rows = [
     ...KEY_TABLE.map(({ action, does }) => [bindings.labels(action).join('  or  '), does]),
     [bindings.prefix ? `${keyLabel(bindings.prefix)} twice` : '', 'Send that key to claude'],

@@ -1,6 +1,6 @@
+import type { Client } from '../../supervisor/protocol/client.js';
 import type { Bindings } from '../input/key-table.js';
 import { type Line, paragraph, spread } from '../panes/lines.js';
-import type { Stage } from '../views/view.js';
 
 export interface Overlay {
   title: string;
@@ -22,9 +22,15 @@ export interface Overlay {
 }
 
 export interface OverlayHost {
-  stage: Stage;
-  bindings: Bindings;
+  readonly client: Client;
+  /** The session that is in the main pane. */
+  readonly session: string;
+  readonly bindings: Bindings;
   open(overlay: Overlay): void;
+  /** Opens it once it is ready. Keys wait meanwhile. */
+  load(overlay: Promise<Overlay>): void;
+  /** Shows a command's reply, or its refusal, in the footer. */
+  report(reply: Promise<string>): void;
   say(text: string): void;
   refresh(): void;
 }

@@ -1,16 +1,16 @@
 import { describeFinding } from '../../state/review/findings.js';
 import { oneLine } from '../../state/text/printable.js';
-import { type Choice, TRIAGES, triage, untriaged } from '../../supervisor/tasks/queue/triage.js';
+import type { TriageChoice } from '../../supervisor/protocol/decisions.js';
+import { TRIAGES } from '../../supervisor/protocol/decisions.js';
 import { type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
-const NEXT: Record<Choice, Choice> = { fix: 'queue', queue: 'defer', defer: 'fix' };
+const NEXT: Record<TriageChoice, TriageChoice> = { fix: 'queue', queue: 'defer', defer: 'fix' };
 const PRESETS: Record<string, keyof typeof TRIAGES> = { a: 'all', h: 'high', t: 'queue' };
 
 /** The review's findings, each with what is to become of it. */
-export function triageOverlay(host: OverlayHost): Overlay {
-  const { project } = host.stage.launch;
-  const findings = untriaged(project);
+export async function triageOverlay(host: OverlayHost): Promise<Overlay> {
+  const findings = await host.client.send({ type: 'list-findings', only: 'untriaged' });
   let choices = findings.map(TRIAGES.all);
   return {
     title: 'Triage the review',
@@ -39,12 +39,8 @@ export function triageOverlay(host: OverlayHost): Overlay {
       if (preset) choices = findings.map(TRIAGES[preset]);
       if (name === 'space') choices = choices.map((choice, index) => (index === cursor ? NEXT[choice] : choice));
       if (name !== 'enter') return undefined;
-      host.say(
-        triage(
-          project,
-          ({ id, issue }) => choices[findings.findIndex((shown) => shown.id === id && shown.issue === issue)],
-        ),
-      );
+      const chosen = findings.map(({ id, issue }, index) => ({ id, issue, choice: choices[index] ?? 'fix' }));
+      host.report(host.client.send({ type: 'triage', choices: chosen }));
       return 'close';
     },
   };

@@ -1,12 +1,12 @@
 import { oneLine } from '../../state/text/printable.js';
-import type { Waiting } from '../../supervisor/tasks/approvals/waiting.js';
+import type { SettleAction, Waiting } from '../../supervisor/protocol/decisions.js';
 import { hang, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 import { triageOverlay } from './triage.js';
 
 /** What waits for the person. Nothing is settled before its whole text has been shown. */
-export function waitingOverlay(host: OverlayHost): Overlay {
-  const items = host.stage.supervisor.waiting();
+export async function waitingOverlay(host: OverlayHost): Promise<Overlay> {
+  const items = await host.client.send({ type: 'list-waiting' });
   const [only, ...others] = items;
   if (only && others.length === 0 && only.kind !== 'check') return detailOverlay(host, only);
   return {
@@ -16,50 +16,51 @@ export function waitingOverlay(host: OverlayHost): Overlay {
     items: () => items.map(({ title }): Line => [[oneLine(title)]]),
     key(name, cursor) {
       const item = items[cursor];
-      if (name === 'enter' && item) host.open(detailOverlay(host, item));
+      if (name === 'enter' && item) host.load(detailOverlay(host, item));
       return name === 'enter' && !item ? 'close' : undefined;
     },
   };
 }
 
-function detailOverlay(host: OverlayHost, item: Waiting): Overlay {
-  const { approve, reject, answer } = item;
-  if (item.kind === 'triage') return triageOverlay(host);
-  const { choices } = item;
-  if (choices)
+async function detailOverlay(host: OverlayHost, item: Waiting): Promise<Overlay> {
+  const { kind, actions, detail } = item;
+  const decide = (action: SettleAction, text?: string): 'close' => sendDecision(host, item, action, text);
+  if (kind === 'triage') return triageOverlay(host);
+  if (kind === 'question') return textOverlay('Answer', detail, (text) => decide('answer', text));
+
+  const shown = { title: oneLine(item.title), body: (width: number): Line[] => paragraph(detail, width) };
+  if (kind === 'failure')
     return {
-      title: oneLine(item.title),
-      hint: () =>
-        Object.keys(choices)
-          .map((name) => `${name[0]} ${name}`)
-          .join(' · '),
-      body: (width) => paragraph(item.detail, width),
-      key(key) {
-        const choose = Object.entries(choices).find(([name]) => name[0] === key)?.[1];
-        return choose && settled(host, choose());
+      ...shown,
+      hint: () => actions.map((action) => `${action[0]} ${action}`).join(' · '),
+      key(name) {
+        const action = actions.find((each) => each[0] === name);
+        return action && decide(action);
       },
     };
-  if (answer) return textOverlay(host, 'Answer', item.detail, answer);
+
+  const mayReject = actions.includes('reject');
   return {
-    title: oneLine(item.title),
-    hint: () => `Enter approve${reject ? ' · r reject' : ''}`,
-    body: (width) => paragraph(item.detail, width),
+    ...shown,
+    hint: () => `Enter approve${mayReject ? ' · r reject' : ''}`,
     key(name) {
-      if (name === 'r' && reject && item.kind === 'rule') return settled(host, reject(''));
-      if (name === 'r' && reject) host.open(textOverlay(host, 'Reject', 'Why? The agent is told.', reject));
-      return name === 'enter' && approve ? settled(host, approve()) : undefined;
+      if (name === 'r' && kind === 'rule') return decide('reject');
+      if (name === 'r' && mayReject)
+        host.open(textOverlay('Reject', 'Why? The agent is told.', (text) => decide('reject', text)));
+      return name === 'enter' ? decide('approve') : undefined;
     },
   };
 }
 
-function settled(host: OverlayHost, message: string): 'close' {
-  const { session, autopilot } = host.stage.supervisor;
-  const isIdle = session.state.status === 'idle' && !session.isUnattended && !autopilot.isStandingBy;
-  host.say(`${message}${isIdle ? ' Tell claude to go on.' : ''}`);
+function sendDecision(host: OverlayHost, { id, kind, version }: Waiting, action: SettleAction, text?: string): 'close' {
+  const { state, isStandingBy } = host.client.snapshot();
+  const needsPrompt = state.status === 'idle' && state.run?.state !== 'running' && !isStandingBy;
+  const reply = host.client.send({ type: 'settle', id, kind, version, action, text });
+  host.report(reply.then((message) => (needsPrompt ? `${message} Tell claude to go on.` : message)));
   return 'close';
 }
 
-function textOverlay(host: OverlayHost, title: string, question: string, submit: (text: string) => string): Overlay {
+function textOverlay(title: string, question: string, submit: (text: string) => 'close'): Overlay {
   let text = '';
   return {
     title,
@@ -70,7 +71,7 @@ function textOverlay(host: OverlayHost, title: string, question: string, submit:
     },
     key(name) {
       if (name === 'backspace') text = [...text].slice(0, -1).join('');
-      return name === 'enter' && text.trim() ? settled(host, submit(text.trim())) : undefined;
+      return name === 'enter' && text.trim() ? submit(text.trim()) : undefined;
     },
   };
 }

@@ -11,7 +11,7 @@ import { ACTIVITY } from './phase-pane.js';
 import { RUN_STATE } from './run-lines.js';
 
 /** What the chrome shows besides the session's state. */
-export interface View {
+export interface ViewState {
   layout: Layout;
   isPrefixed: boolean;
   /** How far the pane is scrolled into its history. */
@@ -20,7 +20,7 @@ export interface View {
 
 export function footerLine(
   state: SessionState,
-  view: View,
+  view: ViewState,
   bindings: Bindings,
   message: string | undefined,
   now: number,

@@ -1,5 +1,7 @@
 import { messageOf } from '../../state/errors.js';
+import type { StampedEvent } from '../../state/session/events.js';
 import { activityOf } from '../../state/session/session-state.js';
+import type { Client } from '../../supervisor/protocol/client.js';
 import type { Drawing, Rect } from '../claude-pane/painter.js';
 import type { Action, Bindings } from '../input/key-table.js';
 import { blocksOverlay } from '../overlays/blocks.js';
@@ -10,10 +12,10 @@ import { confirmation, type Overlay, type OverlayHost, OverlayWindow } from '../
 import { summaryOverlay } from '../overlays/summary.js';
 import { waitingOverlay } from '../overlays/waiting.js';
 import { drawFooter, drawOverlay, drawSide } from '../panes/draw.js';
-import { footerLine, type View } from '../panes/footer.js';
+import { footerLine, type ViewState } from '../panes/footer.js';
 import type { Line } from '../panes/lines.js';
 import { sideLines } from '../panes/side.js';
-import type { Stage } from './view.js';
+import type { ViewHost } from './view.js';
 
 export { ready } from '../panes/layout-engine.js';
 
@@ -21,6 +23,13 @@ export { ready } from '../panes/layout-engine.js';
 const REFRESH_MS = 60;
 const MESSAGE_MS = 6000;
 const OVERLAY_COLS = 84;
+
+/** What the chrome needs of the view that it is in. */
+interface ChromeView {
+  state(): ViewState;
+  draw(drawing: Drawing): void;
+  holdInputFor(load: Promise<unknown>): void;
+}
 
 /** All that wogi draws itself: the side panes, the footer and the overlays. */
 export class Chrome implements OverlayHost {
@@ -32,18 +41,20 @@ export class Chrome implements OverlayHost {
   private dueAt = Number.POSITIVE_INFINITY;
 
   constructor(
-    readonly stage: Stage,
+    private readonly app: ViewHost,
     readonly bindings: Bindings,
-    private readonly view: () => View,
-    private readonly show: (drawing: Drawing) => void,
+    private readonly view: ChromeView,
   ) {
-    stage.supervisor.session.subscribe((event) => {
-      if (event.type === 'run-ended' && !this.overlay)
-        this.open(summaryOverlay(stage.launch.project, event), undefined);
-      if (event.type === 'run-started' && this.overlay?.window.isPassive) this.closeOverlay();
-      this.refresh();
-    });
+    app.client.watch({ event: (event) => this.hear(event) });
     this.redraw();
+  }
+
+  get client(): Client {
+    return this.app.client;
+  }
+
+  get session(): string {
+    return this.app.shown.session;
   }
 
   get hasOverlay(): boolean {
@@ -58,30 +69,30 @@ export class Chrome implements OverlayHost {
 
   /** Pressing an overlay's key again closes it. */
   act(action: Action): void {
-    const { supervisor } = this.stage;
     if (this.overlay?.action === action) return this.closeOverlay();
-    this.attempt(() => {
-      if (action === 'pin' || action === 'allow-once') this.say(this.stage.shown.supervisor.decide({ type: action }));
-      else if (action === 'autonomy') this.say(supervisor.toggleAutonomy());
-      else if (action === 'restart') this.say(this.stage.shown.supervisor.restart());
-      else if (action === 'help') this.open(helpOverlay(this), action);
-      else if (action === 'grant') this.open(grantOverlay(this), action);
-      else if (action === 'waiting') this.open(waitingOverlay(this), action);
-      else if (action === 'blocks') this.open(blocksOverlay(this), action);
-      else if (action === 'undo') this.open(checkpointsOverlay(this), action);
-      else if (
-        activityOf(supervisor.session.state).state !== 'working' &&
-        supervisor.session.state.workers.length === 0
-      )
-        this.stage.quit();
-      else
-        this.open(
-          confirmation('Quit', ['Claude is still working. The conversation can be resumed later.'], 'quit', () =>
-            this.stage.quit(),
-          ),
-          action,
-        );
-    });
+
+    const { client, session } = this;
+    switch (action) {
+      case 'pin':
+      case 'allow-once':
+        return this.report(client.send({ type: 'decide', decision: { type: action } }, session));
+      case 'autonomy':
+        return this.report(client.send({ type: 'toggle-autonomy' }));
+      case 'restart':
+        return this.report(client.send({ type: 'restart' }, session));
+      case 'help':
+        return this.open(helpOverlay(this), action);
+      case 'grant':
+        return this.load(grantOverlay(this), action);
+      case 'waiting':
+        return this.load(waitingOverlay(this), action);
+      case 'blocks':
+        return this.open(blocksOverlay(this), action);
+      case 'undo':
+        return this.open(checkpointsOverlay(this), action);
+      default:
+        return this.quit(action);
+    }
   }
 
   key(name: string): void {
@@ -98,6 +109,19 @@ export class Chrome implements OverlayHost {
   open(overlay: Overlay, action: Action | undefined = this.overlay?.action): void {
     this.overlay = { action, window: new OverlayWindow(overlay) };
     this.refresh(0);
+  }
+
+  load(overlay: Promise<Overlay>, action?: Action): void {
+    this.view.holdInputFor(
+      overlay.then((loaded) => this.open(loaded, action)).catch((error) => this.say(messageOf(error))),
+    );
+  }
+
+  report(reply: Promise<string>): void {
+    reply.then(
+      (text) => this.say(text),
+      (error) => this.say(messageOf(error)),
+    );
   }
 
   closeOverlay(): void {
@@ -124,21 +148,41 @@ export class Chrome implements OverlayHost {
     this.draw();
   }
 
+  private hear(event: StampedEvent): void {
+    const isRunEvent = event.type === 'run-ended' || event.type === 'run-started';
+    const main = isRunEvent ? this.client.snapshot() : undefined;
+    if (main?.id === event.session) {
+      if (event.type === 'run-ended' && !this.overlay) this.open(summaryOverlay(main.project, event), undefined);
+      if (event.type === 'run-started' && this.overlay?.window.isPassive) this.closeOverlay();
+    }
+    this.refresh();
+  }
+
+  private quit(action: Action): void {
+    const { state } = this.client.snapshot();
+    const quit = (): void => void this.client.send({ type: 'quit' });
+    if (activityOf(state).state !== 'working' && state.workers.length === 0) return quit();
+    this.open(
+      confirmation('Quit', ['Claude is still working. The conversation can be resumed later.'], 'quit', quit),
+      action,
+    );
+  }
+
   private draw(): void {
     clearTimeout(this.timer);
     this.dueAt = Number.POSITIVE_INFINITY;
-    const { supervisor, shown } = this.stage;
-    // The panes are those of the claude in view, but the run, and what waits for the person, are the lead's.
-    const { run, workers, position } = supervisor.session.state;
-    const own = shown.supervisor.session.state;
+
+    // The panes are those of the claude in view, but the run, and what waits for the person, are the main session's.
+    const { run, workers, position } = this.client.snapshot().state;
+    const { state: own, worker } = this.client.snapshot(this.session);
     const state = {
       ...own,
       run,
       workers,
-      worker: shown.launch.post?.name,
+      worker,
       position: { ...own.position, waiting: position.waiting },
     };
-    const view = this.view();
+    const view = this.view.state();
     const { window, pane, sideCols } = view.layout;
     const now = Date.now();
     const message = this.message && this.message.until > now ? this.message.text : undefined;
@@ -168,7 +212,7 @@ export class Chrome implements OverlayHost {
         drawFooter,
       ),
     ].join('');
-    if (text !== this.shown) this.show({ text, overlay });
+    if (text !== this.shown) this.view.draw({ text, overlay });
     this.shown = text;
     const { grants, pin } = state.permission;
     if ([...grants, pin, state.allowance, this.message, state.run].some((timed) => (timed?.until ?? 0) > now))

@@ -1,77 +1,58 @@
-import { warningsOf } from '../../gates/catalogue.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import { oneLine } from '../../state/text/printable.js';
 import { RequestedModes } from '../claude-pane/requested-modes.js';
 import { callForAttention } from '../host/attention.js';
-import { ALL_MODES, PLAIN_MODES, switchModes } from '../host/modes.js';
+import { PLAIN_MODES, switchModes } from '../host/modes.js';
 import type { Token } from '../input/decoder.js';
 import type { Key } from '../input/keys.js';
-import { type Face, resumeAdvice, type Stage } from './view.js';
+import type { View, ViewHost } from './view.js';
+import { resumeAdvice } from './view.js';
 
 /** For screen readers and dumb terminals: every byte goes through untouched, both ways, and the gates stay on. */
-export class PlainView implements Face {
-  readonly emergencyReset: string;
+export class PlainView implements View {
   private readonly modes: RequestedModes;
 
-  constructor(private readonly stage: Stage) {
-    const {
-      host,
-      supervisor,
-      launch,
-      lead: { pane },
-    } = stage;
-    this.modes = new RequestedModes(pane.grid);
-    this.emergencyReset = launch.env.TERM === 'dumb' ? '' : `${switchModes(ALL_MODES, PLAIN_MODES)}\x1b[?25h`;
-    supervisor.session.subscribe(
-      callForAttention(
-        (sequence) => host.write(sequence),
-        () => supervisor.session.settings.user.notify,
-      ),
-    );
-    for (const warning of warningsOf(supervisor.session.settings)) host.write(`wogi: ${oneLine(warning)}\r\n`);
-    supervisor.session.subscribe((event) => {
-      if (event.type === 'gates-off') host.write(`\r\nwogi: GATES OFF: ${oneLine(event.cause)}\r\n`);
-      const words = /^(run-|restart$)/.test(event.type) && describeEvent(event);
-      if (words) host.write(`\r\nwogi: ${oneLine(words)}\r\n`);
+  constructor(private readonly app: ViewHost) {
+    const { host, client, shown } = app;
+    this.modes = new RequestedModes(shown.screen.grid);
+    shown.listen({ output: (data) => host.write(data), clearing: () => host.write(`${this.leave()}\r\n`) });
+    callForAttention(client, (sequence) => host.write(sequence));
+
+    for (const warning of client.snapshot().warnings) host.write(`wogi: ${oneLine(warning)}\r\n`);
+    client.watch({
+      event(event) {
+        if (event.type === 'gates-off') host.write(`\r\nwogi: GATES OFF: ${oneLine(event.cause)}\r\n`);
+        const words = /^(run-|restart$)/.test(event.type) && describeEvent(event);
+        if (words) host.write(`\r\nwogi: ${oneLine(words)}\r\n`);
+      },
     });
   }
 
-  enter(): void {
-    this.stage.host.takeOver(true);
+  async enter(): Promise<void> {
+    await this.app.host.takeOver(true);
     this.resize();
   }
 
   /** Nothing, unless claude died before it could set its own modes back. */
   leave(): string {
-    const { grid } = this.stage.lead.pane;
+    const { grid, isInline } = this.app.shown.screen;
     const mouse = grid.terminal.modes.mouseTrackingMode === 'none' ? 'off' : 'any';
-    return `${switchModes({ ...this.modes.current, mouse }, PLAIN_MODES)}${this.stage.lead.pane.isInline ? '' : '\x1b[?1049l'}${grid.cursor.isVisible ? '' : '\x1b[?25h'}`;
+    return [
+      switchModes({ ...this.modes.current, mouse }, PLAIN_MODES),
+      isInline ? '' : '\x1b[?1049l',
+      grid.cursor.isVisible ? '' : '\x1b[?25h',
+    ].join('');
   }
 
   lastWords(): string {
-    return resumeAdvice(this.stage, undefined);
-  }
-
-  clear(): void {
-    this.stage.host.write(`${this.leave()}\r\n`);
-    this.stage.lead.pane.clear();
-  }
-
-  output(data: Buffer): void {
-    this.stage.host.write(data);
-    this.stage.lead.pane.write(data, () => {});
+    return resumeAdvice(this.app.client, undefined);
   }
 
   input(token: Token, key: Key | undefined): void {
-    this.stage.forward(token, key);
+    this.app.forward(token, key);
   }
 
   resize(): void {
-    const {
-      host,
-      lead: { child, pane },
-    } = this.stage;
-    pane.grid.terminal.resize(host.size.cols, host.size.rows);
-    child.resize(host.size);
+    this.app.shown.resize(this.app.host.size);
   }
 }

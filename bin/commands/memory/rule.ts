@@ -30,12 +30,12 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   if (verb === 'list')
     return { data: rules.map(toData), text: rules.map(toRow).join('\n') || 'No rules. "wogi rule add TEXT" adds one.' };
   if (!subject) throw new UserError(`"wogi rule ${verb}" needs ${verb === 'add' ? "the rule's text" : "a rule's id"}.`);
-  requirePerson(project);
+  await requirePerson(project);
   requireOwnProject(project);
   if (verb === 'add') return addRule(input, subject, rules);
   const rule = rules.find(({ id, title, text }) => [id, title, text].some((name) => sameName(name, subject)));
   if (!rule) throw new UserError(`There is no rule ${subject}. "wogi rule list" shows their ids.`);
-  removeRule(project, rule);
+  await removeRule(project, rule);
   return { data: toData(rule), text: `Removed ${toRow(rule)}` };
 }
 
@@ -60,7 +60,7 @@ async function addRule(input: CommandInput, text: string, rules: Rule[]): Promis
       text: `${offer}\nNothing was changed. Add --update to update it, or --new to keep both.`,
       exitCode: 1,
     };
-  const rule = writeRule(project, draft, twin);
+  const rule = await writeRule(project, draft, twin);
   const breakers = await existingBreaches(project, rule);
   const lines = [
     `${twin ? 'Updated' : 'Added'} ${toRow(rule)}`,

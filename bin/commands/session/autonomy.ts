@@ -1,7 +1,6 @@
-import * as z from 'zod';
 import { startRequest } from '../../../state/autonomy/stored.js';
 import { duration } from '../../../state/text/phrases.js';
-import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import { sendCommand } from '../../../supervisor/server/session/control-socket.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
 import { chooseSession, requirePerson } from '../sessions.js';
@@ -10,15 +9,15 @@ import { chooseSession, requirePerson } from '../sessions.js';
 const REQUEST_MS = 600_000;
 
 /** `pause` and `resume`. With no wogi running, they say how the next one starts. */
-export const steer = (type: 'pause' | 'resume') => ({
+export const autonomyCommand = (type: 'pause' | 'resume') => ({
   async run(input: CommandInput): Promise<CommandResult> {
     const { project } = input;
-    requirePerson(project);
+    await requirePerson(project);
     const session = chooseSession(project, textFlag(input, 'session'));
     if (!session && type === 'resume') startRequest.write(project, { until: Date.now() + REQUEST_MS });
     else startRequest.clear(project);
     const message = session
-      ? await sendCommand(session.socket, { type }, z.string())
+      ? await sendCommand(session.socket, { type })
       : type === 'resume'
         ? `No wogi is running here. One that starts within ${duration(REQUEST_MS)} begins in autonomous mode.`
         : 'No wogi is running here, and the next one will not begin in autonomous mode.';

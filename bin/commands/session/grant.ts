@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
 import type { Project } from '../../../state/project/project.js';
@@ -9,7 +8,7 @@ import { readJournal } from '../../../state/session/journal.js';
 import { list } from '../../../state/text/phrases.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { describeGrant, makeGrant } from '../../../supervisor/safety/grants.js';
-import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import { sendCommand } from '../../../supervisor/server/session/control-socket.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag, textFlag } from '../flags.js';
 import { chooseSession, requirePerson } from '../sessions.js';
@@ -22,11 +21,11 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   const decision = { type: 'grant' as const, scope, seconds, reason: textFlag(input, 'reason') };
   let message: string;
   if (session) {
-    message = await sendCommand(session.socket, { type: 'decide', decision }, z.string());
+    message = await sendCommand(session.socket, { type: 'decide', decision });
   } else {
-    requirePerson(project);
+    await requirePerson(project);
     const grant = makeGrant(decision, 'command', (await loadSettings(project)).grantSeconds);
-    storeGrant(project, grant, Date.now());
+    await storeGrant(project, grant, Date.now());
     message = `Granted: ${describeGrant(grant)}. No wogi is running here; the next one to start takes the grant.`;
   }
   return {

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { messageOf } from '../../../state/errors.js';
 import { Journal } from '../../../state/session/journal.js';
 import { clip, count } from '../../../state/text/phrases.js';
@@ -10,13 +9,13 @@ import { History } from '../../../supervisor/safety/checkpoints/history.js';
 import { changePath, notable } from '../../../supervisor/safety/checkpoints/records.js';
 import { describePlan, undoEvent } from '../../../supervisor/safety/checkpoints/report-undo.js';
 import type { UndoPlan } from '../../../supervisor/safety/checkpoints/undo.js';
-import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import { sendCommand } from '../../../supervisor/server/session/control-socket.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { requirePerson } from '../sessions.js';
 
 export async function run({ project, operands: [id], flags }: CommandInput): Promise<CommandResult> {
-  requirePerson(project);
+  await requirePerson(project);
   const history = new History(project, readUserConfig(project).checkpoints);
   const plan = history.plan(await history.find(id));
   if (plan.steps.length === 0) {
@@ -36,9 +35,7 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
   new Journal(project, session).append({ ...event, at: Date.now(), session });
   const problems: string[] = [];
   for (const { socket } of runningSessions(project)) {
-    await sendCommand(socket, { type: 'undone', files: event.files }, z.unknown()).catch((error) =>
-      problems.push(messageOf(error)),
-    );
+    await sendCommand(socket, { type: 'undone', files: event.files }).catch((error) => problems.push(messageOf(error)));
   }
   const summary = `Undone: ${count(event.files.length, 'file')}. "wogi undo ${done.record.id}" takes this back.`;
   const isAsShown = !flags.yes && done.left.length === plan.left.length;

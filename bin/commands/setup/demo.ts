@@ -1,7 +1,6 @@
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { locateProject } from '../../../state/project/locate.js';
-import { updateLedger } from '../../../state/tasks/ledger.js';
 import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
 import { findClaude, pinnedClaude } from '../../../supervisor/claude/launch/locate.js';
 import {
@@ -11,7 +10,9 @@ import {
   writeFiles,
 } from '../../../supervisor/claude/offline/scratch.js';
 import { startScriptedModel } from '../../../supervisor/claude/offline/scripted-model.js';
-import type { Stage } from '../../../tui/views/view.js';
+import type { Client } from '../../../supervisor/protocol/client.js';
+import { TaskStore } from '../../../supervisor/tasks/task-store.js';
+import type { Host } from '../../../tui/host/host.js';
 import { attach } from '../../run/attach.js';
 import { requireTerminal, startInteractive } from '../../run/interactive.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
@@ -27,9 +28,9 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
   process.once('exit', () => rmSync(scratch.root, { recursive: true, force: true, maxRetries: 3 }));
   skipOnboarding(scratch);
   writeFiles(scratch.project, TOUR_FILES);
-  let stage: Stage | undefined;
+  let awaitGrant = async (): Promise<void> => {};
   const model = await startScriptedModel(
-    tourScript(scratch.project, async () => stage && untilGranted(stage)),
+    tourScript(scratch.project, () => awaitGrant()),
     FALLBACK,
   );
   const args = parseClaudeArguments([
@@ -42,14 +43,14 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
     TOUR_PROMPT,
   ]);
   const env = scratchEnvironment(scratch, model.url, process.env);
-  updateLedger(locateProject(scratch.project, env), (draft) => void draft.consented.push(TOUR_CHECK));
+  await new TaskStore(locateProject(scratch.project, env)).apply({ type: 'consent', commands: [TOUR_CHECK] });
   const exitCode = await attach(
-    await startInteractive({ claude, args, cwd: scratch.project, env, face: 'interactive', restarts: true }, false),
+    await startInteractive({ claude, args, cwd: scratch.project, env, kind: 'interactive', restarts: true }, false),
     {
       accept: [],
       lastWords: 'That was the tour; its scratch project is gone. Type "wogi" wherever you would type "claude".\r\n',
-      onStart(started) {
-        stage = started;
+      onStart(client, host) {
+        awaitGrant = () => untilGranted(client, host);
       },
     },
   );
@@ -57,12 +58,12 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
 }
 
 /** Waits for the person's grant. If they only watch, the keys are pressed for them. */
-async function untilGranted({ supervisor, host }: Stage): Promise<void> {
+async function untilGranted(client: Client, host: Host): Promise<void> {
   let lastKeyAt = performance.now();
   const notice = (data: Buffer | string): void => {
     if (!/^\x1b\[(<|[IO]$)/.test(String(data))) lastKeyAt = performance.now();
   };
-  const isGranted = (): boolean => supervisor.session.state.permission.grants.length > 0;
+  const isGranted = (): boolean => client.snapshot().state.permission.grants.length > 0;
   host.input.on('data', notice);
   while (!isGranted() && performance.now() - lastKeyAt < PATIENCE_MS) await sleep(100);
   host.input.off('data', notice);

@@ -9,10 +9,11 @@ import { locateProject } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
-import { readLedger, updateLedger } from '../../../state/tasks/ledger.js';
+import { readLedger } from '../../../state/tasks/ledger.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { readProjectConfig } from '../../../supervisor/platform/load-settings.js';
 import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
+import { TaskStore } from '../../../supervisor/tasks/task-store.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { requirePerson } from '../sessions.js';
@@ -31,7 +32,7 @@ function placeFor(project: Project): Project {
 
 export async function run({ flags }: CommandInput): Promise<CommandResult> {
   const project = placeFor(locateProject(process.cwd(), process.env));
-  requirePerson(project);
+  await requirePerson(project);
   const why = refusalFor(project.root, project);
   if (why) throw new UserError(`No workflow can be set up here: ${why}.\nRun "wogi init" in a project's folder.`);
   const said: string[] = [];
@@ -53,7 +54,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
         text: 'Nothing was changed; wogi goes on following WogiFlow. To agree without being asked, add --yes.',
         exitCode: 1,
       };
-    backup = takeOver(project, steps);
+    backup = await takeOver(project, steps);
     said.push(
       `The backup is in ${showPath(project, backup)}. Uninstall WogiFlow's npm package too: installing it again puts its hooks back.\n`,
     );
@@ -80,12 +81,9 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   else if (!consents)
     said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
 
-  const isNew = writeConfig(project, found);
-  updateLedger(project, (draft) =>
-    Object.assign(draft, {
-      consented: commands.map(({ command }) => command).filter((command) => consents || consented.includes(command)),
-    }),
-  );
+  const isNew = await writeConfig(project, found);
+  const allowed = commands.map(({ command }) => command).filter((command) => consents || consented.includes(command));
+  await new TaskStore(project).apply({ type: 'consent', commands: allowed });
   said.push(
     `${isNew ? 'Wrote' : 'Kept'} ${relative(project.cwd, path)}. The workflow is on from the next start of wogi.`,
   );

@@ -82,7 +82,7 @@ function withoutItsHooks(file: string, text: string): string {
 }
 
 /** Backs up every file before it changes any, and returns where. */
-export function takeOver(project: Project, steps: Step[]): string {
+export async function takeOver(project: Project, steps: Step[]): Promise<string> {
   const backup = join(project.root, '.workflow/backups', `wogiflow-${compactTime()}`);
   for (const path of [backup, ...steps.map(({ file }) => dirname(join(project.root, file)))]) confined(project, path);
   for (const { file } of steps)
@@ -90,7 +90,7 @@ export function takeOver(project: Project, steps: Step[]): string {
       cpSync(join(project.root, file), join(backup, file), { dereference: true });
   for (const { file, text } of steps) {
     if (text === undefined) rmSync(join(project.root, file));
-    else updateFile(project, join(project.root, file), () => text);
+    else await updateFile(project, join(project.root, file), () => text);
   }
   return backup;
 }

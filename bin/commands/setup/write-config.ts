@@ -11,12 +11,15 @@ import { updateFile } from '../../../state/store/update-file.js';
 const SCHEMA_FILE = 'wogi.schema.json';
 
 /** Turns the workflow on, and adds these scripts to the config. Returns whether the config is new. */
-export function writeConfig(project: Project, found: [name: string, command: string | undefined][]): boolean {
+export async function writeConfig(
+  project: Project,
+  found: [name: string, command: string | undefined][],
+): Promise<boolean> {
   const path = projectConfigPath(project);
   const isNew = !existsSync(path);
-  if (isNew) updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
+  if (isNew) await updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
   keepStateIgnored(project);
-  updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
+  await updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
     found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );
   const schema = {
@@ -28,6 +31,6 @@ export function writeConfig(project: Project, found: [name: string, command: str
     }),
     title: "wogi's project config",
   };
-  updateFile(project, join(project.root, '.workflow', SCHEMA_FILE), () => `${JSON.stringify(schema, null, 2)}\n`);
+  await updateFile(project, join(project.root, '.workflow', SCHEMA_FILE), () => `${JSON.stringify(schema, null, 2)}\n`);
   return isNew;
 }

@@ -2,16 +2,15 @@ import { existsSync } from 'node:fs';
 import { UserError } from '../../../state/errors.js';
 import { allPlans } from '../../../state/frameworks/all-plans.js';
 import { readForeignPlans } from '../../../state/frameworks/read.js';
+import { activePlan, readGraph } from '../../../state/plans/active-plan.js';
 import { describeVerdict, verdictOf } from '../../../state/plans/check.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
-import { activePlan, readGraph, setActivePlan } from '../../../state/plans/store.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { type PlanVerdict, readLedger } from '../../../state/tasks/ledger.js';
-import { changeTask, readTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { importPlan } from '../../../supervisor/tasks/plans/import.js';
 import { checkWithoutModel, judgePlan } from '../../../supervisor/tasks/plans/judge.js';
+import { archivePlan, importPlan, switchToPlan } from '../../../supervisor/tasks/queue/plans.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { requirePerson } from '../sessions.js';
 import { detectChecks } from '../setup/detect-checks.js';
@@ -59,33 +58,26 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
       text: [oneLine(planLine(plan)), planTable(plan), checked].filter(Boolean).join('\n'),
     };
   }
-  requirePerson(project);
-  if (verb === 'import') return takeIn(project, id);
+  await requirePerson(project);
+  if (verb === 'import') return importForeignPlan(project, id);
   const plan = choose(graph.plans, id, verb === 'check' ? active : undefined);
   if (verb === 'check') {
     const verdict = flags.computed
-      ? checkWithoutModel(project, plan.id)
-      : await withReviewers(project, ({ session, reviewers }, signal) =>
-          judgePlan(session, reviewers, plan.id, signal),
-        );
+      ? await checkWithoutModel(project, plan.id)
+      : await withReviewers(project, (deps, signal) => judgePlan(deps, plan.id, signal));
     return { ...judged(plan.id, verdict), exitCode: verdictOf(verdict.findings) === 'block' ? 1 : 0 };
   }
-  const archivedAt = verb === 'archive' ? new Date().toISOString() : undefined;
-  for (const task of readTasks(project).filter((each) => each.id === plan.id || each.plan === plan.id)) {
-    const isMoved = archivedAt ? task.list !== 'recentlyCompleted' && task.list !== 'backlog' : task.stored.archivedAt;
-    const list = archivedAt ? 'backlog' : task.stored.archivedFrom === 'blocked' ? 'blocked' : 'ready';
-    if (isMoved) changeTask(project, task.id, list, { archivedAt, archivedFrom: archivedAt && task.list });
-  }
-  if (!archivedAt) setActivePlan(project, plan.id);
+  await (verb === 'archive' ? archivePlan : switchToPlan)(project, plan.id);
   return {
     data: { id: plan.id },
-    text: archivedAt
-      ? `Archived ${plan.id}. "wogi plan switch ${plan.id}" brings it back.`
-      : `${plan.id} is the active plan.`,
+    text:
+      verb === 'archive'
+        ? `Archived ${plan.id}. "wogi plan switch ${plan.id}" brings it back.`
+        : `${plan.id} is the active plan.`,
   };
 }
 
-function takeIn(project: Project, id: string | undefined): CommandResult {
+async function importForeignPlan(project: Project, id: string | undefined): Promise<CommandResult> {
   if (detectMode(project).framework === 'WogiFlow')
     throw new UserError('WogiFlow drives this project.\nRun "wogi init" to take over first.');
   const { plans, problems } = readForeignPlans(project);
@@ -93,14 +85,15 @@ function takeIn(project: Project, id: string | undefined): CommandResult {
   // A task whose file cannot be read would be left out without a word.
   const own = problems.filter((problem) => plans.length === 1 || problem.includes(plan.id));
   if (own.length > 0) throw new UserError(own.join('\n'));
-  importPlan(project, plan);
-  const isNew = !existsSync(projectConfigPath(project)) && writeConfig(project, Object.entries(detectChecks(project)));
+  await importPlan(project, plan);
+  const isNew =
+    !existsSync(projectConfigPath(project)) && (await writeConfig(project, Object.entries(detectChecks(project))));
   const turnedOn = isNew
     ? ['The workflow is on from the next start of wogi. "wogi init" lets wogi run the checks itself.']
     : [];
   return judged(
     plan.id,
-    checkWithoutModel(project, plan.id),
+    await checkWithoutModel(project, plan.id),
     `Imported ${plan.id} from ${plan.framework}, whose files are as they were.`,
     ...turnedOn,
   );

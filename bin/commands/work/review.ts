@@ -2,7 +2,7 @@ import { describeFinding } from '../../../state/review/findings.js';
 import { readTasks } from '../../../state/tasks/queue.js';
 import { count } from '../../../state/text/phrases.js';
 import { reopenDeferred } from '../../../supervisor/tasks/queue/triage.js';
-import { readTaskState } from '../../../supervisor/tasks/state/task-state.js';
+import { readTaskState } from '../../../supervisor/tasks/state/read-state.js';
 import { reviewCode } from '../../../supervisor/verify/review/code-review.js';
 import { subjectOf } from '../../../supervisor/verify/review/subject.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
@@ -16,7 +16,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   const { project } = input;
   requireOwnProject(project);
   if (input.flags.pending) {
-    const findings = reopenDeferred(project).map((finding) => ({ ...finding, status: 'open' }));
+    const findings = (await reopenDeferred(project)).map((finding) => ({ ...finding, status: 'open' }));
     const lines = [
       `${count(findings.length, 'deferred finding')}, now open again:`,
       ...findings.map((finding) => `- ${describeFinding(finding)}`),

@@ -6,14 +6,15 @@ import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
-import { requirePerson } from '../sessions.js';
+import { requirePerson, sendSettlement } from '../sessions.js';
 
-/** `approve`, `reject` and `answer`. They change the stored state, which a running wogi takes up at once. */
-export const settle = (how: 'approve' | 'reject' | 'answer') => ({
+/** `approve`, `reject` and `answer`.  */
+export const settleCommand = (how: 'approve' | 'reject' | 'answer') => ({
   async run(input: CommandInput): Promise<CommandResult> {
     const { project, operands } = input;
-    requirePerson(project);
-    const all = waitingFor(project, await loadSettings(project)).filter((item) => item[how]);
+    await requirePerson(project);
+    const settings = await loadSettings(project);
+    const all = waitingFor(project, settings).filter(({ actions }) => actions.includes(how));
     const named = all.find(({ id }) => sameName(id, operands[0] ?? ''));
     // A first word that is meant as an id must not become part of a reason, and settle something else.
     const isId = (word: string): boolean =>
@@ -37,7 +38,13 @@ export const settle = (how: 'approve' | 'reject' | 'answer') => ({
     const words = textFlag(input, 'reason') ?? operands.slice(named ? 1 : 0).join(' ');
     if (how !== 'approve' && item.kind !== 'rule' && !words.trim())
       throw new UserError(`Give ${how === 'reject' ? 'a reason' : 'the answer'}: wogi ${how} ${item.id} "…"`);
-    const message = item[how]?.(words) ?? '';
+    const message = await sendSettlement(project, settings, {
+      id: item.id,
+      kind: item.kind,
+      version: item.version,
+      action: how,
+      text: words,
+    });
     const text = item.isContested ? `${item.detail.split('\n\n')[0]}\n${message}` : message;
     return { data: { id: item.id, kind: item.kind, message }, text };
   },

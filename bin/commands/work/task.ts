@@ -1,52 +1,56 @@
-import * as z from 'zod';
 import { LEVELS } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { spelling } from '../../../state/files/fields.js';
 import { allPlans } from '../../../state/frameworks/all-plans.js';
+import { readGraph } from '../../../state/plans/active-plan.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
-import { readGraph } from '../../../state/plans/store.js';
 import { describeMode, detectMode } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
-import { addTask, changeTask, findTask } from '../../../state/tasks/queue.js';
+import { findTask, newTaskId } from '../../../state/tasks/queue.js';
+import type { List } from '../../../state/tasks/task.js';
 import { statusOfTask, type Task } from '../../../state/tasks/task.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { readDefinition } from '../../../state/workflow/definitions.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
-import { sendCommand } from '../../../supervisor/server/control-socket.js';
+import { sendCommand } from '../../../supervisor/server/session/control-socket.js';
 import { claimTask, parkTask, unclaimedTask, whyForWorkers } from '../../../supervisor/tasks/queue/ownership.js';
-import { readTaskState } from '../../../supervisor/tasks/state/task-state.js';
+import { readTaskState } from '../../../supervisor/tasks/state/read-state.js';
+import { TaskStore } from '../../../supervisor/tasks/task-store.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { listFlag, textFlag } from '../flags.js';
 import { chooseSession, requirePerson } from '../sessions.js';
 
 /** Each takes the words after its verb: a title for `add`, and an id for the rest. */
-const CHANGES: Record<string, (input: CommandInput, subject: string) => Task | Promise<Task>> = {
-  add: (input, title) => addTask(input.project, { type: 'feature', ...fieldsOf(input), title }),
+const CHANGES: Record<string, (input: CommandInput, subject: string) => Promise<Task>> = {
+  async add(input, title) {
+    const fields = { id: newTaskId(), type: 'feature', ...fieldsOf(input), title };
+    await new TaskStore(input.project).apply({ type: 'add', fields });
+    return findTask(input.project, fields.id);
+  },
   edit(input, id) {
     const fields = fieldsOf(input);
     if (Object.keys(fields).length === 0)
       throw new UserError('Say what to change: --title, --type, --level, --priority, --after, --files or --workflow.');
-    return changeTask(input.project, id, undefined, fields);
+    return editTask(input.project, id, undefined, fields);
   },
   async start(input, id) {
     const { project } = input;
     // It is a worker's, so it only goes back in the queue.
     if (whyForWorkers(project, findTask(project, id)) && findTask(project, id).list !== 'recentlyCompleted')
-      return changeTask(project, id, 'ready', { blockedReason: undefined, droppedAt: undefined });
+      return editTask(project, id, 'ready', { blockedReason: undefined, droppedAt: undefined });
     const session = chooseSession(project, textFlag(input, 'session'));
-    if (session)
-      return sendCommand(session.socket, { type: 'start-task', id }, z.unknown()).then(() => findTask(project, id));
+    if (session) return sendCommand(session.socket, { type: 'start-task', id }).then(() => findTask(project, id));
     const current = unclaimedTask(project);
-    const task = claimTask(project, id, undefined, await loadSettings(project));
-    if (current && current.id !== id) parkTask(project, current.id);
+    const task = await claimTask(project, id, undefined, await loadSettings(project));
+    if (current && current.id !== id) await parkTask(project, current.id);
     return task;
   },
-  block: (input, id) => changeTask(input.project, id, 'blocked', { blockedReason: textFlag(input, 'reason') }),
+  block: (input, id) => editTask(input.project, id, 'blocked', { blockedReason: textFlag(input, 'reason') }),
   // It goes to the backlog rather than away, so that nothing that was written in it is lost.
   drop: (input, id) =>
-    changeTask(input.project, id, 'backlog', {
+    editTask(input.project, id, 'backlog', {
       droppedAt: new Date().toISOString(),
       dropReason: textFlag(input, 'reason'),
     }),
@@ -68,9 +72,19 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     throw new UserError(
       `The workflow is off here: wogi is in ${describeMode(mode)} mode.\nRun "wogi init" to turn it on.`,
     );
-  if (verb !== 'add' || flags.automatic) requirePerson(project);
+  if (verb !== 'add' || flags.automatic) await requirePerson(project);
   const task = await change(input, verb === 'add' ? subject : findTask(project, subject).id);
   return { data: toData(task), text: toRow(task) };
+}
+
+async function editTask(
+  project: Project,
+  id: string,
+  list: List | undefined,
+  fields: Record<string, unknown>,
+): Promise<Task> {
+  await new TaskStore(project).apply({ type: 'edit', id, list, fields });
+  return findTask(project, id);
 }
 
 function fieldsOf(input: CommandInput): Record<string, unknown> {

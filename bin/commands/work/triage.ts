@@ -1,7 +1,9 @@
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
 import { describeFinding, type Finding } from '../../../state/review/findings.js';
-import { type Choice, TRIAGES, triage, untriaged } from '../../../supervisor/tasks/queue/triage.js';
+import type { TriageChoice } from '../../../supervisor/protocol/decisions.js';
+import { TRIAGES } from '../../../supervisor/protocol/decisions.js';
+import { triage, untriaged } from '../../../supervisor/tasks/queue/triage.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { listFlag } from '../flags.js';
 import { requireOwnProject, requirePerson } from '../sessions.js';
@@ -23,11 +25,15 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   const usual = Object.entries(TRIAGES).find(([name]) => name === preset)?.[1];
   const stranger = named.find(({ id }) => !findings.some((finding) => sameName(finding.id, id)));
   if (stranger) throw new UserError(`${stranger.id} does not wait for triage. "wogi triage" lists what does.`);
-  requirePerson(project);
+  await requirePerson(project);
   requireOwnProject(project);
-  const choose = (finding: Finding): Choice | undefined =>
+  const choose = (finding: Finding): TriageChoice | undefined =>
     named.find(({ id }) => sameName(id, finding.id))?.choice ?? usual?.(finding);
-  const message = triage(project, choose);
+  const choices = findings.flatMap((finding) => {
+    const choice = choose(finding);
+    return choice ? { id: finding.id, issue: finding.issue, choice } : [];
+  });
+  const message = await triage(project, choices);
   return {
     data: { choices: Object.fromEntries(findings.map((finding) => [finding.id, choose(finding)])), message },
     text: message,

@@ -3,9 +3,10 @@ import { columns } from '../../../state/text/columns.js';
 import { type Definition, ownWorkflows, readDefinition, workflowNames } from '../../../state/workflow/definitions.js';
 import { valueIn } from '../../../state/workflow/phases.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
+import { settlementSchema } from '../../../supervisor/protocol/decisions.js';
 import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
-import { requirePerson } from '../sessions.js';
+import { requirePerson, sendSettlement } from '../sessions.js';
 
 export async function run({ project, operands: [verb = 'list', subject] }: CommandInput): Promise<CommandResult> {
   const settings = await loadSettings(project);
@@ -47,12 +48,13 @@ export async function run({ project, operands: [verb = 'list', subject] }: Comma
     ]);
     return { data, text: columns(rows), exitCode: verb === 'check' && data.some(({ problem }) => problem) ? 2 : 0 };
   }
-  requirePerson(project);
+  await requirePerson(project);
   const [failed, ...others] = waitingFor(project, settings).filter(
-    ({ id, choices }) => choices && id === (subject ?? id),
+    ({ id, kind }) => kind === 'failure' && id === (subject ?? id),
   );
   if (!failed) throw new UserError(`No step of ${subject ?? 'any task'} has failed.`, 1);
   if (others.length > 0) throw new UserError(`Name the task: ${[failed, ...others].map(({ id }) => id).join(', ')}.`);
-  const message = failed.choices?.[verb]?.() ?? '';
+  const { id, kind, version } = failed;
+  const message = await sendSettlement(project, settings, settlementSchema.parse({ id, kind, version, action: verb }));
   return { data: { id: failed.id, message }, text: message };
 }

@@ -22,12 +22,12 @@ const CONTRACTS = /^((openapi|swagger)\.(ya?ml|json)|.*\.(proto|graphql))$/;
 export async function run({ project, operands: [verb = 'list'] }: CommandInput): Promise<CommandResult> {
   const here = verb === 'init' ? { ...project, root: realPath(process.cwd()) } : project;
   if (verb === 'init') {
-    requirePerson(project);
+    await requirePerson(project);
     const known = readMembers(here) ?? [];
     const found = repositoriesIn(here.root, 2);
     if (found.length + known.length === 0)
       throw new UserError(`There is no git repository in ${here.root}.\nRun this in the folder that holds them.`);
-    updateFile(
+    await updateFile(
       here,
       manifestPath(here),
       (text = `${JSON.stringify({ name: basename(here.root), members: {} }, null, 2)}\n`) =>

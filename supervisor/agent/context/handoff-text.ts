@@ -1,38 +1,37 @@
 import { attempt } from '../../../state/errors.js';
+import type { Project } from '../../../state/project/project.js';
 import { isOutstanding } from '../../../state/review/findings.js';
 import { readFindings } from '../../../state/review/record.js';
+import type { SessionState } from '../../../state/session/session-state.js';
+import { taskFacts } from '../../../state/tasks/describe-task.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import type { Session } from '../../platform/session.js';
-import type { TaskState } from '../../tasks/state/task-state.js';
-import { answersFor, instructionsFor, memoryFor, taskFacts } from './briefing.js';
+import { answersFor, instructionsFor, memoryFor } from './task-briefing.js';
 
 type Section = [title: string, lines: (string | undefined)[]];
 
 /** What a fresh context needs, from wogi's own state, most important first. Empty if there is nothing to hand over. */
 export function handoffText(
-  { project, state }: Pick<Session, 'project' | 'state'>,
-  standing: TaskState | undefined,
+  { project, state }: { project: Project; state: SessionState },
+  task: TaskState | undefined,
   length: number,
 ): string {
   const { recap, todos } = state;
   const findings = attempt(() => readFindings(project).filter(isOutstanding)) ?? [];
   const sections: Section[] = [
-    ['The task', standing ? taskFacts(standing) : []],
-    ["This phase's instructions", [standing && instructionsFor(project, standing)]],
+    ['The task', task ? taskFacts(task) : []],
+    ["This phase's instructions", [task && instructionsFor(project, task)]],
     ["The person's last prompts, newest first", recap.prompts.toReversed().map((text) => `- ${oneLine(text)}`)],
-    ...(standing ? memoryFor(project, standing).map(([title, text]): Section => [title, [text]]) : []),
-    ["The person's answers", standing ? answersFor(project, standing) : []],
-    ['The spec', [standing?.spec.text?.replace(/^<!--.*-->\n*/gm, '').replace(/^#+ /gm, '')]],
-    ["The architect's plan", [standing?.progress.verdicts.plan?.text]],
-    [
-      'Your notes, newest first',
-      standing?.progress.notes.toReversed().map(({ kind, text }) => `- ${kind}: ${text}`) ?? [],
-    ],
+    ...(task ? memoryFor(project, task).map(([title, text]): Section => [title, [text]]) : []),
+    ["The person's answers", task ? answersFor(project, task) : []],
+    ['The spec', [task?.spec.text?.replace(/^<!--.*-->\n*/gm, '').replace(/^#+ /gm, '')]],
+    ["The architect's plan", [task?.progress.verdicts.plan?.text]],
+    ['Your notes, newest first', task?.progress.notes.toReversed().map(({ kind, text }) => `- ${kind}: ${text}`) ?? []],
     ['Open todos', todos.flatMap(({ status, text }) => (status === 'completed' ? [] : `- ${text} (${status})`))],
-    ['Changed files', [(standing ? Object.keys(standing.progress.changed) : recap.changed).join(', ')]],
-    ['Failing checks', [standing?.progress.refusal]],
+    ['Changed files', [(task ? Object.keys(task.progress.changed) : recap.changed).join(', ')]],
+    ['Failing checks', [task?.progress.refusal]],
     ['Open findings', findings.map(({ id, severity = '', issue = '' }) => `- ${id} ${severity}: ${oneLine(issue)}`)],
     ['Just finished', recap.finished.map((text) => `- ${text}`)],
     [

@@ -1,10 +1,14 @@
 import { savedHandoff } from '../../../state/autonomy/stored.js';
+import type { Project } from '../../../state/project/project.js';
 import { clip, clockTime } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import type { Session } from '../../platform/session.js';
-import type { CurrentTask } from '../../tasks/current-task.js';
+import type { Meter } from '../../claude/cost/meter.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { CurrentTask } from '../../tasks/current/current-task.js';
 import { handoffText } from './handoff-text.js';
+import type { Instructions } from './instructions.js';
 import { CARRIED } from './todos.js';
 
 /** Of a hook's 10,000 characters, this leaves room for what else wogi says at the same time. */
@@ -13,56 +17,60 @@ const CLOSING_LENGTH = 1500;
 /** Claude writes its transcript a moment behind. */
 const CONFIRM_MS = 5000;
 
+export interface HandoffDeps {
+  project: Project;
+  bus: EventBus;
+  inbox: Inbox;
+  meter: Meter;
+  workflow: { current: CurrentTask; instructions: Instructions } | undefined;
+}
+
 /** Hands wogi's state to a fresh context, and sees that it arrived. */
 export class Handoff {
   private isDue = false;
   private isClosing = false;
   private unconfirmed: { mark: string; text: string; promptedAt?: number } | undefined;
 
-  constructor(
-    private readonly session: Session,
-    private readonly driver: CurrentTask | undefined,
-  ) {
-    session.subscribe((event) => {
+  constructor(private readonly deps: HandoffDeps) {
+    const { project, bus, meter, workflow } = deps;
+    bus.subscribe((event) => {
       if (event.type === 'restart' || event.type === 'task-started') this.isDue = true;
       // Outside the workflow, nothing else would tell the next start what a killed run was doing.
-      if (!driver && session.state.run && event.type === 'todos') session.tolerate('handoff', () => this.save());
-      if (!driver && event.type === 'run-ended' && event.summary.exitCode === 0) savedHandoff.clear(session.project);
+      if (!workflow && bus.state.run && event.type === 'todos') bus.tolerate('handoff', () => this.save());
+      if (!workflow && event.type === 'run-ended' && event.summary.exitCode === 0) savedHandoff.clear(project);
       if (event.type === 'prompt' && this.unconfirmed) this.unconfirmed.promptedAt ??= performance.now();
     });
-    session.meter.onContext = (line) => {
+    meter.watchContext((line) => {
       const { unconfirmed } = this;
       if (!unconfirmed || !line.includes(unconfirmed.mark)) return;
       this.unconfirmed = undefined;
-      session.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: true });
-    };
+      bus.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: true });
+    });
   }
 
   /** For SessionStart. A resumed conversation has its own memory. */
-  atStart(source: string): string[] {
-    const { session, driver } = this;
+  async atStart(source: string): Promise<string[]> {
+    const { project, bus, workflow } = this.deps;
     if (source === 'resume' || source === 'fork') return [];
     const saved =
-      source === 'startup' && !this.isDue
-        ? session.tolerate('handoff', () => savedHandoff.read(session.project))
-        : undefined;
-    driver?.sync();
-    this.isDue ||= source !== 'startup' || driver?.standing !== undefined;
+      source === 'startup' && !this.isDue ? bus.tolerate('handoff', () => savedHandoff.read(project)) : undefined;
+    await workflow?.current.sync();
+    this.isDue ||= source !== 'startup' || workflow?.current.state !== undefined;
     if (!saved) return this.take();
     // It stays until this conversation is used: a look into the project is not the next working day.
-    session.once('prompt', () => savedHandoff.clear(session.project));
+    bus.once('prompt', () => savedHandoff.clear(project));
     const closing = saved.closingWords && `## Closing words, ${clockTime(saved.at)}\n${saved.closingWords}`;
-    const text = this.isDue ? this.text(LENGTH - CLOSING_LENGTH) : saved.text;
+    const text = this.isDue ? await this.text(LENGTH - CLOSING_LENGTH) : saved.text;
     const todos = saved.todos.flatMap((todo, index) =>
       todo.status === 'completed' ? [] : { ...todo, id: `${CARRIED}${index + 1}` },
     );
-    if (!this.isDue && todos.length > 0) session.emit({ type: 'todos', todos });
+    if (!this.isDue && todos.length > 0) bus.emit({ type: 'todos', todos });
     return this.wrap([text, closing].filter(Boolean).join('\n\n'));
   }
 
   /** The handoff, if one is due. A prompt carries it where no SessionStart did. */
-  take(): string[] {
-    return this.isDue ? this.wrap(this.text(LENGTH)) : [];
+  async take(): Promise<string[]> {
+    return this.isDue ? this.wrap(await this.text(LENGTH)) : [];
   }
 
   /** `/wogi-session-end` saves a handoff at once, and again with the agent's reply. */
@@ -75,16 +83,21 @@ export class Handoff {
     if (!this.isClosing) return;
     this.isClosing = false;
     this.save(reply);
-    this.session.notice('info', 'handoff', 'Saved for the next start of wogi.');
+    this.deps.bus.notice('info', 'handoff', 'Saved for the next start of wogi.');
   }
 
   /** Leaves a handoff for the next start of wogi. */
   save(closingWords?: string): void {
-    const { project, state } = this.session;
+    const { project } = this.deps;
+    const { state } = this.deps.bus;
     const recap = { ...state.recap, previous: state.isResumable ? state.conversation : state.recap.previous };
     savedHandoff.write(project, {
       at: Date.now(),
-      text: handoffText({ project, state: { ...state, recap } }, this.driver?.standing, LENGTH - CLOSING_LENGTH),
+      text: handoffText(
+        { project, state: { ...state, recap } },
+        this.deps.workflow?.current.state,
+        LENGTH - CLOSING_LENGTH,
+      ),
       closingWords: closingWords && clip(maskSecrets(closingWords), CLOSING_LENGTH - 100),
       todos: state.todos.map((todo) => ({ ...todo, text: maskSecrets(todo.text) })),
     });
@@ -92,17 +105,19 @@ export class Handoff {
 
   /** One that claude's transcript does not show is given again, with the next hook. */
   check(): void {
-    const { unconfirmed, session } = this;
+    const { unconfirmed } = this;
+    const { bus, inbox } = this.deps;
     if (unconfirmed?.promptedAt === undefined || performance.now() - unconfirmed.promptedAt < CONFIRM_MS) return;
     this.unconfirmed = undefined;
-    session.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: false });
-    session.tell(unconfirmed.text);
+    bus.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: false });
+    inbox.tell(unconfirmed.text);
   }
 
-  private text(length: number): string {
-    this.driver?.sync();
-    this.driver?.markInstructed();
-    return handoffText(this.session, this.driver?.standing, length);
+  private async text(length: number): Promise<string> {
+    const { project, bus, workflow } = this.deps;
+    await workflow?.current.sync();
+    workflow?.instructions.markGiven();
+    return handoffText({ project, state: bus.state }, workflow?.current.state, length);
   }
 
   private wrap(body: string): string[] {
@@ -113,7 +128,7 @@ export class Handoff {
     this.unconfirmed = {
       mark,
       text,
-      promptedAt: this.session.state.status === 'working' ? performance.now() : undefined,
+      promptedAt: this.deps.bus.state.status === 'working' ? performance.now() : undefined,
     };
     return [text];
   }

@@ -5,8 +5,8 @@ import { visibleIn } from '../../../state/files/folders.js';
 import { readJson } from '../../../state/files/read.js';
 import type { Todo } from '../../../state/tasks/todo.js';
 import { todoSchema } from '../../../state/tasks/todo.js';
-import type { Session } from '../../platform/session.js';
-import type { PostTool } from '../hooks/payloads.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { PostTool } from '../wire/payloads.js';
 
 /** Marks a todo from an earlier start of wogi. Claude does not know it, so it stands only until the agent makes a list. */
 export const CARRIED = 'carried-';
@@ -25,22 +25,22 @@ const response = z.object({ success: z.boolean().optional(), task: task.nullish(
 
 /** Follows the todo tools. TodoWrite keeps a list for each agent; the Task tools keep one that all agents share. */
 export function trackTodos(
-  session: Session,
+  bus: EventBus,
   { tool_name: tool, tool_input: input, tool_response, agent_id: agent }: PostTool,
 ): void {
   if (tool === 'TodoWrite') {
     const todos = written
       .safeParse(input)
       .data?.todos.map((item, index) => ({ id: String(index + 1), text: item.content, status: item.status }));
-    if (todos) session.emit({ type: 'todos', agent, todos });
+    if (todos) bus.emit({ type: 'todos', agent, todos });
   } else if (/^Task(Create|Update|Get|List)$/.test(tool)) {
     const todos = afterTaskTool(
-      session.state.todos.filter(({ id }) => tool !== 'TaskCreate' || !id.startsWith(CARRIED)),
+      bus.state.todos.filter(({ id }) => tool !== 'TaskCreate' || !id.startsWith(CARRIED)),
       tool,
       input,
       response.safeParse(tool_response).data ?? {},
     );
-    if (todos) session.emit({ type: 'todos', todos });
+    if (todos) bus.emit({ type: 'todos', todos });
   }
 }
 

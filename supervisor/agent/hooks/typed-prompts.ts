@@ -24,7 +24,7 @@ export class TypedPrompts {
   }
 
   /** Returns the person's own words in a prompt, less what they pasted; undefined if they did not send it. */
-  claim(prompt: string): string | undefined {
+  match(prompt: string): string | undefined {
     if (this.trustsNext) {
       this.trustsNext = false;
       return prompt;

@@ -1,4 +1,4 @@
-import type { Session } from '../../platform/session.js';
+import type { EventBus } from '../../platform/event-bus.js';
 
 const PATIENCE_MS = 4000;
 
@@ -13,8 +13,8 @@ export class Watchdog {
 
   private launches = 0;
 
-  constructor(private readonly session: Session) {
-    session.subscribe((event) => {
+  constructor(private readonly bus: EventBus) {
+    bus.subscribe((event) => {
       if (event.type === 'restart' && event.isNewProcess) this.launches += 1;
     });
   }
@@ -22,13 +22,13 @@ export class Watchdog {
   /** SessionStart comes by a command, and so shows less: http hooks can be barred by themselves. */
   heard(isHttp: boolean): void {
     if (isHttp) this.heardAt = performance.now();
-    const { gates } = this.session.state;
-    if (gates === 'pending' || (gates === 'off' && isHttp)) this.session.emit({ type: 'gates-on' });
+    const { gates } = this.bus.state;
+    if (gates === 'pending' || (gates === 'off' && isHttp)) this.bus.emit({ type: 'gates-on' });
   }
 
   /** Claude is at its prompt, so SessionStart is due. */
   started(): void {
-    this.expect(() => this.session.state.gates !== 'pending');
+    this.expect(() => this.bus.state.gates !== 'pending');
   }
 
   /** Slash commands and shell mode set claude working with no hook. */
@@ -47,7 +47,7 @@ export class Watchdog {
     const check = (): void => {
       // A claude that has ended since owes nothing.
       if (launches !== this.launches) return;
-      if (!hasCome() && this.session.state.gates !== 'off') this.session.emit({ type: 'gates-off', cause: SILENCE });
+      if (!hasCome() && this.bus.state.gates !== 'off') this.bus.emit({ type: 'gates-off', cause: SILENCE });
     };
     setTimeout(check, patience).unref();
   }

@@ -1,14 +1,19 @@
 import { readEntries } from '../../../state/memory/entries.js';
 import { describeEntry, recall } from '../../../state/memory/recall.js';
 import { propose } from '../../knowledge/lessons/proposals.js';
-import type { CurrentTask } from '../../tasks/current-task.js';
-import { type ReviewParts, reviewCode } from '../../verify/review/code-review.js';
+import type { CurrentTask } from '../../tasks/current/current-task.js';
+import type { Routing } from '../../tasks/current/routing.js';
+import type { ReviewDeps } from '../../verify/review/code-review.js';
+import { reviewCode } from '../../verify/review/code-review.js';
 import { subjectOf } from '../../verify/review/subject.js';
 import { type AgentTool, type MakeTool, wordList, words } from './tool.js';
 
 /** The tools for what the project knows, and for adding to it. */
-export function memoryTools(tool: MakeTool, driver: CurrentTask, parts: ReviewParts): AgentTool[] {
-  const { project } = driver.session;
+export function memoryTools(
+  tool: MakeTool,
+  deps: ReviewDeps & { current: CurrentTask; routing: Routing },
+): AgentTool[] {
+  const { project, tasks, current, routing } = deps;
   return [
     tool(
       'recall',
@@ -28,9 +33,9 @@ export function memoryTools(tool: MakeTool, driver: CurrentTask, parts: ReviewPa
         forbid: words.optional().describe('A regular expression that no added line may match'),
         in: wordList.optional().describe('Globs'),
       },
-      ({ in: globs = [], ...draft }) => {
-        driver.isRouted = true;
-        return `Proposed as ${propose(project, { ...draft, globs, source: 'the agent' })}. The person can add it with F4.`;
+      async ({ in: globs = [], ...draft }) => {
+        routing.markRouted();
+        return `Proposed as ${await propose(tasks, { ...draft, globs, source: 'the agent' })}. The person can add it with F4.`;
       },
     ),
     tool(
@@ -38,9 +43,9 @@ export function memoryTools(tool: MakeTool, driver: CurrentTask, parts: ReviewPa
       'Has independent reviewers go over the current change. Use it when the person asks.',
       { base: words.optional() },
       async ({ base }, signal) => {
-        driver.isRouted = true;
-        const subject = await subjectOf(project, parts.checkpointer.history.shadow, driver.standing, base);
-        const { report, path } = await reviewCode(parts, subject, signal);
+        routing.markRouted();
+        const subject = await subjectOf(project, deps.checkpointer.history.shadow, current.state, base);
+        const { report, path } = await reviewCode(deps, subject, signal);
         return `${report}\n\nArchived as ${path}.`;
       },
     ),

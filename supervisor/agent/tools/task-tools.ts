@@ -3,15 +3,23 @@ import { LEVELS } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
-import { addTask, changeTask, findTask, readTasks } from '../../../state/tasks/queue.js';
+import { findTask, newTaskId, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
+import { list } from '../../../state/text/phrases.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
-import type { TaskActions } from '../../tasks/phases/task-actions.js';
-import { ask } from '../../tasks/questions.js';
+import type { WorkerIdentity } from '../../protocol/worker.js';
+import { ask } from '../../tasks/current/ask.js';
+import type { CompletionDeps } from '../../tasks/phases/completion.js';
+import { completeTask } from '../../tasks/phases/completion.js';
+import { moveTask } from '../../tasks/phases/move.js';
+import type { StartDeps } from '../../tasks/phases/starting.js';
+import { requireLeaveToSwitch, startForAgent } from '../../tasks/phases/starting.js';
+import { submitSpec } from '../../tasks/phases/submissions.js';
 import { lacking } from '../../tasks/state/needs.js';
-import { readTaskState } from '../../tasks/state/task-state.js';
-import type { WorkflowHooks } from '../hooks/workflow-hooks.js';
+import type { Instructions } from '../context/instructions.js';
+import type { PromptRouter } from '../context/prompt-router.js';
+import type { RunControl } from '../run-control.js';
 import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool.js';
 
 const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
@@ -19,41 +27,30 @@ const type = words.describe(
   'feature, bugfix or refactor, which run the tests. fix (a typo, no change in behaviour), chore or release, which do not',
 );
 
+export interface TaskToolDeps extends CompletionDeps, StartDeps {
+  worker: WorkerIdentity | undefined;
+  instructions: Instructions;
+  prompts: PromptRouter;
+  run: RunControl;
+}
+
 /** The tools by which the agent moves its task. */
-export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskActions): AgentTool[] {
-  const { driver } = observer;
-  const { project, post, settings } = driver.session;
-  const root = post?.workspace?.root ?? (settings.members && project.root);
-  /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
-  const queue = (title: string, fields: object): Task => {
-    const { isUnattended, state } = driver.session;
-    const twin =
-      isUnattended &&
-      readTasks(project).find(
-        (task) => task.title === title && task.list === 'ready' && task.member === field(fields, 'member'),
-      );
-    const prompt = isUnattended && !driver.assigned && state.recap.prompts.at(-1);
-    return (
-      twin ||
-      addTask(project, {
-        title,
-        ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }),
-        ...fields,
-      })
-    );
-  };
+export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
+  const { project, bus, config, current, routing, instructions, prompts, run, worker } = deps;
+  const root = worker?.workspace?.root ?? (config.settings.members && project.root);
+
   return [
     tool('status', 'The task, its phase with the instructions, and what is missing.', {}, () => {
-      driver.forgetInstructions();
-      const { standing } = driver;
-      if (standing) return standing.lacks.length > 0 ? `Missing: ${lacking(standing)}.` : '';
+      instructions.forget();
+      const { state } = current;
+      if (state) return state.lacks.length > 0 ? `Missing: ${lacking(state)}.` : '';
       const ready = readTasks(project)
         .filter((task) => task.list === 'ready')
         .sort((a, b) => (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2'));
       return ['No task is open.', ...ready.slice(0, 10).map(({ id, title }) => `Ready: ${id} ${title}`)].join('\n');
     }),
     tool('route', 'Routes a prompt that starts no task.', { as: z.enum(['question', 'follow-up']) }, ({ as }) => {
-      observer.routeAs(as);
+      prompts.routeAs(as);
       return as === 'question' ? 'Routed. If it is about this project, read the code before you answer.' : 'Routed.';
     }),
     tool(
@@ -69,39 +66,18 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
       async (input) => {
         if (!input.id && !(input.title && input.level))
           throw new UserError('Give an id, or a title, a type and a level.');
-        const open = driver.standing;
-        if (driver.session.isUnattended && driver.assigned && input.id?.toLowerCase() !== open?.id.toLowerCase())
+        if (bus.isUnattended && run.assignedTask && input.id?.toLowerCase() !== current.state?.id.toLowerCase())
           throw new UserError(
-            `In this run wogi starts the tasks, and this context is for ${driver.assigned}. Queue other work with task_add.`,
+            `In this run wogi starts the tasks, and this context is for ${run.assignedTask}. Queue other work with task_add.`,
           );
-        const isAtStake =
-          open &&
-          (open.lacks.includes('approval') ||
-            open.progress.strikes > 0 ||
-            Object.keys(open.progress.changed).length > 0);
-        if (isAtStake && input.id?.toLowerCase() !== open.id.toLowerCase() && !driver.mayPark) {
-          throw new UserError(
-            `${open.id} is unfinished, and the person has not asked for other work. Finish it, or queue the new work with task_add.`,
-          );
-        }
+        requireLeaveToSwitch(deps, input.id);
+
         const task = input.id
           ? findTask(project, input.id)
-          : queue(input.title ?? '', { type: input.type, level: input.level });
-        if (task.list === 'blocked' || task.stored.droppedAt)
-          throw new UserError(`The person has set ${task.id} aside. Only they can start it again.`);
-        const current = readTaskState(project, task.id).level;
-        if (input.level && input.level > current && (task.level || current < 'L2'))
-          throw new UserError(`${task.id} is ${current}. Only the person can lower a level.`);
-        const parked = driver.start(task.id);
-        if (input.level && input.level !== task.level) changeTask(project, task.id, undefined, { level: input.level });
-        driver.update((draft) => {
-          draft.files.push(...moves.fromRoot(input.files ?? []));
-          // A raised task goes through all the phases of its new level.
-          if (input.level && input.level < current) draft.phase = undefined;
-        });
-        await moves.takeUp();
-        observer.routeAs('follow-up');
-        driver.forgetInstructions();
+          : await queueTask(deps, input.title ?? '', { type: input.type, level: input.level });
+        const parked = await startForAgent(deps, task, input);
+        prompts.routeAs('follow-up');
+        instructions.forget();
         return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
       },
     ),
@@ -117,11 +93,12 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
         ...(root ? { member: words.optional().describe('The repository that it is for') } : {}),
         after: z.union([words, wordList]).optional().describe('The ids of tasks that come first'),
       },
-      ({ title, after, member: named, ...rest }) => {
+      async ({ title, after, member: named, ...rest }) => {
         const member = root && named ? findMember(readMembers({ root }), String(named)).name : undefined;
         const dependencies = after && [after].flat().map((id) => findTask(project, id).id);
-        driver.isRouted = true;
-        return `Queued ${queue(title, { ...rest, dependencies, ...(member && { member }) }).id}.`;
+        routing.markRouted();
+        const task = await queueTask(deps, title, { ...rest, dependencies, ...(member && { member }) });
+        return `Queued ${task.id}.`;
       },
     ),
     tool(
@@ -143,7 +120,7 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
           .optional(),
         boundaries: wordList.optional().describe('Files that must not be modified'),
       },
-      (input, signal) => moves.submitSpec(input, signal),
+      (input, signal) => submitSpec(deps, input, signal),
     ),
     tool(
       'phase_set',
@@ -155,8 +132,11 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
         decisions: wordList.optional(),
         failure: words.optional().describe('Why this step cannot be done; the person then decides'),
       },
-      ({ phase, artifacts, ...record }, signal) =>
-        moves.moveTo(phase, { ...record, artifacts: moves.fromRoot(artifacts ?? []) }, signal),
+      async ({ phase, ...record }, signal) => {
+        const answer = await moveTask(deps, phase, record, signal);
+        instructions.forget();
+        return answer;
+      },
     ),
     tool(
       'task_done',
@@ -168,19 +148,25 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
           .optional()
           .describe('New files that nothing is meant to import'),
       },
-      ({ summary, unwired = [] }, signal) => moves.complete(summary, unwired, signal),
+      ({ summary, unwired = [] }, signal) => {
+        const isUntouched = current.state && Object.keys(current.state.progress.changed).length === 0;
+        if (isUntouched && run.deniedTools.length > 0)
+          throw new UserError(
+            `Nothing has changed, and claude's permissions denied ${list(run.deniedTools)}. Say so, and end your turn.`,
+          );
+        return completeTask(deps, { summary, unwired, signal });
+      },
     ),
     tool(
       'task_drop',
       'Drops the task, if the person has called it off. Its edits stay as they are.',
       { reason: words },
-      ({ reason }) => {
-        const { id, task } = driver.require();
-        if (!driver.mayPark || driver.session.isUnattended) throw new UserError(`The person has not called ${id} off.`);
-        changeTask(project, id, 'backlog', { droppedAt: new Date().toISOString(), dropReason: reason });
-        driver.switchTo(undefined);
-        driver.isRouted = true;
-        driver.session.notice('info', 'task', `${task.title}: dropped. ${reason}`);
+      async ({ reason }) => {
+        const { id, task } = await current.require();
+        if (!routing.mayPark || bus.isUnattended) throw new UserError(`The person has not called ${id} off.`);
+        await current.drop(reason);
+        routing.markRouted();
+        bus.notice('info', 'task', `${task.title}: dropped. ${reason}`);
         return `Dropped ${id}.`;
       },
     ),
@@ -200,26 +186,39 @@ export function taskTools(tool: MakeTool, observer: WorkflowHooks, moves: TaskAc
           .optional()
           .describe('Whether the task, or which tasks, wait for the answer'),
       },
-      (input) => ask(driver, input),
+      (input) => ask(deps, input),
     ),
     tool(
       'note',
       'Keeps a decision, constraint, finding or hypothesis with the task. Kind "log" writes its request-log entry.',
       { kind: z.enum(['decision', 'constraint', 'finding', 'hypothesis', 'log']), text: words },
-      ({ kind, text }) => {
-        const { standing } = driver;
-        driver.session.emit({ type: 'note', kind, text });
-        if (standing && kind === 'log')
-          writeLogEntry(project, standing.task, {
+      async ({ kind, text }) => {
+        const { state } = current;
+        bus.emit({ type: 'note', kind, text });
+        if (state && kind === 'log')
+          await writeLogEntry(project, state.task, {
             Result: `In progress: ${text}`,
-            Files: Object.keys(standing.progress.changed).join(', '),
+            Files: Object.keys(state.progress.changed).join(', '),
           });
-        driver.update((draft) => {
-          draft.notes.push({ kind, text });
-          if (kind === 'hypothesis') draft.remedies.push(kind);
-        });
+        if (state) await current.apply({ type: 'note', id: state.id, kind, text });
         return 'Noted.';
       },
     ),
   ];
+}
+
+/** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
+async function queueTask({ project, bus, tasks, run }: TaskToolDeps, title: string, fields: object): Promise<Task> {
+  const isTwin = (task: Task): boolean =>
+    task.title === title && task.list === 'ready' && task.member === field(fields, 'member');
+  const twin = bus.isUnattended && readTasks(project).find(isTwin);
+  if (twin) return twin;
+
+  const id = newTaskId();
+  const prompt = bus.isUnattended && !run.assignedTask && bus.state.recap.prompts.at(-1);
+  await tasks.apply({
+    type: 'add',
+    fields: { id, title, ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }), ...fields },
+  });
+  return findTask(project, id);
 }

@@ -1,9 +1,12 @@
-import * as z from 'zod';
+import { z } from 'zod';
 import { messageOf, UserError } from '../../../state/errors.js';
+import { Mutex } from '../../../state/store/mutex.js';
 import { maskValues } from '../../../state/text/secrets.js';
-import { Mutex } from '../../platform/mutex.js';
-import type { CurrentTask } from '../../tasks/current-task.js';
-import { nextStep } from '../context/briefing.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { CurrentTask } from '../../tasks/current/current-task.js';
+import type { Instructions } from '../context/instructions.js';
+import { nextAdvice } from '../context/task-briefing.js';
 
 export interface AgentTool {
   name: string;
@@ -25,36 +28,41 @@ export const criteria = z.array(
   z.object({ text: words, command: words.optional().describe('Exits 0 only if the criterion holds') }),
 );
 
+export interface ToolDeps {
+  bus: EventBus;
+  inbox: Inbox;
+  current: CurrentTask;
+  instructions: Instructions;
+}
+
 /** The agent's tools run one at a time, on fresh state. Every answer ends with what it can do next. */
-export function toolMaker(driver: CurrentTask): MakeTool {
+export function toolMaker({ bus, inbox, current, instructions }: ToolDeps): MakeTool {
   const mutex = new Mutex();
+
+  async function answer(text: string, isError: boolean): ReturnType<AgentTool['run']> {
+    await current.sync();
+    const parts = [
+      text.trim(),
+      ...(await inbox.takeAll()),
+      ...instructions.take(),
+      nextAdvice(current.state, bus.isUnattended),
+    ];
+    return { text: parts.filter(Boolean).join('\n\n'), isError };
+  }
+
   return (name, description, shape, act) => ({
     name,
     description,
     input: z.object(shape),
     run: (input, signal) =>
       mutex.run(async () => {
-        const finish = (text: string, isError: boolean): { text: string; isError: boolean } => {
-          driver.sync();
-          return {
-            text: [
-              text.trim(),
-              ...driver.session.takeMessages(),
-              ...driver.brief(),
-              nextStep(driver.standing, driver.session.isUnattended),
-            ]
-              .filter(Boolean)
-              .join('\n\n'),
-            isError,
-          };
-        };
         try {
-          driver.refresh();
+          await current.refresh();
           // What the agent writes is stored, so its secrets are masked on the way in.
-          return finish(await act(z.object(shape).parse(maskValues(input ?? {})), signal), false);
+          return await answer(await act(z.object(shape).parse(maskValues(input ?? {})), signal), false);
         } catch (error) {
-          if (!(error instanceof UserError) && !signal.aborted) driver.session.notice('warn', name, messageOf(error));
-          return finish(messageOf(error), true);
+          if (!(error instanceof UserError) && !signal.aborted) bus.notice('warn', name, messageOf(error));
+          return answer(messageOf(error), true);
         }
       }),
   });

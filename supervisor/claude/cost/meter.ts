@@ -41,8 +41,7 @@ export class Meter {
   contextTokens = 0;
   contextWindow = 200_000;
   model: string | undefined;
-  /** Called with each line that records what a hook added to the context. */
-  onContext: (line: string) => void = () => {};
+  private readonly contextListeners: ((line: string) => void)[] = [];
   private readonly since = Date.now();
   /** Newest first. The last one's final lines come after the next has begun. */
   private conversations: Conversation[] = [];
@@ -65,6 +64,21 @@ export class Meter {
     const fresh = known ?? { path, offsets: new Map(), replies: new Map(), reported: isNew ? 0 : undefined };
     this.conversations = last ? [fresh, last] : [fresh];
     this.contextTokens = 0;
+  }
+
+  beginContext(model: string | undefined, window: number | undefined): void {
+    this.model = model ?? this.model;
+    this.contextWindow = window ?? this.contextWindow;
+    this.contextTokens = 0;
+  }
+
+  /** The listener is called with each line that records what a hook added to the context. */
+  watchContext(listener: (line: string) => void): void {
+    this.contextListeners.push(listener);
+  }
+
+  countTurn(): void {
+    this.turns += 1;
   }
 
   /** Claude's own total for the current conversation. */
@@ -91,7 +105,7 @@ export class Meter {
   }
 
   private take(line: string, conversation: Conversation, isCurrent: boolean): void {
-    if (line.includes('"type":"hook_additional_context"')) this.onContext(line);
+    if (line.includes('"type":"hook_additional_context"')) for (const listener of this.contextListeners) listener(line);
     if (!line.includes('"usage":') && !line.includes('"cost-state"')) return;
     const entry: unknown = attempt(() => JSON.parse(line));
     const reported = total.safeParse(entry).data?.totalCostUSD;

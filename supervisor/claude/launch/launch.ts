@@ -6,16 +6,17 @@ import { attempt, UserError } from '../../../state/errors.js';
 import { realPath } from '../../../state/files/real-path.js';
 import { locateProject, WORKSPACE_FILE } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
+import { onPath } from '../../../state/project/programs.js';
 import type { Environment, Project } from '../../../state/project/project.js';
+import { SESSION_VARIABLE } from '../../../state/session/session-variable.js';
 import { shellQuote } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';
 import { type HookPort, openHookPort } from '../../platform/sockets/hook-port.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
-import type { ClaudeCommand } from '../process.js';
 import { type Argument, toWords } from './arguments.js';
 import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
-import { onPath } from './locate.js';
+import type { ClaudeCommand } from './transport.js';
 
 export interface LaunchRequest {
   claude: string;
@@ -23,13 +24,13 @@ export interface LaunchRequest {
   cwd: string;
   env: Environment;
   /** `print` adds nothing that would show in claude's output: no todo tools, and no SessionStart hook. */
-  face: 'interactive' | 'print' | 'headless';
+  kind: 'interactive' | 'print' | 'headless';
   /** Whether wogi restarts claude of its own accord. */
   restarts: boolean;
   /** How many workers a run has. */
   workers?: number;
   /** For a worker's own claude. */
-  post?: WorkerIdentity;
+  worker?: WorkerIdentity;
 }
 
 /** All that must exist before claude starts. The rest of wogi loads while claude does. */
@@ -52,12 +53,10 @@ export interface Launch extends LaunchRequest {
   restartFlag?: string;
 }
 
-/** Set for claude, and so inherited by all that it starts. It holds the session's id. */
-export const SESSION_VARIABLE = 'WOGI_SESSION';
 const TODO_VARIABLE = 'CLAUDE_CODE_ENABLE_TODO_TOOLS';
 
 export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
-  const { args, env, face } = request;
+  const { args, env, kind } = request;
   const project = locateProject(request.cwd, env);
   const stack = readSettingsStack(project, args);
   const gatesOff = whyHooksAreOff(project, args, env, stack);
@@ -79,13 +78,13 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const address = { url: `${hooks.url}/hook`, token: hooks.token };
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
-  const relay = face === 'print' ? undefined : writeRelay(runDir, address, env);
+  const relay = kind === 'print' ? undefined : writeRelay(runDir, address, env);
   writeFileSync(settingsFile, JSON.stringify(withHooks(stack, { ...address, relay, allowsTools: hasWorkflow })), {
     mode: 0o600,
   });
   const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
   const restartFlag =
-    mode.framework === 'WogiFlow' && face !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
+    mode.framework === 'WogiFlow' && kind !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
   return {
     ...request,
     dispose,
@@ -105,7 +104,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
       ? []
       : [
           ...(hasWorkflow ? toolFlags(runDir, hooks) : []),
-          ...(hasWorkflow || face === 'interactive' ? commandFlags(runDir, hasWorkflow) : []),
+          ...(hasWorkflow || kind === 'interactive' ? commandFlags(runDir, hasWorkflow) : []),
           '--settings',
           settingsFile,
         ],
@@ -115,7 +114,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
       ...(existsSync(join(project.root, WORKSPACE_FILE)) && { WOGI_REPO_NAME: 'manager' }),
       [SESSION_VARIABLE]: id,
       ...(restartFlag && { WOGI_RESTART_FLAG: restartFlag }),
-      ...(face !== 'print' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
+      ...(kind !== 'print' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
     },
   };
 }

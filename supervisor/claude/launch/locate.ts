@@ -1,22 +1,10 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
-import { attempt, UserError } from '../../../state/errors.js';
-import { realPath } from '../../../state/files/real-path.js';
+import { join, resolve } from 'node:path';
+import { UserError } from '../../../state/errors.js';
+import { isProgram, onPath } from '../../../state/project/programs.js';
 import type { Environment } from '../../../state/project/project.js';
 
 /** The contract tests run against `tested`. An older claude can let a call through when wogi is gone. */
 export const CLAUDE_VERSIONS = { oldest: '2.1.353', tested: '2.1.353', newest: '2.1.9999' };
-
-const isProgram = (path: string): boolean =>
-  attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile() && (accessSync(path, constants.X_OK) ?? true)) ===
-  true;
-
-export function onPath(name: string, env: Environment): string | undefined {
-  // A relative entry would let a project choose the program. A link named claude may lead back to wogi.
-  const folders = (env.PATH ?? '').split(delimiter).filter((folder) => folder.startsWith('/'));
-  const self = realPath(process.argv[1] ?? '/');
-  return folders.map((folder) => join(folder, name)).find((path) => isProgram(path) && realPath(path) !== self);
-}
 
 /** The CLI that a checkout installs for its tests. An installed package has none. */
 export function pinnedClaude(packageRoot: string): string | undefined {

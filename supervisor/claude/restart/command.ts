@@ -1,7 +1,6 @@
-import type { Continuation } from '../../tasks/plans/inheritance.js';
 import { type Argument, hasFlag, parseClaudeArguments } from '../launch/arguments.js';
 import { commandOf, type Launch } from '../launch/launch.js';
-import type { ClaudeCommand } from '../process.js';
+import type { ClaudeCommand } from '../launch/transport.js';
 
 /** What chose the first conversation, its folder or its prompt. */
 const FIRST_ONLY = `-c --continue -r --resume --session-id --fork-session --from-pr --teleport -w --worktree --file --`;
@@ -47,4 +46,10 @@ export function restartCommand(launch: Launch, carried: Carried): ClaudeCommand 
     cwd: (hasFlag(launch.args, '-w', '--worktree') && worktree) || command.cwd,
     env: { ...(todoList && { CLAUDE_CODE_TASK_LIST_ID: todoList }), ...command.env },
   };
+}
+
+/** An earlier conversation that a new claude goes on with. */
+export interface Continuation {
+  id: string;
+  isFork: boolean;
 }

@@ -1,19 +1,22 @@
-import type { Session } from '../../platform/session.js';
-import type { PromptChannel } from '../process.js';
+import type { Clock } from '../../platform/clock.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { PromptChannel } from '../launch/transport.js';
 
 const PATIENCE_MS = 10_000;
 const TRIES = 3;
 
 /** Puts wogi's own prompts to claude: when it is at its prompt, and again if one does not arrive. */
 export class PromptSender {
-  /** A prompt that claude has not taken in several tries. */
-  undelivered: string | undefined;
   private outgoing: { text: string; tries: number; sentAt: number } | undefined;
+  private hasGivenUp = false;
 
-  constructor(session: Session) {
-    session.subscribe((event) => {
-      const isAwaited = this.outgoing?.text === '/clear' ? event.type === 'conversation' : event.type === 'prompt';
-      if (isAwaited && this.outgoing?.tries) this.cancel();
+  constructor(
+    bus: EventBus,
+    private readonly clock: Clock,
+  ) {
+    bus.subscribe((event) => {
+      const awaited = this.outgoing?.text === '/clear' ? 'conversation' : 'prompt';
+      if (event.type === awaited && this.outgoing?.tries) this.cancel();
     });
   }
 
@@ -21,23 +24,30 @@ export class PromptSender {
     return this.outgoing !== undefined;
   }
 
-  post(text: string): void {
+  /** Claude has not taken the last prompt in several tries. */
+  get hasFailed(): boolean {
+    return this.hasGivenUp;
+  }
+
+  queue(text: string): void {
     this.outgoing = { text, tries: 0, sentAt: Number.NEGATIVE_INFINITY };
-    this.undelivered = undefined;
+    this.hasGivenUp = false;
   }
 
   cancel(): void {
     this.outgoing = undefined;
   }
 
-  deliver(seat: PromptChannel): void {
-    const { outgoing } = this;
-    if (!outgoing || performance.now() - outgoing.sentAt < PATIENCE_MS || seat.obstacle() || !seat.isAtPrompt()) return;
+  deliver(channel: PromptChannel): void {
+    const { outgoing, clock } = this;
+    if (!outgoing || clock.elapsed() - outgoing.sentAt < PATIENCE_MS) return;
+    if (channel.obstacle() || !channel.isAtPrompt()) return;
+
     if (outgoing.tries++ === TRIES) {
-      this.undelivered = outgoing.text;
+      this.hasGivenUp = true;
       return this.cancel();
     }
-    outgoing.sentAt = performance.now();
-    seat.send(outgoing.text);
+    outgoing.sentAt = clock.elapsed();
+    channel.send(outgoing.text);
   }
 }

@@ -1,13 +1,12 @@
 import type { Consent } from '../../../state/config/consents.js';
-import type { Session } from '../../platform/session.js';
+import type { EventBus } from '../../platform/event-bus.js';
 import { recogniseDialog } from './dialog-rules.js';
 import { draftOn } from './screen-text.js';
 
 export interface DialogTerminal {
-  /** The screen's rows, after the last few that have scrolled off it: a dialog can be taller than the window.
-   * The same array comes back while nothing has changed. */
-  rows(): string[];
-  send(keys: string): void;
+  /** The screen's rows, after the last few that have scrolled off it. The same array comes back while nothing has changed. */
+  dialogRows(): string[];
+  write(keys: string): void;
 }
 
 const POLL_MS = 50;
@@ -26,13 +25,13 @@ export class DialogAnswerer {
   private current: { id: string; distance: number; notBefore: number; keys: number; isAnswered: boolean } | undefined;
 
   constructor(
-    private readonly session: Session,
+    private readonly bus: EventBus,
     private readonly terminal: DialogTerminal,
     private readonly accepted: readonly Consent[],
     private readonly onPrompt: () => void,
   ) {
     this.timer = setInterval(() => this.look(Date.now()), POLL_MS).unref();
-    session.subscribe(({ type }) => {
+    bus.subscribe(({ type }) => {
       if (type === 'prompt' || type === 'tool-started') this.stop();
     });
   }
@@ -43,7 +42,7 @@ export class DialogAnswerer {
   }
 
   private look(now: number): void {
-    const rows = this.terminal.rows();
+    const rows = this.terminal.dialogRows();
     if (rows === this.lastRows && !this.current) return;
     this.lastRows = rows;
     if (draftOn(rows) !== undefined) {
@@ -65,14 +64,14 @@ export class DialogAnswerer {
     if (distance !== current.distance) Object.assign(current, { distance, notBefore: now + STEADY_MS });
     if (now < current.notBefore || current.keys++ >= MAX_KEYS) return;
     current.notBefore = now + (distance === 0 ? RETRY_MS.enter : RETRY_MS.arrow);
-    this.terminal.send(distance === 0 ? '\r' : distance > 0 ? '\x1b[B' : '\x1b[A');
+    this.terminal.write(distance === 0 ? '\r' : distance > 0 ? '\x1b[B' : '\x1b[A');
     if (distance === 0 && !current.isAnswered)
-      this.session.emit({ type: 'dialog-answered', dialog: rule.id, answer: label });
+      this.bus.emit({ type: 'dialog-answered', dialog: rule.id, answer: label });
     current.isAnswered ||= distance === 0;
   }
 
   private showWaiting(rule: { id: string; consent?: Consent } | undefined): void {
-    if (this.session.state.dialog?.dialog !== rule?.id)
-      this.session.emit({ type: 'dialog-waiting', dialog: rule?.id, accept: rule?.consent });
+    if (this.bus.state.dialog?.dialog !== rule?.id)
+      this.bus.emit({ type: 'dialog-waiting', dialog: rule?.id, accept: rule?.consent });
   }
 }

@@ -2,11 +2,7 @@ import { writeSync } from 'node:fs';
 import { type IPty, spawn } from 'node-pty';
 import { errorCode } from '../../../state/errors.js';
 import type { Environment } from '../../../state/project/project.js';
-
-export interface Size {
-  cols: number;
-  rows: number;
-}
+import type { Size } from '../../../state/screen/size.js';
 
 const GRACE_MS = 3000;
 

@@ -56,9 +56,6 @@ export interface StatusReport {
   on?: string;
 }
 
-/** The code of the sequence by which claude asks whether to report its state, and then reports it. */
-export const STATUS_OSC = 7501;
-
 const STATES: Record<string, StatusReport['status']> = {
   idle: 'idle',
   done: 'idle',

@@ -56,14 +56,16 @@ export async function buildMaps(project: Project): Promise<Record<string, number
         names: Object.values(MAPS).map(([, namesIn]) => (text === undefined ? [] : [...new Set(namesIn(path, text))])),
       };
     });
-  const counts = Object.entries(MAPS).map(([map, [title]], index) => {
+
+  const counts: Record<string, number> = {};
+  for (const [index, [map, [title]]] of Object.entries(MAPS).entries()) {
     const found = sources.flatMap(({ path, names }) => (names[index] ?? []).map((name) => [name, path]));
     const path = mapPath(project, map);
     if (found.length > 0 || readText(path)?.includes(OPEN))
-      updateFile(project, path, (text = `# ${title}\n`) => withTable(path, text, found));
-    return [basename(path), found.length];
-  });
-  return Object.fromEntries(counts);
+      await updateFile(project, path, (text = `# ${title}\n`) => withTable(path, text, found));
+    counts[basename(path)] = found.length;
+  }
+  return counts;
 }
 
 /** All around the table stays. So does what people wrote in it, also for code that has moved or gone. */

@@ -15,11 +15,12 @@ import { today } from '../../../state/text/markdown.js';
 import { clip, compactTime, dollars, duration } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
+import type { EventBus } from '../../platform/event-bus.js';
 import { fill } from '../../platform/fill-template.js';
-import type { Session } from '../../platform/session.js';
 import learn from './prompts/learn.md';
 import retrospective from './prompts/retrospective.md';
 import vague from './prompts/vague.md';
+import type { LearningDeps } from './proposals.js';
 import { isUnsettled, learnFrom, propose, proposeFrom } from './proposals.js';
 
 /** What the person's own words teach: rules, corrections, and requests to learn or to look back. */
@@ -27,25 +28,25 @@ export class Lessons {
   /** The record that a retrospective in this turn was given. */
   private record: string | undefined;
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly deps: LearningDeps & { bus: EventBus }) {}
 
   /** Returns what the agent is to hear with the prompt. */
-  onPrompt(typed: string | undefined): string[] {
-    const { session } = this;
+  async onPrompt(typed: string | undefined): Promise<string[]> {
     if (typed === undefined) return [];
     this.record = undefined;
     const lesson = lessonIntent(typed);
     const correction = lesson ? undefined : correctionIn(typed);
-    if (correction) learnFrom(session, correction);
-    return lesson ? [`wogi: ${this.take(lesson)}`] : [];
+    if (correction) await learnFrom(this.deps, correction);
+    return lesson ? [`wogi: ${await this.take(lesson)}`] : [];
   }
 
-  onReply(reply: string): void {
-    const { session, record } = this;
+  async onReply(reply: string): Promise<void> {
+    const { record } = this;
+    const { project, bus } = this.deps;
     if (record === undefined) return;
     this.record = undefined;
-    const proposals = readLedger(session.project).proposals.map((draft) => `- ${describeRule(draft)}`);
-    const path = join(reviewsFolder(session.project), `retrospective-${compactTime()}.md`);
+    const proposals = readLedger(project).proposals.map((draft) => `- ${describeRule(draft)}`);
+    const path = join(reviewsFolder(project), `retrospective-${compactTime()}.md`);
     const parts = [
       `# Retrospective, ${today()}`,
       reply,
@@ -54,12 +55,12 @@ export class Lessons {
       '## The record',
       record,
     ];
-    updateFile(session.project, path, () => `${maskSecrets(parts.join('\n\n'))}\n`);
-    session.notice('info', 'retrospective', `Saved as ${showPath(session.project, path)}.`);
+    await updateFile(project, path, () => `${maskSecrets(parts.join('\n\n'))}\n`);
+    bus.notice('info', 'retrospective', `Saved as ${showPath(project, path)}.`);
   }
 
-  private take(lesson: Lesson): string {
-    const { project } = this.session;
+  private async take(lesson: Lesson): Promise<string> {
+    const { project } = this.deps;
     if (lesson.kind === 'decide') return this.decide(lesson.words, lesson.isCommand);
     const patterns = readPatterns(project).sort((a, b) => b.count - a.count);
     const unsettled = patterns.filter(isUnsettled);
@@ -67,7 +68,7 @@ export class Lessons {
     for (const pattern of lesson.kind === 'learn'
       ? unsettled.slice(0, words ? 0 : 1)
       : unsettled.filter(({ count }) => count > 1).slice(0, 3))
-      proposeFrom(project, pattern);
+      await proposeFrom(this.deps, pattern);
     const record =
       [
         ...(words ? recall(readEntries(project), words, 5).map(describeEntry) : this.recentWork()),
@@ -78,8 +79,8 @@ export class Lessons {
   }
 
   /** Plain words may have been meant for this conversation only, so they make a proposal. The command makes the rule. */
-  private decide(words: string, isCommand: boolean): string {
-    const { project } = this.session;
+  private async decide(words: string, isCommand: boolean): Promise<string> {
+    const { project } = this.deps;
     const [, text = '', exceptions, reason] =
       /^(.*?)(?:(?:, except| except(?= (?:in|for|when|where|on|under|if)\b)) (.*?))?(?:,? because (.*))?$/is.exec(
         words,
@@ -101,16 +102,16 @@ export class Lessons {
     const twin = twinOf(readRules(project), draft);
     const sharpen = 'If a regular expression could enforce it, call rule_propose with the same text and `forbid`.';
     if (twin || !isCommand) {
-      propose(project, draft);
+      await propose(this.deps.tasks, draft);
       return `This is proposed as ${twin ? `an update of the rule "${twin.text}"` : 'a project rule'}. Keep to it, and tell the person that F4 or "wogi approve" records it. ${sharpen}`;
     }
-    const rule = writeRule(project, draft);
-    this.session.notice('info', 'rule', `Added: ${rule.text}`);
+    const rule = await writeRule(project, draft);
+    this.deps.bus.notice('info', 'rule', `Added: ${rule.text}`);
     return `The rule is recorded in decisions.md as ${rule.id}. Say so. ${sharpen}`;
   }
 
   private recentWork(): string[] {
-    const { project } = this.session;
+    const { project } = this.deps;
     const { tasks, gates } = readStats(project);
     return [
       ...readTasks(project)

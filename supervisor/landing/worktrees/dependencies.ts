@@ -1,14 +1,14 @@
-import { cpSync, existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
+import { cp, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { writeWhole } from '../../../state/files/whole.js';
-import type { Environment } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
-import { runShellCommand } from '../../platform/run-command.js';
+import type { CommandRunner } from '../../platform/run-command.js';
 import type { Source } from './worktree.js';
 
 const DEPENDENCIES = /(^|\/)(node_modules|\.?venv|vendor)\/?$/;
@@ -17,15 +17,14 @@ const DEPENDENCIES = /(^|\/)(node_modules|\.?venv|vendor)\/?$/;
 export async function prepareWorktree(
   { project, settings }: Source,
   { path, folder }: Worktree,
-  env: Environment,
-  signal: AbortSignal,
+  { env, signal, runCommand }: CommandRunner,
 ): Promise<void> {
   await checkOutSubmodules(project.workTree, path);
   const command = settings.scripts.prepareWorktree;
   if (command) {
     if (!readLedger(project).consented.includes(command))
       throw new UserError(`scripts.prepareWorktree needs your consent. Run "wogi init" in ${project.root}.`);
-    const { passed, output } = await runShellCommand(
+    const { passed, output } = await runCommand(
       command,
       folder,
       { ...env, WOGI_SOURCE: project.root },
@@ -40,7 +39,7 @@ export async function prepareWorktree(
     if (!existsSync(dirname(to))) continue;
     // Hard links cannot cross file systems.
     for (const flags of ['-al', '-a']) {
-      rmSync(to, { recursive: true, force: true });
+      await rm(to, { recursive: true, force: true });
       if (!(await execa('cp', [flags, from, to], { reject: false })).failed) break;
     }
     if (existsSync(join(to, 'pyvenv.cfg'))) relocate(to, project.workTree, path);
@@ -83,20 +82,19 @@ function relocate(venv: string, from: string, to: string): void {
       writeWhole(
         file,
         text.replaceAll(from, () => to),
-        { flush: false },
       );
   }
 }
 
 /** Gives the person's folder the Node packages that a worker has added. Those that are there stay as they are. */
 export async function bringPackagesHome({ path, source }: Worktree): Promise<void> {
-  const bring = (name: string): void => {
+  const bring = async (name: string): Promise<void> => {
     const to = join(source, name);
     if (!lstatSync(to, { throwIfNoEntry: false }))
-      cpSync(join(path, name), to, { recursive: true, verbatimSymlinks: true });
+      await cp(join(path, name), to, { recursive: true, verbatimSymlinks: true });
     else if (/(^|\/)(node_modules|@[^/]+|\.bin|\.pnpm)$/.test(name))
-      for (const inner of visibleIn(join(path, name))) bring(join(name, inner));
+      for (const inner of visibleIn(join(path, name))) await bring(join(name, inner));
   };
   if (!existsSync(join(path, '.git'))) return;
-  for (const name of await dependenciesIn(path)) if (name.endsWith('node_modules')) bring(name);
+  for (const name of await dependenciesIn(path)) if (name.endsWith('node_modules')) await bring(name);
 }

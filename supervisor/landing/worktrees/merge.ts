@@ -1,129 +1,211 @@
-import { join, relative, resolve } from 'node:path';
-import type { Worktree } from '../../../state/autonomy/worktrees.js';
+import { join, resolve } from 'node:path';
 import { UserError } from '../../../state/errors.js';
 import { conflictLine } from '../../../state/files/text.js';
 import type { Environment } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
 import { realDisk } from '../../platform/disk.js';
-import { branchOf, identity, isMerging } from '../../platform/git/repository.js';
-import { fromBytes, type GitOptions, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
-import { runShellCommand } from '../../platform/run-command.js';
-import { commitMessage } from '../commit.js';
+import { identity } from '../../platform/git/repository.js';
+import type { GitOptions } from '../../platform/git/run.js';
+import { fromBytes, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
+import type { CommandRunner } from '../../platform/run-command.js';
+import { commitMessage } from '../files/commit-message.js';
+import { MOST_CHECK_ROUNDS, neverStill, refusedByHook } from '../files/refusals.js';
+import { differences } from '../files/snapshot.js';
 import { checkOutSubmodules } from './dependencies.js';
-import { stageWork } from './staging.js';
+import type { WorktreeRecord } from './record.js';
+import { isCode, LENT, restoreFrom, stageChanges, stageWork } from './staging.js';
 import type { Source } from './worktree.js';
 
-/** A worker's finished work as one commit on top of `head`, checked there; or else why it goes back. */
-export async function bringOnto(
-  head: string,
-  tree: Worktree,
-  completion: Completion,
-  { project, settings }: Source,
-  {
-    env,
-    signal,
-    spec,
-    save,
-  }: { env: Environment; signal: AbortSignal; spec: string; save(changes: Partial<Worktree>): void },
-): Promise<{ commit: string; files: string[] } | { refusal: string }> {
-  const { path, folder, commands } = tree;
-  const who = await identity(project);
-  const run = async (args: string[], options: Partial<GitOptions> = {}): Promise<string> =>
-    fromBytes(await git(args, { cwd: path, env: who, ...options }));
-  const own = relative(path, join(folder, '.workflow'));
-  const unmerged = async (): Promise<string[]> =>
-    nulSeparated(await run(['diff', '--name-only', '-z', '--diff-filter=U']));
-  const conflict = (files: string[]): { refusal: string } => ({
-    refusal: `Other work has landed, and conflicts with this in ${list(files, 20)}. The merge is under way in your worktree: resolve the markers so that both changes work.`,
-  });
-  const unresolved = (await unmerged()).filter((file) => conflictLine(realDisk.text(join(path, file)) ?? ''));
-  if (unresolved.length > 0) return conflict(unresolved);
+/** Turns a worker's finished work into one checked commit on top of the person's branch. It all happens in the worktree. */
+export class WorktreeMerge {
+  private author: Environment = {};
 
-  await stageWork(tree, tree.base, project, spec);
-  await run(['commit', '-q', '--allow-empty', '--no-gpg-sign', '-m', `Work on ${completion.taskId}`]);
-  const left = await run(['status', '--porcelain', '-uno', '--ignore-submodules=none', '--', '.', ':!*.local.*']);
-  if (left || /^:\d+ 160000/m.test(await run(['diff', '--raw', tree.base, 'HEAD'])))
-    throw new UserError(`It has changed a submodule, which wogi cannot land. The work is in ${path}.`);
-  if (!tree.proved) save({ proved: await run(['rev-parse', 'HEAD']) });
-  // After an amend or a rebase, git would take what the person removed for this task's own work.
-  const isRewritten = (await run(['merge-base', tree.base, head], { accept: [1] })) !== tree.base;
-  const base = isRewritten
-    ? await run(['commit-tree', '--no-gpg-sign', '-m', 'Rewritten', '-p', tree.base, '-p', head, `${head}^{tree}`])
-    : head;
-  await run(['merge', '-q', '--no-edit', '--no-gpg-sign', '--ff', base], { accept: [1] });
-  save({ base });
-  await checkOutSubmodules(tree.source, path);
-  const conflicts = await unmerged();
-  if (conflicts.length > 0) return conflict(conflicts);
+  constructor(
+    private readonly deps: CommandRunner,
+    private readonly source: Source,
+    private readonly record: WorktreeRecord,
+  ) {}
 
-  const tip = await run(['rev-parse', 'HEAD']);
-  await run(['merge-base', '--is-ancestor', head, tip]);
-  const hasMoved = await run(['diff', '--name-only', tree.proved ?? head, tip, '--', '.', `:!${own}`]);
-  // If nothing else has landed, the proof is of this very code.
-  for (const command of hasMoved ? commands : []) {
-    const { passed, output } = await runShellCommand(command, folder, env, settings.checkTimeoutSeconds, signal);
-    signal.throwIfAborted();
-    if (!passed)
-      return {
-        refusal: `Other work has landed, and is merged into your worktree. Together with it, \`${command}\` fails:\n${output}`,
-      };
+  /** Returns why the work goes back to its worker, if it does. */
+  async commitOnto(head: string, completion: Completion, spec: string): Promise<string | undefined> {
+    const { path, base } = this.record.tree;
+    this.author = await identity(this.source.project);
+
+    const unresolved = (await this.unmerged()).filter((file) => conflictLine(realDisk.text(join(path, file)) ?? ''));
+    if (unresolved.length > 0) return conflictIn(unresolved);
+
+    await this.saveWork(completion.taskId, spec);
+    const conflicts = await this.merge(head);
+    if (conflicts.length > 0) return conflictIn(conflicts);
+
+    const cause =
+      base === head
+        ? 'The files have changed since the checks ran. Now'
+        : 'Other work has landed, and is merged into your worktree. Together with it,';
+    return (
+      (await this.recheck(head, cause)) ??
+      (await this.squash(head, completion)) ??
+      (await this.recheck(head, 'A git hook has changed the files. After that,'))
+    );
   }
-  save({ proved: tip, base: head });
-  // Husky keeps its hooks in an ignored folder, which no worktree has.
-  const hooks = resolve(
-    tree.source,
-    await run(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true }),
-  );
-  const lentHooks = hooks !== tree.source && {
-    GIT_CONFIG_COUNT: '1',
-    GIT_CONFIG_KEY_0: 'core.hooksPath',
-    GIT_CONFIG_VALUE_0: hooks,
-  };
-  await run(['reset', '-q', '--soft', head]);
-  try {
-    await run(['commit', '-q', '--allow-empty', '--cleanup=whitespace', '-m', commitMessage(completion)], {
-      runsHooks: true,
-      env: { ...who, ...lentHooks },
-    });
-  } catch (error) {
-    await run(['reset', '-q', '--soft', tip]);
-    if (error instanceof HookRefusal) return { refusal: `The commit was refused by a git hook:\n${error.message}` };
-    throw error;
+
+  async result(head: string): Promise<{ commit: string; files: string[]; isEmpty: boolean }> {
+    const { path, folder } = this.record.tree;
+    const files = nulSeparated(
+      await this.git(['diff', '--name-only', '-z', '--relative', head, 'HEAD'], { cwd: folder }),
+    );
+    const commit = await this.git(['rev-parse', 'HEAD']);
+    return { commit, files, isEmpty: (await differences(path, head, commit)).length === 0 };
   }
-  const files = nulSeparated(await run(['diff', '--name-only', '-z', '--relative', head, 'HEAD'], { cwd: folder }));
-  return { commit: await run(['rev-parse', 'HEAD']), files };
-}
 
-/** Work lands on the branch that it was begun on, while that exists, and never in the middle of a merge or a rebase. */
-export async function whyNotHere({ source, onto }: Worktree): Promise<string | undefined> {
-  if (isMerging(source)) return 'A merge or a rebase is under way in your folder.';
-  const isElsewhere =
-    onto &&
-    onto !== (await branchOf(source)) &&
-    (await git(['rev-parse', '-q', '--verify', `refs/heads/${onto}`], { cwd: source, accept: [1] }));
-  return isElsewhere ? `It was begun on ${onto}, and your folder is no longer on that branch.` : undefined;
-}
+  private async saveWork(taskId: string, spec: string): Promise<void> {
+    const { tree } = this.record;
+    await stageWork(tree, this.source.project, spec);
+    await this.git(['commit', '-q', '--allow-empty', '--no-gpg-sign', '-m', `Work on ${taskId}`]);
 
-/** Git refuses to fast-forward over any uncommitted change, or untracked or ignored file. */
-export async function fastForward(cwd: string, commit: string): Promise<string | undefined> {
-  const run = (args: string[], accept?: number[]): Promise<string> => git(args, { cwd, accept });
-  await run(['merge', '-q', '--ff-only', '--no-overwrite-ignore', '--no-autostash', commit], [1, 128]);
-  if ((await run(['rev-parse', 'HEAD'])) === commit) return undefined;
-  const changed = nulSeparated(await run(['diff', '--name-only', '-z', 'HEAD', commit]));
-  const dirty = nulSeparated(
-    await run([
+    const left = await this.git([
       'status',
       '--porcelain',
-      '-z',
-      '--ignored',
-      '--untracked-files=all',
-      '--no-renames',
+      '-uno',
+      '--ignore-submodules=none',
       '--',
-      ...changed.slice(0, 500).map((name) => `:(literal)${fromBytes(name)}`),
-    ]),
-  );
-  return dirty.length > 0
-    ? `Landing it would overwrite your uncommitted ${list(dirty.map((entry) => fromBytes(entry.slice(3))))}.`
-    : 'Git would not fast-forward your branch to it.';
+      '.',
+      ':!*.local.*',
+    ]);
+    if (left || /^:\d+ 160000/m.test(await this.git(['diff', '--raw', tree.base, 'HEAD'])))
+      throw new UserError(`It has changed a submodule, which wogi cannot land. The work is in ${tree.path}.`);
+    // Release 0.1.0 did not record what its workers' checks had seen.
+    this.record.save({ proved: tree.proved ?? (await this.git(['rev-parse', 'HEAD'])), outputs: undefined });
+  }
+
+  /** Returns the files that conflict. */
+  private async merge(head: string): Promise<string[]> {
+    const { tree } = this.record;
+    // After an amend or a rebase, git would take what the person removed for this task's own work.
+    const isRewritten = (await this.git(['merge-base', tree.base, head], { accept: [1] })) !== tree.base;
+    const base = isRewritten
+      ? await this.git([
+          'commit-tree',
+          '--no-gpg-sign',
+          '-m',
+          'Rewritten',
+          '-p',
+          tree.base,
+          '-p',
+          head,
+          `${head}^{tree}`,
+        ])
+      : head;
+
+    await this.git(['merge', '-q', '--no-edit', '--no-gpg-sign', '--ff', base], { accept: [1] });
+    this.record.save({ base });
+    await checkOutSubmodules(tree.source, tree.path);
+
+    const conflicts = await this.unmerged();
+    if (conflicts.length === 0) await this.git(['merge-base', '--is-ancestor', head, 'HEAD']);
+    return conflicts;
+  }
+
+  /** Runs the commands that had passed, unless they passed on this very code. */
+  private async recheck(head: string, cause: string): Promise<string | undefined> {
+    let rewritten: string[] = [];
+    for (let round = 0; !(await this.isProved()); round++) {
+      if (round === MOST_CHECK_ROUNDS) return neverStill(rewritten);
+
+      const checked = await this.git(['rev-parse', 'HEAD']);
+      let failure: string | undefined;
+      try {
+        failure = await this.runCommands();
+      } finally {
+        rewritten = await this.discardCheckOutputs(head);
+      }
+      if (failure) return `${cause} ${failure}`;
+
+      this.record.save({ proved: checked });
+      if (rewritten.length > 0) await this.git(['commit', '-q', '--amend', '--no-edit', '--allow-empty']);
+    }
+    return undefined;
+  }
+
+  private async isProved(): Promise<boolean> {
+    const { path, proved = '' } = this.record.tree;
+    // Git removes a commit that is on no branch after some weeks.
+    const isKept = await this.git(['rev-parse', '-q', '--verify', `${proved}^{commit}`], { accept: [1] });
+    return isKept !== '' && !(await differences(path, proved, 'HEAD')).some((file) => isCode(this.record.tree, file));
+  }
+
+  private async runCommands(): Promise<string | undefined> {
+    const { env, signal, runCommand } = this.deps;
+    const { commands, folder } = this.record.tree;
+    for (const command of commands) {
+      const { passed, output } = await runCommand(
+        command,
+        folder,
+        env,
+        this.source.settings.checkTimeoutSeconds,
+        signal,
+      );
+      signal.throwIfAborted();
+      if (!passed) return `\`${command}\` fails:\n${output}`;
+    }
+    return undefined;
+  }
+
+  /** Returns the task's own files that changed while the checks ran. Those are left staged. */
+  private async discardCheckOutputs(head: string): Promise<string[]> {
+    const { tree } = this.record;
+    const own = await differences(tree.path, head, 'HEAD');
+    const written = await stageChanges(tree);
+    await restoreFrom(
+      'HEAD',
+      tree,
+      written.filter((file) => !own.includes(file)),
+    );
+    return written.filter((file) => own.includes(file));
+  }
+
+  /** Makes the one commit, through the repository's hooks. */
+  private async squash(head: string, completion: Completion): Promise<string | undefined> {
+    const { source, path } = this.record.tree;
+    const tip = await this.git(['rev-parse', 'HEAD']);
+    this.record.save({ base: head });
+    if ((await differences(path, head, tip)).length === 0) return undefined;
+
+    // Husky keeps its hooks in an ignored folder, which no worktree has.
+    const hooks = resolve(
+      source,
+      await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true }),
+    );
+    const lentHooks = hooks !== source && {
+      GIT_CONFIG_COUNT: '1',
+      GIT_CONFIG_KEY_0: 'core.hooksPath',
+      GIT_CONFIG_VALUE_0: hooks,
+    };
+
+    await this.git(['reset', '-q', '--soft', head]);
+    try {
+      const args = ['commit', '-q', '--cleanup=whitespace', '-m', commitMessage(completion)];
+      await this.git(args, { runsHooks: true, env: { ...this.author, ...lentHooks } });
+    } catch (error) {
+      await this.git(['reset', '-q', '--soft', tip]);
+      if (error instanceof HookRefusal) return refusedByHook(error).reason;
+      throw error;
+    }
+
+    // Some hooks change only what is staged. The checks need that version on disk.
+    await this.git(['restore', '--', '.', ...LENT.map((name) => `:!*${name}`)], { accept: [1] });
+    return undefined;
+  }
+
+  private async unmerged(): Promise<string[]> {
+    return nulSeparated(await this.git(['diff', '--name-only', '-z', '--diff-filter=U']));
+  }
+
+  private async git(args: string[], options: Partial<GitOptions> = {}): Promise<string> {
+    return fromBytes(await git(args, { cwd: this.record.tree.path, env: this.author, ...options }));
+  }
 }
+
+const conflictIn = (files: string[]): string =>
+  `Other work has landed, and conflicts with this in ${list(files, 20)}. The merge is under way in your worktree: resolve the markers so that both changes work.`;

@@ -1,30 +1,37 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { attempt } from '../../../state/errors.js';
+import { isWithin } from '../../../state/files/paths.js';
 import { readText } from '../../../state/files/read.js';
 import { MAP_NAMES, mapPath } from '../../../state/memory/maps.js';
 import type { Project } from '../../../state/project/project.js';
 import { confined } from '../../../state/store/confined.js';
 import { updateFile } from '../../../state/store/update-file.js';
-import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
-import { SETUP } from '../../tasks/bundle.js';
+import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
 
+/** What the person may have changed, or never committed, and a worker needs as it is now. */
+export const SETUP =
+  /^(config\.json|damage-control\.ya?ml|workflows\/.*|state\/(decisions|request-log|feedback-patterns|\w+-map)\.md|state\/last-(review|audit)\.json)$/;
 const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp|gitignore)$|(changes|artifacts|reviews)\/)/;
-const LENT = ['.claude/settings.local.json', 'CLAUDE.local.md'];
+/** The person's local settings, which a worker is lent. */
+export const LENT = ['.claude/settings.local.json', 'CLAUDE.local.md'];
 
 /**
- * Stages a worker's work on top of `base`. Its own queue, log and spec stay behind, as do the settings that it was lent.
+ * Stages a worker's work on top of its base. Its own queue, log and spec stay behind, as do the settings that it was
+ * lent, and what its checks wrote.
  * What it wrote in the maps, and in ignored files under `.workflow/`, goes straight to the person's folder.
  */
-export async function stageWork({ path, folder }: Worktree, base: string, home: Project, spec: string): Promise<void> {
+export async function stageWork(tree: Worktree, home: Project, spec: string): Promise<void> {
+  const { path, folder, base, proved, outputs = [] } = tree;
   const run = async (...args: string[]): Promise<string[]> =>
     nulSeparated(fromBytes(await git(args, { cwd: folder, accept: [1] })));
   const worker = { ...home, root: folder, workTree: path };
   for (const name of MAP_NAMES) {
     const theirs = readText(mapPath(worker, name));
     const [isChanged] = await run('status', '--porcelain', '--ignored', '-z', '--', mapPath(worker, name));
-    if (theirs && isChanged) updateFile(home, mapPath(home, name), (ours = '') => withNewLines(ours, theirs));
+    if (theirs && isChanged) await updateFile(home, mapPath(home, name), (ours = '') => withNewLines(ours, theirs));
   }
   const isWork = (name: string): boolean =>
     name !== spec && ![SETUP, BOOKKEEPING].some((pattern) => pattern.test(relative('.workflow', name)));
@@ -35,7 +42,7 @@ export async function stageWork({ path, folder }: Worktree, base: string, home: 
   ]
     .filter(isWork)
     .map((name) => ({ name, bytes: attempt(() => readFileSync(join(folder, name))) }));
-  rmSync(confined(worker, join(folder, '.workflow')), { recursive: true, force: true });
+  await rm(confined(worker, join(folder, '.workflow')), { recursive: true, force: true });
   await run('reset', '-q', base, '--', '.workflow');
   await run('checkout', '-q', '--', '.workflow');
   for (const { name, bytes } of work) {
@@ -45,8 +52,45 @@ export async function stageWork({ path, folder }: Worktree, base: string, home: 
     if (bytes) writeFileSync(file, bytes);
     else rmSync(file, { force: true });
   }
+
+  const staged = await stageChanges(tree);
+  if (proved)
+    await restoreFrom(
+      proved,
+      tree,
+      staged.filter((file) => outputs.includes(file)),
+    );
+}
+
+/** Stages all that has changed, less the lent settings. Returns the staged files, from the worktree's top. */
+export async function stageChanges({ path, folder, base }: Worktree): Promise<string[]> {
   await git(['add', '-A'], { cwd: path });
-  await run('reset', '-q', base, '--', ...LENT);
+  await git(['reset', '-q', base, '--', ...LENT], { cwd: folder, accept: [1] });
+  return nulSeparated(
+    fromBytes(
+      await git(['diff', '--cached', '--name-only', '--no-renames', '--ignore-submodules', '-z'], { cwd: path }),
+    ),
+  );
+}
+
+/** Puts staged files back as a commit has them, in the index and on disk. */
+export async function restoreFrom(commit: string, { path }: Worktree, files: readonly string[]): Promise<void> {
+  if (files.length === 0) return;
+  const args = [
+    'restore',
+    `--source=${commit}`,
+    '--staged',
+    '--worktree',
+    '--pathspec-from-file=-',
+    '--pathspec-file-nul',
+  ];
+  await git(['--literal-pathspecs', ...args], { cwd: path, input: toBytes(files.join('\0')) });
+}
+
+/** Whether a file, from the worktree's top, is neither wogi's state nor a lent setting. */
+export function isCode({ path, folder }: Worktree, file: string): boolean {
+  const name = relative(folder, join(path, file));
+  return !isWithin(name, '.workflow') && !LENT.includes(name);
 }
 
 /** Each line that only `theirs` has goes after the line that it follows there. */

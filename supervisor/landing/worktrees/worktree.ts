@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import type { Settings } from '../../../gates/facts/settings.js';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../../state/autonomy/worktrees.js';
@@ -7,16 +8,26 @@ import { locateProject } from '../../../state/project/locate.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { safeName } from '../../../state/tasks/spec.js';
+import type { Task } from '../../../state/tasks/task.js';
 import { randomHex } from '../../../state/text/random.js';
 import type { Member } from '../../../state/workspace/manifest.js';
+import { findMember } from '../../../state/workspace/manifest.js';
 import { branchOf, headOf, isRepository } from '../../platform/git/repository.js';
 import { git } from '../../platform/git/run.js';
+import { loadSettings } from '../../platform/load-settings.js';
 
 /** The repository that a task is for, with its own config. */
 export interface Source {
   project: Project;
   settings: Settings;
   member?: Member;
+}
+
+export async function sourceOf(project: Project, settings: Settings, task: Task, env: Environment): Promise<Source> {
+  if (!task.member) return { project, settings };
+  const member = findMember(settings.members, task.member);
+  const own = locateProject(member.root, env);
+  return { project: own, settings: await loadSettings(own), member };
 }
 
 /** The task's worktree. One that is on record is kept as it is; if its folder is gone, its branch is checked out again. */
@@ -52,7 +63,7 @@ export async function openWorktree(
     record.reworks === 0 &&
     readLedger(project).tasks[taskId]?.base === undefined
   )
-    rmSync(record.path, { recursive: true });
+    await rm(record.path, { recursive: true });
   if (!existsSync(join(record.path, '.git'))) {
     const isKept = await run('rev-parse', '-q', '--verify', `refs/heads/${record.branch}`);
     await git(
@@ -84,10 +95,10 @@ export async function removeWorktree(
   { taskId, source, path, folder, branch }: Worktree,
   env: Environment,
 ): Promise<void> {
-  if (existsSync(join(path, '.git'))) rmSync(locateProject(folder, env).stateDir, { recursive: true, force: true });
+  if (existsSync(join(path, '.git'))) await rm(locateProject(folder, env).stateDir, { recursive: true, force: true });
   await git(['worktree', 'remove', '--force', path], { cwd: source, accept: [128] });
   await git(['branch', '-D', branch], { cwd: source, accept: [1] });
   const [top = '..'] = relative(project.worktrees, path).split('/');
-  if (top !== '..') rmSync(join(project.worktrees, top), { recursive: true, force: true });
+  if (top !== '..') await rm(join(project.worktrees, top), { recursive: true, force: true });
   forgetWorktree(project, taskId);
 }

@@ -61,7 +61,15 @@ const LOCK_PATIENCE_MS = 3000;
 
 /** An editor's git holds the index for a moment, and git does not wait. Returns the lock, if it outlasts that. */
 export async function awaitIndex(project: Project): Promise<string | undefined> {
-  const lock = resolve(project.workTree, (await repoGit(project, ['rev-parse', '--git-path', 'index.lock'])).trim());
+  const lock = await gitPath(project, 'index.lock');
   for (let waited = 0; existsSync(lock) && waited < LOCK_PATIENCE_MS; waited += 50) await sleep(50);
   return existsSync(lock) ? lock : undefined;
 }
+
+/** Whether HEAD is this commit, or descends from it. */
+export const isOnBranch = async (cwd: string, commit: string): Promise<boolean> =>
+  (await git(['merge-base', commit, 'HEAD'], { cwd, accept: [1, 128] })) === commit;
+
+/** Where git keeps one of its own files, such as the index. A linked worktree has them elsewhere. */
+export const gitPath = async (project: Project, name: string): Promise<string> =>
+  resolve(project.workTree, fromBytes(await repoGit(project, ['rev-parse', '--git-path', name])));

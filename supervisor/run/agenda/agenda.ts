@@ -1,55 +1,54 @@
-import type { Ending, Skip, Summary } from '../../../state/autonomy/summary.js';
-import type { Continuation } from '../../tasks/plans/inheritance.js';
-import type { Hold } from '../../tasks/queue-plan.js';
+import type { Obstacle, Skip, Summary } from '../../../state/autonomy/summary.js';
+import type { Continuation } from '../../claude/restart/command.js';
+import type { WorkView } from '../decisions/next-step.js';
 
-/** A piece of work that is handed to the agent. */
-export interface Piece {
+/** Work that is handed to the agent. */
+export interface WorkOrder {
   prompt: string;
   /** The person wrote the prompt. */
-  isTheirs?: boolean;
+  isPersons?: boolean;
   model?: string;
   resume?: Continuation;
 }
 
-/** Where a run's work comes from: the queue of tasks, or in guard mode the todos. */
-export interface Agenda {
-  /** What the agent is told about working alone. */
-  readonly terms: string;
-  /** How many pieces of work are open. */
-  readonly size: number;
-  /** The model that the current work calls for. */
-  readonly model: string | undefined;
-  /** What the current work lacks, in words for the agent. Undefined once it is over, or has to wait. */
-  missing(hasStopped?: boolean): string | undefined;
-  /** Besides the code: what changes when the work moves on. */
-  marks(): string;
-  /** For work that no event announces: how much is done, and whether more is than when this was last asked. */
-  readonly doneCount?: number;
-  finishesPiece?(): boolean;
-  giveUp(hold: Hold): void;
-  /** Leaves the current work, and takes up the next. */
-  next(): Promise<Piece | undefined>;
+/** What an agenda adds to the summary when its run ends. */
+export interface Leftovers extends Partial<Pick<Summary, 'completed' | 'queuedQuestions'>> {
   /** What is not done, and why. */
-  open(summary: Summary): Skip[];
-  /** Queues a question, and returns what the agent is told. */
-  ask(question: string, options: string[]): string;
+  open: Skip[];
 }
 
-export const skipOf = (taskId: string, title: string, hold: Hold | undefined): Skip => ({
-  taskId,
-  title,
-  ...(hold ?? { cause: 'unfinished', reason: 'The run ended first.' }),
-  skippedAt: new Date().toISOString(),
-  left: [],
-});
+/** The id under which a prompt that came with the run is listed among its work. */
+export const PROMPT = 'prompt';
 
-/** How a run ends when there is nothing more that it can start. It rests on wogi's records, never on the model's word. */
-export function endingOf(open: Skip[], { completed }: Summary): Ending {
-  const spent = open.find(({ cause }) => cause === 'budget' || cause === 'no-progress');
-  if (spent)
-    return { endReason: spent.cause === 'budget' ? 'budget' : 'no-progress', detail: spent.reason, exitCode: 4 };
-  const denied = open.find(({ cause }) => cause === 'permissions');
-  if (open.length > 0 || completed.some(({ unverified, commitFault }) => unverified.length > 0 || commitFault))
-    return { endReason: 'needs-person', detail: denied?.reason ?? 'What is left needs you.', exitCode: 3 };
-  return { endReason: 'queue-drained', detail: 'Nothing is left to do.', exitCode: 0 };
+/** Where a run's work comes from: the queue of tasks, or in guard mode the todos. */
+export interface Agenda {
+  // These change nothing.
+
+  /** What the agent is told about working alone. */
+  readonly terms: string;
+  /** How much work is open. */
+  readonly size: number;
+  /** How much is done, for work that no event announces. */
+  readonly doneCount?: number;
+  /** The model that the current work calls for. */
+  readonly model: string | undefined;
+  /** The task that this context has been given. */
+  readonly assignedTask?: string;
+  view(): WorkView;
+  /** Besides the code: what changes when the work moves on. */
+  mark(): string;
+
+  // These act.
+
+  /** Notes what the agent or the person has started or finished. It is cheap, and is called often. */
+  follow(): Promise<void>;
+  /** Reads the stored state afresh, and approves what the config allows. It comes before a decision. */
+  catchUp(hasAgentStopped: boolean): Promise<void>;
+  giveUp(obstacle: Obstacle): void;
+  /** Puts away work that is over, or has to wait. */
+  leave(): Promise<void>;
+  start(id: string): Promise<WorkOrder>;
+  /** Queues a question, and returns what the agent is told. */
+  ask(question: string, options: string[]): Promise<string>;
+  close(summary: Summary): Leftovers;
 }

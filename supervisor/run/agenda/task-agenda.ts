@@ -1,22 +1,37 @@
 import { takenPrompt } from '../../../state/autonomy/stored.js';
-import type { Skip, Summary } from '../../../state/autonomy/summary.js';
-import { readGraph } from '../../../state/plans/store.js';
+import type { Obstacle, Skip, Summary } from '../../../state/autonomy/summary.js';
+import { readGraph } from '../../../state/plans/active-plan.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
-import { readQuestions, setSkipped } from '../../../state/tasks/questions.js';
+import { readQuestions } from '../../../state/tasks/questions.js';
+import { findTask } from '../../../state/tasks/queue.js';
+import type { Task } from '../../../state/tasks/task.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
 import { clip } from '../../../state/text/phrases.js';
-import { nextStep, openingPrompt } from '../../agent/context/briefing.js';
+import { nextAdvice, openingPrompt } from '../../agent/context/task-briefing.js';
+import type { Clock } from '../../platform/clock.js';
+import type { EventBus } from '../../platform/event-bus.js';
 import { fill } from '../../platform/fill-template.js';
-import type { Session } from '../../platform/session.js';
-import type { Workflow } from '../../server/workflow.js';
+import type { WorkerIdentity } from '../../protocol/worker.js';
+import { ask } from '../../tasks/current/ask.js';
+import type { StartDeps } from '../../tasks/phases/starting.js';
+import { prepareTask } from '../../tasks/phases/starting.js';
 import { continuationOf } from '../../tasks/plans/inheritance.js';
-import { ask } from '../../tasks/questions.js';
-import { type Hold, planQueue, type QueuePlan } from '../../tasks/queue-plan.js';
-import type { Pool } from '../workers/pool.js';
-import { type Agenda, type Piece, skipOf } from './agenda.js';
+import { isForWorkers } from '../../tasks/scheduling/for-workers.js';
+import type { QueuePlan } from '../../tasks/scheduling/queue-plan.js';
+import { planQueue } from '../../tasks/scheduling/queue-plan.js';
+import { skipOf } from '../decisions/endings.js';
+import type { WorkView } from '../decisions/next-step.js';
+import type { Agenda, Leftovers, WorkOrder } from './agenda.js';
+import { PROMPT } from './agenda.js';
 import unattended from './unattended.md';
 
-const PROMPT = 'prompt';
+export interface TaskAgendaDeps extends StartDeps {
+  bus: EventBus;
+  clock: Clock;
+  /** For a worker's own run, which has one task. */
+  worker: WorkerIdentity | undefined;
+}
 
 /** The workflow's queue. A headless prompt comes after a task that was left in progress, and before the rest. */
 export class TaskAgenda implements Agenda {
@@ -24,172 +39,201 @@ export class TaskAgenda implements Agenda {
     work: 'Work is done only when task_done accepts it, and wogi then commits it. Queue further work with task_add: wogi starts each task in a fresh context.',
     ask: 'call ask, with its category',
   });
-  size = 0;
-  readonly givenUp = new Map<string, Hold>();
-  /** With workers, this context does only what they do not take. */
-  pool: Pool | undefined;
-  private skipped = '';
+  /** What is not tried again in this run. */
+  private readonly givenUp = new Map<string, Obstacle>();
+  private openTasks: number;
+  private assigned: string | undefined;
+  /** The last skip that was recorded, so that none is recorded twice. */
+  private lastSkip = '';
   private isOnPrompt = false;
 
   constructor(
-    private readonly session: Session,
-    private readonly workflow: Workflow,
+    private readonly deps: TaskAgendaDeps,
     private prompt: string | undefined,
     private readonly hasWorkers: boolean,
   ) {
-    if (prompt && takenPrompt.read(session.project)?.hash === shortHash(prompt)) {
+    if (prompt && takenPrompt.read(deps.project)?.hash === shortHash(prompt)) {
       this.prompt = undefined;
-      session.notice('info', 'run', 'An earlier run turned this prompt into tasks. This one goes on with them.');
+      deps.bus.notice('info', 'run', 'An earlier run turned this prompt into tasks. This one goes on with them.');
     }
-    workflow.driver.assigned = undefined;
-    this.plan();
+    this.openTasks = this.plan().order.length;
+  }
+
+  get size(): number {
+    return this.openTasks;
+  }
+
+  get assignedTask(): string | undefined {
+    return this.assigned;
   }
 
   get model(): string | undefined {
-    const { models, escalateTo, escalateAfterStrikes } = this.session.settings.autonomy;
-    const { standing } = this.workflow.driver;
-    return standing && ((standing.progress.strikes >= escalateAfterStrikes && escalateTo) || models[standing.level]);
+    const { models, escalateTo, escalateAfterStrikes } = this.deps.config.settings.autonomy;
+    const { state } = this.deps.current;
+    return state && ((state.progress.strikes >= escalateAfterStrikes && escalateTo) || models[state.level]);
   }
 
-  missing(): string | undefined {
-    const { driver } = this.workflow;
-    driver.refresh();
-    driver.approveByConfig();
-    const { standing } = driver;
-    if (!standing)
-      return this.isOnPrompt && !driver.isRouted && !this.givenUp.has(PROMPT)
-        ? 'The prompt has not been routed. Call task_start for a change, task_add for several, or route.'
-        : undefined;
-    if (this.holdOf(standing.id)) return undefined;
-    const { id, phase, progress } = standing;
-    return [
-      `${id} is not done: it is in ${phase.id}.`,
-      progress.refusal && clip(progress.refusal, 500),
-      nextStep(standing, true),
-    ]
-      .filter(Boolean)
-      .join(' ');
+  /** Whether the prompt that came with the run is still to be turned into tasks. */
+  get hasOpenPrompt(): boolean {
+    return this.prompt !== undefined && !this.givenUp.has(PROMPT);
   }
 
-  /** Also follows a task that the agent, or the person, has started. */
-  marks(): string {
-    const { driver } = this.workflow;
-    if (driver.standing && driver.assigned !== driver.standing.id) this.announce();
-    const { id, spec, ledger, phase } = driver.standing ?? {};
+  hasGivenUp(id: string): boolean {
+    return this.givenUp.has(id);
+  }
+
+  view(): WorkView {
+    const { state } = this.deps.current;
+    const plan = this.plan();
+    const next = this.nextIn(plan);
+    const hasTaskToLeave =
+      state !== undefined && (next !== undefined || this.skipKey(plan, state.id) !== this.lastSkip);
+    return {
+      missing: this.missing(plan),
+      next,
+      hasWorkToLeave: this.isOnPrompt || hasTaskToLeave || this.assigned !== state?.id,
+    };
+  }
+
+  mark(): string {
+    const { id, spec, ledger, phase } = this.deps.current.state ?? {};
     // The built-in phases can be walked through with no work done.
     return JSON.stringify([id, spec?.hash, phase?.file ? '' : phase?.id, Object.entries(ledger?.passes ?? {}).sort()]);
   }
 
-  giveUp(hold: Hold): void {
-    const { driver } = this.workflow;
-    const id = driver.standing?.id ?? (this.isOnPrompt ? PROMPT : undefined);
-    if (id) this.givenUp.set(id, hold);
+  async follow(): Promise<void> {
+    const { state } = this.deps.current;
+    if (state && state.id !== this.assigned) await this.announce(state);
   }
 
-  async next(): Promise<Piece | undefined> {
-    const { driver, aside, moves } = this.workflow;
-    const { session } = this;
+  async catchUp(): Promise<void> {
+    await this.deps.current.refresh();
+    await this.deps.current.approveByConfig();
+    this.openTasks = this.plan().order.length;
+  }
+
+  giveUp(obstacle: Obstacle, id = this.deps.current.state?.id ?? (this.isOnPrompt ? PROMPT : undefined)): void {
+    if (id) this.givenUp.set(id, obstacle);
+  }
+
+  async leave(): Promise<void> {
+    const { bus, tasks, current, stash } = this.deps;
     this.leavePrompt();
-    const next = this.plan().ready.find((task) => !this.givenUp.has(task.id) && !this.pool?.takes(task));
-    const prompt = this.givenUp.has(PROMPT) ? undefined : this.prompt;
-    const { standing } = driver;
-    const state = JSON.stringify([standing?.id, standing && this.holdOf(standing.id)]);
-    if (standing && (next || prompt || state !== this.skipped)) {
-      this.skipped = state;
-      // With nothing to follow it, an unfinished task stays as it is, for the person to see.
+    this.isOnPrompt = false;
+
+    const { state } = current;
+    const plan = this.plan();
+    // With nothing to follow it, an unfinished task stays as it is, for the person to see.
+    const isFollowed = this.nextIn(plan) !== undefined;
+    if (state && (isFollowed || this.skipKey(plan, state.id) !== this.lastSkip)) {
+      this.lastSkip = this.skipKey(plan, state.id);
       const skip = {
-        ...skipOf(standing.id, standing.task.title, this.holdOf(standing.id)),
-        ...((next || prompt) && (await aside.put(standing))),
+        ...this.skipOf(state.id, state.task.title, this.obstacleTo(plan, state.id)),
+        ...(isFollowed && (await stash.setAside(state))),
       };
-      const { reason, blockingQuestionId, skippedAt } = skip;
-      setSkipped(session.project, standing.id, { reason, blockingQuestionId, skippedAt });
-      session.emit({ type: 'task-skipped', ...skip });
-      if (next || prompt) driver.park();
+      await tasks.apply({ type: 'skip', id: state.id, entry: skip });
+      bus.emit({ type: 'task-skipped', ...skip });
+      if (isFollowed) await current.park();
     }
-    driver.assigned = driver.standing?.id;
-    this.isOnPrompt = prompt !== undefined;
-    if (prompt) return { prompt, isTheirs: true };
-    if (!next) return undefined;
-    const resume = next.plan
-      ? continuationOf(readGraph(session.project), next, readLedger(session.project))
-      : undefined;
-    driver.start(next.id);
-    driver.isRouted = true;
-    await moves.takeUp();
-    this.announce();
-    return {
-      prompt: openingPrompt(next),
-      model: this.model,
-      resume,
-    };
+    this.assigned = current.state?.id;
   }
 
-  open(summary: Summary): Skip[] {
-    const { project } = this.session;
-    const { order, holds, elsewhere } = this.plan();
-    for (const { result, owner } of Object.values(readLedger(project).tasks)) {
-      const isMissing =
-        result &&
-        owner === this.session.id &&
-        ![...order.map(({ id }) => id), ...summary.completed.map(({ taskId }) => taskId)].includes(result.taskId);
-      if (isMissing)
-        summary.completed.push({
-          ...result,
-          commitFault: 'wogi was ended during the commit. Its next start finishes that.',
-        });
-    }
-    const questions = readQuestions(project);
-    summary.queuedQuestions = questions
-      .filter(({ id, answered }) => !answered || summary.queuedQuestions.some((asked) => asked.id === id))
-      .map(({ id, text, taskContext, answer }) => ({ id, text, taskId: taskContext, answer }));
+  async start(id: string): Promise<WorkOrder> {
+    const { project, current, routing } = this.deps;
+    this.isOnPrompt = id === PROMPT && this.hasOpenPrompt;
+    if (this.isOnPrompt && this.prompt) return { prompt: this.prompt, isPersons: true };
+
+    const task = findTask(project, id);
+    const resume = task.plan ? continuationOf(readGraph(project), task, readLedger(project)) : undefined;
+    await current.start(id);
+    routing.markRouted();
+    await prepareTask(this.deps);
+    await this.follow();
+    return { prompt: openingPrompt(task), model: this.model, resume };
+  }
+
+  ask(question: string, options: string[]): Promise<string> {
+    return ask(this.deps, { question, options });
+  }
+
+  close(summary: Summary): Leftovers {
+    const { project } = this.deps;
+    const plan = this.plan();
     const open = [
-      ...(this.prompt ? [skipOf(PROMPT, clip(this.prompt, 100), this.givenUp.get(PROMPT))] : []),
-      ...order.map(({ id, title }) => skipOf(id, title, holds.get(id) ?? this.givenUp.get(id))),
-      ...elsewhere.map(({ id, title }) =>
-        skipOf(id, title, { cause: 'blocked', reason: 'Another wogi is working on it.' }),
+      ...(this.prompt ? [this.skipOf(PROMPT, clip(this.prompt, 100), this.givenUp.get(PROMPT))] : []),
+      ...plan.order.map(({ id, title }) => this.skipOf(id, title, this.obstacleTo(plan, id))),
+      ...plan.elsewhere.map(({ id, title }) =>
+        this.skipOf(id, title, { cause: 'blocked', reason: 'Another wogi is working on it.' }),
       ),
     ];
     if (open.length === 0) takenPrompt.clear(project);
-    this.workflow.driver.assigned = undefined;
-    return open;
-  }
 
-  /** Whether work that comes with the order is still to be turned into tasks. */
-  get isPrompting(): boolean {
-    return this.prompt !== undefined && !this.givenUp.has(PROMPT);
-  }
-
-  ask(question: string, options: string[]): string {
-    return ask(this.workflow.driver, { question, options });
+    const queuedQuestions = readQuestions(project)
+      .filter(({ id, answered }) => !answered || summary.queuedQuestions.some((asked) => asked.id === id))
+      .map(({ id, text, taskContext, answer }) => ({ id, text, taskId: taskContext, answer }));
+    return { open, queuedQuestions };
   }
 
   private plan(): QueuePlan {
-    const { project, settings, id, post } = this.session;
-    const plan = planQueue(project, settings, id, this.hasWorkers);
+    const { project, bus, config, worker } = this.deps;
+    const plan = planQueue(project, config.settings, bus.id, this.hasWorkers);
     // What a worker's agent queues is for the scheduler.
-    if (post)
-      for (const key of ['order', 'ready'] as const) plan[key] = plan[key].filter((task) => task.id === post.taskId);
-    this.size = plan.order.length;
-    return plan;
+    const isOwn = ({ id }: Task): boolean => !worker || id === worker.taskId;
+    return { ...plan, order: plan.order.filter(isOwn), ready: plan.ready.filter(isOwn) };
   }
 
-  private holdOf(id: string): Hold | undefined {
-    return this.plan().holds.get(id) ?? this.givenUp.get(id);
+  private missing(plan: QueuePlan): string | undefined {
+    const {
+      current: { state },
+      routing,
+    } = this.deps;
+    if (!state)
+      return this.isOnPrompt && !routing.isRouted && !this.givenUp.has(PROMPT)
+        ? 'The prompt has not been routed. Call task_start for a change, task_add for several, or route.'
+        : undefined;
+    if (this.obstacleTo(plan, state.id)) return undefined;
+
+    const {
+      id,
+      phase,
+      progress: { refusal },
+    } = state;
+    return [`${id} is not done: it is in ${phase.id}.`, refusal && clip(refusal, 500), nextAdvice(state, true)]
+      .filter(Boolean)
+      .join(' ');
   }
 
-  private announce(): void {
-    const { driver } = this.workflow;
-    if (!driver.standing) return;
-    const { id, task } = driver.standing;
-    driver.assigned = id;
+  /** With workers, this context does only what they do not take. */
+  private nextIn({ ready }: QueuePlan): string | undefined {
+    const { project, config, current } = this.deps;
+    if (this.hasOpenPrompt && !this.isOnPrompt) return PROMPT;
+    const isWorkers = (task: Task): boolean =>
+      this.hasWorkers && isForWorkers(project, config.settings, task, current.state?.id);
+    return ready.find((task) => !this.givenUp.has(task.id) && !isWorkers(task))?.id;
+  }
+
+  private obstacleTo(plan: QueuePlan, id: string): Obstacle | undefined {
+    return plan.obstacles.get(id) ?? this.givenUp.get(id);
+  }
+
+  private skipOf(id: string, title: string, obstacle: Obstacle | undefined): Skip {
+    return skipOf(id, title, obstacle, this.deps.clock.now());
+  }
+
+  private skipKey(plan: QueuePlan, id: string): string {
+    return JSON.stringify([id, this.obstacleTo(plan, id)]);
+  }
+
+  private async announce({ id, task }: TaskState): Promise<void> {
+    this.assigned = id;
     this.leavePrompt();
-    setSkipped(this.session.project, id, undefined);
-    this.session.emit({ type: 'task-started', taskId: id, title: task.title, model: this.model });
+    this.deps.bus.emit({ type: 'task-started', taskId: id, title: task.title, model: this.model });
+    await this.deps.tasks.apply({ type: 'skip', id });
   }
 
   private leavePrompt(): void {
     if (!this.isOnPrompt || !this.prompt || this.givenUp.has(PROMPT)) return;
-    takenPrompt.write(this.session.project, { hash: shortHash(this.prompt) });
+    takenPrompt.write(this.deps.project, { hash: shortHash(this.prompt) });
     this.prompt = undefined;
     this.isOnPrompt = false;
   }

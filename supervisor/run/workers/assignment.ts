@@ -1,238 +1,219 @@
-import { relative } from 'node:path';
-import type { Ending } from '../../../state/autonomy/summary.js';
-import { saveWorktree, type Worktree } from '../../../state/autonomy/worktrees.js';
+import type { Ending, Obstacle } from '../../../state/autonomy/summary.js';
 import { messageOf, UserError } from '../../../state/errors.js';
-import { rollUp } from '../../../state/plans/store.js';
-import type { Environment } from '../../../state/project/project.js';
+import type { Project } from '../../../state/project/project.js';
 import type { WorkerView } from '../../../state/session/events.js';
-import type { Completion } from '../../../state/tasks/completion.js';
-import { updateLedger, updateProgress } from '../../../state/tasks/ledger.js';
-import { changeTask, findTask } from '../../../state/tasks/queue.js';
-import { statusOfTask, type Task } from '../../../state/tasks/task.js';
-import { count } from '../../../state/text/phrases.js';
+import { Mutex } from '../../../state/store/mutex.js';
+import type { Task } from '../../../state/tasks/task.js';
+import { count, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { amendWithState } from '../../landing/commit.js';
-import { bringPackagesHome, prepareWorktree } from '../../landing/worktrees/dependencies.js';
-import { bringOnto, fastForward, whyNotHere } from '../../landing/worktrees/merge.js';
-import { openWorktree, removeWorktree, type Source } from '../../landing/worktrees/worktree.js';
-import { awaitIndex, headOf } from '../../platform/git/repository.js';
-import { git } from '../../platform/git/run.js';
-import type { Mutex } from '../../platform/mutex.js';
-import type { Session } from '../../platform/session.js';
-import type { Order, Report, StartWorker } from '../../protocol/worker.js';
-import { packOutward, unpackHomeward } from '../../tasks/bundle.js';
-import { recordCompletion } from '../../tasks/phases/completion.js';
-import type { Hold } from '../../tasks/queue-plan.js';
-import { sendBack } from '../../tasks/state/needs.js';
-import { readTaskState } from '../../tasks/state/task-state.js';
-import { announceChange } from './consumer-check.js';
+import { WorktreeDestination } from '../../landing/destinations/worktree.js';
+import type { Landing, LandingResult } from '../../landing/landing.js';
+import { Withdrawn } from '../../landing/landing.js';
+import { prepareWorktree } from '../../landing/worktrees/dependencies.js';
+import { WorktreeRecord } from '../../landing/worktrees/record.js';
+import type { Source } from '../../landing/worktrees/worktree.js';
+import { openWorktree } from '../../landing/worktrees/worktree.js';
+import type { Clock } from '../../platform/clock.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
+import type { CommandRunner } from '../../platform/run-command.js';
+import type { Candidate } from '../../protocol/candidate.js';
+import type { Tasks } from '../../protocol/task-changes.js';
+import type { Job, Order, Report, StartWorker } from '../../protocol/worker.js';
+import { packBundle } from '../../tasks/transfer/bundle.js';
+import { applyUpdates } from '../../tasks/transfer/updates.js';
 
-export interface PoolContext {
-  session: Session;
-  env: Environment;
-  signal: AbortSignal;
-  start: StartWorker;
-  /** One task is integrated at a time. */
-  integration: Mutex;
-  /** Resolves when the run is not paused. */
-  unpaused(): Promise<void>;
-  hear(assignment: Assignment, report: Report): void;
-  show(): void;
+export interface WorkerDeps extends Omit<CommandRunner, 'signal'> {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  clock: Clock;
+  tasks: Tasks;
+  landing: Landing;
+  startWorker: StartWorker;
 }
 
-/** Why a task has not landed. Without a `hold`, its stored state says why. */
+export interface AssignmentDeps extends WorkerDeps {
+  signal: AbortSignal;
+  isPaused(): boolean;
+  onReport(assignment: Assignment, report: Report): void;
+  onViewChanged(): void;
+}
+
+/** Why a task has not landed. Without an obstacle, its stored state says why. */
 export interface Setback {
-  hold?: Hold;
+  obstacle?: Obstacle;
   ending?: Ending;
 }
 
-const CLAIM_MS = 60_000;
+/** A worker that has not reported for this long is stopped. */
+const SILENCE_MS = 60_000;
+const PAUSE_POLL_MS = 100;
 
-/** One task's way through a worker: a worktree, the work, and integration, with rework until it lands or the cap is reached. */
+/** One task's way through a worker: a worktree, the work, and the landing, with rework until it lands or the cap is reached. */
 export class Assignment {
-  view: WorkerView;
-  private obey: ((order: Order) => void) | undefined;
-  private standingOrder: Order = 'resume';
+  private shown: WorkerView;
+  private sendOrder: ((order: Order) => void) | undefined;
+  private lastOrder: Order = 'resume';
 
   constructor(
-    private readonly yard: PoolContext,
+    private readonly deps: AssignmentDeps,
     name: string,
     readonly task: Task,
   ) {
-    this.view = { name, taskId: task.id, title: task.title, member: task.member, state: 'starting' };
+    this.shown = { name, taskId: task.id, title: task.title, member: task.member, state: 'starting' };
+  }
+
+  get view(): WorkerView {
+    return this.shown;
   }
 
   order(order: Order): void {
-    if (order !== this.standingOrder) this.obey?.(order);
-    this.standingOrder = order;
+    if (order !== this.lastOrder) this.sendOrder?.(order);
+    this.lastOrder = order;
   }
 
-  /** Whether the person has blocked or dropped the task meanwhile. */
-  get isWithdrawn(): boolean {
-    return /blocked|backlog/.test(findTask(this.yard.session.project, this.task.id).list);
-  }
-
-  is(changes: Partial<WorkerView>): void {
-    this.view = { ...this.view, ...changes };
-    this.yard.show();
+  show(changes: Partial<WorkerView>): void {
+    this.shown = { ...this.shown, ...changes };
+    this.deps.onViewChanged();
   }
 
   async carryOut(source: Source): Promise<Setback | undefined> {
-    const { session, env, signal, integration } = this.yard;
-    const { project, settings, branches } = session;
-    const { task } = this;
-    const tree = await branches.run(() => openWorktree(project, source, task.id, settings.members ?? []));
-    const save = (changes: Partial<Worktree>): void => saveWorktree(project, Object.assign(tree, changes));
+    const { project, config, landing } = this.deps;
+    const tree = await landing.withBranches(() =>
+      openWorktree(project, source, this.task.id, config.settings.members ?? []),
+    );
+    const record = new WorktreeRecord(project, tree);
     if (tree.stage === 'new') {
-      await prepareWorktree(source, tree, env, signal);
-      save({ stage: 'idle' });
+      await prepareWorktree(source, tree, this.deps);
+      record.save({ stage: 'idle' });
     }
+
     for (;;) {
-      const setback = tree.stage === 'finished' ? undefined : await this.work(source, tree, save);
-      const { completion } = tree;
-      if (tree.stage !== 'finished' || !completion) return setback;
-      this.is({ state: 'landing' });
-      await this.yard.unpaused();
-      const land = (): Promise<string | undefined> => this.land(source, tree, completion, save);
-      const refusal = await integration.run(() =>
-        // The git of a wogi that was killed may still have been committing there.
-        land().catch((error) => (/cannot lock ref/.test(messageOf(error)) ? land() : Promise.reject(error))),
-      );
+      const setback = record.tree.stage === 'finished' ? undefined : await this.work(source, record);
+      const { stage, completion, commands, terms } = record.tree;
+      if (stage !== 'finished' || !completion) return setback;
+
+      const refusal = await this.land({ completion, commands, terms }, source, record);
       if (!refusal) return undefined;
-      const standing = readTaskState(project, task.id);
-      updateProgress(project, task.id, (draft) => sendBack(draft, standing, refusal));
-      save({ stage: 'idle', completion: undefined, reworks: tree.reworks + 1 });
-      session.emit(
-        {
-          type: 'notice',
-          level: 'warn',
-          source: 'landing',
-          text: `${task.id}: ${oneLine(refusal.split('\n', 1)[0] ?? '')}`,
-        },
-        this.view.name,
-      );
-      if (tree.reworks <= settings.autonomy.maxReworks) continue;
-      const blockedReason = `it did not land in ${count(tree.reworks, 'attempt')}, and its work is on the branch ${tree.branch}, in ${tree.path}. ${oneLine(refusal).slice(0, 200)}`;
-      changeTask(project, task.id, 'blocked', { blockedReason });
-      save({ reworks: 0 });
-      return {};
+      if (!(await this.mayRework(record, refusal))) return {};
     }
   }
 
-  private work(
-    { project: source, member }: Source,
-    tree: Worktree,
-    save: (changes: Partial<Worktree>) => void,
-  ): Promise<Setback> {
-    const { session, start, signal } = this.yard;
-    const { project } = session;
-    const { task, view } = this;
+  private work({ project: source, member }: Source, record: WorktreeRecord): Promise<Setback> {
+    const { project, clock, signal, startWorker } = this.deps;
+    const { task } = this;
     signal.throwIfAborted();
-    const job = {
-      name: view.name,
+    const job: Job = {
+      name: this.view.name,
       taskId: task.id,
-      folder: tree.folder,
+      folder: record.tree.folder,
       barred: [project.workTree, source.workTree, project.worktrees],
       workspace: member && { root: project.root, member: member.name },
-      baggage: tree.stage === 'working' ? undefined : packOutward(project, source, task.id),
+      bundle: record.tree.stage === 'working' ? undefined : packBundle(project, source, task.id),
     };
+
     return new Promise((resolve, reject) => {
-      const claim = setTimeout(() => this.order('stop'), CLAIM_MS);
-      const take = (report: Report): void => {
-        claim.refresh();
-        if (report.type === 'alive' && tree.stage === 'idle') save({ stage: 'working' });
-        if ('baggage' in report && report.baggage) unpackHomeward(project, task.id, report.baggage);
-        if (report.type === 'finished')
-          save({ stage: 'finished', proved: undefined, completion: report.completion, commands: report.commands });
-        this.yard.hear(this, report);
-        if (report.type !== 'ended') return;
-        clearTimeout(claim);
-        this.obey = undefined;
-        if (tree.stage === 'working') save({ stage: 'idle' });
-        const { skip, ending } = report;
-        const isOwn = skip && ['budget', 'no-progress', 'permissions'].includes(skip.cause);
-        const isStored = skip && ['question', 'approval'].includes(skip.cause);
-        resolve({
-          ending,
-          hold: isStored
-            ? undefined
-            : isOwn
-              ? { cause: skip.cause, reason: skip.reason }
-              : { cause: 'blocked', reason: ending.detail },
-        });
-      };
-      this.obey = start(job, (report) => {
-        try {
-          take(report);
-        } catch (error) {
-          clearTimeout(claim);
-          this.order('stop');
-          reject(error);
-        }
+      const watchSilence = (): (() => void) => clock.after(SILENCE_MS, () => this.order('stop'));
+      const inOrder = new Mutex();
+      let cancelWatch = watchSilence();
+      let lastNumber = 0;
+
+      this.sendOrder = startWorker(job, (number, report) => {
+        if (number <= lastNumber) return inOrder.idle();
+        lastNumber = number;
+        cancelWatch();
+        if (report.type !== 'ended') cancelWatch = watchSilence();
+
+        const stored = inOrder.run(() => this.take(report, record));
+        stored.then(
+          () => report.type === 'ended' && resolve(setbackOf(report)),
+          (error) => {
+            this.order('stop');
+            reject(error);
+          },
+        );
+        return stored;
       });
-      this.obey(this.standingOrder);
+      this.sendOrder(this.lastOrder);
     });
   }
 
-  /** Returns why the work goes back to the worker, if it does. */
-  private async land(
-    source: Source,
-    tree: Worktree,
-    completion: Completion,
-    save: (changes: Partial<Worktree>) => void,
-  ): Promise<string | undefined> {
-    const { session, signal, env } = this.yard;
-    const { project, branches } = session;
-    const { task } = this;
-    const inBranch = async (commit: string): Promise<boolean> =>
-      (await git(['merge-base', commit, 'HEAD'], { cwd: tree.source, accept: [1, 128] })) === commit;
-    const waitIf = (obstacle: string | undefined): void => {
-      if (obstacle)
-        throw new UserError(`${obstacle} The work is on the branch ${tree.branch}, and the next run lands it.`);
-    };
-    for (let isLanded = false; !isLanded; ) {
-      signal.throwIfAborted();
-      waitIf(await whyNotHere(tree));
-      const head = (await headOf(source.project)) ?? '';
-      // A kill may have come between the landing and its record.
-      const isIn = tree.landing !== undefined && (await inBranch(tree.landing));
-      const brought =
-        isIn && tree.landing
-          ? { commit: tree.landing, files: completion.files }
-          : await bringOnto(head, tree, completion, source, {
-              env,
-              signal,
-              save,
-              spec: relative(project.root, readTaskState(project, task.id).spec.path),
-            });
-      if ('refusal' in brought) return brought.refusal;
-      save({ landing: brought.commit });
-      isLanded = await branches.run(async () => {
-        await awaitIndex(source.project);
-        if ((await headOf(source.project)) !== head) return false;
-        if (this.isWithdrawn)
-          throw new UserError(
-            `It is ${statusOfTask(findTask(project, task.id))}. Its work is on the branch ${tree.branch}.`,
-          );
-        const obstacle = isIn
-          ? undefined
-          : ((await whyNotHere(tree)) ?? (await fastForward(tree.source, brought.commit)));
-        // The person may have committed at that very moment.
-        if (obstacle && (await headOf(source.project)) !== head) return false;
-        waitIf(obstacle);
-        await bringPackagesHome(tree).catch((error) => session.notice('warn', 'landing', messageOf(error)));
-        const { progress, spec } = readTaskState(project, task.id);
-        const landed = { ...completion, files: brought.files };
-        if (source.member) announceChange(session, source.member, task, landed);
-        recordCompletion(project, task, landed, progress);
-        if (task.parent) rollUp(project);
-        const commit = source.member ? brought.commit : await amendWithState(project, spec.path, brought.commit);
-        session.emit({ type: 'task-completed', ...landed, commit }, this.view.name);
-        updateLedger(project, (draft) => void delete draft.tasks[task.id]);
-        return true;
+  private async take(report: Report, record: WorktreeRecord): Promise<void> {
+    const { project, tasks } = this.deps;
+    if (report.type === 'alive' && record.tree.stage === 'idle') record.save({ stage: 'working' });
+
+    const copies =
+      'updates' in report && report.updates ? await applyUpdates(project, tasks, this.task.id, report.updates) : [];
+    for (const copy of copies)
+      this.warn(`you and its worker changed the same document. Yours stays, and the worker's is in ${copy}.`);
+
+    if (report.type === 'finished') {
+      const { completion, commands, terms, contents } = report.candidate;
+      record.save({
+        stage: 'finished',
+        completion,
+        commands,
+        terms,
+        proved: contents?.commit,
+        outputs: contents?.outputs,
       });
     }
-    await branches.run(() => removeWorktree(project, tree, env));
-    return undefined;
+    if (report.type === 'ended') {
+      this.sendOrder = undefined;
+      if (record.tree.stage === 'working') record.save({ stage: 'idle' });
+    }
+    this.deps.onReport(this, report);
   }
+
+  /** Returns why the work goes back to the worker, if it does. */
+  private async land(candidate: Candidate, source: Source, record: WorktreeRecord): Promise<string | undefined> {
+    const { clock, signal, tasks, landing, isPaused } = this.deps;
+    this.show({ state: 'landing' });
+    while (isPaused() && !signal.aborted) await clock.sleep(PAUSE_POLL_MS, signal);
+
+    const destination = new WorktreeDestination({ ...this.deps, source }, record);
+    const land = (): Promise<LandingResult> => landing.land(candidate, destination, { worker: this.view.name });
+    const result = await land().catch((error) => {
+      if (error instanceof Withdrawn)
+        throw new UserError(`${error.message} Its work is on the branch ${record.tree.branch}.`);
+      // The git of a wogi that was killed may still have been committing there.
+      if (/cannot lock ref/.test(messageOf(error))) return land();
+      throw error;
+    });
+    if (result.kind !== 'changed') return result.kind === 'refused' ? result.reason : undefined;
+
+    const refusal = `The person has changed what this task asks for, in ${list(result.files)}. Check your work against it as it is now.`;
+    await tasks.apply({ type: 'send-back', id: this.task.id, refusal });
+    return refusal;
+  }
+
+  /** Once the cap is reached, the task is blocked. */
+  private async mayRework(record: WorktreeRecord, refusal: string): Promise<boolean> {
+    const { config, tasks } = this.deps;
+    const { branch, path } = record.tree;
+    const reworks = record.tree.reworks + 1;
+    record.save({ stage: 'idle', completion: undefined, reworks });
+    this.warn(oneLine(refusal.split('\n', 1)[0] ?? ''));
+    if (reworks <= config.settings.autonomy.maxReworks) return true;
+
+    const blockedReason = `it did not land in ${count(reworks, 'attempt')}, and its work is on the branch ${branch}, in ${path}. ${oneLine(refusal).slice(0, 200)}`;
+    await tasks.apply({ type: 'edit', id: this.task.id, list: 'blocked', fields: { blockedReason } });
+    record.save({ reworks: 0 });
+    return false;
+  }
+
+  private warn(text: string): void {
+    this.deps.bus.emit(
+      { type: 'notice', level: 'warn', source: 'landing', text: `${this.task.id}: ${text}` },
+      this.view.name,
+    );
+  }
+}
+
+function setbackOf({ skip, ending }: Extract<Report, { type: 'ended' }>): Setback {
+  if (skip?.cause === 'question' || skip?.cause === 'approval') return { ending };
+  if (skip && ['budget', 'no-progress', 'permissions'].includes(skip.cause))
+    return { ending, obstacle: { cause: skip.cause, reason: skip.reason } };
+  return { ending, obstacle: { cause: 'blocked', reason: ending.detail } };
 }

@@ -1,22 +1,29 @@
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Effect, isUnpredictable, mayChangeFiles, ofKind } from '../../../gates/effects/effect.js';
-import type { Coverage } from '../../../gates/facts/facts.js';
+import type { Coverage, GuardedFile } from '../../../gates/facts/facts.js';
 import { messageOf } from '../../../state/errors.js';
 import { isWithin } from '../../../state/files/paths.js';
 import { findGitTop } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
+import { Mutex } from '../../../state/store/mutex.js';
 import { list } from '../../../state/text/phrases.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { cautiousNow } from '../../platform/clock.js';
-import { Mutex } from '../../platform/mutex.js';
-import type { Session } from '../../platform/session.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
+import type { WorkChange } from '../../protocol/task-changes.js';
+import { createdByChecks } from './check-outputs.js';
 import { hashCode } from './code-hash.js';
 import { coverageOf, refusalFor } from './coverage.js';
 import { History } from './history.js';
 import { TreeTooLarge } from './inventory.js';
+import { changesBetween } from './manifest.js';
 import { isPruneDue, prune } from './prune.js';
 import { type Change, type Checkpoint, changePath, notable, type Snapshot, summarise } from './records.js';
 import { Scanner } from './scanner.js';
+import { workChanges } from './work-changes.js';
 import { WorkTree } from './work-tree.js';
 
 /** Well inside the hook's time limit, so that a slow disk costs a checkpoint and not the call. */
@@ -29,6 +36,15 @@ export interface Saved {
   snapshot?: Snapshot;
 }
 
+export interface CheckpointerDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  guarded: { readonly files: readonly GuardedFile[] };
+  /** wogi's own folders, which are never saved. */
+  ownFolders: readonly string[];
+}
+
 /** Takes the checkpoints of a running session, one step at a time. */
 export class Checkpointer {
   readonly history: History;
@@ -39,23 +55,24 @@ export class Checkpointer {
   private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
   private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
   private latest: Snapshot | undefined;
-  private hashed: { tree: string; hash: string } | undefined;
+  private hashed: { key: string; hash: string } | undefined;
   private saves = 0;
   private isStopped = false;
 
-  constructor(private readonly session: Session) {
-    this.history = new History(session.project, session.settings.user.checkpoints);
-    this.history.shadow.onRemoved = () =>
-      session.notice(
+  constructor(private readonly deps: CheckpointerDeps) {
+    const { project, bus, config } = deps;
+    this.history = new History(project, config.settings.user.checkpoints, () =>
+      bus.notice(
         'warn',
         'checkpoints',
         'The checkpoint store was removed. Earlier checkpoints are gone; new ones are being kept.',
-      );
+      ),
+    );
   }
 
   /** Takes the first, slow, snapshot before any call waits for it. */
   warmUp(): void {
-    if (this.scanners.size === 0) void this.save(this.session.project.cwd, []);
+    if (this.scanners.size === 0) void this.save(this.deps.project.cwd, []);
   }
 
   /** Saves the work tree that a call is about to run in. It never fails: the coverage says what was saved. */
@@ -94,9 +111,9 @@ export class Checkpointer {
       const record = this.history.records.add({
         ...this.stamp(
           'call',
-          coverage.root === this.session.project.workTree
+          coverage.root === this.deps.project.workTree
             ? call
-            : `in ${showPath(this.session.project, coverage.root)}: ${call}`,
+            : `in ${showPath(this.deps.project, coverage.root)}: ${call}`,
         ),
         root: coverage.root,
         before: snapshot,
@@ -142,7 +159,7 @@ export class Checkpointer {
 
   /** Changes between calls are the person's, unless a command is running in the background. Then they go on record. */
   recordBackground(command: string): Promise<unknown> {
-    const root = this.session.project.workTree;
+    const root = this.deps.project.workTree;
     return this.mutex
       .run(async () => {
         const before = this.latest;
@@ -160,22 +177,33 @@ export class Checkpointer {
   }
 
   files(): string[] {
-    const { workTree, root } = this.session.project;
+    const { workTree, root } = this.deps.project;
     return (this.scanners.get(workTree)?.files ?? []).filter((file) => isWithin(file, root));
   }
 
   /** Names the code as it is now. Without checkpoints, any edit renames it. */
   async codeHash(): Promise<string> {
-    const { workTree } = this.session.project;
-    const snapshot = await this.mutex
-      .run(() => this.snapshot(this.scanner(workTree)))
-      .catch((error) => void this.unavailable(messageOf(error)));
-    if (!snapshot) return `${this.session.id}-${this.saves}`;
-    if (this.hashed?.tree !== snapshot.tree) {
-      const hash = await hashCode(this.history.shadow, snapshot.tree, this.scanner(workTree));
-      this.hashed = { tree: snapshot.tree, hash };
-    }
-    return this.hashed.hash;
+    const { project, bus } = this.deps;
+    const snapshot = await this.snapshotProject();
+    if (!snapshot) return `${bus.id}-${this.saves}`;
+
+    const outputs = createdByChecks(project).map((name) => join(project.root, name));
+    const key = [snapshot.tree, ...outputs].join('\0');
+    if (this.hashed?.key === key) return this.hashed.hash;
+
+    const hash = await hashCode(this.history.shadow, snapshot.tree, this.scanner(project.workTree), outputs);
+    this.hashed = { key, hash };
+    return hash;
+  }
+
+  /** Runs `work`, and says what changed in the project meanwhile. Without checkpoints that is nothing. */
+  async changesDuring<T>(work: () => Promise<T>): Promise<{ result: T; changes: WorkChange[] }> {
+    const { project } = this.deps;
+    const before = await this.snapshotProject();
+    const result = await work();
+    const after = await this.snapshotProject();
+    const changes = before && after ? await changesBetween(this.history.shadow, before, after) : [];
+    return { result, changes: workChanges(project, { root: project.workTree, changes }) };
   }
 
   /** Lets wogi change these files of a task's as a call would: on record, so that it can be undone. */
@@ -187,7 +215,7 @@ export class Checkpointer {
   ): Promise<Checkpoint | undefined> {
     const effects = paths.map((path): Effect => ({ kind: 'delete', path }));
     await this.settled();
-    const record = this.begin(await this.save(this.session.project.root, effects), label, effects, task);
+    const record = this.begin(await this.save(this.deps.project.root, effects), label, effects, task);
     const ended = (): Promise<Checkpoint | undefined> | undefined => record && this.end(record, record.at);
     await change().catch(async (error) => {
       await ended();
@@ -212,14 +240,20 @@ export class Checkpointer {
     for (const scanner of this.scanners.values()) scanner.close();
   }
 
+  private snapshotProject(): Promise<Snapshot | undefined> {
+    return this.mutex
+      .run(() => this.snapshot(this.scanner(this.deps.project.workTree)))
+      .catch((error) => void this.unavailable(messageOf(error)));
+  }
+
   private stamp(kind: Checkpoint['kind'], call: string): Pick<Checkpoint, 'at' | 'session' | 'kind' | 'call'> {
-    return { at: Date.now(), session: this.session.id, kind, call: maskSecrets(call) };
+    return { at: Date.now(), session: this.deps.bus.id, kind, call: maskSecrets(call) };
   }
 
   private announce(record: Checkpoint): Checkpoint {
     const { id, call, changes } = record;
     if (changes?.length)
-      this.session.emit({
+      this.deps.bus.emit({
         type: 'checkpoint',
         id,
         call,
@@ -231,7 +265,7 @@ export class Checkpointer {
 
   /** The project's work tree, unless the call works in another, such as one that claude made with its worktree tools. */
   private async scannerFor(cwd: string, effects: readonly Effect[]): Promise<Scanner> {
-    const { workTree, home } = this.session.project;
+    const { workTree, home } = this.deps.project;
     const folders = effects
       .filter(mayChangeFiles)
       .flatMap((effect) =>
@@ -245,30 +279,31 @@ export class Checkpointer {
     const [top] = tops;
     // A checkpoint holds one tree. For a call that changes several it is the project's, and the gates ask about the rest.
     if (top === undefined || tops.length > 1 || isWithin(workTree, top)) return this.scanner(workTree);
-    if (!isWithin(top, workTree) || refusalFor(workTree, this.session.project)) return this.scanner(top);
+    if (!isWithin(top, workTree) || refusalFor(workTree, this.deps.project)) return this.scanner(top);
     const main = this.scanner(workTree);
     await this.snapshot(main);
     return main.gaps.some(({ path }) => isWithin(top, path)) ? this.scanner(top) : main;
   }
 
   private scanner(root: string): Scanner {
-    const { project, settings, guarded } = this.session;
+    const { project, config, guarded } = this.deps;
     const why = this.refused.get(root) ?? refusalFor(root, project);
     if (why) throw new Error(why);
-    const forced = guarded.filter(({ role }) => role !== 'hooks').map(({ path }) => path);
+    const forced = guarded.files.filter(({ role }) => role !== 'hooks').map(({ path }) => path);
     const scanner =
       this.scanners.get(root) ??
       new Scanner(this.history.shadow, root, {
-        limits: settings.user.checkpoints,
+        limits: config.settings.user.checkpoints,
         forced,
-        barred: this.session.ownFolders,
+        barred: this.deps.ownFolders,
       });
     this.scanners.set(root, scanner);
     return scanner;
   }
 
   private async snapshot(scanner: Scanner): Promise<Snapshot> {
-    const { project, settings } = this.session;
+    const { project } = this.deps;
+    const { settings } = this.deps.config;
     if (this.isStopped) throw new Error('wogi is ending');
     const snapshot = await scanner.snapshot().catch((error) => {
       if (error instanceof TreeTooLarge) this.refused.set(scanner.root, error.message);
@@ -277,20 +312,20 @@ export class Checkpointer {
     if (scanner.root === project.workTree) this.latest = snapshot;
     const unsaved = scanner.gaps.filter(({ why }) => why === 'unsaved').map(({ path }) => showPath(project, path));
     const limit = settings.user.checkpoints.maxFileMb;
-    this.session.condition(
+    this.deps.bus.condition(
       'checkpoints',
       unsaved.length > 0 ? `Not saved (over ${limit} MB, or unreadable): ${list(unsaved, 3)}` : undefined,
     );
     if (this.open.size === 0 && isPruneDue(this.history, Date.now())) {
       await prune(this.history, settings.user.checkpoints, cautiousNow()).catch((error) =>
-        this.session.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
+        this.deps.bus.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
       );
     }
     return snapshot;
   }
 
   private unavailable(why: string): Saved {
-    if (!this.isStopped) this.session.condition('checkpoints', `No checkpoints: ${why}.`);
+    if (!this.isStopped) this.deps.bus.condition('checkpoints', `No checkpoints: ${why}.`);
     return { coverage: { why } };
   }
 }

@@ -20,8 +20,9 @@ export class History {
   constructor(
     private readonly project: Project,
     private readonly limits: CheckpointLimits,
+    onRemoved?: () => void,
   ) {
-    this.shadow = new Shadow(project);
+    this.shadow = new Shadow(project, onRemoved);
     this.records = new Records(this.shadow);
   }
 

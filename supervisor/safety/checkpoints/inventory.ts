@@ -134,6 +134,7 @@ export class Inventory {
     const stats = this.tree.stat(path);
     const ignored = isIgnored && !this.forced.has(path);
     if (!stats) this.folders.get(parentOf(path))?.children.delete(path);
+    else if (isWriteInProgress(path)) return [];
     else if (isGitFolder(path)) this.leave(path, stats.isDirectory() ? 'repository' : undefined);
     else if (!stats.isDirectory()) this.takeFile(path, stats, ignored);
     else if (ignored || this.barred.has(path)) this.leave(path, 'ignored');
@@ -200,5 +201,9 @@ export class Inventory {
     return Boolean(file || folder || wasLeftOut);
   }
 }
+
+/** A lock or a temporary copy, which wogi has beside a state file for a moment. */
+const isWriteInProgress = (path: string): boolean =>
+  /(^|\/)\.(workflow|workspace)\/.*\.((json|md)\.lock|\d+\.tmp)$/.test(path);
 
 const isGitFolder = (path: string): boolean => /(^|\/)\.git$/i.test(path);

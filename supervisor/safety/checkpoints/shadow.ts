@@ -25,11 +25,14 @@ const ATTRIBUTES = '* -text -eol -filter -ident -working-tree-encoding\n';
 export class Shadow {
   readonly folder: string;
   readonly gitDir: string;
-  /** Called when the store has gone from under this process. */
-  onRemoved = (): void => {};
+
   private hasExisted = false;
 
-  constructor({ stateDir }: Project) {
+  /** `onRemoved` is called when the store has gone from under this process. */
+  constructor(
+    { stateDir }: Project,
+    private readonly onRemoved?: () => void,
+  ) {
     this.folder = join(stateDir, 'checkpoints');
     this.gitDir = join(this.folder, 'shadow.git');
   }
@@ -43,7 +46,7 @@ export class Shadow {
     const { hasExisted } = this;
     this.hasExisted = true;
     if (this.exists()) return;
-    if (hasExisted) this.onRemoved();
+    if (hasExisted) this.onRemoved?.();
     for (const name of ['objects', 'refs', 'info', 'indexes']) makePrivateFolder(join(this.gitDir, name));
     writeFileSync(join(this.gitDir, 'config'), CONFIG);
     writeFileSync(join(this.gitDir, 'info/attributes'), ATTRIBUTES);
@@ -61,7 +64,7 @@ export class Shadow {
     this.create();
     makePrivateFolder(dirname(path));
     if (existsSync(path)) utimesSync(path, new Date(), new Date());
-    else writeWhole(path, deflateSync(Buffer.concat([header(bytes), bytes])), { flush: false });
+    else writeWhole(path, deflateSync(Buffer.concat([header(bytes), bytes])));
     return id;
   }
 

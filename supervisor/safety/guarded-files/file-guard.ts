@@ -1,23 +1,28 @@
+import type { Objection } from '../../../gates/definition/gate.js';
 import { isUnpredictable, ofKind } from '../../../gates/effects/effect.js';
 import { predictContent } from '../../../gates/effects/predicted-content.js';
 import type { GuardedFile } from '../../../gates/facts/facts.js';
-import type { Objection } from '../../../gates/gate.js';
 import { findingsIn, judgeReviewChange } from '../../../gates/rules/review-change.js';
 import { judgeProtectedChange } from '../../../gates/safety/protected-state.js';
 import { attempt, messageOf } from '../../../state/errors.js';
 import { isWithin } from '../../../state/files/paths.js';
 import { signatureOf } from '../../../state/files/signature.js';
 import { decodeText } from '../../../state/files/text.js';
+import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
 import { inForce, type Permission } from '../../../state/review/grants.js';
 import { readJournal } from '../../../state/session/journal.js';
+import { Mutex } from '../../../state/store/mutex.js';
 import { isOwnWrite } from '../../../state/store/update-file.js';
+import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
 import { realDisk } from '../../platform/disk.js';
-import { Mutex } from '../../platform/mutex.js';
-import type { Session } from '../../platform/session.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { LiveConfig } from '../../platform/live-config.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 import type { FindingStamps } from './finding-stamps.js';
 import { cameWithGit, type Window } from './git-moves.js';
+import type { GuardedFiles } from './guarded-files.js';
 import { putBack, readVersion, type Version } from './versions.js';
 
 /** A call of the agent's that may be changing files. */
@@ -28,6 +33,17 @@ export interface SuspectCall extends Window {
   permission: Permission;
   /** What the person has agreed to: the files that the call names, or all that it does. */
   consent?: 'named' | 'all';
+}
+
+export interface FileGuardDeps {
+  project: Project;
+  bus: EventBus;
+  config: LiveConfig;
+  inbox: Inbox;
+  claude: ClaudeInfo;
+  guarded: GuardedFiles;
+  checkpointer: Checkpointer;
+  stamps: FindingStamps;
 }
 
 /** How long a command that was left running is held to have made a change to the config. */
@@ -45,27 +61,29 @@ export class FileGuard {
   private lingering: { suspect: SuspectCall; job: string | undefined; since: number }[] = [];
   private readonly mutex = new Mutex();
 
-  constructor(
-    private readonly session: Session,
-    private readonly checkpointer: Checkpointer,
-    private readonly stamps: FindingStamps,
-  ) {
-    session.mayBeTampering = () =>
+  constructor(private readonly deps: FileGuardDeps) {
+    this.learnFiles();
+  }
+
+  /** Whether wogi's state has been changed by another hand during a call that has yet to be judged. */
+  mayBeTampering(): boolean {
+    const { project, guarded } = this.deps;
+    return (
       this.running.size > 0 &&
-      session.guarded.some(
+      guarded.files.some(
         ({ path, role }) =>
           role === 'state' &&
           this.accepted.get(path)?.signature !== signatureOf(path) &&
-          !isOwnWrite(session.project, path, realDisk.text(path)),
-      );
-    this.learnFiles();
+          !isOwnWrite(project, path, realDisk.text(path)),
+      )
+    );
   }
 
   suspect(call: SuspectCall): void {
     this.learnFiles();
     this.running.add(call);
-    for (const { path } of call.consent ? this.session.guarded.filter((file) => namesFile(call, file)) : []) {
-      this.session.emit({ type: 'guarded-write', path });
+    for (const { path } of call.consent ? this.deps.guarded.files.filter((file) => namesFile(call, file)) : []) {
+      this.deps.bus.emit({ type: 'guarded-write', path });
     }
   }
 
@@ -76,12 +94,13 @@ export class FileGuard {
     this.running.delete(call);
     if (job || ofKind(call.effects, 'unknown').some(({ detached }) => detached))
       this.lingering.push({ suspect: call, job, since: Date.now() });
-    if (!this.session.journal.isIntact() && !this.session.state.conditions.journal) messages.push(this.repairJournal());
+    if (!this.deps.bus.journal.isIntact() && !this.deps.bus.state.conditions.journal)
+      messages.push(this.repairJournal());
     return messages;
   }
 
   async inspect(): Promise<void> {
-    for (const message of await this.mutex.run(() => this.check(undefined))) this.session.tell(message);
+    for (const message of await this.mutex.run(() => this.check(undefined))) this.deps.inbox.tell(message);
   }
 
   /** The person has just changed files through wogi, so no call is to be blamed for them. */
@@ -101,7 +120,7 @@ export class FileGuard {
   }
 
   private learnFiles(): void {
-    for (const { path } of this.session.guarded)
+    for (const { path } of this.deps.guarded.files)
       if (!this.accepted.has(path)) this.accepted.set(path, readVersion(path));
   }
 
@@ -109,7 +128,7 @@ export class FileGuard {
     const messages: string[] = [];
     let isTakenUp = false;
     this.learnFiles();
-    for (const file of this.session.guarded) {
+    for (const file of this.deps.guarded.files) {
       const before = this.accepted.get(file.path);
       if (!before || before.signature === signatureOf(file.path)) continue;
       const suspects = ended === 'person' ? [] : this.suspectsFor(file);
@@ -128,7 +147,7 @@ export class FileGuard {
       this.accepted.set(file.path, objection ? readVersion(file.path) : after);
       isTakenUp ||= !objection && file.role === 'config';
     }
-    if (isTakenUp) await this.session.reloadSettings();
+    if (isTakenUp) await this.deps.config.reload();
     return messages;
   }
 
@@ -148,14 +167,11 @@ export class FileGuard {
     after: Version,
     suspects: SuspectCall[],
   ): Promise<Objection | undefined> {
-    const { session } = this;
+    const { project, bus, config, claude } = this.deps;
     const top =
-      session.elsewhere && isWithin(file.path, session.elsewhere.root)
-        ? session.elsewhere.workTree
-        : session.project.workTree;
+      claude.elsewhere && isWithin(file.path, claude.elsewhere.root) ? claude.elsewhere.workTree : project.workTree;
     // A worktree that has been removed takes its copy of the review with it.
-    if (suspects.length === 0 || !realDisk.kind(top) || session.settings.gates[gateOf(file)] === 'off')
-      return undefined;
+    if (suspects.length === 0 || !realDisk.kind(top) || config.settings.gates[gateOf(file)] === 'off') return undefined;
     if (
       suspects.some(
         (call) =>
@@ -164,14 +180,14 @@ export class FileGuard {
     )
       return undefined;
     const [oldText, text] = [before, after].map(({ bytes }) => bytes && decodeText(bytes));
-    if (isOwnWrite(session.project, file.path, text)) return undefined;
+    if (isOwnWrite(project, file.path, text)) return undefined;
     const others = readJournal(
-      session.project,
+      project,
       50,
-      (event) => event.session !== session.id && (event.type === 'grant' || event.type === 'guarded-write'),
+      (event) => event.session !== bus.id && (event.type === 'grant' || event.type === 'guarded-write'),
     ).events;
     const permissions = [
-      session.state.permission,
+      bus.state.permission,
       { grants: others.flatMap((event) => (event.type === 'grant' ? [event.grant] : [])) },
     ].map((each) => inForce(each, Date.now()));
     const permission = {
@@ -188,7 +204,7 @@ export class FileGuard {
           oldText,
           text,
           permission,
-          Array.isArray(earlier) ? await this.stamps.untouched(earlier) : [],
+          Array.isArray(earlier) ? await this.deps.stamps.untouched(earlier) : [],
         )
       : judgeProtectedChange(file, oldText, text === undefined ? { is: 'removed' } : { is: 'written', text });
     if (!objection || objection.decision === 'warn') return undefined;
@@ -206,10 +222,10 @@ export class FileGuard {
   }
 
   private enforce(file: GuardedFile, before: Version, after: Version, objection: Objection): string {
-    const { session } = this;
+    const { project, bus, config } = this.deps;
     const gate = gateOf(file);
-    const target = showPath(session.project, file.path);
-    const isWarning = session.settings.gates[gate] === 'warn';
+    const target = showPath(project, file.path);
+    const isWarning = config.settings.gates[gate] === 'warn';
     const outcome = isWarning ? 'The change stands.' : this.restore(file, before, after, target);
     const verdict = {
       ...objection,
@@ -218,13 +234,13 @@ export class FileGuard {
       decision: isWarning ? ('warn' as const) : ('deny' as const),
       reason: `A command changed this file. ${objection.reason} ${outcome}`,
     };
-    session.emit({ type: 'verdict', verdict });
+    bus.emit({ type: 'verdict', verdict });
     return `wogi's ${gate} gate, about ${target}: ${verdict.reason} ${verdict.next}`;
   }
 
   private restore({ path }: GuardedFile, before: Version, after: Version, target: string): string {
     try {
-      const id = putBack(this.checkpointer, this.session.project.workTree, path, before, after, `put back ${target}`);
+      const id = putBack(this.deps.checkpointer, this.deps.project.workTree, path, before, after, `put back ${target}`);
       return `wogi put it back; the other version is in checkpoint ${id}.`;
     } catch (error) {
       return `wogi could not put it back: ${messageOf(error)}.`;
@@ -233,8 +249,8 @@ export class FileGuard {
 
   private repairJournal(): string {
     const text = "A command changed wogi's journal. wogi has written this session's part again.";
-    attempt(() => this.session.journal.rewrite());
-    this.session.notice('warn', 'protected-state', text);
+    attempt(() => this.deps.bus.journal.rewrite());
+    this.deps.bus.notice('warn', 'protected-state', text);
     return `${text} Leave wogi's own files alone.`;
   }
 }

@@ -6,9 +6,10 @@ import { signatureOf } from '../../../state/files/signature.js';
 import type { Project } from '../../../state/project/project.js';
 import { type Finding, isFixed, reviewFiles } from '../../../state/review/findings.js';
 import { readFindings } from '../../../state/review/record.js';
-import { readLedger, updateLedger } from '../../../state/tasks/ledger.js';
+import { readLedger } from '../../../state/tasks/ledger.js';
 import { shortHash } from '../../../state/text/hash.js';
-import type { Session } from '../../platform/session.js';
+import type { Config } from '../../platform/live-config.js';
+import type { Tasks } from '../../protocol/task-changes.js';
 import type { Checkpointer } from '../checkpoints/checkpointer.js';
 
 const SAME_MOMENT_MS = 2000;
@@ -20,17 +21,14 @@ const unfixed = (project: Project): Finding[] =>
 export class FindingStamps {
   private seen = '';
 
-  constructor(
-    private readonly session: Session,
-    private readonly checkpointer: Checkpointer,
-  ) {}
+  constructor(private readonly deps: { project: Project; config: Config; tasks: Tasks; checkpointer: Checkpointer }) {}
 
   /** Before a call that changes files. If it changes only a review, returns the findings that it cannot have fixed. */
   async before(effects: readonly Effect[]): Promise<string[]> {
-    const { project, settings } = this.session;
+    const { project, config } = this.deps;
     const reviews = reviewFiles(project);
     const signature = reviews.map(signatureOf).join();
-    if (signature !== this.seen && settings.mode.name === 'workflow')
+    if (signature !== this.seen && config.settings.mode.name === 'workflow')
       await this.stamp((finding) => !this.mayBeFixedAlready(finding));
     this.seen = signature;
     return effects.filter(mayChangeFiles).every((effect) => 'path' in effect && reviews.includes(effect.path))
@@ -39,29 +37,29 @@ export class FindingStamps {
   }
 
   async untouched(findings: readonly Finding[]): Promise<string[]> {
-    const stamps = attempt(() => readLedger(this.session.project).stamps) ?? {};
+    const stamps = attempt(() => readLedger(this.deps.project).stamps) ?? {};
     const stamped = findings.filter((finding) => stamps[keyOf(finding)]);
-    const hash = stamped.length > 0 ? await this.checkpointer.codeHash() : undefined;
+    const hash = stamped.length > 0 ? await this.deps.checkpointer.codeHash() : undefined;
     return stamped.filter((finding) => stamps[keyOf(finding)] === hash).map(({ id }) => id);
   }
 
   /** Stamps the findings that are new, and forgets those that are gone. */
   async stamp(isOfThisCode: (finding: Finding) => boolean): Promise<void> {
-    const { project } = this.session;
+    const { project } = this.deps;
     const findings = unfixed(project);
     const known = attempt(() => readLedger(project).stamps);
     if (!known || findings.map(keyOf).join() === Object.keys(known).join()) return;
-    const hash = await this.checkpointer.codeHash();
+    const hash = await this.deps.checkpointer.codeHash();
     const stamps = findings.map((finding) => [
       keyOf(finding),
       known[keyOf(finding)] ?? (isOfThisCode(finding) ? hash : ''),
     ]);
-    updateLedger(project, (draft) => Object.assign(draft, { stamps: Object.fromEntries(stamps) }));
+    await this.deps.tasks.apply({ type: 'stamp-findings', stamps: Object.fromEntries(stamps) });
   }
 
   /** A review that wogi meets for the first time may be older than the fix. */
   private mayBeFixedAlready({ file }: Finding): boolean {
-    const { project } = this.session;
+    const { project } = this.deps;
     const changedAt = (path: string): number => attempt(() => statSync(path).mtimeMs) ?? 0;
     return (
       file === undefined ||

@@ -3,7 +3,7 @@ import type { Disk } from '../../../gates/effects/disk.js';
 import type { GuardedFile } from '../../../gates/facts/facts.js';
 import type { Settings } from '../../../gates/facts/settings.js';
 import { claudeSettingsFiles } from '../../../state/config/claude-settings.js';
-import { activePlanPath } from '../../../state/plans/store.js';
+import { activePlanPath } from '../../../state/plans/active-plan.js';
 import { projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { reviewFiles } from '../../../state/review/findings.js';

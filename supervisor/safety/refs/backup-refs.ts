@@ -3,10 +3,12 @@ import { keepsBackupRefs, refsAtRisk } from '../../../gates/safety/git-safety.js
 import { BACKUP_REFS } from '../../../gates/safety/protected-state.js';
 import { messageOf } from '../../../state/errors.js';
 import { findGitTop } from '../../../state/project/locate.js';
+import type { Project } from '../../../state/project/project.js';
 import { compactTime, shellQuote } from '../../../state/text/phrases.js';
 import { cautiousNow } from '../../platform/clock.js';
+import type { EventBus } from '../../platform/event-bus.js';
 import { fromBytes, git, lines } from '../../platform/git/run.js';
-import type { Session } from '../../platform/session.js';
+import type { Config } from '../../platform/live-config.js';
 import { type Tip, TipReader } from './tips.js';
 
 /** One repository's refs before a call, and the backups made of them. */
@@ -26,10 +28,10 @@ export class BackupRefs {
   private readonly reader = new TipReader();
   private readonly pruned = new Set<string>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly deps: { project: Project; bus: EventBus; config: Config }) {}
 
   async look(cwd: string, effects: readonly Effect[]): Promise<RefWatch[]> {
-    const { settings } = this.session;
+    const { settings } = this.deps.config;
     if (!keepsBackupRefs(settings)) return [];
     const moves = ofKind(effects, 'git').filter(({ action }) => action === 'drop' || action === 'move-tree');
     const folders = [
@@ -79,7 +81,7 @@ export class BackupRefs {
         for (const tip of lost) messages.push(this.announce(watch, tip));
         await this.prune(watch.top);
       } catch (error) {
-        this.session.notice('warn', 'git-safety', `The refs could not be checked after the call: ${messageOf(error)}`);
+        this.deps.bus.notice('warn', 'git-safety', `The refs could not be checked after the call: ${messageOf(error)}`);
       }
     }
     return messages;
@@ -89,7 +91,8 @@ export class BackupRefs {
   async prune(top: string, now = cautiousNow()): Promise<void> {
     if (this.pruned.has(top)) return;
     this.pruned.add(top);
-    const oldest = BACKUP_REFS + compactTime(now - this.session.settings.user.checkpoints.backupRefDays * 86_400_000);
+    const oldest =
+      BACKUP_REFS + compactTime(now - this.deps.config.settings.user.checkpoints.backupRefDays * 86_400_000);
     const names = lines(await git(['for-each-ref', '--format=%(refname)', BACKUP_REFS], { cwd: top, accept: [128] }));
     await updateRefs(
       top,
@@ -98,14 +101,14 @@ export class BackupRefs {
   }
 
   private topOf(folder: string): string | undefined {
-    return findGitTop(folder, this.session.project.home);
+    return findGitTop(folder, this.deps.project.home);
   }
 
   private async tips(top: string): Promise<Tip[]> {
     try {
       return await this.reader.read(top);
     } catch (error) {
-      this.session.condition('git-safety', `Dropped commits are not being kept: ${messageOf(error)}`);
+      this.deps.bus.condition('git-safety', `Dropped commits are not being kept: ${messageOf(error)}`);
       return [];
     }
   }
@@ -143,7 +146,7 @@ export class BackupRefs {
 
   private announce({ top, backups }: RefWatch, tip: Tip): string {
     const name = backups.get(tip) ?? tip.id;
-    const gitCommand = top === this.session.project.workTree ? 'git' : `git -C ${shellQuote(top)}`;
+    const gitCommand = top === this.deps.project.workTree ? 'git' : `git -C ${shellQuote(top)}`;
     const [what, how] =
       tip.ref === 'refs/stash'
         ? ['a stash', `stash apply ${name}`]
@@ -152,7 +155,7 @@ export class BackupRefs {
             `branch recovered-${tip.id.slice(0, 7)} ${name}`,
           ];
     const text = `The call dropped ${what}; wogi kept a backup. To get it back: ${gitCommand} ${how}`;
-    this.session.notice('info', 'git-safety', text);
+    this.deps.bus.notice('info', 'git-safety', text);
     return text;
   }
 }

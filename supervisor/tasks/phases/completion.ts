@@ -1,132 +1,144 @@
 import { UserError } from '../../../state/errors.js';
-import { addToMap } from '../../../state/memory/maps.js';
-import { writeLogEntry } from '../../../state/memory/request-log.js';
-import { rollUp } from '../../../state/plans/store.js';
-import type { Project } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
-import { type Progress, updateLedger } from '../../../state/tasks/ledger.js';
-import { changeTask } from '../../../state/tasks/queue.js';
-import type { Task } from '../../../state/tasks/task.js';
+import { readLedger } from '../../../state/tasks/ledger.js';
+import { blockingQuestion, readQuestions } from '../../../state/tasks/questions.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
+import { termsOf } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
-import { commitTask } from '../../landing/commit.js';
-import { flagsFor } from '../../verify/checks/flags.js';
-import type { CheckResult } from '../../verify/task-checks.js';
-import { markFixed } from '../queue/triage.js';
-import { sendBack } from '../state/needs.js';
-import type { MoveParts } from './parts.js';
+import type { OwnDestination } from '../../landing/destinations/destination.js';
+import { changedSince, fingerprintOf } from '../../landing/files/fingerprint.js';
+import { MOST_CHECK_ROUNDS, neverStill } from '../../landing/files/refusals.js';
+import type { Landing, LandingResult } from '../../landing/landing.js';
+import type { Candidate } from '../../protocol/candidate.js';
+import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
+import { diffOf } from '../../verify/checks/task-diff.js';
+import type { CheckResult } from '../../verify/proof/evidence.js';
+import { flagsFor } from '../../verify/proof/flags.js';
+import type { PhaseDeps } from './deps.js';
+import { fromProjectRoot } from './deps.js';
+import { PhaseTransition } from './transition.js';
 import { report } from './verification.js';
 
-/** Logs and completes a task that has passed all its phases and, in a run, commits it. Returns what the agent is told. */
-export async function finish(
-  parts: MoveParts,
-  results: CheckResult[],
-  summary: string,
-  unwired: { file: string; reason: string }[],
-): Promise<string> {
-  const { driver, session, prover, checkpointer } = parts;
-  const { project } = session;
-  const standing = driver.require();
-  const { task, progress, spec } = standing;
-  const flags = flagsFor(parts, standing);
-  const unverified = [
-    ...new Set([
-      ...prover.unverifiable(spec.criteria),
-      ...progress.forfeited,
-      ...results.flatMap((result) => result.unverified ?? []),
-    ]),
-  ];
-  const done = results.map(
-    (result): CheckResult => (result.state === 'pending' ? { ...result, state: 'passed' } : result),
+export interface CompletionDeps extends PhaseDeps {
+  landing: Landing;
+  /** Where this session's tasks go now. */
+  destination(): OwnDestination;
+}
+
+export interface DoneRequest {
+  summary: string;
+  unwired: { file: string; reason: string }[];
+  signal: AbortSignal;
+}
+
+/**
+ * `task_done`, for the main claude and for a worker alike: take the task through its remaining phases and its checks,
+ * and land it. If its files change on the way, it is checked again. Returns what the agent is told.
+ */
+export async function completeTask(deps: CompletionDeps, request: DoneRequest): Promise<string> {
+  const { project, bus, current } = deps;
+  const { id, phase, lacks } = await current.require();
+  const question = bus.isUnattended && blockingQuestion(readQuestions(project), id);
+  if (question) throw new UserError(`This task waits for the answer to ${question.id}. End your turn.`);
+
+  await new PhaseTransition(deps, request).record({ output: lacks.includes('output') ? request.summary : undefined });
+  await pruneCheckOutputs(project);
+
+  for (let round = 1; ; round++) {
+    const { result, checks } = await checkAndLand(deps, request);
+    if (result.kind === 'landed') {
+      current.showChecks(checks, result.completion.flags);
+      return describeCompletion(result.completion, checks);
+    }
+    if (result.kind === 'refused') throw new UserError(`Refused: ${id} is not done.\n${result.reason}`);
+
+    if (round === MOST_CHECK_ROUNDS) {
+      const refusal = neverStill(result.files);
+      await current.apply({ type: 'send-back', id, refusal });
+      throw new UserError(`Refused: ${id} is not done.\n${refusal}`);
+    }
+    bus.notice('info', 'task', `${list(result.files)} changed after the checks began, so they run again.`);
+    await current.apply({ type: 'progress', id, set: { phase: phase.id } });
+  }
+}
+
+async function checkAndLand(
+  deps: CompletionDeps,
+  request: DoneRequest,
+): Promise<{ result: LandingResult; checks: CheckResult[] }> {
+  const { project, bus, meter, current, prover, landing } = deps;
+  const before = await current.require();
+  const filesBefore = fingerprintOf(project, before.progress);
+  const passesBefore = await passesOnCode(deps);
+
+  const excused = fromProjectRoot(
+    project,
+    request.unwired.map(({ file }) => file),
   );
-  const completion: Completion = {
+  const transition = new PhaseTransition(deps, { ...request, excused });
+  await transition.goTo(before.path.length);
+  // What was left pending, such as the log entry, wogi does itself as it records the task.
+  const checks = (await transition.prove()).map(
+    (check): CheckResult => (check.state === 'pending' ? { ...check, state: 'passed' } : check),
+  );
+
+  const state = await current.require();
+  const destination = deps.destination();
+  const { contents, ...facts } = (await destination.capture?.(state)) ?? {};
+  const files = changedSince(filesBefore, fingerprintOf(project, state.progress));
+  if (files.length > 0) return { result: { kind: 'changed', files }, checks };
+
+  const candidate: Candidate = {
+    completion: { ...completionOf(deps, state, checks, request.summary, await prover.codeHash()), ...facts },
+    contents,
+    commands: [...new Set([...passesBefore, ...transition.passedCommands])],
+    terms: termsOf(before),
+    unwired: request.unwired.map(({ file, reason }) => `${file} (${reason})`),
+  };
+  const [id, transcript] = [bus.state.conversation, meter.transcript];
+  const conversation = id && transcript ? { id, transcript } : undefined;
+  return { result: await current.land(() => landing.land(candidate, destination, { conversation })), checks };
+}
+
+/** They include what the agent has run of its own accord, and the checks of earlier phases. */
+async function passesOnCode({ project, prover }: CompletionDeps): Promise<string[]> {
+  const code = await prover.codeHash();
+  return Object.entries(readLedger(project).passes).flatMap(([command, hash]) => (hash === code ? command : []));
+}
+
+function completionOf(
+  deps: CompletionDeps,
+  state: TaskState,
+  checks: CheckResult[],
+  summary: string,
+  code: string,
+): Completion {
+  const { task, progress, spec } = state;
+  const unverified = [
+    ...deps.prover.unverifiable(spec.criteria),
+    ...progress.forfeited,
+    ...checks.flatMap((check) => check.unverified ?? []),
+  ];
+  return {
     taskId: task.id,
     title: task.title,
     summary,
-    proof: { code: await prover.codeHash(), checks: done.map(({ name, state, detail }) => ({ name, state, detail })) },
-    unverified,
-    flags,
+    proof: { code, checks: checks.map((check) => ({ name: check.name, state: check.state, detail: check.detail })) },
+    unverified: [...new Set(unverified)],
+    flags: flagsFor(state, diffOf(state, deps.project.root, deps.checkpointer.history.shadow), deps.config.settings),
     files: Object.keys(progress.changed),
     left: [],
   };
-  if (session.state.run && !session.post) driver.update((draft) => Object.assign(draft, { result: completion }));
-  recordCompletion(
-    project,
-    task,
-    completion,
-    progress,
-    unwired.map(({ file, reason }) => `${file} (${reason})`),
-  );
-  driver.switchTo(undefined);
-  driver.refresh();
-  driver.showChecks(done, flags);
-  const commits = session.state.run && !session.post && session.settings.autonomy.commit;
-  const landed = commits ? await commitTask(project, checkpointer.history.shadow, standing, summary) : undefined;
-  if (landed?.isRefusedByHook) {
-    const refusal = `The commit was refused by a git hook:\n${landed.commitFault}`;
-    changeTask(project, task.id, 'inProgress', {
-      completedAt: undefined,
-      summary: undefined,
-      unverifiedCriteria: undefined,
-    });
-    writeLogEntry(project, task, { Checks: 'a git hook refused the commit' });
-    driver.switchTo(task.id);
-    driver.update((draft) => sendBack(draft, standing, refusal));
-    throw new UserError(`Refused: ${task.id} is not done.\n${refusal}`);
-  }
-  session.emit({ type: 'task-completed', ...completion, ...landed });
-  const [id, transcript] = [session.state.conversation, session.meter.transcript];
-  updateLedger(project, (draft) => {
-    delete draft.tasks[task.id];
-    if (task.plan && id && transcript) draft.conversations[task.id] = { id, transcript };
-  });
-  if (task.parent) rollUp(project);
-  return [
-    `${task.id} is ${unverified.length > 0 ? 'implemented, unverified' : 'done'}.`,
-    report(done),
-    landed?.commit && `wogi has committed it as ${landed.commit.slice(0, 8)}.`,
+}
+
+const describeCompletion = ({ taskId, commit, unverified, flags }: Completion, checks: CheckResult[]): string =>
+  [
+    `${taskId} is ${unverified.length > 0 ? 'implemented, unverified' : 'done'}.`,
+    report(checks),
+    commit && `wogi has committed it as ${commit.slice(0, 8)}.`,
     unverified.length > 0 &&
       `Do not call it done. Tell the person that these wait for their word: ${list(unverified, 20)}.`,
     flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
   ]
     .filter(Boolean)
     .join('\n');
-}
-
-/** Writes a task's completion to the maps, the log, the review and, last, the queue. */
-export function recordCompletion(
-  project: Project,
-  task: Task,
-  { summary, files, proof, unverified, flags }: Completion,
-  progress: Progress,
-  unwired: string[] = [],
-): void {
-  const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
-  if (!task.member)
-    addToMap(
-      project,
-      files.filter((file) => !progress.changed[file]?.before),
-      task.id,
-    );
-  writeLogEntry(project, task, {
-    Member: task.member,
-    Result: summary,
-    Files: files.join(', '),
-    Checks: proof.checks
-      .map(({ name, state, detail }) => `${name} ${state}${state !== 'passed' && detail ? ` (${detail})` : ''}`)
-      .join('; '),
-    Unverified: unverified.join('; '),
-    Unwired: unwired.join('; '),
-    Flags: flags.join('; '),
-    Notes: [
-      ...Object.values(progress.steps).flatMap(({ decisions }) => decisions.map((text) => `decision: ${text}`)),
-      ...progress.notes.flatMap(({ kind, text }) => (kind === 'log' ? [] : `${kind}: ${text}`)),
-    ].join('; '),
-  });
-  if (files.length > 0) markFixed(project, task, unverified);
-  changeTask(project, task.id, 'recentlyCompleted', {
-    completedAt: new Date().toISOString(),
-    summary,
-    flags: optional(flags),
-    unverifiedCriteria: optional(unverified),
-  });
-}

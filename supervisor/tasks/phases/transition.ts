@@ -9,13 +9,13 @@ import { list } from '../../../state/text/phrases.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { isRunAtMove, type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
 import { diffOf } from '../../verify/checks/task-diff.js';
+import { evaluate } from '../../verify/proof/evaluator.js';
+import type { CheckResult } from '../../verify/proof/evidence.js';
 import { reviewPass } from '../../verify/review/code-review.js';
-import { evaluate } from '../../verify/review/evaluator.js';
 import { reviewPlan } from '../../verify/review/plan-review.js';
-import type { CheckResult } from '../../verify/task-checks.js';
 import { judgePlan } from '../plans/judge.js';
 import { artifactText, backFrom, lacking, rewind } from '../state/needs.js';
-import type { Claim, MoveParts } from './parts.js';
+import type { MoveRequest, PhaseDeps } from './deps.js';
 import { refusals, report, verify } from './verification.js';
 
 /** What the agent records of the step that it leaves. */
@@ -34,27 +34,36 @@ interface Refusal {
 
 /** The engine: one move of a task along its workflow's phases, each left only with what it needs. */
 export class PhaseTransition {
-  /** The task's checks, if this move has run them. */
-  proof: CheckResult[] | undefined;
+  private proof: CheckResult[] | undefined;
+  private readonly passed: string[] = [];
 
   constructor(
-    private readonly parts: MoveParts,
-    private readonly claim: Claim,
+    private readonly deps: PhaseDeps,
+    private readonly request: MoveRequest,
   ) {}
 
-  record({ output, artifacts = [], decisions = [] }: StepRecord): void {
-    const { driver, session } = this.parts;
-    const { phase, progress, spec } = driver.require();
-    const absent = artifacts.filter((path) => !artifactText(session.project, path));
+  /** The task's checks, if this move has run them. */
+  get checks(): CheckResult[] {
+    return this.proof ?? [];
+  }
+
+  get passedCommands(): string[] {
+    return [...this.passed, ...this.checks.flatMap(({ passed = [] }) => passed)];
+  }
+
+  async record({ output, artifacts = [], decisions = [] }: StepRecord): Promise<void> {
+    const { project, bus, claude, current } = this.deps;
+    const { phase, progress, spec } = await current.require();
+    const absent = artifacts.filter((path) => !artifactText(project, path));
     if (absent.length > 0) throw new UserError(`${list(absent)} is missing or empty, and so no artifact.`);
     // With no todo tools, the agent has only its word for the spec's tasks.
-    if (phase.needs.includes('todos') && !session.todoList)
-      driver.update((draft) => Object.assign(draft, { ticked: spec.tasks }));
+    if (phase.needs.includes('todos') && !claude.todoList)
+      await current.update((draft) => Object.assign(draft, { ticked: spec.tasks }));
     if (!output && artifacts.length + decisions.length === 0) return;
     const step = stepOf(progress, phase.id);
     for (const text of decisions.filter((each) => !step.decisions.includes(each)))
-      session.emit({ type: 'note', kind: 'decision', text });
-    driver.update((draft) =>
+      bus.emit({ type: 'note', kind: 'decision', text });
+    await current.update((draft) =>
       changeStep(draft, phase.id, {
         output: output || step.output,
         artifacts: [...new Set([...step.artifacts, ...artifacts])],
@@ -65,8 +74,8 @@ export class PhaseTransition {
 
   /** An index past the last phase leaves that one too. */
   async goTo(index: number): Promise<void> {
-    const { driver } = this.parts;
-    const { id, path, phase, progress } = driver.require();
+    const { current } = this.deps;
+    const { id, path, phase, progress } = await current.require();
     if (progress.failure?.isStuck)
       throw new UserError(`${id} has failed in ${progress.failure.phase}, and waits for the person. End your turn.`);
     const [from, target] = [path.indexOf(phase), path[index]];
@@ -74,11 +83,11 @@ export class PhaseTransition {
       const locked = path.slice(index, from).find(({ locks }) => locks);
       if (locked)
         throw new UserError(`What was settled in ${locked.id} is locked. If it has to change, tell the person.`);
-      return driver.update((draft) => rewind(draft, path, target));
+      return current.update((draft) => rewind(draft, path, target));
     }
     const conflict =
       index > from &&
-      readQuestions(this.parts.session.project).find(
+      readQuestions(this.deps.project).find(
         ({ severity, answered, dependencies }) => severity && !answered && dependencies.includes(id),
       );
     if (conflict) throw new UserError(`The conflict ${conflict.id} waits for the person. End your turn.`);
@@ -87,27 +96,25 @@ export class PhaseTransition {
 
   /** Whatever its workflow says, no task completes without proof. */
   async prove(): Promise<CheckResult[]> {
-    const { path, phase } = this.parts.driver.require();
+    const { path, phase } = await this.deps.current.require();
     const refusal = await this.run('proof', phase);
     const last = path.findLast(({ forbids }) => !forbids.includes('edits')) ?? phase;
-    if (refusal) throw this.refuse(phase, refusal, refusal.isFailure ? last : phase);
-    return this.proof ?? [];
+    if (refusal) throw await this.refuse(phase, refusal, refusal.isFailure ? last : phase);
+    return this.checks;
   }
 
   /** Sends the task back, and at the phase's cap leaves it to the person. Returns what the agent is told. */
-  refuse(
-    phase: Phase,
-    { words, isFailure, isHopeless }: Refusal,
-    back: Phase = backFrom(this.parts.driver.require(), phase),
-  ): UserError {
-    const { driver } = this.parts;
-    const { id, path, progress } = driver.require();
+  async refuse(phase: Phase, { words, isFailure, isHopeless }: Refusal, to?: Phase): Promise<UserError> {
+    const { current } = this.deps;
+    const state = await current.require();
+    const { id, path, progress } = state;
+    const back = to ?? backFrom(state, phase);
     const failures = stepOf(progress, phase.id).failures + 1;
     const isCounted = isFailure && phase.cap !== undefined;
     const isStuck = isCounted && (isHopeless || failures >= (phase.cap ?? 0));
     // Going back undoes recorded steps, so what is only missing is supplied where the task is. The built-in phases record none.
     const target = isFailure || phase.cap === undefined ? back : phase;
-    driver.update((draft) => {
+    await current.update((draft) => {
       if (isFailure) rewind(draft, path, target);
       draft.phase = target.id;
       if (isCounted) changeStep(draft, phase.id, { failures });
@@ -120,39 +127,39 @@ export class PhaseTransition {
   }
 
   private async leave(phase: Phase): Promise<void> {
-    const { driver } = this.parts;
-    const isSkipped = stepOf(driver.require().progress, phase.id).isSkipped;
-    const requireAllBut = (...later: Need[]): void => {
-      const standing = driver.require();
-      if (standing.phase.id !== phase.id || standing.lacks.some((need) => !later.includes(need)))
-        throw new UserError(`${standing.id} cannot leave ${standing.phase.id} without ${lacking(standing)}.`);
+    const { current } = this.deps;
+    const isSkipped = stepOf((await current.require()).progress, phase.id).isSkipped;
+    const requireAllBut = async (...later: Need[]): Promise<void> => {
+      const state = await current.require();
+      if (state.phase.id !== phase.id || state.lacks.some((need) => !later.includes(need)))
+        throw new UserError(`${state.id} cannot leave ${state.phase.id} without ${lacking(state)}.`);
     };
-    requireAllBut('approval');
+    await requireAllBut('approval');
     for (const need of isSkipped ? [] : phase.needs.filter(isRunAtMove)) {
-      const refusal = await this.run(need, phase).catch((error) => {
-        this.refuse(phase, { words: '', isFailure: false });
-        driver.showChecks([]);
+      const refusal = await this.run(need, phase).catch(async (error) => {
+        await this.refuse(phase, { words: '', isFailure: false });
+        current.showChecks([]);
         throw error;
       });
-      if (refusal) throw this.refuse(phase, refusal);
+      if (refusal) throw await this.refuse(phase, refusal);
     }
-    driver.approveByConfig();
-    if (driver.standing?.phase.id !== phase.id) return;
-    requireAllBut();
-    const { path } = driver.require();
-    driver.update((draft) => {
+    await current.approveByConfig();
+    if (current.state?.phase.id !== phase.id) return;
+    await requireAllBut();
+    const { path } = await current.require();
+    await current.update((draft) => {
       draft.phase = path[path.findIndex(({ id }) => id === phase.id) + 1]?.id ?? phase.id;
       if (draft.failure?.phase === phase.id) draft.failure = undefined;
     });
   }
 
   private async run(need: Need, phase: Phase): Promise<Refusal | undefined> {
-    const { parts, claim } = this;
-    const { driver, session, prover, reviewers } = parts;
+    const { deps, request } = this;
+    const { inbox, current, prover } = deps;
     const failure = (words: string | undefined | false): Refusal | undefined =>
       words ? { words, isFailure: true } : undefined;
     if (need === 'proof') {
-      this.proof ??= await verify(parts, claim);
+      this.proof ??= await verify(deps, request);
       const refused = refusals(this.proof);
       const excuse = refused.some(({ state, command }) => state === 'failed' && command)
         ? '\nIf a check was failing before you began, say so: the person can accept that with F4, or "wogi approve check:NAME".'
@@ -162,13 +169,15 @@ export class PhaseTransition {
         : undefined;
     }
     if (need === 'plan-check') {
-      const { findings } = await judgePlan(session, reviewers, driver.require().id, claim.signal);
-      if (verdictOf(findings) !== 'block') session.tell(describeVerdict(findings));
+      const { findings } = await judgePlan(deps, (await current.require()).id, request.signal);
+      if (verdictOf(findings) !== 'block') inbox.tell(describeVerdict(findings));
       return failure(verdictOf(findings) === 'block' && describeVerdict(findings));
     }
-    if (need === 'reviewer:adversary') return failure(await reviewPlan(driver, reviewers, claim.signal));
+    if (need === 'reviewer:adversary') return failure(await reviewPlan(deps, await current.require(), request.signal));
     if (need.startsWith('reviewer:')) return failure((await this.objections(valueIn(need), phase)).join('\n'));
-    const { state, detail = '' } = await prover.check([valueIn(need)], claim.signal);
+
+    const { state, detail = '', passed = [] } = await prover.check([valueIn(need)], request.signal);
+    this.passed.push(...passed);
     return /passed|warning/.test(state)
       ? undefined
       : { words: `- ${valueIn(need)}: ${detail}`, isFailure: state !== 'missing', isHopeless: state === 'skipped' };
@@ -176,26 +185,27 @@ export class PhaseTransition {
 
   /** A reviewer's verdict stands until the code changes. */
   private async objections(written: string, phase: Phase): Promise<string[]> {
-    const { parts, claim } = this;
-    const { driver, session, prover, checkpointer } = parts;
-    const standing = driver.require();
+    const { deps, request } = this;
+    const { project, current, prover, checkpointer } = deps;
+    const state = await current.require();
     const name = spelling(REVIEWERS, written);
-    const diff = diffOf(standing, session.project.root, checkpointer.history.shadow);
+    const diff = diffOf(state, project.root, checkpointer.history.shadow);
     if (name === 'evaluator') {
       const outcome = await evaluate(
-        { ...parts, standing, diff, summary: claim.summary, excused: [], signal: claim.signal },
+        { state, diff, summary: request.summary, excused: [], signal: request.signal },
+        deps,
         [],
       );
       return refusals([{ name, ...outcome }]).map((result) => report([result]));
     }
     if (!name || name === 'architect' || name === 'adversary') return [];
-    const [hash, { judged }] = [await prover.codeHash(), stepOf(standing.progress, phase.id)];
+    const [hash, { judged }] = [await prover.codeHash(), stepOf(state.progress, phase.id)];
     if (judged[name]?.hash === hash) return judged[name].faults;
     const { findings, outcome, isMissing } = await reviewPass(
-      parts,
+      deps,
       name,
-      { what: standing.id, diff, spec: standing.spec },
-      claim.signal,
+      { what: state.id, diff, spec: state.spec },
+      request.signal,
     );
     if (isMissing) return [outcome];
     const faults = findings
@@ -204,7 +214,7 @@ export class PhaseTransition {
         ({ line, ...finding }) =>
           `- ${describeFinding({ ...finding, id: name, status: 'open', line: line?.toString() })}. ${finding.recommendation}`,
       );
-    driver.update((draft) => changeStep(draft, phase.id, { judged: { ...judged, [name]: { hash, faults } } }));
+    await current.update((draft) => changeStep(draft, phase.id, { judged: { ...judged, [name]: { hash, faults } } }));
     return faults;
   }
 }

@@ -1,17 +1,13 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../../state/errors.js';
+import { readGraph } from '../../../state/plans/active-plan.js';
 import type { Graph } from '../../../state/plans/graph.js';
-import { readGraph } from '../../../state/plans/store.js';
 import type { Project } from '../../../state/project/project.js';
 import { type Ledger, progressOf } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { clip } from '../../../state/text/phrases.js';
-
-export interface Continuation {
-  id: string;
-  isFork: boolean;
-}
+import type { Continuation } from '../../claude/restart/command.js';
 
 /** What a task is handed: its plan's goal, constraints and decisions, and the summaries of those that it comes after. */
 export function inheritanceOf(project: Project, task: Task, ledger: Ledger): string[] {

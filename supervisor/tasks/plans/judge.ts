@@ -2,17 +2,19 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '../../../state/errors.js';
 import { asList } from '../../../state/files/fields.js';
+import { readGraph } from '../../../state/plans/active-plan.js';
 import { checkPlan, keyOf, verdictOf } from '../../../state/plans/check.js';
 import type { Graph } from '../../../state/plans/graph.js';
-import { readGraph } from '../../../state/plans/store.js';
 import type { Project } from '../../../state/project/project.js';
-import { type PlanVerdict, readLedger, updateLedger } from '../../../state/tasks/ledger.js';
+import type { PlanVerdict } from '../../../state/tasks/ledger.js';
+import { readLedger } from '../../../state/tasks/ledger.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { readMembers } from '../../../state/workspace/manifest.js';
-import type { Session } from '../../platform/session.js';
+import type { ReviewDeps } from '../../verify/review/code-review.js';
 import { rulesText } from '../../verify/review/material.js';
 import { critiqueOf } from '../../verify/review/plan-review.js';
-import { NoVerdict, type Reviewers } from '../../verify/review/reviewers.js';
+import { NoVerdict } from '../../verify/review/reviewers.js';
+import { updateLedger } from '../store/ledger.js';
 
 export function planText(graph: Graph, plan: Task): string {
   const requirements = asList(plan.stored.requirements).map((text, index) => `${index + 1}. ${text}`);
@@ -44,25 +46,23 @@ function computed(project: Project, id: string): { graph: Graph; plan: Task; ver
   return { graph, plan, verdict: { hash: graph.hashOf(plan), findings, isJudged: false } };
 }
 
-function recorded(project: Project, id: string, verdict: PlanVerdict): PlanVerdict {
-  updateLedger(project, (draft) => Object.assign(draft.plans, { [id]: verdict }));
+async function recorded(project: Project, id: string, verdict: PlanVerdict): Promise<PlanVerdict> {
+  await updateLedger(project, (draft) => Object.assign(draft.plans, { [id]: verdict }));
   return verdict;
 }
 
 /** What the adversary has said of this very plan stands. */
-export function checkWithoutModel(project: Project, id: string): PlanVerdict {
+export async function checkWithoutModel(project: Project, id: string): Promise<PlanVerdict> {
   const [{ verdict }, known] = [computed(project, id), readLedger(project).plans[id]];
   return known?.hash === verdict.hash && known.isJudged ? known : recorded(project, id, verdict);
 }
 
 /** The computed check and then, unless that blocks, the adversary. Its verdict stands until the plan changes. */
 export async function judgePlan(
-  session: Session,
-  reviewers: Reviewers,
+  { project, bus, reviewers }: Pick<ReviewDeps, 'project' | 'bus' | 'reviewers'>,
   id: string,
   signal: AbortSignal,
 ): Promise<PlanVerdict> {
-  const { project } = session;
   const { graph, plan, verdict } = computed(project, id);
   const known = readLedger(project).plans[id];
   if (known?.hash === verdict.hash && known.isJudged) return known;
@@ -87,7 +87,7 @@ export async function judgePlan(
       verdict.findings.unshift({ severity: 'block', text: error.message });
     }
   }
-  session.emit({
+  bus.emit({
     type: 'judgement',
     reviewer: 'plan check',
     taskId: id,

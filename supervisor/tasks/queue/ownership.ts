@@ -1,22 +1,25 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { hasWorktree, readWorktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
-import { readGraph, whyNotRunnable } from '../../../state/plans/store.js';
+import { readGraph, whyNotRunnable } from '../../../state/plans/active-plan.js';
 import type { Project } from '../../../state/project/project.js';
-import { progressOf, readLedger, updateProgress } from '../../../state/tasks/ledger.js';
-import { changeTask, findTask, readTasks } from '../../../state/tasks/queue.js';
+import { readPosition } from '../../../state/session/phase-file.js';
+import { progressOf, readLedger } from '../../../state/tasks/ledger.js';
+import { findTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { list } from '../../../state/text/phrases.js';
 import { DEFAULT_WORKFLOW, readDefinition } from '../../../state/workflow/definitions.js';
 import { runningSessions } from '../../platform/running-sessions.js';
+import { updateProgress } from '../store/ledger.js';
+import { changeTask } from '../store/queue.js';
 
 /** Gives a task to a session, or to the next one that starts. Its phase and its edits are as they were left. */
-export function claimTask(
+export async function claimTask(
   project: Project,
   id: string,
   session: string | undefined,
   { scripts, defaultWorkflow }: Settings,
-): Task {
+): Promise<Task> {
   const task = findTask(project, id);
   if (task.list === 'recentlyCompleted')
     throw new UserError(`${task.id} is finished. Start a new task for more work on it.`);
@@ -41,7 +44,7 @@ export function claimTask(
     throw new UserError(
       `${task.id} comes after ${list(unfinished.map((other) => other.id))}, which must be finished first.`,
     );
-  updateProgress(project, task.id, (draft) =>
+  await updateProgress(project, task.id, (draft) =>
     Object.assign(draft, {
       owner: session,
       scripts: draft.scripts ?? JSON.stringify(scripts),
@@ -55,8 +58,8 @@ export function claimTask(
   });
 }
 
-export function parkTask(project: Project, id: string): void {
-  changeTask(project, id, 'ready', { parkedAt: new Date().toISOString() });
+export async function parkTask(project: Project, id: string): Promise<void> {
+  await changeTask(project, id, 'ready', { parkedAt: new Date().toISOString() });
 }
 
 /** The task in progress that no running wogi has, the one that was started last if there are several. */
@@ -69,6 +72,20 @@ export function unclaimedTask(project: Project): Task | undefined {
       !hasWorktree(project, id) &&
       !running.includes(progressOf(ledger, id).owner ?? ''),
   );
+}
+
+/** Gives that task to a session, and returns its id. */
+export async function adoptUnclaimedTask(project: Project, session: string): Promise<string | undefined> {
+  const task = unclaimedTask(project);
+  if (!task) return undefined;
+
+  // A task that WogiFlow left in progress goes on from its phase, as far as it has what that needs.
+  const left = readPosition(project);
+  await updateProgress(project, task.id, (draft) => {
+    if (!draft.owner && left.task?.id === task.id) draft.phase ??= left.phase;
+    draft.owner = session;
+  });
+  return task.id;
 }
 
 /** Why only a worker can take a task. */

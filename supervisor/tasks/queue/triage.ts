@@ -1,20 +1,14 @@
 import { asList, sameName } from '../../../state/files/fields.js';
 import type { Project } from '../../../state/project/project.js';
-import { describeFinding, type Finding, isDeferred, isGrave, isOutstanding } from '../../../state/review/findings.js';
+import { describeFinding, type Finding, isDeferred, isOutstanding } from '../../../state/review/findings.js';
 import { changeFindings, readFindings } from '../../../state/review/record.js';
-import { addTask, readTasks } from '../../../state/tasks/queue.js';
+import { readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { clip, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-
-export type Choice = 'fix' | 'queue' | 'defer';
-
-/** The ways to decide all findings at once. */
-export const TRIAGES: Record<'all' | 'high' | 'queue', (finding: Finding) => Choice> = {
-  all: () => 'fix',
-  high: (finding) => (isGrave(finding) ? 'fix' : 'defer'),
-  queue: () => 'queue',
-};
+import type { CommandOf } from '../../protocol/commands.js';
+import type { TriageChoice } from '../../protocol/decisions.js';
+import { addTask } from '../store/queue.js';
 
 const PRIORITIES: Record<string, string> = { critical: 'P0', high: 'P1', medium: 'P2' };
 const findingsOf = ({ stored }: Task): string[] => asList(stored.findings).map(String);
@@ -28,14 +22,17 @@ export function untriaged(project: Project): Finding[] {
 }
 
 /** Carries out a person's choices: one task for all that is to be fixed now, one each for what is queued. */
-export function triage(project: Project, choose: (finding: Finding) => Choice | undefined): string {
+export async function triage(project: Project, choices: CommandOf<'triage'>['choices']): Promise<string> {
+  // A finding that only has the id of one that was shown is another review's.
+  const choose = ({ id, issue }: Finding): TriageChoice | undefined =>
+    choices.find((each) => each.id === id && each.issue === issue)?.choice;
   const findings = untriaged(project);
   if (findings.length === 0) return 'No finding waits for triage.';
   const [fixed = [], queued = [], deferred = []] = (['fix', 'queue', 'defer'] as const).map((choice) =>
     findings.filter((finding) => choose(finding) === choice),
   );
   const ids = (some: Finding[]): string[] => some.map(({ id }) => id);
-  const taskFor = (some: Finding[], priority: string): string =>
+  const taskFor = (some: Finding[], priority: string): Promise<Task> =>
     addTask(project, {
       title:
         some.length === 1
@@ -51,33 +48,44 @@ export function triage(project: Project, choose: (finding: Finding) => Choice | 
       acceptanceCriteria: some.map(({ id, file, issue }) =>
         oneLine(`${id} is fixed${file ? ` in ${file}` : ''}: ${issue ?? ''}`),
       ),
-    }).id;
+    });
+
+  const fix = fixed.length > 0 && (await taskFor(fixed, 'P0'));
+  const queuedAs: string[] = [];
+  for (const finding of queued) {
+    const { id } = await taskFor([finding], PRIORITIES[finding.severity ?? ''] ?? 'P3');
+    queuedAs.push(`${finding.id} as ${id}`);
+  }
+
   const said = [
-    fixed.length > 0 && `${taskFor(fixed, 'P0')} fixes ${list(ids(fixed))}, and is first in the queue.`,
-    queued.length > 0 &&
-      `Queued ${list(queued.map((finding) => `${finding.id} as ${taskFor([finding], PRIORITIES[finding.severity ?? ''] ?? 'P3')}`))}.`,
+    fix && `${fix.id} fixes ${list(ids(fixed))}, and is first in the queue.`,
+    queued.length > 0 && `Queued ${list(queuedAs)}.`,
     deferred.length > 0 && `Deferred ${list(ids(deferred))}; "wogi review --pending" brings them back.`,
   ];
   const isLeft = (finding: Finding): boolean =>
     deferred.some(({ id, issue }) => id === finding.id && issue === finding.issue);
-  changeFindings(project, (finding) => (isLeft(finding) ? { status: 'deferred' } : undefined), findings.every(choose));
+  await changeFindings(
+    project,
+    (finding) => (isLeft(finding) ? { status: 'deferred' } : undefined),
+    findings.every(choose),
+  );
   return said.filter(Boolean).join(' ') || 'Nothing was changed.';
 }
 
-export function reopenDeferred(project: Project): Finding[] {
+export async function reopenDeferred(project: Project): Promise<Finding[]> {
   const deferred = readFindings(project).filter(isDeferred);
   if (deferred.length > 0)
-    changeFindings(project, (finding) => (isDeferred(finding) ? { status: 'open' } : undefined), false);
+    await changeFindings(project, (finding) => (isDeferred(finding) ? { status: 'open' } : undefined), false);
   return deferred;
 }
 
 /** A finding that the task's criteria no longer name is another review's, under the same id. */
-export function markFixed(project: Project, task: Task, unverified: readonly string[] = []): void {
+export async function markFixed(project: Project, task: Task, unverified: readonly string[] = []): Promise<void> {
   const isIts = (finding: Finding): boolean =>
     findingsOf(task).some((id) => sameName(id, finding.id)) &&
     task.criteria.some((text) => text.includes(oneLine(finding.issue ?? ''))) &&
     // An unverified criterion that names no finding casts doubt on all of them.
     unverified.every((text) => findingsOf(task).some((id) => id !== finding.id && text.startsWith(`${id} `)));
   if (findingsOf(task).length > 0)
-    changeFindings(project, (finding) => (isIts(finding) ? { status: 'fixed' } : undefined));
+    await changeFindings(project, (finding) => (isIts(finding) ? { status: 'fixed' } : undefined));
 }

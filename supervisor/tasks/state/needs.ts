@@ -4,10 +4,10 @@ import { realPath } from '../../../state/files/real-path.js';
 import type { Project } from '../../../state/project/project.js';
 import { changeStep, type Progress, stepOf } from '../../../state/tasks/ledger.js';
 import { safeName } from '../../../state/tasks/spec.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import { type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
 import { realDisk } from '../../platform/disk.js';
-import type { TaskState } from './task-state.js';
 
 export const artifactPath = (need: Need, taskId: string): string =>
   valueIn(need).replaceAll('{task}', safeName(taskId));
@@ -42,7 +42,7 @@ export function wordsFor(need: Need, { id, spec, progress }: TaskState): string 
   return words[need] ?? (need.startsWith('artifact:') ? `the file ${artifactPath(need, id)}` : need);
 }
 
-export const lacking = (standing: TaskState): string => list(standing.lacks.map((need) => wordsFor(need, standing)));
+export const lacking = (state: TaskState): string => list(state.lacks.map((need) => wordsFor(need, state)));
 
 /** Whether the person's word is all that the phase still lacks. */
 export const awaitsApproval = ({ lacks }: TaskState): boolean => lacks.length === 1 && lacks[0] === 'approval';
@@ -74,5 +74,5 @@ export function rewind(draft: Progress, path: readonly Phase[], target: Phase): 
 /** For a task that had passed all its phases, and could not be committed or landed. */
 export function sendBack(draft: Progress, { path, phase }: Pick<TaskState, 'path' | 'phase'>, refusal: string): void {
   const editing = path.findLast(({ forbids, needs }) => !forbids.includes('edits') && !needs.includes('proof'));
-  rewind(Object.assign(draft, { result: undefined, refusal }), path, editing ?? phase);
+  rewind(Object.assign(draft, { refusal }), path, editing ?? phase);
 }

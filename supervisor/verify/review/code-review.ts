@@ -12,10 +12,13 @@ import { updateFile } from '../../../state/store/update-file.js';
 import { clip, compactTime, count, dollars } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
+import type { Meter } from '../../claude/cost/meter.js';
 import { projectFiles } from '../../knowledge/code/files.js';
 import { learnFrom } from '../../knowledge/lessons/proposals.js';
 import { realDisk } from '../../platform/disk.js';
-import type { Session } from '../../platform/session.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
+import type { Tasks } from '../../protocol/task-changes.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import { FindingStamps } from '../../safety/guarded-files/finding-stamps.js';
 import type { Prover } from '../checks/prover.js';
@@ -28,14 +31,18 @@ import security from './prompts/security.md';
 import { NoVerdict, type Reviewers } from './reviewers.js';
 import type { Subject } from './subject.js';
 
-export interface ReviewParts {
-  session: Session;
+export interface ReviewDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  tasks: Tasks;
+  meter: Meter;
   checkpointer: Checkpointer;
   prover: Prover;
   reviewers: Reviewers;
 }
 
-interface Part {
+interface Pass {
   name: string;
   outcome: string;
   findings: NewFinding[];
@@ -53,24 +60,23 @@ export interface Review {
 const PASSES = { logic, security, architecture, claims };
 
 /** Runs the checks, the reviewers' passes and the project's rules over a change, and records what they find. */
-export async function reviewCode(parts: ReviewParts, subject: Subject, signal: AbortSignal): Promise<Review> {
-  const { session, checkpointer } = parts;
-  const { project, meter } = session;
+export async function reviewCode(deps: ReviewDeps, subject: Subject, signal: AbortSignal): Promise<Review> {
+  const { project, meter, checkpointer } = deps;
   const [hash, costBefore] = [await checkpointer.codeHash(), meter.costUsd];
   const names = (['logic', 'security', 'architecture', 'claims'] as const).filter(
     (name) => name !== 'claims' || subject.spec?.text,
   );
   const results = (
     await Promise.all([
-      checks(parts, signal),
-      ...names.map((name) => reviewPass(parts, name, subject, signal)),
-      computed(session, subject),
+      checks(deps, signal),
+      ...names.map((name) => reviewPass(deps, name, subject, signal)),
+      computed(project, subject),
     ])
   ).flat();
   const found = results.flatMap(({ findings }) => findings);
-  const added = recordFindings(project, found, (finding) => hasPassed(project, results, finding));
-  await new FindingStamps(session, checkpointer).stamp(({ id }) => added.some((finding) => finding.id === id));
-  for (const { issue } of added.filter(({ category }) => category in PASSES)) learnFrom(session, FINDING + issue);
+  const added = await recordFindings(project, found, (finding) => hasPassed(project, results, finding));
+  await new FindingStamps(deps).stamp(({ id }) => added.some((finding) => finding.id === id));
+  for (const { issue } of added.filter(({ category }) => category in PASSES)) await learnFrom(deps, FINDING + issue);
   const findings = readFindings(project).filter(isOutstanding);
   const advice = ({ id }: Finding): string => {
     const finding = added.find((each) => each.id === id);
@@ -85,12 +91,12 @@ export async function reviewCode(parts: ReviewParts, subject: Subject, signal: A
     ].join('\n\n'),
   );
   const path = join(reviewsFolder(project), `review-${compactTime()}.md`);
-  updateFile(project, path, (earlier = '') => `${earlier}# Review of code ${hash.slice(0, 12)}\n\n${report}\n`);
+  await updateFile(project, path, (earlier = '') => `${earlier}# Review of code ${hash.slice(0, 12)}\n\n${report}\n`);
   return { isComplete, findings, report, path: showPath(project, path) };
 }
 
 /** What wogi computed, it can also see mended. What a model found stays until a task has fixed it. */
-function hasPassed(project: Project, results: readonly Part[], { category, issue = '', file }: Finding): boolean {
+function hasPassed(project: Project, results: readonly Pass[], { category, issue = '', file }: Finding): boolean {
   if (category === 'checks')
     return results.some(({ name, outcome }) => outcome === 'passed' && issue.startsWith(`The ${name} check`));
   if (category !== 'rules' || !file) return false;
@@ -101,8 +107,8 @@ function hasPassed(project: Project, results: readonly Part[], { category, issue
     : whole.after === undefined;
 }
 
-async function checks({ prover }: ReviewParts, signal: AbortSignal): Promise<Part[]> {
-  const results: Part[] = [];
+async function checks({ prover }: ReviewDeps, signal: AbortSignal): Promise<Pass[]> {
+  const results: Pass[] = [];
   for (const name of ['lint', 'typecheck', 'test'] as const) {
     const { state, command, detail = '' } = await prover.check([name], signal);
     const finding: NewFinding = {
@@ -122,12 +128,11 @@ async function checks({ prover }: ReviewParts, signal: AbortSignal): Promise<Par
 }
 
 export async function reviewPass(
-  { session, reviewers }: ReviewParts,
+  { project, config, reviewers }: ReviewDeps,
   name: keyof typeof PASSES,
   { diff, spec }: Subject,
   signal: AbortSignal,
-): Promise<Part> {
-  const { project } = session;
+): Promise<Pass> {
   if (!reviewers.isOn(name)) return { name, outcome: 'turned off', findings: [] };
   const material = {
     Spec: spec?.text,
@@ -135,7 +140,7 @@ export async function reviewPass(
       project,
       diff.map(({ path }) => path),
     ),
-    Diff: patchOf(session, diff),
+    Diff: patchOf(config.settings, diff),
   };
   try {
     const answer = await reviewers.ask(
@@ -157,7 +162,7 @@ export async function reviewPass(
   }
 }
 
-async function computed({ project }: Session, { diff, spec }: Subject): Promise<Part[]> {
+async function computed(project: Project, { diff, spec }: Subject): Promise<Pass[]> {
   const files = await projectFiles(project);
   const older = files.filter((path) => !diff.some((file) => file.path === path && file.before === undefined));
   const breaches = breachesIn(diff, readRules(project), () => older).map(

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
+import type { Settings } from '../../../gates/facts/settings.js';
 import { type FileDiff, rulesFor } from '../../../gates/rules/breaches.js';
 import { matchesAny } from '../../../state/files/globs.js';
 import { isWithin } from '../../../state/files/paths.js';
@@ -8,12 +9,11 @@ import type { Project } from '../../../state/project/project.js';
 import { describeRule, readRules } from '../../../state/rules/rules-file.js';
 import { isSecretFile } from '../../knowledge/code/files.js';
 import { realDisk } from '../../platform/disk.js';
-import type { Session } from '../../platform/session.js';
 
 const MOST_CHARACTERS = 200_000;
 
 /** A file that does not fit is named, and the reviewer reads it for itself. */
-export function patchOf({ settings }: Session, diff: readonly FileDiff[]): string {
+export function patchOf(settings: Settings, diff: readonly FileDiff[]): string {
   const patches = diff.map(({ path, before, after }) => {
     const isHidden =
       isSecretFile(path) ||

@@ -1,9 +1,10 @@
 import { critiqueSchema, designSchema, RUBRIC } from '../../../state/review/verdicts.js';
+import { taskFacts } from '../../../state/tasks/describe-task.js';
 import type { Progress } from '../../../state/tasks/ledger.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import { taskFacts } from '../../agent/context/briefing.js';
-import type { CurrentTask } from '../../tasks/current-task.js';
+import type { ReviewDeps } from './code-review.js';
 import { rulesText } from './material.js';
 import adversary from './prompts/adversary.md';
 import architect from './prompts/architect.md';
@@ -29,13 +30,11 @@ const HEADINGS = {
  * is to try again. After the last round, or if a reviewer gives no answer, the person decides with the concerns in view.
  */
 export async function reviewPlan(
-  driver: CurrentTask,
-  reviewers: Reviewers,
+  { project, bus, tasks, reviewers }: Pick<ReviewDeps, 'project' | 'bus' | 'tasks' | 'reviewers'>,
+  state: TaskState,
   signal: AbortSignal,
 ): Promise<string | undefined> {
-  const standing = driver.require();
-  const { session } = driver;
-  const { id, spec, files, progress } = standing;
+  const { id, spec, files, progress } = state;
   const { plan: earlier, critique: last, rounds } = progress.verdicts;
   const hashOf = (plan = ''): string => shortHash(spec.hash + plan);
   if (!reviewers.isOn('architect') && !reviewers.isOn('adversary')) return undefined;
@@ -45,9 +44,9 @@ export async function reviewPlan(
   )
     return undefined;
   const material = {
-    Task: taskFacts(standing).join('\n'),
+    Task: taskFacts(state).join('\n'),
     Spec: spec.text,
-    "The project's rules": rulesText(session.project, files),
+    "The project's rules": rulesText(project, files),
   };
   let plan: string | undefined;
   let critique: Omit<Critique, 'hash'>;
@@ -66,14 +65,16 @@ export async function reviewPlan(
     round = MOST_ROUNDS;
   }
   const hash = hashOf(plan);
-  driver.update((draft) =>
-    Object.assign(draft.verdicts, {
-      plan: plan && { hash: spec.hash, text: plan },
+  await tasks.apply({
+    type: 'verdicts',
+    id,
+    verdicts: {
+      plan: plan ? { hash: spec.hash, text: plan } : undefined,
       critique: { hash, ...critique },
       rounds: critique.isPassed ? rounds : round,
-    }),
-  );
-  session.emit({
+    },
+  });
+  bus.emit({
     type: 'judgement',
     reviewer: 'adversary',
     taskId: id,

@@ -7,21 +7,26 @@ import type { ReviewerName } from '../../../state/config/review-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { describeIssue } from '../../../state/files/lenient.js';
-import type { Environment } from '../../../state/project/project.js';
+import type { Project } from '../../../state/project/project.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import type { Meter } from '../../claude/cost/meter.js';
 import { peerOf } from '../../claude/cost/prices.js';
-import { type Argument, flagValue, hasFlag } from '../../claude/launch/arguments.js';
+import { flagValue, hasFlag } from '../../claude/launch/arguments.js';
 import { readSettingsStack } from '../../claude/launch/hook-settings.js';
+import type { Launch } from '../../claude/launch/launch.js';
+import type { EventBus } from '../../platform/event-bus.js';
 import { fill } from '../../platform/fill-template.js';
-import type { Session } from '../../platform/session.js';
+import type { Config } from '../../platform/live-config.js';
 import common from './prompts/common.md';
 
-/** The claude that reviews, and the arguments of the one that it reviews for. */
-export interface ReviewerSetup {
-  claude: string;
-  childEnv: Environment;
-  args: readonly Argument[];
+export interface ReviewersDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  meter: Meter;
+  /** The claude that reviews, and the arguments of the one that it reviews for. */
+  launch: Pick<Launch, 'claude' | 'childEnv' | 'args'>;
 }
 
 /** What a reviewer is given, by heading. Empty parts are left out. */
@@ -41,13 +46,10 @@ const result = z.object({
 
 /** Starts each reviewer as a claude of its own, with a fresh context and only the tools that read. */
 export class Reviewers {
-  constructor(
-    private readonly session: Session,
-    private readonly setup: ReviewerSetup,
-  ) {}
+  constructor(private readonly deps: ReviewersDeps) {}
 
   isOn(name: ReviewerName): boolean {
-    return this.session.settings.reviewers[name]?.enabled !== false;
+    return this.deps.config.settings.reviewers[name]?.enabled !== false;
   }
 
   /** `faultOf` names what is wrong with an answer that fits the schema. */
@@ -61,17 +63,17 @@ export class Reviewers {
     }: { instructions: string; material: Material; schema: z.ZodType<T>; faultOf?(answer: T): string | undefined },
     signal: AbortSignal,
   ): Promise<T> {
-    const { session } = this;
-    const { reviewers } = session.settings;
+    const { bus, config, meter } = this.deps;
+    const { reviewers } = config.settings;
     const model =
-      reviewers[name]?.model ?? reviewers.model ?? peerOf(session.meter.model ?? flagValue(this.setup.args, '--model'));
+      reviewers[name]?.model ?? reviewers.model ?? peerOf(meter.model ?? flagValue(this.deps.launch.args, '--model'));
     const parts = Object.entries(material).flatMap(([title, text]) =>
       text?.trim() ? `# ${title}\n${text.trim()}` : [],
     );
     let fault: string | undefined;
     for (let tries = 0; tries < 2; tries++) {
       const retry = fault ? [`An earlier answer could not be used: ${fault}`] : [];
-      session.emit({ type: 'reviewer-started', reviewer: name, model });
+      bus.emit({ type: 'reviewer-started', reviewer: name, model });
       const reply = await this.run(
         [fill(common, { name }), instructions, ...retry, ...parts].join('\n\n'),
         schema,
@@ -80,7 +82,7 @@ export class Reviewers {
       );
       const parsed = schema.safeParse(reply.answer);
       fault = reply.fault ?? (parsed.success ? faultOf?.(parsed.data) : describeIssue(parsed.error).cause);
-      session.emit({ type: 'reviewer-ended', reviewer: name, costUsd: reply.costUsd, fault });
+      bus.emit({ type: 'reviewer-ended', reviewer: name, costUsd: reply.costUsd, fault });
       signal.throwIfAborted();
       if (parsed.success && !fault) return parsed.data;
     }
@@ -93,12 +95,15 @@ export class Reviewers {
     model: string | undefined,
     signal: AbortSignal,
   ): Promise<{ answer: unknown; costUsd: number; fault?: string }> {
-    const { project, settings, meter } = this.session;
+    const { project, meter } = this.deps;
+    const { settings } = this.deps.config;
     const seconds = settings.reviewers.timeoutSeconds ?? TIMEOUT_SECONDS;
     // A file, since the person's own settings may hold a key.
     const folder = mkdtempSync(join(tmpdir(), 'wogi-reviewer-'));
     writeFileSync(join(folder, 'settings.json'), JSON.stringify(this.settings()), { mode: 0o600 });
-    const sources = hasFlag(this.setup.args, '--restricted') ? '' : flagValue(this.setup.args, '--setting-sources');
+    const sources = hasFlag(this.deps.launch.args, '--restricted')
+      ? ''
+      : flagValue(this.deps.launch.args, '--setting-sources');
     const args = [
       ...[
         '-p',
@@ -125,9 +130,9 @@ export class Reviewers {
       ...(model ? ['--model', model] : []),
       ...(sources === undefined ? [] : ['--setting-sources', sources]),
     ];
-    const ran = await execa(this.setup.claude, args, {
+    const ran = await execa(this.deps.launch.claude, args, {
       cwd: project.root,
-      env: this.setup.childEnv,
+      env: this.deps.launch.childEnv,
       extendEnv: false,
       input: prompt,
       timeout: seconds * 1000,
@@ -147,8 +152,9 @@ export class Reviewers {
 
   /** No hook runs, since one could write, so the paths that nobody may read become claude's own rules. */
   private settings(): object {
-    const { project, settings } = this.session;
-    const { passed } = readSettingsStack(project, this.setup.args);
+    const { project } = this.deps;
+    const { settings } = this.deps.config;
+    const { passed } = readSettingsStack(project, this.deps.launch.args);
     const barred = settings.damageRules.paths.zeroAccess.flatMap((glob) => {
       const path = /^[~/]/.test(glob) ? glob.replace(/^\//, '//') : `**/${glob}`;
       return [path.replace(/\/$/, ''), `${path.replace(/\/$/, '')}/**`].map((pattern) => `Read(${pattern})`);

@@ -5,11 +5,11 @@ import { decodeText } from '../../../state/files/text.js';
 import type { Project } from '../../../state/project/project.js';
 import { readTasks } from '../../../state/tasks/queue.js';
 import { readSpec, type Spec } from '../../../state/tasks/spec.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { realDisk } from '../../platform/disk.js';
 import { isRepository } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
-import type { TaskState } from '../../tasks/state/task-state.js';
 import { diffOf } from '../checks/task-diff.js';
 
 export interface Subject {
@@ -24,11 +24,11 @@ const EMPTY_TREE = ['hash-object', '-t', 'tree', '/dev/null'];
 export async function subjectOf(
   project: Project,
   shadow: Shadow,
-  standing: TaskState | undefined,
+  state: TaskState | undefined,
   base: string | undefined,
 ): Promise<Subject> {
-  const own = standing && !base ? diffOf(standing, project.root, shadow) : [];
-  if (standing && own.length > 0) return { what: `the changes of ${standing.id}`, diff: own, spec: standing.spec };
+  const own = state && !base ? diffOf(state, project.root, shadow) : [];
+  if (state && own.length > 0) return { what: `the changes of ${state.id}`, diff: own, spec: state.spec };
   if (!isRepository(project))
     throw new UserError('There is nothing to review: no task has changed files, and this is no git repository.', 1);
   const run = (args: string[]): Promise<string> => git(args, { cwd: project.root, accept: [1] });
@@ -44,9 +44,9 @@ export async function subjectOf(
   for (const [what = '', name = ''] of choices) {
     const diff = await diffSince(project, (await commitOf(name)) || (await run(EMPTY_TREE)).trim());
     const last = readTasks(project).find(({ list }) => list === 'recentlyCompleted');
-    const spec = standing?.spec ?? (last && readSpec(project, last));
+    const spec = state?.spec ?? (last && readSpec(project, last));
     if (diff.length > 0)
-      return { what, diff, spec: standing || diff.some(({ path }) => spec?.files.includes(path)) ? spec : undefined };
+      return { what, diff, spec: state || diff.some(({ path }) => spec?.files.includes(path)) ? spec : undefined };
   }
   throw new UserError('There is nothing to review: no file has changed.', 1);
 }

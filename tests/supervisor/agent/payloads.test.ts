@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parsePayload } from '../../../supervisor/agent/hooks/payloads.js';
+import { parsePayload } from '../../../supervisor/agent/wire/payloads.js';
 import { withHooks } from '../../../supervisor/claude/launch/hook-settings.js';
 import { readCases } from '../../support/repo.js';
 

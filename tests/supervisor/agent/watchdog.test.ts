@@ -1,19 +1,20 @@
 import { expect, test, vi } from 'vitest';
+import { Journal } from '../../../state/session/journal.js';
 import { Watchdog } from '../../../supervisor/agent/hooks/watchdog.js';
-import { loadSettings } from '../../../supervisor/platform/load-settings.js';
-import { Session } from '../../../supervisor/platform/session.js';
+import { systemClock } from '../../../supervisor/platform/clock.js';
+import { EventBus } from '../../../supervisor/platform/event-bus.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
 test.each([
   [false, 'off'],
   [true, 'pending'],
-])('when no hook comes, and claude has been replaced meanwhile (%s), the gates are %s', async (isReplaced, gates) => {
+])('when no hook comes, and claude has been replaced meanwhile (%s), the gates are %s', (isReplaced, gates) => {
   const { located } = sandbox();
-  const session = new Session('s', located, await loadSettings(located), []);
+  const bus = new EventBus('s', new Journal(located, 's'), systemClock);
   vi.useFakeTimers();
-  new Watchdog(session).started();
-  if (isReplaced) session.emit({ type: 'restart', cause: 'crash', isNewProcess: true });
+  new Watchdog(bus).started();
+  if (isReplaced) bus.emit({ type: 'restart', cause: 'crash', isNewProcess: true });
   vi.runAllTimers();
   vi.useRealTimers();
-  expect(session.state.gates).toBe(gates);
+  expect(bus.state.gates).toBe(gates);
 });

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
-import { planQueue } from '../../../supervisor/tasks/queue-plan.js';
+import { planQueue } from '../../../supervisor/tasks/scheduling/queue-plan.js';
 import { QUEUE, task } from '../../support/queue.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
-test('a blocked library holds its consumers, and no other member', async () => {
+test('a blocked library obstacles its consumers, and no other member', async () => {
   const members = {
     lib: { path: 'lib', role: 'library' },
     web: { path: 'web', role: 'consumer' },
@@ -13,7 +13,7 @@ test('a blocked library holds its consumers, and no other member', async () => {
   const [lib, ...ready] = Object.keys(members).map((member) => task(member, { member }));
   const { located } = sandbox({ files: { 'wogi-workspace.json': { members }, [QUEUE]: { blocked: [lib], ready } } });
   const plan = planQueue(located, await loadSettings(located), 'me');
-  expect([plan.ready.map(({ id }) => id), plan.holds.get('web').reason]).toEqual([
+  expect([plan.ready.map(({ id }) => id), plan.obstacles.get('web').reason]).toEqual([
     ['doc'],
     'In this workspace it comes after lib.',
   ]);

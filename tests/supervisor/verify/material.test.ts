@@ -8,7 +8,7 @@ test('a huge file pushes no other out of what a reviewer is shown, and a secret 
     { path: 'small.js', after: 'charge();\n' },
     { path: '.env', after: 'KEY=hush\n' },
   ];
-  const patch = patchOf({ settings: { damageRules: NO_RULES } }, diff);
+  const patch = patchOf({ damageRules: NO_RULES }, diff);
   expect(patch).toMatch(/Read huge\.txt yourself.*\+charge\(\);.*\.env has changed/s);
   expect([patch.includes('hush'), patch.length < 201_000]).toEqual([false, true]);
 });

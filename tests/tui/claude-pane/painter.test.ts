@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { ClaudeScreen } from '../../../supervisor/claude/terminal/screen.js';
 import { Painter } from '../../../tui/claude-pane/painter.js';
-import { Pane } from '../../../tui/claude-pane/pane.js';
 import { RequestedModes } from '../../../tui/claude-pane/requested-modes.js';
 import { Selection } from '../../../tui/claude-pane/selection.js';
 import { layOut } from '../../../tui/host/layout.js';
@@ -9,12 +9,12 @@ test('a frame is never painted in halves', () => {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
   const layout = layOut({ cols: 120, rows: 30 }, true);
-  const pane = new Pane(layout.pane, 0, () => {});
+  const pane = new ClaudeScreen(layout.pane, 0, () => {});
   let painted = '';
   const host = { isBehind: false, writeNow: (text) => (painted += text) };
   const painter = new Painter(
     host,
-    { pane, selection: new Selection(pane.grid), requested: new RequestedModes(pane.grid) },
+    { screen: pane, selection: new Selection(pane.grid), requested: new RequestedModes(pane.grid) },
     layout,
     '256',
   );

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Grid } from '../../../tui/claude-pane/grid.js';
+import { Grid } from '../../../state/screen/grid.js';
 import { Compositor } from '../../../tui/host/compositor.js';
 
 const SIZE = { cols: 24, rows: 5 };

@@ -1,0 +1,308 @@
+import { basename } from 'node:path';
+import {
+  type AndOr,
+  type Command,
+  forEachChild,
+  type ParsedScript,
+  parse,
+  type Redirection,
+  type SyntaxNode,
+} from 'unbash';
+import type { Environment } from '../../state/project/project.js';
+import { bounded } from '../../state/text/time-limit.js';
+import type { Disk } from '../effects/disk.js';
+import { type Effect, mayChangeFiles, type Run } from '../effects/effect.js';
+import { programFor } from '../effects/programs/table.js';
+import { Invocation, type ShellServices, type Stream } from '../effects/shell/invocation.js';
+import { type Redirected, withRedirections } from '../effects/shell/redirections.js';
+import { Scope } from '../effects/shell/scope.js';
+import { COMPUTED, expandText, expandWord, isKnown, type WordContext } from '../effects/shell/words.js';
+
+export interface Surroundings {
+  disk: Disk;
+  env: Environment;
+}
+
+const SHELL_LIMITS = { characters: 1_000_000, nesting: 400, commands: 10_000, seconds: 2 };
+/** Starting the timer costs as much as judging a usual command. */
+const TIMED_FROM_CHARACTERS = 20_000;
+
+class TooComplex extends Error {}
+
+export function shellEffects(source: string, cwd: string, { disk, env }: Surroundings): Effect[] {
+  const walk = new Walk(disk, new Scope(cwd, env));
+  const run = (): Stream => walk.source(source, undefined);
+  try {
+    if (source.length < TIMED_FROM_CHARACTERS) run();
+    else
+      bounded(SHELL_LIMITS.seconds * 1000, run, () => {
+        throw new TooComplex(`reading it takes over ${SHELL_LIMITS.seconds} s`);
+      });
+  } catch (error) {
+    if (!(error instanceof TooComplex || error instanceof RangeError)) throw error;
+    walk.emit({
+      kind: 'unknown',
+      why: error instanceof TooComplex ? error.message : 'it is too large',
+      unjudged: true,
+    });
+  }
+  return walk.effects;
+}
+
+/** Goes through a script in order, as if every branch ran. */
+class Walk implements ShellServices {
+  readonly effects: Effect[] = [];
+  readonly sweeps = new Map<string, string>();
+  private text = '';
+  private statement = '';
+  private upstream = '';
+  private depth = 0;
+  private commands = 0;
+  private loopRounds = 0;
+
+  constructor(
+    readonly disk: Disk,
+    private scope: Scope,
+  ) {}
+
+  emit(effect: Effect): void {
+    this.effects.push(effect.kind === 'write' ? { ...effect, via: this.statement } : effect);
+  }
+
+  source(text: string, stdin: Stream): Stream {
+    if (text.length > SHELL_LIMITS.characters)
+      throw new TooComplex(`it is over ${SHELL_LIMITS.characters} characters long`);
+    const outer = this.text;
+    this.text = text;
+    const output = this.visit(parse(text), stdin);
+    this.text = outer;
+    return output;
+  }
+
+  runScript(source: string, positional: string[], stdin: Stream, cwd: string | undefined): Stream {
+    return this.within(this.scope.fork(cwd, positional), () => this.source(source, stdin));
+  }
+
+  runCommand(
+    argv: string[],
+    stdin: Stream,
+    cwd: string | undefined,
+    redirections = '',
+    assignments: string[] = [],
+  ): Stream {
+    const [word, ...args] = argv;
+    if (word === undefined) return undefined;
+    if (++this.commands > SHELL_LIMITS.commands) throw new TooComplex(`it runs over ${SHELL_LIMITS.commands} commands`);
+    const call = new Invocation(basename(word), args, stdin, cwd, this);
+    const run: Run = { kind: 'run', cwd, argv: argv.map(readable), line: '', spelt: '', pipeline: '' };
+    const feeder = this.upstream;
+    const index = this.effects.push(run);
+    const output = this.nested(() => this.builtin(word, call) ?? programFor(word)(call)) ?? undefined;
+    // A wrapper's own line ends where the wrapped command begins; that one has a line of its own.
+    const inner = this.effects.slice(index).find((effect) => effect.kind === 'run');
+    const start = inner?.kind === 'run' ? args.findIndex((arg) => arg.includes(inner.argv[0] ?? '')) : -1;
+    const own = start < 0 ? args : [...args.slice(0, start), inner?.line ?? ''];
+    const isFed = this.effects.slice(index).some((effect) => effect.kind === 'unknown');
+    const words = [
+      call.name,
+      ...own.filter((arg) => !call.mentions.has(arg)),
+      redirections,
+      (isFed && stdin?.text) || '',
+    ];
+    run.line = readable(words.filter(Boolean).join(' '));
+    run.spelt = readable([...assignments, word, ...words.slice(1)].filter(Boolean).join(' '));
+    run.pipeline = feeder + run.line;
+    return output;
+  }
+
+  private visit(node: SyntaxNode, stdin: Stream): Stream {
+    return this.nested(() => this.dispatch(node, stdin));
+  }
+
+  private dispatch(node: SyntaxNode, stdin: Stream): Stream {
+    switch (node.type) {
+      case 'Script':
+        if (node.errors?.length) this.emit({ kind: 'unknown', why: `a parse error: ${node.errors[0]?.message}` });
+        return this.sequence(node.commands, stdin);
+      case 'CompoundList':
+        return this.sequence(node.commands, stdin);
+      case 'Statement':
+        if (!node.background) return this.stage(node.command, stdin);
+        this.emit({ kind: 'unknown', why: 'a command left running in the background', detached: true });
+        return this.subshell(() => this.stage(node.command, stdin));
+      case 'AndOr':
+        return this.andOr(node, stdin);
+      case 'Pipeline':
+        return node.commands.length > 1 ? this.pipeline(node.commands, stdin) : this.sequence(node.commands, stdin);
+      case 'Command':
+        return this.command(node, stdin);
+      case 'Redirected':
+        return this.redirected(node.redirects, stdin, (input) => this.visit(node.command, input));
+      case 'Subshell':
+        return this.subshell(() => this.visit(node.body, stdin));
+      case 'BraceGroup':
+        return this.visit(node.body, stdin);
+      case 'CommandExpansion':
+      case 'ProcessSubstitution':
+      case 'ArithmeticCommandExpansion':
+        return this.substitute(node.script);
+      case 'Function':
+        this.scope.functions.set(node.name.value, node.body);
+        return undefined;
+      case 'For':
+      case 'Select': {
+        const values = node.wordlist?.flatMap((word) => expandWord(word, this.words())) ?? [COMPUTED];
+        // A long loop is judged once, with its variable unknown, rather than refused for its size.
+        this.loopRounds += values.length;
+        for (const value of this.loopRounds > 300 ? [COMPUTED] : values) {
+          this.scope.set(node.name.value, value);
+          this.visit(node.body, undefined);
+        }
+        return undefined;
+      }
+      default:
+        this.inspect(node);
+        return undefined;
+    }
+  }
+
+  private inspect(node: SyntaxNode): void {
+    forEachChild(node, (child) => void this.visit(child, undefined));
+  }
+
+  private sequence(nodes: readonly SyntaxNode[], stdin: Stream): Stream {
+    const outputs = nodes.map((node) => this.visit(node, stdin));
+    return outputs.length === 1 ? outputs[0] : undefined;
+  }
+
+  /** Runs one pipeline, as the source that its writes are made by. */
+  private stage(node: SyntaxNode, stdin: Stream): Stream {
+    const outer = this.statement;
+    const bodies: string[] = [];
+    const collect = (child: SyntaxNode): void => {
+      if (child.type === 'HereDoc') bodies.push(child.body.text);
+      else if (child.type !== 'Word') forEachChild(child, collect);
+    };
+    if (this.text.includes('<<')) collect(node);
+    this.statement = [this.text.slice(node.pos, node.end), ...bodies].join('\n');
+    const output = this.visit(node, stdin);
+    this.statement = outer;
+    return output;
+  }
+
+  private andOr({ commands, operators }: AndOr, stdin: Stream): Stream {
+    commands.forEach((command, index) => {
+      this.scope.stopsOnFailure = index < operators.length;
+      this.stage(command, stdin);
+    });
+    return undefined;
+  }
+
+  private pipeline(commands: readonly SyntaxNode[], stdin: Stream): Stream {
+    const outer = this.upstream;
+    const output = commands.reduce<Stream>((input, command) => {
+      const start = this.effects.length;
+      const result = this.subshell(() => this.visit(command, input));
+      const run = this.effects.slice(start).findLast((effect) => effect.kind === 'run');
+      if (run) this.upstream = `${run.pipeline.slice(-2000)} | `;
+      return result;
+    }, stdin);
+    this.upstream = outer;
+    return output;
+  }
+
+  private command(node: Command, stdin: Stream): Stream {
+    const assign = (name: string, value: SyntaxNode): [string, string] => {
+      if (value.type === 'Word') return [name, expandText(value, this.words())];
+      this.inspect(value);
+      return [name, COMPUTED];
+    };
+    const argv = [...(node.name ? [node.name] : []), ...node.args].flatMap((word) =>
+      word.type === 'Word' ? expandWord(word, this.words()) : [assign(word.name, word.value).join('=')],
+    );
+    const scope =
+      argv.length > 0 && node.prefix.some(({ type }) => type === 'Assignment') ? this.scope.fork() : this.scope;
+    const assignments: string[] = [];
+    for (const item of node.prefix) {
+      if (item.type !== 'Assignment') continue;
+      const [name, value] = assign(item.name, item.value);
+      assignments.push(`${name}=${value}`);
+      scope.set(name, item.append || item.index ? COMPUTED : value);
+    }
+    return this.redirected(node.redirects, stdin, (input, shown) =>
+      argv.length === 0
+        ? { text: '' }
+        : this.within(scope, () => this.runCommand(argv, input, scope.cwd, shown, assignments)),
+    );
+  }
+
+  private redirected(redirects: readonly Redirection[], stdin: Stream, run: Redirected): Stream {
+    if (redirects.length === 0) return run(stdin, '');
+    return withRedirections(
+      redirects,
+      stdin,
+      new Invocation('', [], undefined, this.scope.cwd, this),
+      this.words(),
+      run,
+    );
+  }
+
+  /** Runs what changes the shell itself. Undefined means that the word is a program. */
+  private builtin(word: string, call: Invocation): Stream {
+    const body = this.scope.functions.get(word);
+    if (body) {
+      // Taking the definition away for the call ends a function's recursion.
+      const { positional } = this.scope;
+      this.scope.functions.delete(word);
+      this.scope.positional = call.args;
+      const output = this.visit(body, call.stdin);
+      this.scope.positional = positional;
+      this.scope.functions.set(word, body);
+      return output ?? {};
+    }
+    if (word === 'eval' || word === 'trap') {
+      const source = word === 'eval' ? call.args.join(' ') : (call.args.find((arg) => !arg.startsWith('-')) ?? '');
+      return this.source(source, call.stdin) ?? {};
+    }
+    return this.scope.builtin(word, call, () => this.effects.some(mayChangeFiles)) ? {} : undefined;
+  }
+
+  private substitute(script: ParsedScript | undefined): Stream {
+    if (!script) this.emit({ kind: 'unknown', why: 'a substitution that could not be parsed' });
+    return script && this.subshell(() => this.visit(script, undefined));
+  }
+
+  private words(): WordContext {
+    const { scope, disk, sweeps } = this;
+    return {
+      disk,
+      sweeps,
+      cwd: scope.cwd,
+      positional: scope.positional,
+      variable: (name) => scope.get(name),
+      substitute: (script) => this.substitute(script)?.text,
+      inspect: (node) => (node.type === 'ProcessSubstitution' ? void this.substitute(node.script) : this.inspect(node)),
+    };
+  }
+
+  private subshell(run: () => Stream): Stream {
+    return this.within(this.scope.fork(), run);
+  }
+
+  private within(scope: Scope, run: () => Stream): Stream {
+    const outer = this.scope;
+    this.scope = scope;
+    const output = run();
+    this.scope = outer;
+    return output;
+  }
+
+  private nested<T>(run: () => T): T {
+    if (++this.depth > SHELL_LIMITS.nesting) throw new TooComplex(`it is nested over ${SHELL_LIMITS.nesting} deep`);
+    const result = run();
+    this.depth -= 1;
+    return result;
+  }
+}
+
+const readable = (word: string): string => (isKnown(word) ? word : word.replaceAll(COMPUTED, '…'));

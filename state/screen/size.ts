@@ -1,0 +1,4 @@
+export interface Size {
+  cols: number;
+  rows: number;
+}

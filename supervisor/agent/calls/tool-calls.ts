@@ -1,0 +1,240 @@
+import { createHash } from 'node:crypto';
+import { effectsOf, type ToolCall, targetOf } from '../../../gates/calls/tools.js';
+import { isSafetyGate } from '../../../gates/catalogue.js';
+import { runChain } from '../../../gates/chain.js';
+import { strictest } from '../../../gates/definition/gate.js';
+import { type Effect, isUnpredictable, mayChangeFiles, movesTree, ofKind } from '../../../gates/effects/effect.js';
+import type { Facts } from '../../../gates/facts/facts.js';
+import { editsOf, pathsOf } from '../../../gates/work/edits.js';
+import { messageOf } from '../../../state/errors.js';
+import { field } from '../../../state/files/fields.js';
+import { realPath } from '../../../state/files/real-path.js';
+import { noteTransition } from '../../../state/frameworks/guardrail.js';
+import type { Environment, Project } from '../../../state/project/project.js';
+import { showPath } from '../../../state/project/project.js';
+import type { Verdict } from '../../../state/session/events.js';
+import { clip } from '../../../state/text/phrases.js';
+import { realDisk } from '../../platform/disk.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { Config } from '../../platform/live-config.js';
+import type { WorkerIdentity } from '../../protocol/worker.js';
+import type { Checkpointer, Saved } from '../../safety/checkpoints/checkpointer.js';
+import type { Checkpoint } from '../../safety/checkpoints/records.js';
+import type { Grants } from '../../safety/grants.js';
+import type { FileGuard, SuspectCall } from '../../safety/guarded-files/file-guard.js';
+import type { FindingStamps } from '../../safety/guarded-files/finding-stamps.js';
+import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
+import type { BackupRefs, RefWatch } from '../../safety/refs/backup-refs.js';
+import { contextWithMessages, explain, hookAnswer } from '../wire/answers.js';
+import type { PostTool, PreTool } from '../wire/payloads.js';
+import { gatherFacts } from './facts.js';
+import type { UsageLog } from './usage-log.js';
+import type { WorkflowObserver } from './workflow-observer.js';
+
+interface OpenCall extends SuspectCall {
+  agent: string | undefined;
+  facts: Facts;
+  checkpoint?: Checkpoint;
+  refs?: RefWatch[];
+}
+
+export interface ToolCallDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  inbox: Inbox;
+  env: Environment;
+  ownFolders: readonly string[];
+  worker: WorkerIdentity | undefined;
+  guarded: GuardedFiles;
+  checkpointer: Checkpointer;
+  guard: FileGuard;
+  backupRefs: BackupRefs;
+  grants: Grants;
+  stamps: FindingStamps;
+  usageLog: UsageLog;
+  /** Undefined unless claude was started with wogi's tools. */
+  observer: WorkflowObserver | undefined;
+}
+
+const UNATTENDED = 'This needs the word of the person, who is away. Do without it, or leave them a question.';
+const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
+/** The clock of a file system lags a little, and claude times a call from inside. */
+const CLOCK_SLACK_MS = 1000;
+
+/** A tool call's life: it is saved against, judged, and afterwards observed. */
+export class ToolCalls {
+  private readonly open = new Map<string, OpenCall>();
+
+  constructor(private readonly deps: ToolCallDeps) {}
+
+  /** `refusal` is asked last, since a pause may come while the call is being saved against and judged. */
+  async before(payload: PreTool, refusal: () => object | undefined): Promise<object> {
+    const { deps } = this;
+    const { project, bus, config, observer } = deps;
+    const { tool_name: tool, tool_use_id: id, agent_id: agent } = payload;
+    const call: ToolCall = { tool, input: payload.tool_input, cwd: realPath(payload.cwd) };
+    const target = clip(
+      targetOf(call, (path) => showPath(project, path)),
+      2000,
+    );
+    const label = `${tool} ${target}`.trim();
+    await deps.guard.inspect();
+    await observer?.prepareTask();
+    const effects = effectsOf(call, { disk: realDisk, env: deps.env });
+    const changes = effects.some(mayChangeFiles);
+    if (changes) this.recordBackground();
+    const [saved, watched] = await Promise.all([
+      changes ? deps.checkpointer.save(call.cwd, effects) : UNSAVED,
+      deps.backupRefs.look(call.cwd, effects),
+    ]);
+    const untouched = changes ? await deps.stamps.before(effects) : [];
+    const work = await observer?.factsFor(effects, agent !== undefined);
+    const surroundings = { ...deps, settings: config.settings, guarded: deps.guarded.files };
+    const facts = {
+      ...gatherFacts(surroundings, call, effects, saved.coverage, bus.state.permission),
+      work,
+      untouched,
+    };
+    const judgements = runChain(facts, target || tool);
+    deps.usageLog.add(judgements);
+    const objections = judgements.flatMap(({ verdict }) => verdict ?? []);
+    const isAllowed =
+      objections.some(({ decision }) => decision !== 'warn') &&
+      deps.grants.takeAllowance(fingerprint(call), objections);
+    if (isAllowed && objections.some(({ gate }) => gate === 'standards'))
+      await observer?.excuse(pathsOf(editsOf(facts)));
+    // Until a prompt is routed, the other workflow gates would only repeat that.
+    const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
+    const verdicts = isAllowed
+      ? []
+      : unrouted.length > 0
+        ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
+        : objections;
+    if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const refused = refusal();
+    if (refused) return refused;
+    for (const each of bus.isUnattended ? verdicts : [])
+      if (each.decision === 'ask') Object.assign(each, { decision: 'deny', next: UNATTENDED });
+    const verdict = strictest(verdicts);
+    for (const each of verdicts) bus.emit({ type: 'verdict', verdict: each, tool, agent });
+    if (verdict && verdict.decision !== 'warn') deps.grants.noteBlocked(fingerprint(call), label);
+    if (verdict?.decision !== 'deny') {
+      const open: OpenCall = {
+        label,
+        facts,
+        agent,
+        effects,
+        startedAt: Date.now(),
+        permission: facts.permission,
+        consent: isAllowed
+          ? 'all'
+          : verdicts.some(({ gate, decision }) => gate === 'protected-state' && decision === 'ask')
+            ? 'named'
+            : undefined,
+        commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
+        refs: watched,
+        checkpoint: deps.checkpointer.begin(saved, label, effects, movesTree(effects) ? undefined : work?.task?.id),
+      };
+      this.open.set(id, open);
+      if (changes) deps.guard.suspect(open);
+      bus.emit({ type: 'tool-started', call: id, tool, target, agent });
+    }
+    return payload.hook_event_name === 'PreToolUse' ? this.answer(verdicts, agent) : this.answerSkill(id, verdict);
+  }
+
+  async after(payload: PostTool): Promise<object> {
+    const { tool_use_id: id, tool_response: response, duration_ms: ran, agent_id: agent } = payload;
+    const call = this.open.get(id);
+    if (call && ran !== undefined) call.startedAt = Math.max(call.startedAt, Date.now() - ran - CLOCK_SLACK_MS);
+    const job =
+      field(response, 'backgroundTaskId') ?? (payload.tool_name === 'Monitor' ? field(response, 'taskId') : undefined);
+    const messages = await this.close(id, typeof job === 'string' ? job : undefined);
+    if (call) await this.deps.observer?.onResult(payload, call.facts, call.label);
+    if (call && payload.hook_event_name === 'PostToolUse' && !job && this.deps.config.settings.mode.name === 'follow')
+      for (const { argv } of ofKind(call.effects, 'run')) noteTransition(this.deps.project, argv);
+
+    if (!agent) await this.deps.observer?.prepareTask();
+    const instructions = agent ? [] : (this.deps.observer?.takeInstructions() ?? []);
+    return hookAnswer(
+      payload.hook_event_name,
+      await contextWithMessages(this.deps.inbox, [...messages, ...instructions], agent),
+    );
+  }
+
+  /** Closes calls that got no PostToolUse: claude's own permissions or the person refused them, or they were interrupted. */
+  async abandon(isOver: (id: string, agent: string | undefined) => boolean): Promise<void> {
+    for (const [id, call] of this.open) {
+      if (!isOver(id, call.agent)) continue;
+      // A refused edit did nothing, so a change to its file meanwhile is the person's.
+      if (!call.effects.some(isUnpredictable)) call.consent = 'all';
+      for (const message of await this.close(id)) this.deps.inbox.tell(message);
+    }
+  }
+
+  recordBackground(): void {
+    const job = this.deps.guard.backgroundJob();
+    if (job) void this.deps.checkpointer.recordBackground(job);
+  }
+
+  private async close(id: string, job?: string): Promise<string[]> {
+    const call = this.open.get(id);
+    if (!call) return [];
+    this.open.delete(id);
+    // The call counts as running until its changes are on its task's record, so that no restart comes between.
+    return this.observe(call, job).finally(() => this.deps.bus.emit({ type: 'tool-ended', call: id }));
+  }
+
+  private async observe(call: OpenCall, job: string | undefined): Promise<string[]> {
+    const { checkpointer, guard, backupRefs } = this.deps;
+    // Only the workflow has the agent wait for the diff. Files are put back first, so it sees them so.
+    const [putBack, kept] = await Promise.all([
+      guard.release(call, job),
+      backupRefs.settle(call.refs ?? [], job !== undefined),
+    ]);
+    if (putBack.length > 0) this.deps.grants.noteBlocked(fingerprint(call.facts.call), call.label);
+    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt);
+    const ended = call.facts.work && (await ending);
+    const observed = (ended && (await this.deps.observer?.onChanges(ended, call.facts))) || [];
+    return [...putBack, ...kept, ...observed];
+  }
+
+  private async keepRefs(watched: RefWatch[], effects: readonly Effect[], target: string): Promise<Verdict[]> {
+    try {
+      await this.deps.backupRefs.keep(watched, effects);
+      return [];
+    } catch (error) {
+      const decision = this.deps.config.settings.gates['git-safety'] === 'warn' ? 'warn' : 'ask';
+      const reason = `This may drop commits, and no backup ref could be made (${messageOf(error)}).`;
+      return [{ gate: 'git-safety', decision, target, reason, next: 'Get the word of the person first.' }];
+    }
+  }
+
+  private async answer(verdicts: Verdict[], agent: string | undefined): Promise<object> {
+    const decision = strictest(verdicts)?.decision;
+    const said = (wanted: Verdict['decision']): string[] =>
+      verdicts.filter((verdict) => verdict.decision === wanted).map(explain);
+    const context = await contextWithMessages(this.deps.inbox, said('warn'), agent);
+    if (decision === undefined || decision === 'warn') return hookAnswer('PreToolUse', context);
+    return hookAnswer('PreToolUse', context, {
+      permissionDecision: decision,
+      permissionDecisionReason: said(decision).join('\n'),
+    });
+  }
+
+  /** A skill's inline shell has no dialog to ask in, and no PostToolUse. */
+  private async answerSkill(id: string, verdict: Verdict | undefined): Promise<object> {
+    if (!verdict || verdict.decision === 'warn') return {};
+    await this.close(id);
+    return { decision: 'block', reason: explain(verdict) };
+  }
+}
+
+/** The model words a call's description anew each time; the rest must be the same to the letter. */
+function fingerprint({ tool, cwd, input: { description: _description, ...input } }: ToolCall): string {
+  const fields = Object.entries(input).sort(([a], [b]) => a.localeCompare(b));
+  return createHash('sha256')
+    .update(JSON.stringify([tool, cwd, fields]))
+    .digest('hex');
+}

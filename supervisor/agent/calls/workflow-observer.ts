@@ -1,0 +1,138 @@
+import { GATES } from '../../../gates/catalogue.js';
+import { runChain } from '../../../gates/chain.js';
+import type { Effect } from '../../../gates/effects/effect.js';
+import { movesTree, ofKind } from '../../../gates/effects/effect.js';
+import type { Facts } from '../../../gates/facts/facts.js';
+import type { Edit, Work } from '../../../gates/facts/work.js';
+import { readsIn } from '../../../gates/work/reads.js';
+import deploy, { deploys } from '../../../gates/workflow/deploy.js';
+import { field } from '../../../state/files/fields.js';
+import { isWithin } from '../../../state/files/paths.js';
+import type { Verdict } from '../../../state/session/events.js';
+import { list } from '../../../state/text/phrases.js';
+import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
+import { realDisk } from '../../platform/disk.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import { isMerging } from '../../platform/git/repository.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { WorkChange } from '../../protocol/task-changes.js';
+import type { Checkpoint } from '../../safety/checkpoints/records.js';
+import { workChanges } from '../../safety/checkpoints/work-changes.js';
+import type { StartDeps } from '../../tasks/phases/starting.js';
+import { prepareTask } from '../../tasks/phases/starting.js';
+import { workOf } from '../../tasks/state/gate-facts.js';
+import type { Instructions } from '../context/instructions.js';
+import type { PromptRouter } from '../context/prompt-router.js';
+import { mirrorTasks } from '../context/task-list.js';
+import { explain } from '../wire/answers.js';
+import type { PostTool } from '../wire/payloads.js';
+
+const MAX_READS = 20;
+
+export interface ObserverDeps extends StartDeps {
+  bus: EventBus;
+  inbox: Inbox;
+  claude: ClaudeInfo;
+  instructions: Instructions;
+  prompts: PromptRouter;
+  /** Whether the workflow's gates apply now. */
+  isOn(): boolean;
+}
+
+/** The workflow's part in a tool call: the facts for its gates, and afterwards what the call read, changed and proved. */
+export class WorkflowObserver {
+  constructor(private readonly deps: ObserverDeps) {}
+
+  /** Readies a task that has been started since the last call. */
+  async prepareTask(): Promise<void> {
+    const { state } = this.deps.current;
+    if (state) mirrorTasks(this.deps, state);
+    await prepareTask(this.deps);
+  }
+
+  /** A subagent's work was routed when it was started, and it is instructed by the agent that started it. */
+  async factsFor(effects: readonly Effect[], isSubagent: boolean): Promise<Work | undefined> {
+    const { project, config, current, prover, routing, instructions, isOn } = this.deps;
+    await current.sync();
+    if (!isOn()) return undefined;
+
+    const hash = deploys(effects, deploy.optionsIn(config.settings).commands) ? await prover.codeHash() : undefined;
+    const work = workOf(project, config.settings, current.state, hash, () => prover.files());
+    return isSubagent ? work : { ...work, isRouted: routing.isRouted, hasInstructions: instructions.areGiven };
+  }
+
+  takeInstructions(): string[] {
+    return this.deps.isOn() ? this.deps.instructions.take() : [];
+  }
+
+  /** The person has allowed in these files what the standards gate refused. */
+  async excuse(paths: string[]): Promise<void> {
+    const { current } = this.deps;
+    if (current.state) await current.apply({ type: 'append', id: current.state.id, to: 'excused', values: paths });
+  }
+
+  async onResult(payload: PostTool, { effects, call }: Facts, label: string): Promise<void> {
+    const { project, current, prover, prompts, isOn } = this.deps;
+    if (!isOn()) return;
+
+    const hasSucceeded = payload.hook_event_name === 'PostToolUse';
+    const reads = hasSucceeded ? readsIn(effects, label, { project, disk: realDisk }) : [];
+    prompts.noteReads(reads);
+    const { state } = current;
+    if (state && state.progress.reads.length < MAX_READS && reads.some((read) => !state.progress.reads.includes(read)))
+      await current.apply({ type: 'append', id: state.id, to: 'reads', values: reads });
+
+    // PostToolUse alone does not mean that a command has ended, or that it exited 0.
+    const command = prover.commandRunBy({ ...call, input: payload.tool_input }, state?.spec.criteria ?? []);
+    const isMarked = (name: string): boolean => Boolean(field(payload.tool_response, name));
+    if (command === undefined || isMarked('backgroundTaskId') || isMarked('interrupted')) return;
+    await prover.noteAgentsRun({ command, passed: hasSucceeded && !isMarked('returnCodeInterpretation') });
+  }
+
+  /** Counts a call's changes to its task, and judges those that no gate could see coming. */
+  async onChanges(record: Checkpoint, facts: Facts): Promise<string[]> {
+    const { project, current, prover, isOn } = this.deps;
+    if (!isOn() || !facts.work || isMerging(record.root)) return [];
+
+    const targets = ofKind(facts.effects, 'write', 'delete').map(({ path }) => path);
+    const changes = workChanges(project, record)
+      .map((change) => ({ ...change, isNamed: targets.some((target) => isWithin(change.path, target)) }))
+      // Where git moved the tree, only what the call plainly changed besides is the task's.
+      .filter(({ isNamed }) => isNamed || !movesTree(facts.effects));
+    const { state } = current;
+    const work = prover.workIn(facts.call, changes, state);
+    if (work.length === 0) return [];
+
+    if (state && state.id === facts.work.task?.id) {
+      await current.apply({
+        type: 'count-changes',
+        id: state.id,
+        checkpoint: record.id,
+        changes: work,
+        voidsApprovalOf: state.phase.id,
+      });
+      current.showChecks([]);
+    }
+    return facts.effects.some(({ kind }) => kind === 'unknown') ? this.judgeOutcome(record.id, work, facts) : [];
+  }
+
+  private judgeOutcome(checkpoint: string, work: WorkChange[], facts: Facts): string[] {
+    const { project, bus } = this.deps;
+    const observed = work
+      .filter(({ path, before, after }) => before !== after && isWithin(path, project.root))
+      .map(({ name, before, after }): Edit => ({ path: name, kind: before ? (after ? 'change' : 'delete') : 'add' }));
+    const target = list(
+      observed.map(({ path }) => path),
+      3,
+    );
+    const gates = GATES.filter(({ judgesOutcome }) => judgesOutcome);
+
+    return runChain({ ...facts, effects: [], observed }, target, gates).flatMap(({ verdict }) => {
+      if (!verdict) return [];
+      const reason = `A command changed ${verdict.target}. ${verdict.reason} The person can reverse it with "wogi undo ${checkpoint}".`;
+      const warning: Verdict = { ...verdict, decision: 'warn', reason };
+      bus.emit({ type: 'verdict', verdict: warning });
+      return explain(warning);
+    });
+  }
+}

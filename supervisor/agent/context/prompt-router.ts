@@ -1,0 +1,130 @@
+import { toVerdict } from '../../../gates/chain.js';
+import { modeOf } from '../../../gates/definition/gate.js';
+import { autonomyIntent } from '../../../gates/prompts/autonomy-intent.js';
+import { deferralIntent } from '../../../gates/prompts/deferral-intent.js';
+import { lessonIntent } from '../../../gates/prompts/lesson-intent.js';
+import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
+import researchRequired, { judgeAnswer } from '../../../gates/workflow/research-required.js';
+import { UserError } from '../../../state/errors.js';
+import type { Project } from '../../../state/project/project.js';
+import type { Verdict } from '../../../state/session/events.js';
+import { newTaskId, readTasks } from '../../../state/tasks/queue.js';
+import { clip } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { maskSecrets } from '../../../state/text/secrets.js';
+import { realDisk } from '../../platform/disk.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
+import type { Tasks } from '../../protocol/task-changes.js';
+import type { CurrentTask } from '../../tasks/current/current-task.js';
+import type { Routing } from '../../tasks/current/routing.js';
+import type { Instructions } from './instructions.js';
+
+export interface PromptRouterDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  tasks: Tasks;
+  current: CurrentTask;
+  routing: Routing;
+  instructions: Instructions;
+  isOn(): boolean;
+}
+
+/** Sorts the person's prompts into tasks, questions and follow-ups, and sees that a question is researched. */
+export class PromptRouter {
+  private turn = {
+    prompt: '',
+    needsResearch: false,
+    attempts: 0,
+    reads: new Set<string>(),
+    earlierReads: new Set<string>(),
+  };
+
+  constructor(private readonly deps: PromptRouterDeps) {}
+
+  /** Routes what can be told from its words, and returns what the agent is to hear with the prompt. */
+  async onPrompt(typed: string | undefined): Promise<string[]> {
+    const { project, current, routing, instructions, isOn } = this.deps;
+    await current.sync();
+    if (!isOn()) return [];
+    if (typed === undefined) return instructions.take();
+
+    const open = readTasks(project).flatMap(({ id, list: where }) => (where === 'recentlyCompleted' ? [] : id));
+    const isForWogi = deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed) || lessonIntent(typed);
+    const route = isForWogi ? { as: 'follow-up' as const } : routeOf(typed, open);
+    const needsResearch = route?.as === 'question' && route.isAboutProject;
+    this.turn = { prompt: typed, needsResearch, attempts: 0, reads: new Set(), earlierReads: this.turn.reads };
+    routing.notePrompt(route?.as);
+
+    const words = await this.act(typed, route);
+    await current.sync();
+    return [...(words ? [`wogi: ${words}`] : []), ...instructions.take()];
+  }
+
+  routeAs(route: 'question' | 'follow-up'): void {
+    this.deps.routing.markRouted();
+    this.turn.needsResearch = route === 'question' && isAboutProject(this.turn.prompt);
+  }
+
+  noteReads(reads: readonly string[]): void {
+    for (const read of reads) this.turn.reads.add(read);
+  }
+
+  /** A denial sends the agent back to read. */
+  onStop(): Verdict | undefined {
+    const { turn } = this;
+    const {
+      project,
+      bus,
+      config: { settings },
+      isOn,
+    } = this.deps;
+    const mode = modeOf(settings.gates, researchRequired);
+    const reads = new Set([...turn.reads, ...turn.earlierReads]).size;
+    const objection =
+      isOn() &&
+      turn.needsResearch &&
+      mode !== 'off' &&
+      judgeAnswer(reads, turn.attempts++, { project, settings, disk: realDisk });
+
+    const verdict = objection ? toVerdict(researchRequired.id, mode, objection, 'the answer') : undefined;
+    if (verdict) bus.emit({ type: 'verdict', verdict });
+    if (verdict?.decision !== 'deny') turn.needsResearch = false;
+    return verdict;
+  }
+
+  private async act(typed: string, route: ReturnType<typeof routeOf>): Promise<string | undefined> {
+    const goal = /^\/wogi-plan\s+(\S.*)/s.exec(typed.trim())?.[1];
+    if (goal) return this.start(await this.addPlan(goal));
+    if (route?.as === 'task') return this.start(route.id);
+    if (!route) return 'Route this prompt before other tools: task_start for a change, or route.';
+    return this.turn.needsResearch
+      ? 'This is a question about the project: read the code that answers it before you reply.'
+      : undefined;
+  }
+
+  private async addPlan(goal: string): Promise<string> {
+    const fields = {
+      id: newTaskId(),
+      title: clip(maskSecrets(oneLine(goal)), 200),
+      description: goal.length > 200 ? maskSecrets(goal) : undefined,
+      type: 'plan',
+      level: 'L1',
+      workflow: 'plan-execute',
+      planOnly: true,
+    };
+    await this.deps.tasks.apply({ type: 'add', fields });
+    return fields.id;
+  }
+
+  private async start(id: string): Promise<string> {
+    try {
+      await this.deps.current.start(id);
+      return `${id} is started.`;
+    } catch (error) {
+      if (error instanceof UserError) return error.message;
+      throw error;
+    }
+  }
+}

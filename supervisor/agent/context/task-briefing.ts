@@ -1,0 +1,99 @@
+import { join } from 'node:path';
+import { readText } from '../../../state/files/read.js';
+import { UnreadableFile } from '../../../state/files/text.js';
+import { readEntries } from '../../../state/memory/entries.js';
+import { describeEntry, recall } from '../../../state/memory/recall.js';
+import type { Project } from '../../../state/project/project.js';
+import { recordOf, taskFacts } from '../../../state/tasks/describe-task.js';
+import { stepOf } from '../../../state/tasks/ledger.js';
+import { readQuestions } from '../../../state/tasks/questions.js';
+import type { Task } from '../../../state/tasks/task.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
+import { clip } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
+import { inheritanceOf } from '../../tasks/plans/inheritance.js';
+import { lacking } from '../../tasks/state/needs.js';
+import { rulesText } from '../../verify/review/material.js';
+import coding from './phases/coding.md';
+import completing from './phases/completing.md';
+import exploring from './phases/exploring.md';
+import specReview from './phases/spec_review.md';
+import validating from './phases/validating.md';
+
+const INSTRUCTIONS: Record<string, string> = { exploring, spec_review: specReview, coding, validating, completing };
+
+/** A project's own file for the phase wins. */
+export const instructionsFor = ({ root }: Project, { phase }: TaskState): string =>
+  (phase.file
+    ? (readText(join(root, '.claude/docs/phases', phase.file)) ?? INSTRUCTIONS[phase.id] ?? '')
+    : (phase.instructions ?? '')
+  ).trim();
+
+export const answersFor = (project: Project, { id }: TaskState): string[] =>
+  readQuestions(project)
+    .filter(({ answered, taskContext, dependencies }) => answered && [taskContext, ...dependencies].includes(id))
+    .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
+
+/** What a fresh context needs beside the task: its rules, its earlier steps, its plan, where to look, and what is remembered. */
+export function memoryFor(
+  project: Project,
+  { task, files, path, progress, ledger }: TaskState,
+): [title: string, text: string][] {
+  const orFault = (read: () => string): string => {
+    try {
+      return read();
+    } catch (error) {
+      if (error instanceof UnreadableFile) return `They cannot be read; tell the person. ${error.message}`;
+      throw error;
+    }
+  };
+  const recalled = (): string => {
+    const entries = readEntries(project).filter(
+      ({ kind, source, text }) =>
+        kind !== 'rule' && !source.endsWith(` ${task.id}`) && !text.includes(`**: ${task.id}\n`),
+    );
+    return recall(entries, [task.title, ...task.criteria].join(' '), 3)
+      .map(describeEntry)
+      .join('\n');
+  };
+  const parts: [string, string][] = [
+    ["The project's rules", orFault(() => rulesText(project, files))],
+    ['Its steps so far', path.flatMap((phase) => recordOf(phase, stepOf(progress, phase.id))).join('\n')],
+    ['What it builds on', inheritanceOf(project, task, ledger).join('\n')],
+    ['Files that look relevant', progress.context.join(', ')],
+    ['From earlier work', orFault(recalled)],
+  ];
+  return parts.filter(([, text]) => text);
+}
+
+/** The task, and its phase's instructions. */
+export const briefing = (project: Project, state: TaskState): string =>
+  [
+    ...taskFacts(state),
+    ...(state.progress.verdicts.plan
+      ? [`The architect's plan:\n${clip(state.progress.verdicts.plan.text, 3000)}`]
+      : []),
+    ...answersFor(project, state),
+    ...state.progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
+    `\n${instructionsFor(project, state)}`,
+  ].join('\n');
+
+export function nextAdvice(state: TaskState | undefined, isUnattended: boolean): string {
+  if (!state && isUnattended) return 'Next: end your turn. wogi starts each queued task in a fresh context.';
+  if (!state) return 'Next: answer the person, or call task_start before you change files.';
+  const { phase, path, lacks, progress } = state;
+  const [first] = lacks.filter((need) => need !== 'approval');
+  if (progress.failure?.isStuck || first === 'answer' || (!first && lacks.length > 0))
+    return 'Next: end your turn, and wait for the person.';
+  if (first === 'spec') return 'Next: explore, then call spec_submit.';
+  if (first === 'graph') return 'Next: call plan_submit.';
+  if (phase.file && !phase.needs.includes('spec'))
+    return phase.needs.includes('proof')
+      ? 'Next: call task_done.'
+      : 'Next: make the change, run any criteria, then call task_done.';
+  const move = phase === path.at(-1) ? 'task_done' : 'phase_set "next"';
+  return first ? `Next: do this step, then call ${move}. It needs ${lacking(state)}.` : `Next: call ${move}.`;
+}
+
+export const openingPrompt = ({ id, title }: Task): string =>
+  `Work on ${id}, as wogi's handoff describes it: ${clip(oneLine(title), 200)}`;

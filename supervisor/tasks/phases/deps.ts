@@ -1,0 +1,26 @@
+import { relative, resolve } from 'node:path';
+import type { Project } from '../../../state/project/project.js';
+import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
+import type { Inbox } from '../../platform/inbox.js';
+import type { ReviewDeps } from '../../verify/review/code-review.js';
+import type { CurrentTask } from '../current/current-task.js';
+import type { Routing } from '../current/routing.js';
+
+export interface PhaseDeps extends ReviewDeps {
+  inbox: Inbox;
+  claude: ClaudeInfo;
+  current: CurrentTask;
+  routing: Routing;
+}
+
+/** What the agent says when it asks for a move. */
+export interface MoveRequest {
+  summary?: string;
+  /** New files that nothing is meant to import. */
+  excused?: string[];
+  signal: AbortSignal;
+}
+
+/** Paths as the agent gives them, from the project's root. Those outside it are left out. */
+export const fromProjectRoot = ({ root }: Project, paths: readonly string[] = []): string[] =>
+  paths.map((path) => relative(root, resolve(root, path))).filter((path) => path !== '' && !path.startsWith('../'));

@@ -1,0 +1,77 @@
+import type { Level } from '../../../state/config/levels.js';
+import { UserError } from '../../../state/errors.js';
+import { sameName } from '../../../state/files/fields.js';
+import type { Task } from '../../../state/tasks/task.js';
+import { rankFiles } from '../../knowledge/code/context.js';
+import type { TaskStash } from '../../landing/task-stash.js';
+import { headOf, isRepository } from '../../platform/git/repository.js';
+import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
+import { changeTask } from '../store/queue.js';
+import type { PhaseDeps } from './deps.js';
+import { fromProjectRoot } from './deps.js';
+
+const CONTEXT = { files: 8, patienceMs: 2000 };
+
+export interface StartDeps extends Pick<PhaseDeps, 'project' | 'config' | 'tasks' | 'prover' | 'current' | 'routing'> {
+  stash: TaskStash;
+}
+
+/** Readies the current task for work, however it was started. Once that is done, this costs nothing. */
+export async function prepareTask({ project, config, prover, current, stash }: StartDeps): Promise<void> {
+  const { state } = current;
+  if (!state || (state.progress.base !== undefined && !state.progress.aside)) return;
+
+  const { task, progress, ledger } = state;
+  const isUntouched = Object.keys(progress.changed).length === 0 && Object.keys(ledger.passes).length > 0;
+  const words = [task.title, ...task.criteria].join(' ');
+  await pruneCheckOutputs(project);
+  const [base, hash, ranked] = await Promise.all([
+    isRepository(project) ? headOf(project) : undefined,
+    isUntouched ? prover.codeHash() : undefined,
+    rankFiles(project, config.settings, words, CONTEXT.patienceMs).catch(() => []),
+  ]);
+
+  await stash.bringBack(state);
+  await current.update((draft) => {
+    draft.base = base ?? '';
+    draft.context = ranked.slice(0, CONTEXT.files).map(({ path }) => path);
+    // A check that passed before the task's first change cannot later be accepted as an old failure.
+    if (hash) draft.passedAtStart = Object.keys(ledger.passes).filter((command) => ledger.passes[command] === hash);
+  });
+}
+
+/** The agent may not leave a task that has work or a decision at stake, unless the person has asked for something else. */
+export function requireLeaveToSwitch({ current: { state }, routing }: StartDeps, id: string | undefined): void {
+  if (!state || routing.mayPark || sameName(id ?? '', state.id)) return;
+  const { lacks, progress } = state;
+  if (lacks.includes('approval') || progress.strikes > 0 || Object.keys(progress.changed).length > 0)
+    throw new UserError(
+      `${state.id} is unfinished, and the person has not asked for other work. Finish it, or queue the new work with task_add.`,
+    );
+}
+
+/** Starts a task at the agent's request, or raises its level. Returns the id of the task that was parked for it. */
+export async function startForAgent(
+  deps: StartDeps,
+  task: Task,
+  { level, files }: { level?: Level; files?: string[] },
+): Promise<string | undefined> {
+  const { project, tasks, current } = deps;
+  if (task.list === 'blocked' || task.stored.droppedAt)
+    throw new UserError(`The person has set ${task.id} aside. Only they can start it again.`);
+
+  // L0 is the highest level, so a greater name is a lower one.
+  const levelBefore = tasks.get(task.id).level;
+  if (level && level > levelBefore && (task.level || levelBefore < 'L2'))
+    throw new UserError(`${task.id} is ${levelBefore}. Only the person can lower a level.`);
+
+  const parked = await current.start(task.id);
+  if (level && level !== task.level) await changeTask(project, task.id, undefined, { level });
+  await current.update((draft) => {
+    draft.files.push(...fromProjectRoot(project, files));
+    // A raised task goes through all the phases of its new level.
+    if (level && level < levelBefore) draft.phase = undefined;
+  });
+  await prepareTask(deps);
+  return parked;
+}

@@ -1,0 +1,224 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { describeSummary } from '../../../state/autonomy/summary.js';
+import { readText } from '../../../state/files/read.js';
+import { mappedNames } from '../../../state/memory/maps.js';
+import { hasLogEntry } from '../../../state/memory/request-log.js';
+import { readFindings } from '../../../state/review/record.js';
+import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+import { addHook, PlayedSession, repositoryWith, TEST, writeAndFinish } from '../../support/played-session.js';
+import { QUEUE, subjects, task } from '../../support/queue.js';
+import { finding, REVIEW, review } from '../../support/sandbox.js';
+
+const read = (folder, name) => readText(join(folder, name));
+const filesOf = (box) => box.sh('git show --format= --name-only HEAD').split('\n');
+
+/** Returns the summary, and the first answer of `task_done`. An agent that is refused is not heard again. */
+async function runOnce(box, workers, agent = writeAndFinish) {
+  const answers = [];
+  const session = await PlayedSession.open(box, {
+    workers,
+    agent: async (played, id) => answers.length === 0 && answers.push(await agent(played, id)),
+  });
+  return { summary: await session.run(), answer: answers[0], session };
+}
+
+describe.each([
+  ['the main claude', undefined],
+  ['a worker', 1],
+])('a task of %s', (_who, workers) => {
+  test("lands as one commit, without the person's edits, and the summary names those", async () => {
+    const box = await repositoryWith([task('a')], { tracksState: true });
+    box.write({ 'README.md': 'Mine.\n', 'staged.txt': 'Mine too.\n' });
+    box.sh('git add staged.txt');
+    const { summary } = await runOnce(box, workers);
+
+    expect(summary).toMatchObject({ exitCode: 0, completed: [{ commit: box.sh('git rev-parse HEAD') }] });
+    expect(subjects(box)).toEqual(['make-a.']);
+    expect(filesOf(box)).toEqual([QUEUE, 'a.txt']);
+    expect(box.sh('git status --porcelain -uno')).toBe('M README.md\nA  staged.txt');
+    expect(describeSummary(summary).join('\n')).toContain(
+      'uncommitted changes were present, and are not in the commit: README.md and staged.txt',
+    );
+    expect(box.testRuns).toBe(1);
+  });
+
+  test('does not land a file that was broken while the tests ran', async () => {
+    const box = await repositoryWith([task('a')]);
+    box.onTest = (folder) => {
+      const passed = read(folder, 'a.txt') === 'a\n';
+      writeFiles(folder, { 'a.txt': 'broken\n' });
+      return passed;
+    };
+    const { summary, answer } = await runOnce(box, workers);
+
+    expect(answer).toContain(`\`${TEST}\` failed`);
+    expect(summary.completed).toEqual([]);
+    expect(subjects(box)).toEqual([]);
+  });
+
+  test('lands a file that was saved while the tests ran, once they have passed on it too', async () => {
+    const box = await repositoryWith([task('a')]);
+    const seen = [];
+    box.onTest = (folder) => {
+      seen.push(read(folder, 'a.txt'));
+      writeFiles(folder, { 'a.txt': 'saved\n' });
+      return true;
+    };
+    const { summary } = await runOnce(box, workers);
+
+    expect(summary.exitCode).toBe(0);
+    expect(seen).toEqual(['a\n', 'saved\n']);
+    expect(box.sh('git show HEAD:a.txt')).toBe('saved');
+  });
+
+  test('is refused if its file changes under every run of the checks', async () => {
+    const box = await repositoryWith([task('a')]);
+    box.onTest = (folder) => writeFiles(folder, { 'a.txt': `${box.testRuns}\n` }) ?? true;
+    const { answer } = await runOnce(box, workers);
+
+    expect(answer).toContain('a.txt changed again each time the checks ran');
+    expect(subjects(box)).toEqual([]);
+  });
+
+  test.each([
+    ['nobody', undefined],
+    ['the agent', TEST],
+    ['the agent, under another name,', 'node tests.js'],
+  ])('leaves out what the tests write, when %s has run them before', async (_name, command) => {
+    const box = await repositoryWith([task('a')], { files: { 'timings.txt': '0\n' } });
+    let runs = 0;
+    const writeReport = (folder) => writeFiles(folder, { 'report.txt': `${++runs}\n` });
+    box.onTest = (folder) => writeReport(folder) ?? writeFiles(folder, { 'timings.txt': `${runs}\n` }) ?? true;
+    const { summary } = await runOnce(box, workers, async (session, id) => {
+      if (command) await session.call('Bash', { command }, () => writeReport(session.folder));
+      return writeAndFinish(session, id);
+    });
+
+    expect(summary).toMatchObject({ exitCode: 0, completed: [{ files: ['a.txt'] }] });
+    expect(filesOf(box)).toEqual(['a.txt']);
+  });
+
+  test('lands a file that the tests created, once the agent has edited it', async () => {
+    const box = await repositoryWith([task('a')]);
+    await runOnce(box, workers, async (session) => {
+      await session.call('Bash', { command: TEST }, () => writeFiles(session.folder, { 'golden.txt': 'made\n' }));
+      await session.write('golden.txt', 'corrected\n');
+      return session.done();
+    });
+    expect(box.sh('git show HEAD:golden.txt')).toBe('corrected');
+  });
+
+  test('that a commit hook refuses is recorded nowhere as done', async () => {
+    const fixes = task('a', { findings: ['F1'], acceptanceCriteria: [{ text: 'Trouble in F1', command: TEST }] });
+    const box = await repositoryWith([fixes], { files: { [REVIEW]: review(finding('F1')) } });
+    addHook(box, 'pre-commit', 'echo no trailing spaces; exit 1');
+    const { summary, session } = await runOnce(box, workers, async (played, id) => {
+      await played.write('ui/Card.tsx', 'export {};\n');
+      await played.write(`${id}.txt`, `${id}\n`);
+      await played.call('Bash', { command: TEST });
+      return played.tool('task_done', {
+        summary: 'It is fixed now.',
+        unwired: [{ file: 'ui/Card.tsx', reason: 'Next' }],
+      });
+    });
+
+    expect(summary.completed).toEqual([]);
+    expect(session.parts.tasks.get('a').progress.refusal).toContain('no trailing spaces');
+    expect(readFindings(box.located)).toMatchObject([{ status: 'open' }]);
+    expect(hasLogEntry(box.located, 'a')).toBe(false);
+    expect(mappedNames(box.located)).toEqual([]);
+  });
+
+  test.each([
+    ['on disk too', 'echo formatted > a.txt; git add a.txt'],
+    ['only in the index', 'git update-index --cacheinfo 100644,$(echo formatted | git hash-object -w --stdin),a.txt'],
+  ])('is checked again when a commit hook changes its file %s', async (_how, script) => {
+    const box = await repositoryWith([task('a')]);
+    addHook(box, 'pre-commit', script);
+    const seen = [];
+    box.onTest = (folder) => seen.push(read(folder, 'a.txt')) > 0;
+    await runOnce(box, workers);
+
+    expect(seen).toEqual(['a\n', 'formatted\n']);
+    expect(subjects(box)).toEqual(['make-a.']);
+    expect(box.sh('git show HEAD:a.txt')).toBe('formatted');
+    expect(box.sh('git status --porcelain -uno')).toBe('');
+  });
+
+  test('does not land what a commit hook has broken', async () => {
+    const box = await repositoryWith([task('a')]);
+    addHook(box, 'pre-commit', 'echo broken > a.txt; git add a.txt');
+    box.onTest = (folder) => read(folder, 'a.txt') === 'a\n';
+    const { summary } = await runOnce(box, workers);
+
+    expect(summary.completed).toEqual([]);
+    expect(subjects(box)).toEqual([]);
+  });
+
+  test('does not land once the person has added a criterion that it has not met', async () => {
+    const box = await repositoryWith([task('a')]);
+    box.onTest = () =>
+      box.write({
+        '.workflow/changes/a.md': '# A\n\n## Acceptance Criteria\n- [ ] It is fast\n  - Command: `node fast.js`\n',
+      }) ?? true;
+    const { summary } = await runOnce(box, workers);
+
+    expect(summary.completed).toEqual([]);
+    expect(subjects(box)).toEqual([]);
+  });
+
+  test('that changes nothing makes no commit', async () => {
+    const box = await repositoryWith([task('a')]);
+    const { summary } = await runOnce(box, workers, (session) => session.done());
+
+    expect(summary.completed).toMatchObject([{ taskId: 'a', files: [], commit: undefined }]);
+    expect(subjects(box)).toEqual([]);
+  });
+});
+
+test("of two workers' tasks that fail together only one lands, although the tests write a report", async () => {
+  const box = await repositoryWith([task('a'), task('b')], { config: { autonomy: { maxReworks: 0 } } });
+  box.onTest = (folder) => {
+    writeFiles(folder, { 'report.txt': 'Ran.\n' });
+    return !(read(folder, 'a.txt') && read(folder, 'b.txt'));
+  };
+  const summary = await (await PlayedSession.open(box, { workers: 2, agent: writeAndFinish })).run();
+
+  expect(summary).toMatchObject({
+    exitCode: 3,
+    skippedTasks: [{ reason: expect.stringContaining('Together with it') }],
+  });
+  expect(subjects(box)).toHaveLength(1);
+  expect(box.read('report.txt')).toBeUndefined();
+});
+
+test("a file that is saved in a worktree after its worker's checks is checked before it lands", async () => {
+  const box = await repositoryWith([task('a')], { config: { autonomy: { maxReworks: 0 } } });
+  box.onTest = (folder) => read(folder, 'a.txt') === 'a\n';
+  const { summary } = await runOnce(box, 1, async (session, id) => {
+    await writeAndFinish(session, id);
+    writeFiles(session.folder, { 'a.txt': 'broken\n' });
+  });
+
+  expect(summary.skippedTasks[0].reason).toContain('The files have changed since the checks ran');
+  expect(subjects(box)).toEqual([]);
+});
+
+test('a commit that git cannot make leaves the task complete, its files in place, and the run at exit code 3', async () => {
+  const box = await repositoryWith([task('a')]);
+  box.sh('git config commit.gpgSign true && git config gpg.program false');
+  const { summary } = await runOnce(box);
+
+  expect(summary).toMatchObject({ exitCode: 3, completed: [{ left: [{ path: 'a.txt', why: 'the commit failed' }] }] });
+  expect(box.sh('git status --porcelain a.txt')).toBe('?? a.txt');
+});
+
+test('the first commit of a repository is taken back too, if a hook breaks it', async () => {
+  const box = await repositoryWith([task('a')]);
+  box.sh('git update-ref -d HEAD');
+  addHook(box, 'pre-commit', 'echo broken > a.txt; git add a.txt');
+  box.onTest = (folder) => read(folder, 'a.txt') === 'a\n';
+  await runOnce(box);
+  expect(box.sh('git rev-list --all')).toBe('');
+});

@@ -10,7 +10,7 @@ const CALLS = 40;
 const WARM_UP = 5;
 
 /** The median time from one request of the model's to the next, which is one tool call, for each way to run claude. */
-async function callTimes(box, step, commands) {
+export async function callTimes(box, step, commands, { rounds = 4, first = [] } = {}) {
   const run =
     ([file, ...args]) =>
     async (round) => {
@@ -20,10 +20,11 @@ async function callTimes(box, step, commands) {
         ...step(`${round}-${n}-${performance.now()}`, n),
         when: mark,
       }));
+      box.script.go.unshift(...first);
       await box.run(file, [...args, '-p', 'go', ...BYPASS]);
       return times.slice(WARM_UP + 1).map((time, index) => time - times[index + WARM_UP]);
     };
-  return (await interleaved(4, commands.map(run))).map((samples) => median(samples.flat()));
+  return (await interleaved(rounds, commands.map(run))).map((samples) => median(samples.flat()));
 }
 
 export async function readOnlyCall() {

@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { WOGI } from '../support/repo.js';
+import { baseline } from './baseline.js';
 import { context } from './context.js';
 import { chain, changingCall, readOnlyCall } from './gates.js';
 import { limits } from './limits.js';
@@ -27,6 +28,7 @@ const BENCHES = {
   events,
   files,
   limits,
+  baseline,
 };
 
 const chosen = process.argv.slice(2);

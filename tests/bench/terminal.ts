@@ -32,10 +32,21 @@ function probe(box, [file, ...args], env = {}) {
   return { pid: child.pid, timed, close: () => child.terminate('SIGHUP') ?? child.exited };
 }
 
-/** The same shell script under wogi and under tmux. */
-async function pair(box, script) {
+/** Starts each command, with a shell script in place of claude. */
+export async function startOnScript(box, script, commands) {
   box.write({ child: `#!/bin/sh\nstty -icanon -echo\nprintf '\\033[?2026hREADY\\033[?2026l'\n${script}\n` });
   chmodSync(box.path('child'), 0o755);
+  const probes = [];
+  for (const command of commands) {
+    probes.push(probe(box, command, { WOGI_CLAUDE_BIN: box.path('child') }));
+    await probes.at(-1).timed('', 'READY');
+  }
+  await sleep(2500);
+  return probes;
+}
+
+/** The same shell script under wogi and under tmux. */
+function pair(box, script) {
   const tmux = [
     'tmux',
     '-u',
@@ -57,25 +68,23 @@ async function pair(box, script) {
     'destroy-unattached',
     'on',
   ];
-  const probes = [];
-  for (const command of [[process.execPath, WOGI], tmux]) {
-    probes.push(probe(box, command, { WOGI_CLAUDE_BIN: box.path('child') }));
-    await probes.at(-1).timed('', 'READY');
-  }
-  await sleep(2500);
-  return probes;
+  return startOnScript(box, script, [[process.execPath, WOGI], tmux]);
 }
 
-export async function echo() {
-  const box = new Sandbox();
-  const probes = await pair(box, 'exec cat');
+export async function echoTimes(probes, keys) {
   const press = (each) => async (round) => {
     await sleep(10);
     const key = 'abcdefgijk'[round % 10];
     return each.timed(key, key);
   };
-  const [own, tmux] = await interleaved(1000, probes.map(press));
+  const times = await interleaved(keys, probes.map(press));
   await Promise.all(probes.map((each) => each.close()));
+  return times;
+}
+
+export async function echo() {
+  const box = new Sandbox();
+  const [own, tmux] = await echoTimes(await pair(box, 'exec cat'), 1000);
   await box.close();
   const times = (samples) => samples.map((sample) => sample.ms);
   const bytes = (samples) => Math.max(...samples.map((sample) => sample.bytes));
@@ -128,24 +137,28 @@ export async function flood() {
   ];
 }
 
+export function launchTimes(box, commands, rounds) {
+  const start = (command) => async () => {
+    box.sh('rm -rf ~/.local/state/wogi');
+    const since = performance.now();
+    const started = probe(box, [...command, ...BYPASS]);
+    await started.timed('', '❯');
+    const shown = performance.now() - since;
+    await started.timed('ж', 'ж');
+    const elapsed = { shown, typed: performance.now() - since };
+    await sleep(700);
+    await started.close();
+    return elapsed;
+  };
+  return interleaved(rounds, commands.map(start));
+}
+
 export async function launch() {
   const rows = [];
   for (const isLarge of [false, true]) {
     const box = await new Sandbox().serve();
     if (isLarge) largeTree(box);
-    const start = (command) => async () => {
-      box.sh('rm -rf ~/.local/state/wogi');
-      const since = performance.now();
-      const started = probe(box, [...command, ...BYPASS]);
-      await started.timed('', '❯');
-      const shown = performance.now() - since;
-      await started.timed('ж', 'ж');
-      const elapsed = { shown, typed: performance.now() - since };
-      await sleep(700);
-      await started.close();
-      return elapsed;
-    };
-    const [own, bare] = await interleaved(15, [start([process.execPath, WOGI]), start([CLAUDE])]);
+    const [own, bare] = await launchTimes(box, [[process.execPath, WOGI], [CLAUDE]], 15);
     const middle = (samples, key) => median(samples.map((sample) => sample[key]));
     rows.push(
       ratioRow(

@@ -50,9 +50,9 @@ export class PlayedSession {
   calls = 0;
 
   /** `agent(session, id)` does a task, in the main session or in one of its `workers`. */
-  static async open(box, { agent, workers, job, handOver } = {}) {
+  static async open(box, { agent, workers, job, handOver, folder = job?.folder ?? box.project } = {}) {
     const session = new PlayedSession();
-    const project = locateProject(job?.folder ?? box.project, box.env);
+    const project = locateProject(folder, box.env);
     const launch = {
       id: randomHex(4),
       project,
@@ -71,9 +71,9 @@ export class PlayedSession {
       handOver,
       onEvent: (event) => session.events.push(event),
       workers: () => playedWorkers(box, agent),
-      async runCommand(_command, folder) {
+      async runCommand(_command, cwd) {
         box.testRuns += 1;
-        return { passed: await box.onTest(folder), output: 'the tests have run' };
+        return { passed: await box.onTest(cwd), output: 'the tests have run' };
       },
     });
     onTestFinished(() => parts.checkpointer.stop());
@@ -171,4 +171,14 @@ const playedWorkers = (box, agent) => (job, send) => {
 export async function writeAndFinish(session, id) {
   await session.write(`${id}.txt`, `${id}\n`);
   return session.done();
+}
+
+/** Returns the summary, and the first answer of `task_done`. An agent that is refused is not heard again. */
+export async function runOnce(box, workers, agent = writeAndFinish) {
+  const answers = [];
+  const session = await PlayedSession.open(box, {
+    workers,
+    agent: async (played, id) => answers.length === 0 && answers.push(await agent(played, id)),
+  });
+  return { summary: await session.run(), answer: answers[0], session };
 }

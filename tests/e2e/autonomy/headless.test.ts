@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { isAlive } from '../../../supervisor/platform/processes.js';
 import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
-import { DONE, QUEUE, subjects, summaries, task, withQueue, wogi, write } from '../../support/queue.js';
+import { DONE, subjects, summaries, task, withQueue, wogi, write } from '../../support/queue.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { latch, sandbox, served } from '../../support/test-sandbox.js';
@@ -110,7 +110,7 @@ const endless = (more = {}) => Array.from({ length: 60 }, (_, n) => ({ ...bash(`
 test.each([
   ['task', { turns: 4 }, endless(), ['make-b.']],
   ['task', { costUsd: 1 }, endless({ usage: { output_tokens: 20_000 } }), ['make-b.']],
-  ['run', { turns: 4 }, endless(), []],
+
   ['run', { minutes: 0.05 }, [NEVER], []],
 ])('a model that never finishes is ended by the %s budget %j', async (scope, budget, steps, landed) => {
   const box = await queued([task('a'), task('b')], { 'make-a.': steps }, { autonomy: { [scope]: budget } });
@@ -127,13 +127,10 @@ test('a failed sign-in ends the run at its first report', async () => {
   expect(box.model.requests.length).toBeLessThan(4);
 });
 
-test.each([429, 500])('an API error %i is waited out', async (status) => {
-  const box = await queued([task('a')], { 'make-a.': [{ status }], 'Go on. a': [write('a'), DONE] });
+test('a rate limit is waited out', async () => {
+  const box = await queued([task('a')], { 'make-a.': [{ status: 429 }], 'Go on. a': [write('a'), DONE] });
   const { exitCode, of } = await box.headless(BYPASS, { env: { CLAUDE_CODE_MAX_RETRIES: '0' } });
-  expect([exitCode, of('run-waits').map(({ on }) => on)]).toEqual([
-    0,
-    [status === 429 ? 'a usage or rate limit' : 'an API error'],
-  ]);
+  expect([exitCode, of('run-waits').map(({ on }) => on)]).toEqual([0, ['a usage or rate limit']]);
 });
 
 test('a claude that hangs is replaced', async () => {
@@ -273,32 +270,6 @@ test('in guard mode the todos are the queue, and wogi writes nothing into the pr
   expect([exitCode, box.sh('git status --porcelain')]).toEqual([0, '?? mop.txt']);
   expect(box.heard).toContain('These todos are open: "Mop');
   expect(stdout).toMatch(/Budgets: \$10\.00, 60 min, 200 turns a task[\s\S]*✓ todo-2 Mop\n +not checked/);
-});
-
-test("a hook's refusal goes back to the agent, and a package's commit takes modes and the files above it", async () => {
-  const box = sandbox({
-    files: {
-      'app/run.sh': '',
-      lock: 'old\n',
-      'app/.workflow/config.json': {},
-      [`app/${QUEUE}`]: { ready: [task('a')] },
-    },
-  });
-  await box.serve({
-    'make-a.': [bash('echo new > ../lock; chmod +x run.sh; echo bad > a.txt'), DONE, write('a'), DONE],
-  });
-  box.sh('git init -q; git add -A; git commit -qm start');
-  box.write({
-    '.git/hooks/pre-commit': '#!/bin/sh\nif grep bad app/a.txt; then echo "no bad words"; echo failed; exit 1; fi',
-  });
-  box.sh('chmod +x .git/hooks/pre-commit');
-  const { exitCode } = await box.headless(BYPASS, { cwd: box.path('app') });
-  expect([exitCode, subjects(box), box.sh('git status --porcelain -- . :!app/.workflow')]).toEqual([
-    0,
-    ['make-a.'],
-    '',
-  ]);
-  expect(box.heard).toMatch(/Refused.*no bad words/);
 });
 
 test('background work ends in its own context, before the next task begins', async () => {

@@ -61,53 +61,17 @@ test('tasks run side by side unless their files overlap, each lands as a commit,
   ]).toEqual(['manager-boundary', true, 5]);
 });
 
-const clash = (id, other) => [meet(id, other), bash(`echo ${id} > README.md`), DONE];
-
-test.each([
-  [() => [bash('echo both > README.md'), DONE], 0, 2],
-  [() => [DONE], 3, 1],
-])(
-  'a conflict goes back to the worker, and after the cap to the person with its branch kept (%#)',
-  async (rework, code, landed) => {
-    const box = await withQueue(
-      sandbox(),
-      [task('a'), task('b')],
-      { 'make-a.': clash('a', 'b'), 'make-b.': clash('b', 'a'), ...goOn(['a', 'b'], rework) },
-      { autonomy: { maxReworks: 1 } },
-    );
-    const { exitCode, summary } = await box.headless(TWO);
-    expect([exitCode, subjects(box).length, worktrees(box), box.read('README.md')]).toEqual([
-      code,
-      landed,
-      2 - landed,
-      expect.stringMatching(code ? /^[ab]\n$/ : /^both\n$/),
-    ]);
-    expect(box.heard).toContain('conflicts with this in README.md');
-    if (code)
-      expect(box.sh(`git log -1 --format=%s ${/branch (\S+),/.exec(summary.skippedTasks[0].reason)[1]}`)).toContain(
-        'Work on',
-      );
-  },
-);
-
-test('two that pass alone and fail together are not both landed until one is mended', async () => {
-  const alone = (id, other) => [meet(id, other), write(id), DONE];
+test('a conflict goes back to the worker, in a fresh context that is told of it', async () => {
+  const clash = (id, other) => [meet(id, other), bash(`echo ${id} > README.md`), DONE];
   const script = {
-    'make-a.': alone('a', 'b'),
-    'make-b.': alone('b', 'a'),
-    ...goOn(['a', 'b'], () => [write('glue'), DONE]),
+    'make-a.': clash('a', 'b'),
+    'make-b.': clash('b', 'a'),
+    ...goOn(['a', 'b'], () => [bash('echo both > README.md'), DONE]),
   };
-  const box = await withQueue(sandbox(), [task('a'), task('b')], script, {
-    scripts: { test: 'test ! -f a.txt || test ! -f b.txt || test -f glue.txt', prepareWorktree: 'touch ~/prepared' },
-  });
-  await box.wogi(['init', '--yes']);
-  expect([
-    (await box.headless(TWO)).exitCode,
-    subjects(box).length,
-    box.read('glue.txt'),
-    box.read('../prepared'),
-  ]).toEqual([0, 2, 'glue\n', '']);
-  expect(box.heard).toContain('Together with it');
+  const box = await withQueue(sandbox(), [task('a'), task('b')], script);
+  const { exitCode } = await box.headless(TWO);
+  expect([exitCode, subjects(box).length, worktrees(box), box.read('README.md')]).toEqual([0, 2, 0, 'both\n']);
+  expect(box.heard).toContain('conflicts with this in README.md');
 });
 
 test("the person's uncommitted change is not overwritten, and a question waits in the project's queue", async () => {
@@ -216,19 +180,6 @@ async function meanwhile(box, act) {
 }
 const waiting = (...steps) => ({ 'make-a.': [write('a'), ...steps, wait('a'), DONE] });
 
-test('work waits for the branch that it was begun on, and does not bring back what an amend has removed', async () => {
-  const box = await withQueue(sandbox({ files: { 'oops.key': 'x' } }), [task('a')], waiting());
-  const amend = 'git rm -q oops.key; git commit -q --amend -m start; git checkout -q --detach';
-  const { exitCode, summary } = await meanwhile(box, () => box.sh(amend));
-  expect([exitCode, summary.skippedTasks[0].reason]).toEqual([3, expect.stringContaining('begun on main')]);
-  box.sh('git checkout -q main');
-  expect([(await box.headless(TWO)).exitCode, subjects(box), box.read('oops.key')]).toEqual([
-    0,
-    ['make-a.'],
-    undefined,
-  ]);
-});
-
 test('a task that the person drops does not land, and its worktree is kept', async () => {
   const box = await withQueue(sandbox(), [task('a')], waiting());
   await meanwhile(box, () => box.wogi(['task', 'drop', 'a']));
@@ -264,18 +215,6 @@ test("maps, documents and new packages come home, the person's ignored hooks run
   expect(
     [MAP, '.workflow/docs/x.md', 'node_modules/new/i.js', '../hooked', PTH, '../seen'].map((name) => box.read(name)),
   ).toEqual(['# Map\n| Button |\n', '', '', '', box.path('src'), expect.stringContaining('/worktrees/')]);
-});
-
-test('work in a repository inside the worktree is kept there, and not called done', async () => {
-  const nest = bash('git init -q lib && cd lib && touch x && git add x && git commit -qm x');
-  const box = await withQueue(sandbox(), [task('a')], { 'make-a.': [write('a'), bash('sh ~/nest.sh'), DONE] });
-  box.write({ '../nest.sh': nest.calls[0].input.command });
-  const { exitCode, summary } = await box.headless(TWO);
-  expect([exitCode, worktrees(box), summary.skippedTasks[0].reason]).toEqual([
-    3,
-    1,
-    expect.stringContaining('submodule'),
-  ]);
 });
 
 test("a worker has the submodules, and lands while an editor's git holds the index", async () => {

@@ -1,9 +1,11 @@
 import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { visibleIn } from '../../../state/files/folders.js';
 import { allSessions } from '../../../supervisor/platform/running-sessions.js';
-import { QUEUE, task, withQueue, write } from '../../support/queue.js';
+import { QUEUE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
-import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
+import { bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
 
 // A torn journal line is in tests/state, a hung check in workflow.test.ts, and a closed terminal in life-cycle.test.ts.
@@ -25,9 +27,8 @@ test('a disk that fills up in mid-write leaves the file as it was', async () => 
 
 test('on a full disk the panes say so and what cannot be saved is asked about; with room again, the journal is whole', async () => {
   const box = await served({ two: [bash('rm -r src')], three: [bash('echo 3 > three')] }, { files: { 'src/a': 'a' } });
-  // A limit on file size stands in for the disk. Unlike a full disk, it also sends a signal.
-  box.write({ '../deaf.cjs': "process.on('SIGXFSZ', () => {});" });
-  const terminal = await box.start(BYPASS, { env: { NODE_OPTIONS: `--require ${box.path('../deaf.cjs')}` } });
+  // A limit on file size stands in for the disk.
+  const terminal = await box.start();
   const limit = (bytes) => box.sh(`prlimit --pid ${allSessions(box.located)[0].pid} --fsize=${bytes}:`);
   limit(0);
   await terminal.prompt('two');
@@ -114,4 +115,21 @@ test('a clock that jumps ahead prunes nothing, and one that jumps back prolongs 
   expect(left).toBeLessThan(600_000);
   expect((await box.wogi(['checkpoints'])).stdout).toMatch(/c\.txt.*b\.txt.*a\.txt/s);
   expect(await log(box)).toMatch(/jumped back by 24 h.*jumped ahead/s);
+});
+
+test('while another process holds the lock on the queue, keys are echoed, and the work goes on once it is free', async () => {
+  const start = wogi('task_start', { id: 'a' });
+  const box = await withQueue(sandbox(), [task('a')], { begin: [start, { say: 'Begun.' }] });
+  const terminal = await box.start();
+  box.sh(`mkdir ${QUEUE}.lock`);
+  await terminal.prompt('begin');
+  await terminal.until(
+    () => visibleIn(join(box.located.stateDir, 'claims')).length > 0 && box.model.requests.length > 0,
+  );
+
+  terminal.send('typed meanwhile');
+  await terminal.sees('typed meanwhile', 'pane');
+  box.sh(`rmdir ${QUEUE}.lock`);
+  await terminal.sees('Begun.', 'pane');
+  expect(box.heard).toContain('Started a.');
 });

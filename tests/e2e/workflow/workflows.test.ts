@@ -140,40 +140,17 @@ test('an automatic guardrail skips the person and not the checks; at the cap the
   expect(subjects(box)).toEqual(['make-a.']);
 });
 
-test.each([
-  ['retry', 'in progress', 'two'],
-  ['back', 'in progress', 'one'],
-  ['abort', 'blocked', undefined],
-])(
-  "in a project's own workflow, which the agent cannot change, %s follows a failure",
-  async (choice, status, phase) => {
-    const file = '.workflow/workflows/mine.yaml';
-    const box = await project({ workflow: 'mine' }, {}, { [file]: 'steps:\n  - id: one\n  - id: two\n' });
-    await expectSteps(
-      box,
-      [START, 'one'],
-      [bash(`echo 'steps: [id: one]' > ${file}`), 'protected-state'],
-      [next({ output: 'Done.' }), 'two'],
-      [next({ failure: 'No access' }), 'The person decides'],
-      [DONE, 'waits for the person'],
-    );
-    await box.wogi(['workflow', choice]);
-    const { stdout } = await box.wogi(['task', 'show', 'a']);
-    expect([stdout.includes(status), /phase +(\w+)/.exec(stdout)?.[1]]).toEqual([true, phase]);
-  },
-);
-
-test('an edit after the approval of the work voids it', async () => {
-  const steps = 'steps:\n  - id: build\n    allows: [edits, shell]\n    needs: [approval, proof]\n';
-  const box = await project({ workflow: 'mine' }, {}, { '.workflow/workflows/mine.yaml': steps });
-  await expectSteps(box, [START, 'build'], [write('a'), ''], [DONE, "without the person's approval"]);
-  await box.wogi(['approve']);
+test("in a project's own workflow, which the agent cannot change, the person goes back after a failure", async () => {
+  const file = '.workflow/workflows/mine.yaml';
+  const box = await project({ workflow: 'mine' }, {}, { [file]: 'steps:\n  - id: one\n  - id: two\n' });
   await expectSteps(
     box,
-    [wogi('route', { as: 'follow-up' }), ''],
-    [write('b'), ''],
-    [DONE, "without the person's approval"],
+    [START, 'one'],
+    [bash(`echo 'steps: [id: one]' > ${file}`), 'protected-state'],
+    [next({ output: 'Done.' }), 'two'],
+    [next({ failure: 'No access' }), 'The person decides'],
+    [DONE, 'waits for the person'],
   );
-  await box.wogi(['approve']);
-  await expectSteps(box, [DONE, 'a is done']);
+  await box.wogi(['workflow', 'back']);
+  expect((await box.wogi(['task', 'show', 'a'])).stdout).toMatch(/in progress.*phase +one/s);
 });

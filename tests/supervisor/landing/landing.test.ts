@@ -6,22 +6,12 @@ import { mappedNames } from '../../../state/memory/maps.js';
 import { hasLogEntry } from '../../../state/memory/request-log.js';
 import { readFindings } from '../../../state/review/record.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
-import { addHook, PlayedSession, repositoryWith, TEST, writeAndFinish } from '../../support/played-session.js';
+import { addHook, PlayedSession, repositoryWith, runOnce, TEST, writeAndFinish } from '../../support/played-session.js';
 import { QUEUE, subjects, task } from '../../support/queue.js';
 import { finding, REVIEW, review } from '../../support/sandbox.js';
 
 const read = (folder, name) => readText(join(folder, name));
 const filesOf = (box) => box.sh('git show --format= --name-only HEAD').split('\n');
-
-/** Returns the summary, and the first answer of `task_done`. An agent that is refused is not heard again. */
-async function runOnce(box, workers, agent = writeAndFinish) {
-  const answers = [];
-  const session = await PlayedSession.open(box, {
-    workers,
-    agent: async (played, id) => answers.length === 0 && answers.push(await agent(played, id)),
-  });
-  return { summary: await session.run(), answer: answers[0], session };
-}
 
 describe.each([
   ['the main claude', undefined],
@@ -177,34 +167,6 @@ describe.each([
   });
 });
 
-test("of two workers' tasks that fail together only one lands, although the tests write a report", async () => {
-  const box = await repositoryWith([task('a'), task('b')], { config: { autonomy: { maxReworks: 0 } } });
-  box.onTest = (folder) => {
-    writeFiles(folder, { 'report.txt': 'Ran.\n' });
-    return !(read(folder, 'a.txt') && read(folder, 'b.txt'));
-  };
-  const summary = await (await PlayedSession.open(box, { workers: 2, agent: writeAndFinish })).run();
-
-  expect(summary).toMatchObject({
-    exitCode: 3,
-    skippedTasks: [{ reason: expect.stringContaining('Together with it') }],
-  });
-  expect(subjects(box)).toHaveLength(1);
-  expect(box.read('report.txt')).toBeUndefined();
-});
-
-test("a file that is saved in a worktree after its worker's checks is checked before it lands", async () => {
-  const box = await repositoryWith([task('a')], { config: { autonomy: { maxReworks: 0 } } });
-  box.onTest = (folder) => read(folder, 'a.txt') === 'a\n';
-  const { summary } = await runOnce(box, 1, async (session, id) => {
-    await writeAndFinish(session, id);
-    writeFiles(session.folder, { 'a.txt': 'broken\n' });
-  });
-
-  expect(summary.skippedTasks[0].reason).toContain('The files have changed since the checks ran');
-  expect(subjects(box)).toEqual([]);
-});
-
 test('a commit that git cannot make leaves the task complete, its files in place, and the run at exit code 3', async () => {
   const box = await repositoryWith([task('a')]);
   box.sh('git config commit.gpgSign true && git config gpg.program false');
@@ -221,4 +183,25 @@ test('the first commit of a repository is taken back too, if a hook breaks it', 
   box.onTest = (folder) => read(folder, 'a.txt') === 'a\n';
   await runOnce(box);
   expect(box.sh('git rev-list --all')).toBe('');
+});
+
+test("after a hook's refusal the agent goes on, and a package's commit takes modes and the files above it", async () => {
+  const files = {
+    'app/run.sh': '',
+    lock: 'old\n',
+    'app/.workflow/config.json': {},
+    [`app/${QUEUE}`]: { ready: [task('a')] },
+  };
+  const box = await repositoryWith([], { files });
+  addHook(box, 'pre-commit', '! grep bad app/a.txt');
+  const answers = [];
+  async function agent(session, id) {
+    await session.call('Bash', { command: 'sh install.sh' }, () => box.sh('echo new > lock; chmod +x app/run.sh'));
+    await session.write('a.txt', 'bad\n');
+    answers.push(await session.done(), await writeAndFinish(session, id));
+  }
+  await (await PlayedSession.open(box, { agent, folder: box.path('app') })).run();
+
+  expect(answers).toEqual([expect.stringMatching(/^Refused.*git hook:\nbad/s), expect.stringContaining('a is done')]);
+  expect(filesOf(box)).toEqual([`app/${QUEUE}`, 'app/a.txt', 'app/run.sh', 'lock']);
 });

@@ -2,6 +2,7 @@ import { appendFileSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writesFinished } from '../../../state/store/update-file.js';
+import { findTask } from '../../../state/tasks/queue.js';
 import { handleCommand } from '../../../supervisor/server/session/commands.js';
 import { PlayedSession, repositoryWith, TEST } from '../../support/played-session.js';
 import { QUEUE, task } from '../../support/queue.js';
@@ -136,4 +137,30 @@ test('while another process holds the lock on the queue, the thread is free, and
   expect(box.read(QUEUE)).not.toContain('Later');
   rmSync(box.path(`${QUEUE}.lock`), { recursive: true });
   expect(await adding).toContain('Queued');
+});
+
+test.each([
+  ['retry', 'inProgress', 'two'],
+  ['back', 'inProgress', 'one'],
+  ['abort', 'blocked', 'two'],
+])('after the agent gives a step up, %s leaves the task in %s, at step %s', async (action, list, step) => {
+  const files = { '.workflow/workflows/own.yaml': 'steps:\n  - id: one\n  - id: two\n' };
+  const { box, session, phase, decide } = await started({ workflow: 'own' }, { files });
+  await session.tool('phase_set', { phase: 'next', output: 'Done.' });
+  await session.tool('phase_set', { phase: 'next', failure: 'No access' });
+  await decide(action);
+  expect([findTask(box.located, 'a').list, phase()]).toEqual([list, step]);
+});
+
+test('an edit after the approval of the work voids it', async () => {
+  const files = {
+    '.workflow/workflows/own.yaml': 'steps:\n  - id: build\n    allows: [edits, shell]\n    needs: [approval, proof]\n',
+  };
+  const { session, decide } = await started({ workflow: 'own' }, { files });
+  for (const name of ['a.txt', 'b.txt']) {
+    await session.write(name, 'text\n');
+    expect(await session.done()).toContain("without the person's approval");
+    await decide('approve');
+  }
+  expect(await session.done()).toContain('a is done');
 });

@@ -35,7 +35,7 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
   if (hasFlag(args, '-h', '--help', '-v', '--version')) {
     process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
     return bare().catch((error) => {
-      // wogi's half of the answer stands without claude.
+      // wogi's own help or version has been printed, so a missing claude is no failure.
       process.stderr.write(`wogi: ${messageOf(error)}\n`);
       return 0;
     });

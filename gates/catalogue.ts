@@ -28,7 +28,7 @@ export const isSafetyGate = (id: string): boolean => GATES.some((gate) => gate.i
 export const describeWeakened = ({ gate, mode }: { gate: string; mode: GateMode }): string =>
   `${gate} ${mode === 'off' ? 'is off' : 'only warns'}`;
 
-/** For a face with no panes: all that a person must know before they trust the safety gates. */
+/** For a mode with no panes: all that a person must know before they trust the safety gates. */
 export const warningsOf = ({ gates, cautions, problems }: Settings): string[] => [
   ...weakenedGates(gates).flatMap((weakened) => (isSafetyGate(weakened.gate) ? `${describeWeakened(weakened)}.` : [])),
   ...Object.values(cautions).flatMap((text) => text ?? []),

@@ -119,3 +119,14 @@ test.each(
 )('the manual has the default of autonomy.%s', (key, value) =>
   expect(pages('autonomy')).toContain(`| \`autonomy.${key}\` | \`${JSON.stringify(value)}\` |`),
 );
+
+test('each source file that the docs name exists', () => {
+  const docs = ['CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+  const named = docs.flatMap(
+    (doc) => readFileSync(join(ROOT, doc), 'utf8').match(/(?<=`)[a-z]+\/[\w/.-]+\.ts(?=`)/g) ?? [],
+  );
+  expect(named).toContain('landing/landing.ts');
+  expect(named.filter((path) => ![path, `supervisor/${path}`].some((each) => existsSync(join(ROOT, each))))).toEqual(
+    [],
+  );
+});

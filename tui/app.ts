@@ -57,15 +57,15 @@ export class App implements ViewHost {
     await view.enter();
   }
 
-  /** Gives the terminal back, with `lastWords` or else the conversation left in it. */
-  close(lastWords?: string): Promise<void> {
+  /** Gives the terminal back, with `exitText` or else the conversation left in it. */
+  close(exitText?: string): Promise<void> {
     this.show(this.client.terminals()[0]);
-    return this.host.handBack(this.view.leave() + (lastWords ?? this.view.lastWords()));
+    return this.host.restore(this.view.leave() + (exitText ?? this.view.exitText()));
   }
 
   /** For a crash, when nothing more can be awaited. */
   closeNow(): void {
-    this.host.handBackNow(this.view.leave());
+    this.host.restoreNow(this.view.leave());
   }
 
   show(terminal: Terminal): void {
@@ -98,7 +98,7 @@ export class App implements ViewHost {
     for (const terminal of client.terminals()) terminal.suspend();
     // What claude wrote before it stopped is still on its way.
     await sleep(30);
-    await host.handBack(view.leave());
+    await host.restore(view.leave());
 
     process.off('SIGTSTP', this.suspend);
     // The whole job stops, with any `npm` or script that started wogi. This returns once the shell continues it.
@@ -125,7 +125,7 @@ export class App implements ViewHost {
     this.sendOutbox();
 
     clearTimeout(this.decoderTimer);
-    const { patienceMs } = this.decoder;
-    if (patienceMs !== undefined) this.decoderTimer = setTimeout(() => this.receive(this.decoder.flush()), patienceMs);
+    const { timeoutMs } = this.decoder;
+    if (timeoutMs !== undefined) this.decoderTimer = setTimeout(() => this.receive(this.decoder.flush()), timeoutMs);
   }
 }

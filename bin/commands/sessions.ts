@@ -33,7 +33,7 @@ export function chooseSession(project: Project, id: string | undefined): Registr
   throw new UserError(`${cause}\nRunning: ${known}`);
 }
 
-/** Stored state is changed without a running wogi to ask, so the command checks itself too. */
+/** Refuses a command that runs under claude. One that changes stored state has no running wogi to check that for it. */
 export async function requirePerson(project: Project): Promise<void> {
   if (await runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
 }

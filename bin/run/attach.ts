@@ -17,7 +17,7 @@ export interface AttachOptions {
   /** Lets a caller follow the session, as the demo does. */
   onStart?(client: Client, host: Host): void;
   /** Left in the terminal instead of the conversation and how to resume it. */
-  lastWords?: string;
+  exitText?: string;
 }
 
 /** Puts a started claude on the screen. A broken config is found only now, while claude still waits for its first hook. */
@@ -62,7 +62,7 @@ async function runInTerminal(
   await app.open();
   options.onStart?.(server, host);
   const exitCode = await server.run();
-  await app.close(options.lastWords);
+  await app.close(options.exitText);
   process.off('uncaughtExceptionMonitor', onCrash);
 
   const refusal = await server.stop(exitCode);

@@ -48,7 +48,7 @@ export async function recordFindings(
     const old = parseFindings(path, before);
     const file = parseJson(path, before, z.unknown());
     const last = Math.max(0, ...old.map(({ id }) => Number(/^F(\d+)$/i.exec(id)?.[1] ?? 0)));
-    const standing = new Set(old.filter((entry) => !isFixed(entry) && !isGone(entry)));
+    const kept = new Set(old.filter((entry) => !isFixed(entry) && !isGone(entry)));
     const matched = new Set<Finding>();
     const seen: NewFinding[] = [];
     for (const finding of found.toSorted((a, b) => rank(a.severity) - rank(b.severity))) {
@@ -58,17 +58,17 @@ export async function recordFindings(
       );
       if (isRepeat) continue;
       seen.push(finding);
-      const earlier = [...standing].find((entry) => !matched.has(entry) && isSameFault(entry, finding));
+      const earlier = [...kept].find((entry) => !matched.has(entry) && isSameFault(entry, finding));
       if (earlier) matched.add(earlier);
       if (earlier && !(isDeferred(earlier) && rank(finding.severity) < rank(earlier.severity))) continue;
-      if (earlier) standing.delete(earlier);
+      if (earlier) kept.delete(earlier);
       added.push({ id: earlier?.id ?? `F${last + added.length + 1}`, ...finding });
     }
     // Counts under `findings` stay, and the list goes where an audit keeps it.
     const key = isRecord(field(file, 'findings')) ? 'topFindings' : 'findings';
     let text = Array.isArray(file) ? `{\n  "findings": ${before.trim().replaceAll('\n', '\n  ')}\n}\n` : before;
     for (const index of [...asList(Array.isArray(file) ? file : field(file, key)).keys()].reverse())
-      if (old[index] && !standing.has(old[index])) text = editJson(text, [key, index], undefined);
+      if (old[index] && !kept.has(old[index])) text = editJson(text, [key, index], undefined);
     text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
     if (!Array.isArray(file) && !Array.isArray(field(file, key))) text = editJson(text, [key], []);
     return appendJson(text, [key], ...added.map((finding) => maskValues({ ...finding, status: 'open' })));

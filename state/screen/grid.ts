@@ -44,7 +44,7 @@ interface Core {
   };
 }
 
-/** A terminal's cells. It parses at once: xterm's own `write` waits for a timer, which each typed key would feel. */
+/** A terminal's cells. It parses at once: xterm's own `write` waits for a timer, which would delay each key's echo. */
 export class Grid {
   readonly terminal: Terminal;
   private readonly core: Core;

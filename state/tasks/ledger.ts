@@ -62,8 +62,9 @@ export const progressSchema = z.object({
   changed: z.record(z.string(), fileChange).default({}),
   /** Files whose mode alone it has changed. */
   modes: texts,
-  /** The last checkpoint that has been counted into that, and the commit that it began on. */
+  /** The last checkpoint that `changed` includes. */
   counted: z.number().default(0),
+  /** The commit that it began on. */
   base: z.string().optional(),
   /** The ref under which its changes are set aside. */
   aside: z.string().optional(),

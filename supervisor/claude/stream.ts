@@ -37,7 +37,7 @@ export class StreamTransport implements Transport, PromptChannel {
   constructor(private readonly onMessage: (message: StreamMessage) => void) {}
 
   /** The end of the last claude's standard error. */
-  get complaint(): string {
+  get stderrTail(): string {
     return this.errors;
   }
 

@@ -14,7 +14,7 @@ export interface Screen {
   /** False while claude uses its full-screen renderer. */
   readonly isInline: boolean;
   /** Whether an editor, or another program that claude started, has the screen. */
-  readonly isLentOut: boolean;
+  readonly showsOtherProgram: boolean;
   /** Whether claude has said that it is suspended, and waits to be continued. */
   readonly isSuspended: boolean;
   /** Where claude's advice on resuming begins among these rows, or -1. */

@@ -238,7 +238,7 @@ export class Run {
       case 'continue':
         // The Stop hook did not count a stop with work in the background.
         if (bus.state.isAnswered && bus.state.background > 0) await this.countStop();
-        return this.hand({ prompt: `Go on. ${step.missing}`, model: agenda.model }, false);
+        return this.assign({ prompt: `Go on. ${step.missing}`, model: agenda.model }, false);
       case 'leave':
         return agenda.leave();
       case 'start': {
@@ -247,7 +247,7 @@ export class Run {
         budgets.nextTask();
         this.apply({ type: 'work-changed' });
         if (order.isPersons) vouchFor(order.prompt);
-        return this.hand(order, bus.state.isResumable);
+        return this.assign(order, bus.state.isResumable);
       }
       case 'await-workers':
         return budgets.nextTask();
@@ -256,7 +256,7 @@ export class Run {
     }
   }
 
-  private async hand({ prompt: words, model, resume }: WorkOrder, wantsFreshContext: boolean): Promise<void> {
+  private async assign({ prompt: words, model, resume }: WorkOrder, wantsFreshContext: boolean): Promise<void> {
     const { restarter } = this.deps;
     if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.mark() });
 

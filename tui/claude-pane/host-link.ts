@@ -79,7 +79,7 @@ export class HostLink {
   }
 
   /** Takes back what would outlast wogi on the host. */
-  farewell(): string {
+  finalOutput(): string {
     return this.showsProgress ? '\x1b]9;4;0;\x07' : '';
   }
 

@@ -36,7 +36,7 @@ const FRAME_TIMEOUT_MS = 250;
 export class Painter {
   private readonly compositor: Compositor;
   private readonly watched = new WeakSet<Grid>();
-  private chrome: Grid | undefined;
+  private wogiCells: Grid | undefined;
   private drawing: Drawing = { text: '', overlay: undefined };
   private hostModes: Modes = PLAIN_MODES;
   private dirty = { first: 0, last: Number.POSITIVE_INFINITY };
@@ -82,13 +82,13 @@ export class Painter {
   /** The host may have rewrapped its cells, so all of them are painted again. */
   relayOut(layout: Layout): void {
     this.layout = layout;
-    this.chrome?.terminal.resize(layout.window.cols, layout.window.rows);
+    this.wogiCells?.terminal.resize(layout.window.cols, layout.window.rows);
     this.compositor.reset(layout.window);
   }
 
   draw(drawing: Drawing): void {
-    this.chrome ??= new Grid(this.layout.window, 0);
-    this.chrome.write(`\x1b[?7l\x1b[m\x1b[2J${drawing.text}`);
+    this.wogiCells ??= new Grid(this.layout.window, 0);
+    this.wogiCells.write(`\x1b[?7l\x1b[m\x1b[2J${drawing.text}`);
     this.drawing = drawing;
     this.repaint();
   }
@@ -156,8 +156,8 @@ export class Painter {
     const { window, pane } = this.layout;
     const { overlay } = this.drawing;
     const spans = (y: number): Span[] => {
-      const chrome = (from: number, to: number): Span => ({ line: this.chrome?.line(y), from, to });
-      if (y >= Math.min(pane.rows, window.rows - 1)) return [chrome(0, window.cols)];
+      const wogiCells = (from: number, to: number): Span => ({ line: this.wogiCells?.line(y), from, to });
+      if (y >= Math.min(pane.rows, window.rows - 1)) return [wogiCells(0, window.cols)];
       const claude = (from: number, to: number): Span => ({
         line: grid.line(grid.top + y),
         from,
@@ -165,9 +165,9 @@ export class Painter {
         inverted: this.shown.selection.columns(grid.top + y),
       });
       if (!overlay || y < overlay.y || y >= overlay.y + overlay.rows)
-        return [chrome(pane.cols, window.cols), claude(0, pane.cols)];
+        return [wogiCells(pane.cols, window.cols), claude(0, pane.cols)];
       return [
-        chrome(Math.min(overlay.x, pane.cols), window.cols),
+        wogiCells(Math.min(overlay.x, pane.cols), window.cols),
         claude(0, Math.min(overlay.x, pane.cols)),
         claude(overlay.x + overlay.cols, pane.cols),
       ];

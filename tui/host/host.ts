@@ -50,7 +50,7 @@ export class Host {
     if (!this.output.destroyed) this.output.write(data, onSent);
   }
 
-  /** Past the stream's own machinery, which a typed key's echo would feel. What does not fit is queued as usual. */
+  /** Writes straight to the descriptor, since Node's stream would delay a key's echo. What does not fit is queued as usual. */
   writeNow(text: string): void {
     const bytes = Buffer.from(text);
     const fd = this.handle?.fd;
@@ -59,7 +59,7 @@ export class Host {
   }
 
   /** `verbatim` also keeps the terminal from turning a line feed into a new line. */
-  async takeOver(verbatim: boolean): Promise<void> {
+  async enterRawMode(verbatim: boolean): Promise<void> {
     attempt(() => this.input.setRawMode(true));
     if (verbatim) await stty(this.inputFd, '-opost');
     this.input.resume();
@@ -71,18 +71,18 @@ export class Host {
     this.setBlocking(false);
   }
 
-  async handBack(farewell: string): Promise<void> {
+  async restore(finalOutput: string): Promise<void> {
     await new Promise<void>((resolve) => {
       setTimeout(resolve, this.output.destroyed ? 0 : DRAIN_MS).unref();
-      this.write(farewell, resolve);
+      this.write(finalOutput, resolve);
     });
     this.release();
   }
 
   /** For a crash, when nothing more can be awaited. CAN ends any sequence that was cut short. */
-  handBackNow(farewell: string): void {
+  restoreNow(finalOutput: string): void {
     this.release();
-    attempt(() => writeSync(1, `\x18${farewell}`));
+    attempt(() => writeSync(1, `\x18${finalOutput}`));
   }
 
   /** Node learns of a new size from a signal, which a stopped process in the background does not get. */

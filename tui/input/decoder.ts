@@ -44,7 +44,7 @@ export class InputDecoder {
   }
 
   /** Undefined when nothing is waiting for more. */
-  get patienceMs(): number | undefined {
+  get timeoutMs(): number | undefined {
     if (this.isPasting) return WAIT_MS.paste;
     if (this.pending === '') return undefined;
     return this.pending === '\x1b'
@@ -54,7 +54,7 @@ export class InputDecoder {
         : WAIT_MS.sequence;
   }
 
-  /** The rest has not come: gives up what was waiting, as it is. */
+  /** For when the rest of a sequence has not come in time. Returns the part that did, as it is. */
   flush(): Token[] {
     const token: Token = { kind: this.isPasting ? 'paste' : 'key', bytes: this.pending };
     this.pending = '';

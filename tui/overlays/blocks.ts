@@ -1,5 +1,5 @@
-import { entryHead, standingLines } from '../panes/gates-pane.js';
-import { hang, type Line, paragraph } from '../panes/lines.js';
+import { entryHead, inForceLines } from '../panes/gates-pane.js';
+import { hangingText, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 const MOST_ENTRIES = 50;
@@ -16,11 +16,11 @@ export function blocksOverlay(host: OverlayHost): Overlay {
         .slice(0, MOST_ENTRIES)
         .map((entry): Line[] => [
           entryHead(entry, width, Date.now()),
-          ...(entry.target ? hang(['  '], [entry.target, 'quiet'], width) : []),
-          ...hang(['  '], [entry.reason], width),
-          ...(entry.next ? hang(['  → ', 'quiet'], [entry.next], width) : []),
+          ...(entry.target ? hangingText(['  '], [entry.target, 'quiet'], width) : []),
+          ...hangingText(['  '], [entry.reason], width),
+          ...(entry.next ? hangingText(['  → ', 'quiet'], [entry.next], width) : []),
         ]);
-      const sections = [standingLines(state, width, Date.now(), 12), ...entries].filter((lines) => lines.length > 0);
+      const sections = [inForceLines(state, width, Date.now(), 12), ...entries].filter((lines) => lines.length > 0);
       return sections.length > 0
         ? sections.flatMap((lines) => [[], ...lines]).slice(1)
         : paragraph('Nothing blocked so far.', width);

@@ -1,7 +1,7 @@
 import { showPath } from '../../state/project/project.js';
 import { KEY_TABLE } from '../input/key-table.js';
 import { keyLabel } from '../input/keys.js';
-import { hang, type Line, paragraph } from '../panes/lines.js';
+import { hangingText, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 
 export function helpOverlay({ bindings, client }: OverlayHost): Overlay {
@@ -18,8 +18,8 @@ export function helpOverlay({ bindings, client }: OverlayHost): Overlay {
     body: (width): Line[] => [
       ...rows.flatMap(([keys = '', does = '']) =>
         width - column < 20
-          ? [[[keys, 'strong']] satisfies Line, ...hang(['  '], [does], width)]
-          : hang([keys.padEnd(column), 'strong'], [does], width),
+          ? [[[keys, 'strong']] satisfies Line, ...hangingText(['  '], [does], width)]
+          : hangingText([keys.padEnd(column), 'strong'], [does], width),
       ),
       [],
       ...paragraph(

@@ -1,7 +1,7 @@
 import { describeSummary, type Summary } from '../../state/autonomy/summary.js';
 import type { Project } from '../../state/project/project.js';
 import { showPath } from '../../state/project/project.js';
-import { hang, paragraph } from '../panes/lines.js';
+import { hangingText, paragraph } from '../panes/lines.js';
 import type { Overlay } from './overlay.js';
 
 export const summaryOverlay = (project: Project, { summary, path }: { summary: Summary; path?: string }): Overlay => ({
@@ -11,7 +11,7 @@ export const summaryOverlay = (project: Project, { summary, path }: { summary: S
   body: (width) => [
     ...describeSummary(summary).flatMap((line) => {
       const [, indent = '', text = ''] = /^( *(?:[✓?✗] )?)(.*)$/s.exec(line) ?? [];
-      return hang(
+      return hangingText(
         [indent, indent.includes('✓') ? 'good' : 'notice'],
         [text, indent.length === 4 && !indent.trim() ? 'quiet' : 'plain'],
         width,

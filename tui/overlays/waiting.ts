@@ -1,6 +1,6 @@
 import { oneLine } from '../../state/text/printable.js';
 import type { SettleAction, Waiting } from '../../supervisor/protocol/decisions.js';
-import { hang, type Line, paragraph } from '../panes/lines.js';
+import { hangingText, type Line, paragraph } from '../panes/lines.js';
 import type { Overlay, OverlayHost } from './overlay.js';
 import { triageOverlay } from './triage.js';
 
@@ -65,7 +65,7 @@ function textOverlay(title: string, question: string, submit: (text: string) => 
   return {
     title,
     hint: () => 'Enter send',
-    body: (width) => [...paragraph(question, width), [], ...hang(['❯ ', 'busy'], [`${text}▏`], width)],
+    body: (width) => [...paragraph(question, width), [], ...hangingText(['❯ ', 'busy'], [`${text}▏`], width)],
     type(typed) {
       text += typed;
     },

@@ -7,10 +7,10 @@ import { type Action, type Bindings, KEY_TABLE } from '../input/key-table.js';
 import { keyLabel } from '../input/keys.js';
 import { GATES_STATE } from './gates-pane.js';
 import { fitting, type Line, spread, widthOf } from './lines.js';
-import { ACTIVITY } from './phase-pane.js';
+import { ACTIVITY_LABELS } from './phase-pane.js';
 import { RUN_STATE } from './run-lines.js';
 
-/** What the chrome shows besides the session's state. */
+/** What the footer shows besides the session's state. */
 export interface ViewState {
   layout: Layout;
   isPrefixed: boolean;
@@ -129,7 +129,7 @@ function statusParts(state: SessionState, now: number): Line[] {
     state.run && [RUN_STATE[state.run.state]],
     state.run?.until && [[`waits ${duration(state.run.until - now)}`, 'notice']],
     state.offer && [['↻ restart?', 'notice']],
-    [ACTIVITY[activityOf(state).state]],
+    [ACTIVITY_LABELS[activityOf(state).state]],
     state.todos.length > 0 && [[todoCount(state.todos)]],
     blocks[0] && [['✗ ', 'bad'], [`${blocks[0].gate}${blocks.length > 1 ? ` +${blocks.length - 1}` : ''}`]],
     until && [[`${pin ? 'pin' : 'grant'} ${duration(until - now)}`, 'good']],

@@ -3,23 +3,23 @@ import { describeScope, inForce } from '../../state/review/grants.js';
 import { DECISION_WORDS } from '../../state/session/describe-event.js';
 import type { GateEntry, SessionState } from '../../state/session/session-state.js';
 import { clockTime, duration } from '../../state/text/phrases.js';
-import { hang, keepEnd, type Line, type Piece, paragraph, spread } from './lines.js';
+import { hangingText, keepEnd, type Line, paragraph, type StyledText, spread } from './lines.js';
 
-const MARKS: Record<GateEntry['decision'], Piece> = {
+const MARKS: Record<GateEntry['decision'], StyledText> = {
   deny: ['✗ ', 'bad'],
   ask: ['? ', 'notice'],
   warn: ['! ', 'notice'],
   info: ['· ', 'quiet'],
 };
 
-export const GATES_STATE: Record<SessionState['gates'], Piece> = {
+export const GATES_STATE: Record<SessionState['gates'], StyledText> = {
   pending: ['starting', 'quiet'],
   on: ['on', 'good'],
   off: [' GATES OFF ', 'alarm'],
 };
 
-/** What holds now: why the gates are off, the person's decisions with their time left, and what is weakened. */
-export function standingLines(state: SessionState, width: number, now: number, most = 4): Line[] {
+/** What is in force: why the gates are off, the person's decisions with their time left, and what is weakened. */
+export function inForceLines(state: SessionState, width: number, now: number, most = 4): Line[] {
   const { grants, pin } = inForce(state.permission, now);
   const timed = (label: string, text: string, until: number): Line[] => [
     spread(
@@ -30,7 +30,7 @@ export function standingLines(state: SessionState, width: number, now: number, m
       [[`${duration(until - now)} left`]],
       width,
     ),
-    ...hang(['  '], [text], width, Math.ceil(most / 2)),
+    ...hangingText(['  '], [text], width, Math.ceil(most / 2)),
   ];
   const { allowance, gatesOff, weakened, conditions } = state;
   return [
@@ -38,9 +38,9 @@ export function standingLines(state: SessionState, width: number, now: number, m
     ...(pin ? timed('pin', 'no deferrals', pin.until) : []),
     ...grants.toReversed().flatMap((grant) => timed('grant', `may defer ${describeScope(grant)}`, grant.until)),
     ...(allowance && allowance.until > now ? timed('once', allowance.target, allowance.until) : []),
-    ...weakened.flatMap(({ gate, mode }) => hang(MARKS.warn, [describeWeakened({ gate, mode })], width, 2)),
+    ...weakened.flatMap(({ gate, mode }) => hangingText(MARKS.warn, [describeWeakened({ gate, mode })], width, 2)),
     ...Object.entries(conditions).flatMap(([topic, text]) =>
-      topic === 'state' ? [] : hang(MARKS.warn, [text], width, most),
+      topic === 'state' ? [] : hangingText(MARKS.warn, [text], width, most),
     ),
   ];
 }
@@ -58,13 +58,13 @@ export function gatesLines(
   now: number,
   moreKey: string | undefined,
 ): Line[] {
-  const lines = standingLines(state, width, now);
+  const lines = inForceLines(state, width, now);
   const { entries } = state;
   if (entries.length === 0 && lines.length === 0) {
     return paragraph(state.gates === 'on' ? 'Nothing blocked so far.' : "Waiting for claude's hooks.", width, 'quiet');
   }
   for (const [index, entry] of entries.entries()) {
-    const target = entry.target ? hang(['  '], [keepEnd(entry.target, width - 2), 'quiet'], width, 1) : [];
+    const target = entry.target ? hangingText(['  '], [keepEnd(entry.target, width - 2), 'quiet'], width, 1) : [];
     const room = rows - lines.length - 1 - target.length - (index < entries.length - 1 ? 1 : 0);
     if (room < (index === 0 ? 1 : 2))
       return [
@@ -74,7 +74,7 @@ export function gatesLines(
     lines.push(
       entryHead(entry, width, now),
       ...target,
-      ...hang(['  '], [entry.reason], width, Math.min(room, index === 0 ? 6 : 2)),
+      ...hangingText(['  '], [entry.reason], width, Math.min(room, index === 0 ? 6 : 2)),
     );
   }
   return lines.slice(0, rows);

@@ -1,6 +1,6 @@
 import { loadYoga } from 'yoga-layout/load';
 
-/** In the bundle this stands for `yoga-layout`, which Ink uses only when it draws. It is filled once `ready` is. */
+/** The bundle uses this in place of `yoga-layout`, which Ink needs only when it draws. It is empty until `ready` resolves. */
 const yoga = {};
 export default yoga;
 

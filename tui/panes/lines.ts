@@ -5,13 +5,18 @@ import { oneLine, printable } from '../../state/text/printable.js';
 /** What a piece of text means. Each also has a mark or a word of its own, so that nothing rests on colour. */
 export type Tone = 'plain' | 'quiet' | 'strong' | 'good' | 'busy' | 'notice' | 'bad' | 'alarm' | 'chosen';
 
-export type Piece = [text: string, tone?: Tone];
-export type Line = Piece[];
+export type StyledText = [text: string, tone?: Tone];
+export type Line = StyledText[];
 
 export const widthOf = (line: Line): number => line.reduce((sum, [text]) => sum + stringWidth(text), 0);
 
 /** A mark and its text, wrapped under the text's first column. Past `most` lines it ends in an ellipsis. */
-export function hang(mark: Piece, [text, tone]: Piece, width: number, most = Number.POSITIVE_INFINITY): Line[] {
+export function hangingText(
+  mark: StyledText,
+  [text, tone]: StyledText,
+  width: number,
+  most = Number.POSITIVE_INFINITY,
+): Line[] {
   const indent = stringWidth(mark[0]);
   const room = Math.max(4, width - indent);
   const source = Number.isFinite(most) ? oneLine(text.slice(0, room * most * 4)) : printable(text);
@@ -28,7 +33,7 @@ export function hang(mark: Piece, [text, tone]: Piece, width: number, most = Num
 }
 
 export const paragraph = (text: string, width: number, tone?: Tone, most?: number): Line[] =>
-  hang([''], [text, tone], width, most);
+  hangingText([''], [text, tone], width, most);
 
 /** Two ends of a line, with `fill` between them. The right one is dropped if both do not fit. */
 export function spread(left: Line, right: Line, width: number, fill = ' '): Line {

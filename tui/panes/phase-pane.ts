@@ -3,9 +3,9 @@ import type { PlanView } from '../../state/plans/plan-view.js';
 import type { CheckState, Position } from '../../state/session/position.js';
 import { type Activity, activityOf, type SessionState } from '../../state/session/session-state.js';
 import { dollars } from '../../state/text/phrases.js';
-import { hang, type Line, type Piece, paragraph, widthOf } from './lines.js';
+import { hangingText, type Line, paragraph, type StyledText, widthOf } from './lines.js';
 
-export const ACTIVITY: Record<Activity['state'], Piece> = {
+export const ACTIVITY_LABELS: Record<Activity['state'], StyledText> = {
   starting: ['○ starting', 'quiet'],
   idle: ['○ idle'],
   working: ['● working', 'busy'],
@@ -19,13 +19,13 @@ export function phaseLines(state: SessionState, width: number): Line[] {
   const { phase, task, phases, missing, checks = [], flags = [], waiting = [] } = state.position;
   const hidden = subagents.length - MAX_SUBAGENTS;
   return [
-    [ACTIVITY[doing]],
+    [ACTIVITY_LABELS[doing]],
     // The row is there even when empty, so that the panes below hold still as calls come and go.
-    ...hang(['  '], [detail ?? ''], width, 1),
-    ...subagents.slice(0, MAX_SUBAGENTS).flatMap((name) => hang(['  ↳ ', 'quiet'], [name], width, 1)),
+    ...hangingText(['  '], [detail ?? ''], width, 1),
+    ...subagents.slice(0, MAX_SUBAGENTS).flatMap((name) => hangingText(['  ↳ ', 'quiet'], [name], width, 1)),
     ...(hidden > 0 ? [[[`  ↳ ${hidden} more`, 'quiet']] satisfies Line] : []),
     ...state.reviewers.flatMap(({ name, isRunning, model, costUsd, fault }) =>
-      hang(
+      hangingText(
         CHECK_MARKS[isRunning ? 'running' : fault ? 'failed' : 'skipped'],
         [[name, costUsd > 0 && dollars(costUsd), model].filter(Boolean).join(' · ')],
         width,
@@ -35,14 +35,14 @@ export function phaseLines(state: SessionState, width: number): Line[] {
     ...waiting
       .slice(0, 1)
       .flatMap((title) =>
-        hang(['◆ ', 'notice'], [`${title}${waiting.length > 1 ? ` (+${waiting.length - 1})` : ''}`], width, 2),
+        hangingText(['◆ ', 'notice'], [`${title}${waiting.length > 1 ? ` (+${waiting.length - 1})` : ''}`], width, 2),
       ),
-    ...(phase ? hang(['phase ', 'quiet'], [phase, 'strong'], width, 1) : []),
+    ...(phase ? hangingText(['phase ', 'quiet'], [phase, 'strong'], width, 1) : []),
     ...(phases ? [phaseLine(phases, phase, width)] : []),
-    ...(task ? hang(['task  ', 'quiet'], [[task.id, task.level].filter(Boolean).join(' · ')], width, 1) : []),
-    ...(task?.title ? hang(['      '], [task.title], width, 2) : []),
-    ...(missing?.length ? hang(['needs ', 'quiet'], [missing.join(', ')], width, 1) : []),
-    ...flags.flatMap((flag) => hang(['! ', 'notice'], [flag], width, 2)),
+    ...(task ? hangingText(['task  ', 'quiet'], [[task.id, task.level].filter(Boolean).join(' · ')], width, 1) : []),
+    ...(task?.title ? hangingText(['      '], [task.title], width, 2) : []),
+    ...(missing?.length ? hangingText(['needs ', 'quiet'], [missing.join(', ')], width, 1) : []),
+    ...flags.flatMap((flag) => hangingText(['! ', 'notice'], [flag], width, 2)),
     ...(state.position.plans ?? []).slice(0, 3).flatMap((plan, index) => planLines(plan, index === 0, width)),
     ...checkLines(checks, width),
     ...(state.conditions.state ? paragraph(state.conditions.state, width, 'notice', 4) : []),
@@ -52,12 +52,12 @@ export function phaseLines(state: SessionState, width: number): Line[] {
 function planLines(plan: PlanView, isShown: boolean, width: number): Line[] {
   const ready = plan.tasks.filter(({ status, isLeaf }) => isLeaf && status === 'ready').map(({ id }) => id);
   return [
-    ...hang(['plan  ', 'quiet'], [`${progressOfPlan(plan)} ${plan.title}`], width, 1),
-    ...(plan.framework ? hang(['      '], [phaseOfPlan(plan), 'strong'], width, 2) : []),
+    ...hangingText(['plan  ', 'quiet'], [`${progressOfPlan(plan)} ${plan.title}`], width, 1),
+    ...(plan.framework ? hangingText(['      '], [phaseOfPlan(plan), 'strong'], width, 2) : []),
     ...(isShown && plan.inferred?.includes('status')
-      ? hang(['      '], ["tasks' states inferred", 'quiet'], width, 1)
+      ? hangingText(['      '], ["tasks' states inferred", 'quiet'], width, 1)
       : []),
-    ...(isShown && ready.length > 0 ? hang(['ready ', 'quiet'], [ready.join(', ')], width, 1) : []),
+    ...(isShown && ready.length > 0 ? hangingText(['ready ', 'quiet'], [ready.join(', ')], width, 1) : []),
   ];
 }
 
@@ -88,7 +88,7 @@ function phaseLine(phases: string[], current: string | undefined, width: number)
   return [indented(named), named].find((line) => widthOf(line) <= width) ?? indented(marked);
 }
 
-const CHECK_MARKS: Record<CheckState, Piece> = {
+const CHECK_MARKS: Record<CheckState, StyledText> = {
   failed: ['✗ ', 'bad'],
   missing: ['? ', 'notice'],
   running: ['● ', 'busy'],

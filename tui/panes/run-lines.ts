@@ -2,11 +2,11 @@ import { headline } from '../../state/autonomy/summary.js';
 import { describeRun, workerState } from '../../state/session/describe-run.js';
 import type { SessionState } from '../../state/session/session-state.js';
 import type { Action } from '../input/key-table.js';
-import { hang, type Line, type Piece } from './lines.js';
+import { hangingText, type Line, type StyledText } from './lines.js';
 
 export type KeyOf = (action: Action) => string | undefined;
 
-export const RUN_STATE: Record<'running' | 'paused', Piece> = {
+export const RUN_STATE: Record<'running' | 'paused', StyledText> = {
   running: ['▶ autonomous', 'good'],
   paused: ['‖ paused', 'notice'],
 };
@@ -21,21 +21,22 @@ export function runLines(
 ): Line[] {
   const key = keyOf('restart');
   const offered =
-    offer && key ? hang(['↻ ', 'notice'], [`${OFFERS[offer]} ${key} restarts with a handoff.`], width, 3) : [];
-  if (!run) return [...(lastRun ? hang(['run   ', 'quiet'], [headline(lastRun.summary)], width, 2) : []), ...offered];
+    offer && key ? hangingText(['↻ ', 'notice'], [`${OFFERS[offer]} ${key} restarts with a handoff.`], width, 3) : [];
+  if (!run)
+    return [...(lastRun ? hangingText(['run   ', 'quiet'], [headline(lastRun.summary)], width, 2) : []), ...offered];
   const [, progress = '', cost = '', wait] = describeRun(run, now);
   return [
     [RUN_STATE[run.state], [` ${progress}`, 'quiet']],
     [[`  ${cost}`, 'quiet']],
-    ...(wait ? hang(['  '], [wait, 'notice'], width, 3) : []),
+    ...(wait ? hangingText(['  '], [wait, 'notice'], width, 3) : []),
     ...workers.flatMap((each) => [
-      ...hang(
+      ...hangingText(
         [`${each.name === worker ? '❯' : each.state === 'waiting' ? '◆' : ' '} `, 'notice'],
         [`${each.name} ${workerState(each)}`, each.state === 'waiting' ? 'notice' : 'plain'],
         width,
         1,
       ),
-      ...hang(['     '], [[each.member, each.title].filter(Boolean).join(': '), 'quiet'], width, 1),
+      ...hangingText(['     '], [[each.member, each.title].filter(Boolean).join(': '), 'quiet'], width, 1),
     ]),
     ...offered,
   ];
@@ -44,5 +45,5 @@ export function runLines(
 export const briefingLines = ({ briefing }: SessionState, width: number): Line[] =>
   briefing.flatMap(({ label, items }): Line[] => [
     [[label, 'quiet']],
-    ...items.slice(0, 4).flatMap((item) => hang(['· ', 'quiet'], [item], width, 2)),
+    ...items.slice(0, 4).flatMap((item) => hangingText(['· ', 'quiet'], [item], width, 2)),
   ]);

@@ -1,8 +1,8 @@
 import { type SessionState, todoCount } from '../../state/session/session-state.js';
-import { hang, type Line, type Piece, paragraph, type Tone } from './lines.js';
+import { hangingText, type Line, paragraph, type StyledText, type Tone } from './lines.js';
 import { type Item, itemsOf } from './plan-items.js';
 
-const LOOKS: Record<Item['status'], [mark: Piece, tone: Tone]> = {
+const LOOKS: Record<Item['status'], [mark: StyledText, tone: Tone]> = {
   completed: [['✓ ', 'good'], 'quiet'],
   in_progress: [['▸ ', 'busy'], 'strong'],
   pending: [['○ ', 'quiet'], 'plain'],
@@ -16,7 +16,7 @@ export function todosLines(state: SessionState, width: number, rows: number): Li
     .slice(0, 3)
     .flatMap(([agent, todos]) => {
       const name = state.subagents.find((subagent) => subagent.agent === agent)?.name ?? 'subagent';
-      return hang(['↳ ', 'quiet'], [`${todoCount(todos)} ${name}`, 'quiet'], width, 1);
+      return hangingText(['↳ ', 'quiet'], [`${todoCount(todos)} ${name}`, 'quiet'], width, 1);
     });
   const items = itemsOf(state.position.plans?.[0]?.tasks ?? [], state.todos);
   const own =
@@ -36,7 +36,7 @@ function listLines(todos: Item[], width: number, rows: number): Line[] {
   const item =
     (most: number) =>
     ({ status, text, depth }: Item): Line[] =>
-      hang(
+      hangingText(
         [' '.repeat(2 * Math.min(depth, 3)) + LOOKS[status][0][0], LOOKS[status][0][1]],
         [text, LOOKS[status][1]],
         width,

@@ -29,7 +29,7 @@ export class PlainView implements View {
   }
 
   async enter(): Promise<void> {
-    await this.app.host.takeOver(true);
+    await this.app.host.enterRawMode(true);
     this.resize();
   }
 
@@ -44,7 +44,7 @@ export class PlainView implements View {
     ].join('');
   }
 
-  lastWords(): string {
+  exitText(): string {
     return resumeAdvice(this.app.client, undefined);
   }
 

@@ -17,9 +17,9 @@ import type { Token } from '../input/decoder.js';
 import type { Action, Bindings } from '../input/key-table.js';
 import type { Key } from '../input/keys.js';
 import { parseMouse, wheelStep } from '../input/mouse.js';
-import type { Chrome } from './chrome.js';
 import type { View, ViewHost } from './view.js';
 import { resumeAdvice } from './view.js';
+import type { WogiPanes } from './wogi-panes.js';
 
 /** What the view keeps for each terminal, to show it and take the mouse in it. */
 interface Pane extends PaintedPane {
@@ -28,17 +28,17 @@ interface Pane extends PaintedPane {
 }
 
 /** If claude has shown nothing by then, the panes come up without it. */
-const CHROME_LATEST_MS = 600;
+const PANES_LATEST_MS = 600;
 
-/** Claude on the left, wogi's panes on the right. This routes input and output; the chrome draws the rest. */
+/** Claude on the left, wogi's panes on the right. This routes input and output; `WogiPanes` draws the rest. */
 export class SplitView implements View {
   private layout: Layout;
   private showsSide = true;
   private isPrefixed = false;
   private readonly painter: Painter;
   private readonly panes = new WeakMap<Terminal, Pane>();
-  private chrome: Chrome | undefined;
-  private loading: Promise<Chrome> | undefined;
+  private wogiPanes: WogiPanes | undefined;
+  private loading: Promise<WogiPanes> | undefined;
   /** While an overlay is being loaded, the keys that follow wait for it. */
   private readonly heldInput: (() => void)[] = [];
   private loadsUnderWay = 0;
@@ -53,11 +53,11 @@ export class SplitView implements View {
     this.painter = new Painter(host, this.paneOf(app.shown), this.layout, colourDepth(env));
     callForAttention(client, (sequence) => this.painter.pass(sequence));
     client.watch({ terminalOpened: (terminal) => this.paneOf(terminal) });
-    setTimeout(() => this.loadChrome(), CHROME_LATEST_MS).unref();
+    setTimeout(() => this.loadWogiPanes(), PANES_LATEST_MS).unref();
   }
 
   async enter(): Promise<void> {
-    await this.app.host.takeOver(false);
+    await this.app.host.enterRawMode(false);
     if (!this.isOnScreen) this.app.host.write(ENTER_SCREEN);
     this.isOnScreen = true;
     this.painter.start();
@@ -67,10 +67,10 @@ export class SplitView implements View {
   leave(): string {
     const { isOnScreen } = this;
     this.isOnScreen = false;
-    return isOnScreen ? this.paneOf().link.farewell() + leaveScreen(this.painter.stop()) : '';
+    return isOnScreen ? this.paneOf().link.finalOutput() + leaveScreen(this.painter.stop()) : '';
   }
 
-  lastWords(): string {
+  exitText(): string {
     const { text, resumeWords } = transcriptOf(this.app.shown.screen, colourDepth(this.app.env));
     return text + resumeAdvice(this.app.client, resumeWords);
   }
@@ -82,7 +82,7 @@ export class SplitView implements View {
     for (const terminal of client.terminals()) terminal.resize(this.layout.pane);
     this.painter.show(this.paneOf(shown));
     this.painter.relayOut(this.layout);
-    if (this.chrome) this.chrome.redraw();
+    if (this.wogiPanes) this.wogiPanes.redraw();
     // At the start, the output that has been held comes in first, so the first frame is not wiped.
     else setImmediate(() => this.painter.repaint());
   }
@@ -92,17 +92,17 @@ export class SplitView implements View {
     if (key) return this.press(token, key);
     if (token.kind === 'paste') {
       if (
-        this.chrome?.paste(
+        this.wogiPanes?.paste(
           Buffer.from(token.bytes.replace(/\x1b\[20[01]~/g, '').replaceAll('\r', ' '), 'latin1').toString(),
         )
       )
         return;
-      this.chrome?.closeOverlay();
+      this.wogiPanes?.closeOverlay();
       return this.type(token, undefined);
     }
     const mouse = parseMouse(token.bytes);
-    if (mouse && this.chrome?.hasOverlay)
-      return wheelStep(mouse) ? this.chrome.key(wheelStep(mouse) < 0 ? 'up' : 'down') : undefined;
+    if (mouse && this.wogiPanes?.hasOverlay)
+      return wheelStep(mouse) ? this.wogiPanes.key(wheelStep(mouse) < 0 ? 'up' : 'down') : undefined;
     if (mouse) this.paneOf().pointer.handle(mouse);
     else if (!this.paneOf().link.takes(token.bytes)) this.app.forward(token, undefined);
   }
@@ -127,7 +127,7 @@ export class SplitView implements View {
       repaint: () => this.painter.repaint(),
       copy: (text) => {
         copyText(host, text, env);
-        this.chrome?.say(`Copied ${count([...text].length, 'character')}.`);
+        this.wogiPanes?.say(`Copied ${count([...text].length, 'character')}.`);
       },
     });
     const link = new HostLink(screen.grid, (data) => isShown() && this.painter.pass(data), send, env, isShown);
@@ -144,23 +144,23 @@ export class SplitView implements View {
 
   private showOutput({ grid, hasDrawn }: Screen): void {
     this.painter.request();
-    if (grid.top !== grid.history) this.chrome?.refresh();
+    if (grid.top !== grid.history) this.wogiPanes?.refresh();
     // Loading Ink takes a tenth of a second, in which claude's first frame and the first keys should not wait.
-    if (!this.loading && hasDrawn) setTimeout(() => this.loadChrome(), 50);
+    if (!this.loading && hasDrawn) setTimeout(() => this.loadWogiPanes(), 50);
   }
 
   private press(token: Token, key: Key): void {
-    const { bindings, chrome } = this;
+    const { bindings, wogiPanes } = this;
     const { name, isRelease } = key;
     const isPrefix = name === bindings.prefix;
     const action = this.isPrefixed ? bindings.afterPrefix(name) : this.directAction(name);
-    if (isRelease) return isPrefix || action || chrome?.hasOverlay ? undefined : this.app.forward(token, undefined);
+    if (isRelease) return isPrefix || action || wogiPanes?.hasOverlay ? undefined : this.app.forward(token, undefined);
     const wasPrefixed = this.isPrefixed;
     this.isPrefixed = isPrefix && !wasPrefixed;
-    if (this.isPrefixed || wasPrefixed) chrome?.refresh();
+    if (this.isPrefixed || wasPrefixed) wogiPanes?.refresh();
     if (this.isPrefixed || (wasPrefixed && name === 'escape')) return;
     if (action) this.act(action);
-    else if (chrome?.takes(name)) chrome.key(name);
+    else if (wogiPanes?.takes(name)) wogiPanes.key(name);
     else if (!this.browse(name)) this.type(token, key);
   }
 
@@ -168,7 +168,7 @@ export class SplitView implements View {
   private directAction(name: string): Action | undefined {
     const { screen } = this.app.shown;
     const action = this.bindings.direct(name);
-    return screen.isLentOut || (action?.startsWith('scroll') && !screen.isInline) ? undefined : action;
+    return screen.showsOtherProgram || (action?.startsWith('scroll') && !screen.isInline) ? undefined : action;
   }
 
   private type(token: Token, key: Key | undefined): void {
@@ -191,7 +191,7 @@ export class SplitView implements View {
 
   private scroll(lines: number): void {
     this.app.shown.screen.grid.terminal.scrollLines(lines);
-    this.chrome?.refresh();
+    this.wogiPanes?.refresh();
     this.painter.repaint();
   }
 
@@ -203,8 +203,8 @@ export class SplitView implements View {
     else if (action === 'side-panes') {
       this.showsSide = !this.showsSide;
       this.resize();
-    } else if (this.chrome) this.chrome.act(action);
-    else this.holdInputFor(this.loadChrome().then((chrome) => chrome.act(action)));
+    } else if (this.wogiPanes) this.wogiPanes.act(action);
+    else this.holdInputFor(this.loadWogiPanes().then((wogiPanes) => wogiPanes.act(action)));
   }
 
   /** One that waits for the person comes first. */
@@ -215,8 +215,9 @@ export class SplitView implements View {
       (terminal) => terminal !== shown && activityOf(client.snapshot(terminal.session).state).state === 'waiting',
     );
 
-    this.chrome?.closeOverlay();
-    if (terminals.length === 1) this.chrome?.say('No worker is running. "wogi --workers N" gives a run its workers.');
+    this.wogiPanes?.closeOverlay();
+    if (terminals.length === 1)
+      this.wogiPanes?.say('No worker is running. "wogi --workers N" gives a run its workers.');
     this.app.show(waiting ?? terminals[(terminals.indexOf(shown) + 1) % terminals.length] ?? shown);
   }
 
@@ -228,11 +229,11 @@ export class SplitView implements View {
     });
   }
 
-  private loadChrome(): Promise<Chrome> {
-    this.loading ??= import('./chrome.js').then(async ({ Chrome, ready }) => {
+  private loadWogiPanes(): Promise<WogiPanes> {
+    this.loading ??= import('./wogi-panes.js').then(async ({ WogiPanes, ready }) => {
       await ready;
       const { app } = this;
-      this.chrome = new Chrome(app, this.bindings, {
+      this.wogiPanes = new WogiPanes(app, this.bindings, {
         state: () => ({
           layout: this.layout,
           isPrefixed: this.isPrefixed,
@@ -242,7 +243,7 @@ export class SplitView implements View {
         holdInputFor: (load) => this.holdInputFor(load),
       });
       optimiseEagerly();
-      return this.chrome;
+      return this.wogiPanes;
     });
     return this.loading;
   }

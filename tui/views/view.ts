@@ -28,7 +28,7 @@ export interface View {
   /** Returns what sets the terminal back. */
   leave(): string;
   /** What stays in the terminal after claude has ended. */
-  lastWords(): string;
+  exitText(): string;
   input(token: Token, key: Key | undefined): void;
   resize(): void;
 }

@@ -5,7 +5,7 @@ import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { textFlag } from '../flags.js';
 import { chooseSession, requirePerson } from '../sessions.js';
 
-/** A request that outlived the person's memory of it would start a run by surprise. */
+/** A `resume` for the next wogi expires, so that a forgotten one does not start a run by surprise. */
 const REQUEST_MS = 600_000;
 
 /** `pause` and `resume`. With no wogi running, they say how the next one starts. */

@@ -30,7 +30,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   }
   return {
     data: { ...scope, session: session?.id, message },
-    text: [message, ...strangers(project, scope)].join('\n'),
+    text: [message, ...unknownFindingNotes(project, scope)].join('\n'),
   };
 }
 
@@ -64,7 +64,7 @@ function lastBlocked(project: Project, session: string | undefined): string[] {
 }
 
 /** A mistyped id grants nothing, and the person should know. */
-function strangers(project: Project, { findings = [] }: Scope): string[] {
+function unknownFindingNotes(project: Project, { findings = [] }: Scope): string[] {
   try {
     const known = readFindings(project);
     const unknown = findings.filter((id) => !known.some((entry) => sameName(entry.id, id)));

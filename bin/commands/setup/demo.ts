@@ -48,7 +48,7 @@ export async function run({ packageRoot }: CommandInput): Promise<CommandResult>
     await startInteractive({ claude, args, cwd: scratch.project, env, kind: 'interactive', restarts: true }, false),
     {
       accept: [],
-      lastWords: 'That was the tour; its scratch project is gone. Type "wogi" wherever you would type "claude".\r\n',
+      exitText: 'That was the tour; its scratch project is gone. Type "wogi" wherever you would type "claude".\r\n',
       onStart(client, host) {
         awaitGrant = () => untilGranted(client, host);
       },

@@ -23,8 +23,8 @@ export async function run(input: CommandInput): Promise<CommandResult> {
       text: findings.length > 0 ? [...findings.map(describeFinding), HOW].join('\n') : 'No finding waits for triage.',
     };
   const usual = Object.entries(TRIAGES).find(([name]) => name === preset)?.[1];
-  const stranger = named.find(({ id }) => !findings.some((finding) => sameName(finding.id, id)));
-  if (stranger) throw new UserError(`${stranger.id} does not wait for triage. "wogi triage" lists what does.`);
+  const unknown = named.find(({ id }) => !findings.some((finding) => sameName(finding.id, id)));
+  if (unknown) throw new UserError(`${unknown.id} does not wait for triage. "wogi triage" lists what does.`);
   await requirePerson(project);
   requireOwnProject(project);
   const choose = (finding: Finding): TriageChoice | undefined =>

@@ -34,7 +34,7 @@ export class PromptBox implements PromptChannel {
     const { screen, clock } = this.deps;
     const draft = this.draft();
     const isPersons = draft && compact(draft) !== compact(this.sent);
-    if (screen.isLentOut || isPersons || clock.elapsed() - this.typedAt < TYPING_MS) return 'your draft';
+    if (screen.showsOtherProgram || isPersons || clock.elapsed() - this.typedAt < TYPING_MS) return 'your draft';
     if (draft === undefined || !this.hasFocus()) return "claude's prompt box";
     return showsQueuedPrompt(screen.grid.rows()) ? 'your queued prompt' : undefined;
   }

@@ -14,7 +14,7 @@ export class PtyChild {
   private readonly pty: IPty;
   private readonly fd: number;
   private readonly unsent: Buffer[] = [];
-  private readonly unheard: Buffer[] = [];
+  private readonly heldOutput: Buffer[] = [];
   private listener: ((data: Buffer) => void) | undefined;
   private peeker: ((held: Buffer) => void) | undefined;
   private hasExited = false;
@@ -27,8 +27,8 @@ export class PtyChild {
     this.pty.onData((data: string | Buffer) => {
       const bytes = typeof data === 'string' ? Buffer.from(data) : data;
       if (this.listener) this.listener(bytes);
-      else this.unheard.push(bytes);
-      this.peeker?.(Buffer.concat(this.unheard));
+      else this.heldOutput.push(bytes);
+      this.peeker?.(Buffer.concat(this.heldOutput));
     });
     this.exited = new Promise((resolve) => {
       this.pty.onExit(({ exitCode, signal }) => {
@@ -45,7 +45,7 @@ export class PtyChild {
 
   onOutput(listener: (data: Buffer) => void): void {
     this.listener = listener;
-    if (this.unheard.length > 0) listener(Buffer.concat(this.unheard.splice(0)));
+    if (this.heldOutput.length > 0) listener(Buffer.concat(this.heldOutput.splice(0)));
   }
 
   /** node-pty's own write spins while the child's input is full, which deadlocks a large paste against its output. */

@@ -19,7 +19,7 @@ export class ClaudeScreen implements Screen {
   /** Whether claude has finished a frame yet. */
   hasDrawn = false;
   private readonly repaintFilter: RepaintFilter;
-  private isLent = false;
+  private isHandedOver = false;
   private resumedAt = Number.NEGATIVE_INFINITY;
 
   constructor(size: Size, scrollback: number, onStatus: (report: StatusReport) => void) {
@@ -36,12 +36,13 @@ export class ClaudeScreen implements Screen {
         if (codes.includes(2026)) this.frameBegan = final === 'h' ? (this.frameBegan ?? performance.now()) : undefined;
         if (codes.includes(2026) && final === 'l' && this.isInline) this.repaintFilter.close();
         // Claude turns bracketed paste off before it hands the terminal to another program.
-        if (codes.includes(2004) && final === 'l') this.isLent = true;
+        if (codes.includes(2004) && final === 'l') this.isHandedOver = true;
         return false;
       });
     }
     parser.registerCsiHandler({ final: 'H' }, ([row, column]) => {
-      if (!row && !column && this.frameBegan !== undefined && this.isInline && !this.isLent) this.repaintFilter.open();
+      if (!row && !column && this.frameBegan !== undefined && this.isInline && !this.isHandedOver)
+        this.repaintFilter.open();
       return false;
     });
   }
@@ -51,8 +52,8 @@ export class ClaudeScreen implements Screen {
   }
 
   /** Whether an editor, or another program that claude started, has the screen. */
-  get isLentOut(): boolean {
-    return this.isLent;
+  get showsOtherProgram(): boolean {
+    return this.isHandedOver;
   }
 
   get isSuspended(): boolean {
@@ -71,8 +72,8 @@ export class ClaudeScreen implements Screen {
       this.parse(part);
       this.hasDrawn ||= end >= 0;
       // Inside tmux claude marks no frames, so this cannot wait for the end of one.
-      if (this.isLent && this.grid.terminal.modes.bracketedPasteMode && looksLikeClaude(this.grid.rows()))
-        this.isLent = false;
+      if (this.isHandedOver && this.grid.terminal.modes.bracketedPasteMode && looksLikeClaude(this.grid.rows()))
+        this.isHandedOver = false;
       onWhole();
     }
   }
@@ -85,7 +86,7 @@ export class ClaudeScreen implements Screen {
     );
     grid.pushToHistory(grid.rows().findLastIndex(Boolean) + 1);
     grid.write('\x1b[H\x1b[J');
-    this.isLent = false;
+    this.isHandedOver = false;
   }
 
   /** Claude is about to be continued, and will print the conversation again from wherever the cursor is. */

@@ -10,7 +10,7 @@ import type { Tasks } from '../../protocol/task-changes.js';
 import { findTaskCommit } from '../files/commit-message.js';
 import { commitState } from '../files/state-files.js';
 import { uncommittedFiles } from '../files/uncommitted.js';
-import { bringPackagesHome } from '../worktrees/dependencies.js';
+import { copyNewPackages } from '../worktrees/dependencies.js';
 import { fastForward, whyNotHere } from '../worktrees/fast-forward.js';
 import { WorktreeMerge } from '../worktrees/merge.js';
 import type { WorktreeRecord } from '../worktrees/record.js';
@@ -95,7 +95,7 @@ export class WorktreeDestination implements Destination {
 
   private async published(commit: string | undefined, files: string[]): Promise<PublishResult> {
     const { bus, source } = this.deps;
-    await bringPackagesHome(this.record.tree).catch((error) => bus.notice('warn', 'landing', messageOf(error)));
+    await copyNewPackages(this.record.tree).catch((error) => bus.notice('warn', 'landing', messageOf(error)));
     return { kind: 'published', commit, files, uncommitted: await uncommittedFiles(source.project, []) };
   }
 

@@ -6,7 +6,7 @@ import type { HookRefusal } from '../../platform/git/run.js';
 /** How often a task is checked, if its files keep changing under the checks. */
 export const MOST_CHECK_ROUNDS = 3;
 
-export const neverStill = (files: readonly string[]): string =>
+export const describeUnstableFiles = (files: readonly string[]): string =>
   `${list(files, 20)} changed again each time the checks ran, so no version of it has been checked. If a check writes it, restore or remove it, and have git ignore it.`;
 
 export const refusedByHook = (error: HookRefusal): { kind: 'refused'; reason: string } => ({

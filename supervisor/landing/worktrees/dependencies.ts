@@ -87,7 +87,7 @@ function relocate(venv: string, from: string, to: string): void {
 }
 
 /** Gives the person's folder the Node packages that a worker has added. Those that are there stay as they are. */
-export async function bringPackagesHome({ path, source }: Worktree): Promise<void> {
+export async function copyNewPackages({ path, source }: Worktree): Promise<void> {
   const bring = async (name: string): Promise<void> => {
     const to = join(source, name);
     if (!lstatSync(to, { throwIfNoEntry: false }))

@@ -10,11 +10,11 @@ import type { GitOptions } from '../../platform/git/run.js';
 import { fromBytes, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
 import { commitMessage } from '../files/commit-message.js';
-import { MOST_CHECK_ROUNDS, neverStill, refusedByHook } from '../files/refusals.js';
+import { describeUnstableFiles, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
 import { differences } from '../files/snapshot.js';
 import { checkOutSubmodules } from './dependencies.js';
 import type { WorktreeRecord } from './record.js';
-import { isCode, LENT, restoreFrom, stageChanges, stageWork } from './staging.js';
+import { isCode, LOCAL_SETTINGS, restoreFrom, stageChanges, stageWork } from './staging.js';
 import type { Source } from './worktree.js';
 
 /** Turns a worker's finished work into one checked commit on top of the person's branch. It all happens in the worktree. */
@@ -111,7 +111,7 @@ export class WorktreeMerge {
   private async recheck(head: string, cause: string): Promise<string | undefined> {
     let rewritten: string[] = [];
     for (let round = 0; !(await this.isProved()); round++) {
-      if (round === MOST_CHECK_ROUNDS) return neverStill(rewritten);
+      if (round === MOST_CHECK_ROUNDS) return describeUnstableFiles(rewritten);
 
       const checked = await this.git(['rev-parse', 'HEAD']);
       let failure: string | undefined;
@@ -177,7 +177,7 @@ export class WorktreeMerge {
       source,
       await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true }),
     );
-    const lentHooks = hooks !== source && {
+    const sourceHooks = hooks !== source && {
       GIT_CONFIG_COUNT: '1',
       GIT_CONFIG_KEY_0: 'core.hooksPath',
       GIT_CONFIG_VALUE_0: hooks,
@@ -186,7 +186,7 @@ export class WorktreeMerge {
     await this.git(['reset', '-q', '--soft', head]);
     try {
       const args = ['commit', '-q', '--cleanup=whitespace', '-m', commitMessage(completion)];
-      await this.git(args, { runsHooks: true, env: { ...this.author, ...lentHooks } });
+      await this.git(args, { runsHooks: true, env: { ...this.author, ...sourceHooks } });
     } catch (error) {
       await this.git(['reset', '-q', '--soft', tip]);
       if (error instanceof HookRefusal) return refusedByHook(error).reason;
@@ -194,7 +194,7 @@ export class WorktreeMerge {
     }
 
     // Some hooks change only what is staged. The checks need that version on disk.
-    await this.git(['restore', '--', '.', ...LENT.map((name) => `:!*${name}`)], { accept: [1] });
+    await this.git(['restore', '--', '.', ...LOCAL_SETTINGS.map((name) => `:!*${name}`)], { accept: [1] });
     return undefined;
   }
 

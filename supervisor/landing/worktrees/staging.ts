@@ -16,7 +16,7 @@ export const SETUP =
   /^(config\.json|damage-control\.ya?ml|workflows\/.*|state\/(decisions|request-log|feedback-patterns|\w+-map)\.md|state\/last-(review|audit)\.json)$/;
 const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp|gitignore)$|(changes|artifacts|reviews)\/)/;
 /** The person's local settings, which a worker is lent. */
-export const LENT = ['.claude/settings.local.json', 'CLAUDE.local.md'];
+export const LOCAL_SETTINGS = ['.claude/settings.local.json', 'CLAUDE.local.md'];
 
 /**
  * Stages a worker's work on top of its base. Its own queue, log and spec stay behind, as do the settings that it was
@@ -46,8 +46,8 @@ export async function stageWork(tree: Worktree, home: Project, spec: string): Pr
   await run('reset', '-q', base, '--', '.workflow');
   await run('checkout', '-q', '--', '.workflow');
   for (const { name, bytes } of work) {
-    const isHomeward = ignored.includes(name) && !existsSync(join(home.root, name));
-    const file = isHomeward ? confined(home, join(home.root, name)) : confined(worker, join(folder, name));
+    const goesToPersonsFolder = ignored.includes(name) && !existsSync(join(home.root, name));
+    const file = goesToPersonsFolder ? confined(home, join(home.root, name)) : confined(worker, join(folder, name));
     mkdirSync(dirname(file), { recursive: true });
     if (bytes) writeFileSync(file, bytes);
     else rmSync(file, { force: true });
@@ -65,7 +65,7 @@ export async function stageWork(tree: Worktree, home: Project, spec: string): Pr
 /** Stages all that has changed, less the lent settings. Returns the staged files, from the worktree's top. */
 export async function stageChanges({ path, folder, base }: Worktree): Promise<string[]> {
   await git(['add', '-A'], { cwd: path });
-  await git(['reset', '-q', base, '--', ...LENT], { cwd: folder, accept: [1] });
+  await git(['reset', '-q', base, '--', ...LOCAL_SETTINGS], { cwd: folder, accept: [1] });
   return nulSeparated(
     fromBytes(
       await git(['diff', '--cached', '--name-only', '--no-renames', '--ignore-submodules', '-z'], { cwd: path }),
@@ -90,7 +90,7 @@ export async function restoreFrom(commit: string, { path }: Worktree, files: rea
 /** Whether a file, from the worktree's top, is neither wogi's state nor a lent setting. */
 export function isCode({ path, folder }: Worktree, file: string): boolean {
   const name = relative(folder, join(path, file));
-  return !isWithin(name, '.workflow') && !LENT.includes(name);
+  return !isWithin(name, '.workflow') && !LOCAL_SETTINGS.includes(name);
 }
 
 /** Each line that only `theirs` has goes after the line that it follows there. */

@@ -116,8 +116,8 @@ export class BackupRefs {
   /** The tips whose commits nothing but wogi's backups now reaches, one for each commit. */
   private async lost({ top, tips, backups, popsStash }: RefWatch): Promise<Tip[]> {
     const now = (await this.tips(top)).filter(({ ref }) => ![...backups.values()].includes(ref));
-    const standing = new Set(now.map(({ id }) => id));
-    const moved = tips.filter(({ id, ref }) => !standing.has(id) && !(popsStash && ref === 'refs/stash'));
+    const reachable = new Set(now.map(({ id }) => id));
+    const moved = tips.filter(({ id, ref }) => !reachable.has(id) && !(popsStash && ref === 'refs/stash'));
     if (moved.length === 0) return [];
     const input = [...moved.map(({ id }) => id), ...now.map(({ id }) => `^${id}`), ''].join('\n');
     const unreachable = new Set(

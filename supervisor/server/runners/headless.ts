@@ -86,9 +86,9 @@ export class Headless {
     if (this.signalled) return;
 
     const { run } = autopilot;
-    const isBadArgument = /^error: /m.test(stream.complaint);
+    const isBadArgument = /^error: /m.test(stream.stderrTail);
     run?.fail(
-      `claude ended with exit code ${code}: ${oneLine(stream.complaint) || 'it gave no reason'}`,
+      `claude ended with exit code ${code}: ${oneLine(stream.stderrTail) || 'it gave no reason'}`,
       isBadArgument ? 2 : 1,
     );
     await run?.closed();

@@ -44,7 +44,7 @@ export function localWorkers(
   return (job, send) => {
     const worker = new LocalWorker(job, send, launcher);
     void worker.work(requestFor(job, main, permissionMode(), launcher));
-    return (order) => worker.obey(order);
+    return (order) => worker.takeOrder(order);
   };
 }
 
@@ -59,7 +59,7 @@ class LocalWorker {
     private readonly launcher: WorkerLauncher,
   ) {}
 
-  obey(order: Order): void {
+  takeOrder(order: Order): void {
     if (this.lastOrder !== 'stop') this.lastOrder = order;
     if (this.lastOrder === 'stop') return this.session?.stop();
 
@@ -92,7 +92,7 @@ class LocalWorker {
     const showAlive = (): void => this.tell(aliveReport(bus, meter));
     bus.subscribe((event) => {
       if (!TRANSIENT.has(event.type)) this.tell({ type: 'event', event });
-      if (event.type === 'run-started') setImmediate(() => this.obey(this.lastOrder));
+      if (event.type === 'run-started') setImmediate(() => this.takeOrder(this.lastOrder));
       showAlive();
     });
 

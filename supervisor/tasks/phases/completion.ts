@@ -7,7 +7,7 @@ import { termsOf } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import type { OwnDestination } from '../../landing/destinations/destination.js';
 import { changedSince, fingerprintOf } from '../../landing/files/fingerprint.js';
-import { MOST_CHECK_ROUNDS, neverStill } from '../../landing/files/refusals.js';
+import { describeUnstableFiles, MOST_CHECK_ROUNDS } from '../../landing/files/refusals.js';
 import type { Landing, LandingResult } from '../../landing/landing.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
@@ -53,7 +53,7 @@ export async function completeTask(deps: CompletionDeps, request: DoneRequest): 
     if (result.kind === 'refused') throw new UserError(`Refused: ${id} is not done.\n${result.reason}`);
 
     if (round === MOST_CHECK_ROUNDS) {
-      const refusal = neverStill(result.files);
+      const refusal = describeUnstableFiles(result.files);
       await current.apply({ type: 'send-back', id, refusal });
       throw new UserError(`Refused: ${id} is not done.\n${refusal}`);
     }

@@ -11,7 +11,7 @@ import { questionsPath, readQuestions } from '../../../state/tasks/questions.js'
 import { archivePath, findTask, queuePath } from '../../../state/tasks/queue.js';
 import { safeName, specPath } from '../../../state/tasks/spec.js';
 import type { Task } from '../../../state/tasks/task.js';
-import { LENT, SETUP } from '../../landing/worktrees/staging.js';
+import { LOCAL_SETTINGS, SETUP } from '../../landing/worktrees/staging.js';
 import { realDisk } from '../../platform/disk.js';
 import type { TaskBundle } from '../../protocol/worker.js';
 import { bundleSchema } from '../../protocol/worker.js';
@@ -34,7 +34,7 @@ export function packBundle(project: Project, source: Project, id: string): TaskB
     ...namesUnder(join(source.root, '.workflow'))
       .filter((name) => SETUP.test(name))
       .map((name) => join('.workflow', name)),
-    ...LENT,
+    ...LOCAL_SETTINGS,
   ].map((name) => join(source.root, name));
 
   // The worker's queue has only this task, so what links it to others is replaced by what they hand down.

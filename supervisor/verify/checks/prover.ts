@@ -183,7 +183,7 @@ export class Prover {
       return { state: 'failed', command: script, detail: `${quoted(failed)} failed when you last ran it.` };
     return {
       state: 'missing',
-      detail: `Run exactly ${quoted(commands.map((command) => fromRoot(this.deps.project, command)))} with Bash, each by itself, in the foreground, from the project's root. It has not passed on the code as it is now. A file that a command writes counts as a change, unless git ignores it.`,
+      detail: `Run exactly ${quoted(commands.map((command) => fromRoot(this.deps.project, command)))} with Bash, each by itself, in the foreground, from the project's root. It has not passed on the code as it is now. `,
     };
   }
 

@@ -73,7 +73,7 @@ test('nothing inside a paste is a key, wherever it is cut', () => {
 test('a lone Esc waits far less than half a sequence does', () => {
   const decoder = new InputDecoder();
   expect(decoder.push(Buffer.from('\x1b'))).toEqual([]);
-  expect(decoder.patienceMs).toBeLessThan(50);
+  expect(decoder.timeoutMs).toBeLessThan(50);
   decoder.push(Buffer.from('[<0;1'));
-  expect(decoder.patienceMs).toBeGreaterThan(500);
+  expect(decoder.timeoutMs).toBeGreaterThan(500);
 });

@@ -24,15 +24,15 @@ const REFRESH_MS = 60;
 const MESSAGE_MS = 6000;
 const OVERLAY_COLS = 84;
 
-/** What the chrome needs of the view that it is in. */
-interface ChromeView {
+/** What the panes need of the view that they are in. */
+interface PanesView {
   state(): ViewState;
   draw(drawing: Drawing): void;
   holdInputFor(load: Promise<unknown>): void;
 }
 
 /** All that wogi draws itself: the side panes, the footer and the overlays. */
-export class Chrome implements OverlayHost {
+export class WogiPanes implements OverlayHost {
   private overlay: { action: Action | undefined; window: OverlayWindow } | undefined;
   private message: { text: string; until: number } | undefined;
   private readonly cache = new Map<string, { key: string; text: string }>();
@@ -43,7 +43,7 @@ export class Chrome implements OverlayHost {
   constructor(
     private readonly app: ViewHost,
     readonly bindings: Bindings,
-    private readonly view: ChromeView,
+    private readonly view: PanesView,
   ) {
     app.client.watch({ event: (event) => this.hear(event) });
     this.redraw();

@@ -71,7 +71,9 @@ export const progressSchema = z.object({
   /** Kept while it is being landed, so that the next start can finish that after a crash. */
   result: completionSchema.optional(),
   /** When the landing began, and the commit, on no branch, that holds the files as the checks saw them. */
-  landing: z.object({ since: z.number(), contents: contentsSchema.optional() }).optional(),
+  landing: z
+    .object({ since: z.number(), contents: contentsSchema.optional(), terms: z.string().optional() })
+    .optional(),
   /** Files in which the person has allowed what the standards gate refused. */
   excused: texts,
   reads: texts,

@@ -5,6 +5,7 @@ import { Mutex } from '../../state/store/mutex.js';
 import type { Completion } from '../../state/tasks/completion.js';
 import { completionSchema } from '../../state/tasks/completion.js';
 import { statusOfTask } from '../../state/tasks/task.js';
+import type { TaskState } from '../../state/tasks/task-state.js';
 import { termsOf } from '../../state/tasks/task-state.js';
 import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
@@ -56,11 +57,18 @@ export class Landing {
 
   /** Finishes a landing that a crash interrupted. If it cannot be, the task has to be finished again. */
   async resume(candidate: Candidate, since: number, destination: Destination, author: Author): Promise<void> {
-    const result = await destination.resume?.(candidate, since);
+    const state = this.deps.tasks.get(candidate.completion.taskId);
+    const isRecorded = state.task.list === 'recentlyCompleted';
+    // What needs preparing can take long, and is left to the next run.
+    const mayPublish = !destination.prepare && (isRecorded || (isOpen(state) && !hasOtherTerms(candidate, state)));
+    const result =
+      (await destination.findPublished?.(candidate, since)) ??
+      (mayPublish ? await destination.publish(candidate) : undefined);
+    if (result === 'overtaken') return;
     if (result?.kind === 'published') return void (await this.complete(candidate, result, destination, author));
 
     // Release 0.1.0 recorded a task as complete before it committed it. Work that needs no commit is recorded at once.
-    if (this.deps.tasks.get(candidate.completion.taskId).task.list === 'recentlyCompleted') {
+    if (isRecorded) {
       const commitFault =
         result && (result.kind === 'refused' ? result.reason : 'its files have changed since the checks ran');
       await this.complete(candidate, { commitFault }, destination, author);
@@ -84,13 +92,15 @@ export class Landing {
     const { project, tasks } = this.deps;
     const { taskId } = candidate.completion;
     const state = tasks.get(taskId);
-    if (!['inProgress', 'ready'].includes(state.task.list)) throw new Withdrawn(`It is ${statusOfTask(state.task)}.`);
-    if (candidate.terms && candidate.terms !== termsOf(state))
+    if (!isOpen(state)) throw new Withdrawn(`It is ${statusOfTask(state.task)}.`);
+    if (hasOtherTerms(candidate, state))
       return {
         kind: 'changed',
         files: [state.spec.text === undefined ? 'its criteria' : relative(project.root, state.spec.path)],
       };
 
+    // An earlier attempt may have made the commit, and then failed to record it.
+    const commit = state.progress.result?.commit;
     await this.remember(candidate, candidate.completion, destination);
     const result = await destination.publish(candidate).catch(async (error) => {
       await this.turnBack(candidate, undefined);
@@ -99,7 +109,7 @@ export class Landing {
     if (result === 'overtaken') return this.turnBack(candidate, undefined).then(() => result);
     if (result.kind !== 'published') return this.turnBack(candidate, result);
 
-    const { kind: _kind, ...facts } = result;
+    const facts = { ...result, commit: result.commit ?? commit };
     return { kind: 'landed', completion: await this.complete(candidate, facts, destination, author) };
   }
 
@@ -130,13 +140,13 @@ export class Landing {
   }
 
   /** Leaves what `resume` needs. */
-  private async remember({ contents }: Candidate, result: Completion, destination: Destination): Promise<void> {
+  private async remember({ contents, terms }: Candidate, result: Completion, destination: Destination): Promise<void> {
     const { tasks, clock } = this.deps;
-    if (!destination.resume) return;
+    if (!destination.findPublished) return;
     await tasks.apply({
       type: 'progress',
       id: result.taskId,
-      set: { result, landing: { since: clock.now(), contents } },
+      set: { result, landing: { since: clock.now(), contents, terms } },
     });
   }
 
@@ -148,6 +158,11 @@ export class Landing {
     return why;
   }
 }
+
+const isOpen = ({ task }: TaskState): boolean => task.list === 'inProgress' || task.list === 'ready';
+
+const hasOtherTerms = ({ terms }: Candidate, state: TaskState): boolean =>
+  terms !== undefined && terms !== termsOf(state);
 
 /** The person has blocked or dropped the task while it was on its way. */
 export class Withdrawn extends UserError {}

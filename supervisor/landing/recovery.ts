@@ -32,7 +32,11 @@ export async function resumeLandings(
 
   for (const [id, { result, owner = '' }] of Object.entries(readLedger(deps.project).tasks)) {
     if (!result || !isDead(owner) || !known.has(id)) continue;
-    const { candidate, since, destination } = await interrupted(deps, deps.tasks.get(id), result);
+    const state = deps.tasks.get(id);
+    // Release 0.1.0 left no snapshot. A task that it had not recorded yet is checked again.
+    if (!state.progress.landing && state.task.list !== 'recentlyCompleted') continue;
+
+    const { candidate, since, destination } = await interrupted(deps, state, result);
     await deps.landing.resume(candidate, since, destination, { announce });
   }
 }
@@ -57,7 +61,7 @@ async function interrupted(
 ): Promise<{ candidate: Candidate; since: number; destination: Destination }> {
   const { project, config } = deps;
   const { landing } = state.progress;
-  const candidate = { completion, contents: landing?.contents, commands: [] };
+  const candidate = { completion, contents: landing?.contents, terms: landing?.terms, commands: [] };
   const since = landing?.since ?? Date.parse(String(state.task.stored.completedAt));
 
   const tree = readWorktree(project, state.id);

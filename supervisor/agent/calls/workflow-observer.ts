@@ -100,7 +100,7 @@ export class WorkflowObserver {
       // Where git moved the tree, only what the call plainly changed besides is the task's.
       .filter(({ isNamed }) => isNamed || !movesTree(facts.effects));
     const { state } = current;
-    const work = prover.workIn(facts.call, changes, state);
+    const work = await prover.workIn(facts.call, changes, state);
     if (work.length === 0) return [];
 
     if (state && state.id === facts.work.task?.id) {

@@ -18,8 +18,8 @@ export interface Destination {
   prepare?(candidate: Candidate): Promise<Refused | undefined>;
   /** Moves the branch. `overtaken` means that it has moved since `prepare`. */
   publish(candidate: Candidate): Promise<PublishResult | 'overtaken'>;
-  /** After a crash, in place of the two above. Undefined means that it is left for a later run. */
-  resume?(candidate: Candidate, since: number): Promise<PublishResult | undefined>;
+  /** After a crash: looks for what `publish` has done. Without this, a crash loses nothing and leaves no record. */
+  findPublished?(candidate: Candidate, since: number): Promise<PublishResult | undefined>;
   /** Comes after the completion is recorded. Returns the task's commit as it is then. */
   commitState?(completion: Completion, spec: string): Promise<string | undefined>;
   cleanUp?(): Promise<void>;
@@ -27,11 +27,14 @@ export interface Destination {
 
 /** A destination for a task of this session's own, whose files are in the folder that it works in. */
 export interface OwnDestination extends Destination {
+  /** Files that it takes besides those that the task's calls have changed, from the project's root. */
+  otherFiles?(task: TaskState): Promise<string[]>;
   /** Saves the task's files as they are now. */
   capture?(task: TaskState): Promise<CommitFacts & { contents?: Contents }>;
 }
 
-const published = async (): Promise<PublishResult> => ({ kind: 'published' });
-
 /** Outside a run, or with `autonomy.commit` off, a task is recorded as complete and its files stay as they are. */
-export const NO_COMMIT: OwnDestination = { publish: published, resume: published };
+export const NO_COMMIT: OwnDestination = {
+  publish: async () => ({ kind: 'published' }),
+  findPublished: async () => undefined,
+};

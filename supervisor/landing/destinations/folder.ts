@@ -1,4 +1,5 @@
 import { rmSync, statSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { messageOf } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Completion, Contents } from '../../../state/tasks/completion.js';
@@ -13,7 +14,7 @@ import type { Shadow } from '../../safety/checkpoints/shadow.js';
 import { commitMessage, findTaskCommit } from '../files/commit-message.js';
 import { ownFiles } from '../files/own-files.js';
 import { refusedByHook } from '../files/refusals.js';
-import { differences, snapshotFiles } from '../files/snapshot.js';
+import { amendWithout, differences, parentCommit, snapshotFiles } from '../files/snapshot.js';
 import { commitState } from '../files/state-files.js';
 import { uncommittedFiles } from '../files/uncommitted.js';
 import type { CommitFacts, OwnDestination, PublishResult } from './destination.js';
@@ -26,22 +27,25 @@ export class FolderDestination implements OwnDestination {
   /** A commit that was taken back because a hook changed it. If that version passes, the hooks need not run again. */
   private withdrawn: { commit: string; parent: string | undefined; subject: string } | undefined;
 
+  /** For a task, the files that its commit's hooks have changed and added to it. */
+  private readonly addedByHooks = new Map<string, string[]>();
+
   constructor(
     private readonly project: Project,
     private readonly shadow: Shadow,
   ) {}
 
-  async capture({ progress }: TaskState): Promise<CommitFacts & { contents?: Contents }> {
+  async otherFiles({ id }: TaskState): Promise<string[]> {
+    const { root, workTree } = this.project;
+    return (this.addedByHooks.get(id) ?? []).map((path) => relative(root, join(workTree, path)));
+  }
+
+  async capture({ id, progress }: TaskState): Promise<CommitFacts & { contents?: Contents }> {
     const { project, shadow } = this;
     try {
       const { own, left } = await ownFiles(project, shadow, progress, await dirtyPaths(project));
-      return {
-        left,
-        contents: await snapshotFiles(
-          project,
-          own.map(({ path }) => path),
-        ),
-      };
+      const paths = new Set([...own.map(({ path }) => path), ...(this.addedByHooks.get(id) ?? [])]);
+      return { left, contents: await snapshotFiles(project, [...paths]) };
     } catch (error) {
       return failure(Object.keys(progress.changed), error);
     }
@@ -60,7 +64,10 @@ export class FolderDestination implements OwnDestination {
       const { base } = onDisk;
       const isCommitted = base ? (await this.differing(base, contents)).length === 0 : contents.paths.length === 0;
       if (isCommitted) return await this.published(undefined, completion);
-      return await this.confirm(await this.commit(base, contents, completion), contents, completion);
+
+      const dirty = await dirtyPaths(project);
+      const commit = await this.commit(base, contents, completion, dirty);
+      return await this.confirm(commit, contents, completion, (path) => dirty.has(path));
     } catch (error) {
       if (error instanceof HookRefusal) return refusedByHook(error);
       return { kind: 'published', ...failure(completion.files, error) };
@@ -68,23 +75,29 @@ export class FolderDestination implements OwnDestination {
   }
 
   /** The git of a wogi that was killed may have finished the commit, or died holding the index. */
-  async resume(candidate: Candidate, since: number): Promise<PublishResult> {
+  async findPublished({ completion, contents }: Candidate, since: number): Promise<PublishResult | undefined> {
     const { project } = this;
-    const { completion, contents } = candidate;
     const lock = await awaitIndex(project);
     const lockedAt = lock && statSync(lock, { throwIfNoEntry: false })?.mtimeMs;
     if (lock && lockedAt && Math.abs(lockedAt - since) < SAME_MOMENT_MS) rmSync(lock, { force: true });
 
     const commit = await findTaskCommit(project.workTree, completion.taskId, completion.commit, since);
-    if (!commit) return this.publish(candidate);
-    return contents ? this.confirm(commit, contents, completion) : { kind: 'published', commit };
+    if (!commit) return undefined;
+    // Once the commit is on record it has been confirmed, and wogi's state may have been added to it.
+    if (!contents || completion.commit) return { kind: 'published', commit };
+    return this.confirm(commit, contents, completion, () => true);
   }
 
   commitState(completion: Completion, spec: string): Promise<string | undefined> {
     return commitState(this.project, spec, completion);
   }
 
-  private async commit(head: string | undefined, contents: Contents, completion: Completion): Promise<string> {
+  private async commit(
+    head: string | undefined,
+    contents: Contents,
+    completion: Completion,
+    dirty: Map<string, string>,
+  ): Promise<string> {
     const { project, withdrawn } = this;
     const isSameWork = withdrawn?.subject === subjectOf(completion, contents) && withdrawn.parent === head;
     if (isSameWork && (await this.differing(withdrawn.commit, contents)).length === 0) {
@@ -92,7 +105,6 @@ export class FolderDestination implements OwnDestination {
       return withdrawn.commit;
     }
 
-    const dirty = await dirtyPaths(project);
     const added = contents.paths.filter((path) => dirty.get(path) === '??');
     try {
       if (added.length > 0) await onPaths(project, ['add', '--intent-to-add'], added);
@@ -105,27 +117,45 @@ export class FolderDestination implements OwnDestination {
     return repoGit(project, ['rev-parse', 'HEAD']);
   }
 
-  /** A hook may have changed the files, as a formatter does. The checks have not seen that version. */
-  private async confirm(commit: string, contents: Contents, completion: Completion): Promise<PublishResult> {
+  /**
+   * A hook may have changed the files, as a formatter does, or added others. The checks have not seen that, so the commit
+   * is taken back. What the hook has swept up of the person's changes is taken out.
+   */
+  private async confirm(
+    made: string,
+    contents: Contents,
+    completion: Completion,
+    isPersons: (path: string) => boolean,
+  ): Promise<PublishResult> {
     const { project } = this;
-    const files = await this.differing(commit, contents);
-    const isNewest = (await headOf(project)) === commit;
+    const own = new Set(contents.paths);
+    const others = (await differences(project.workTree, made)).filter((path) => !own.has(path));
+    const changed = await this.differing(made, contents);
+    if ((await headOf(project)) !== made) {
+      const unchecked = [...changed, ...others];
+      const commitFault =
+        unchecked.length > 0 ? `the checks did not see ${list(unchecked)} as the commit has it` : undefined;
+      return { kind: 'published', commit: made, commitFault };
+    }
+
+    const commit = await amendWithout(project, made, others.filter(isPersons));
+    const added = others.filter((path) => !isPersons(path));
+    const files = [...changed, ...added];
     if (files.length === 0) {
       // With `--only`, what a hook stages reaches the commit and not the index.
-      if (isNewest) await this.resetIndex(contents.paths);
+      await this.resetIndex(contents.paths);
+      this.addedByHooks.delete(completion.taskId);
       return this.published(commit, completion);
     }
-    if (!isNewest)
-      return { kind: 'published', commit, commitFault: `the checks did not see ${list(files)} as the commit has it` };
 
-    await this.withdraw(commit, files, contents, completion);
+    this.addedByHooks.set(completion.taskId, [...(this.addedByHooks.get(completion.taskId) ?? []), ...added]);
+    await this.withdraw(commit, files, { ...contents, paths: [...contents.paths, ...added] }, completion);
     return { kind: 'changed', files };
   }
 
   private async withdraw(commit: string, files: string[], contents: Contents, completion: Completion): Promise<void> {
     const { project } = this;
-    const parent =
-      (await repoGit(project, ['rev-parse', '-q', '--verify', `${commit}^`], { accept: [1] })) || undefined;
+    const parent = await parentCommit(project, commit);
     const target = parent ? ['HEAD', parent, commit] : ['-d', 'HEAD', commit];
     await repoGit(project, ['update-ref', '-m', 'wogi: to be checked again', ...target]);
     this.withdrawn = { commit, parent, subject: subjectOf(completion, contents) };
@@ -156,7 +186,7 @@ export class FolderDestination implements OwnDestination {
   }
 }
 
-const subjectOf = ({ taskId }: Completion, { paths }: Contents): string => [taskId, ...paths].join('\0');
+const subjectOf = ({ taskId }: Completion, { paths }: Contents): string => [taskId, ...paths.toSorted()].join('\0');
 
 /** The task is complete all the same, and the run ends with exit code 3. */
 const failure = (files: readonly string[], error: unknown): CommitFacts => ({

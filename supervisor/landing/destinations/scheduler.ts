@@ -1,12 +1,14 @@
 import { cp } from 'node:fs/promises';
 import { join, relative } from 'node:path';
+import { isWithin } from '../../../state/files/paths.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Contents } from '../../../state/tasks/completion.js';
-import { gitPath, onPaths, repoGit } from '../../platform/git/repository.js';
+import { dirtyPaths, gitPath, onPaths, repoGit } from '../../platform/git/repository.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import { blobsIn } from '../files/own-files.js';
 import { commitOffBranch, differences } from '../files/snapshot.js';
+import { LOCAL_SETTINGS } from '../worktrees/staging.js';
 import type { OwnDestination, PublishResult } from './destination.js';
 
 /** A worker's destination. It commits nothing: it hands the candidate to the scheduler, which lands it from the worktree. */
@@ -16,7 +18,16 @@ export class SchedulerDestination implements OwnDestination {
     private readonly handOver: (candidate: Candidate) => Promise<void>,
   ) {}
 
-  /** All that has changed in the worktree is the task's, except what the checks have written. */
+  /** All that has changed in the worktree is the task's, except wogi's state and what the checks have written. */
+  async otherFiles(): Promise<string[]> {
+    const { project } = this;
+    const outputs = await this.outputs();
+    return [...(await dirtyPaths(project)).keys()]
+      .filter((path) => !outputs.includes(path))
+      .map((path) => relative(project.root, join(project.workTree, path)))
+      .filter((name) => !isWithin(name, '.workflow') && !LOCAL_SETTINGS.includes(name));
+  }
+
   async capture(): Promise<{ contents: Contents }> {
     const { project } = this;
     const outputs = await this.outputs();

@@ -77,7 +77,7 @@ export class WorktreeDestination implements Destination {
   }
 
   /** Work that is not on the branch yet stays finished in its worktree, and the next run with workers lands it. */
-  async resume({ completion }: Candidate, since: number): Promise<PublishResult | undefined> {
+  async findPublished({ completion }: Candidate, since: number): Promise<PublishResult | undefined> {
     const { source, landing } = this.record.tree;
     const commit = await findTaskCommit(source, completion.taskId, landing, since);
     return commit ? this.published(commit, completion.files) : undefined;

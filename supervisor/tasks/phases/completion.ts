@@ -1,4 +1,5 @@
 import { UserError } from '../../../state/errors.js';
+import type { Project } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { blockingQuestion, readQuestions } from '../../../state/tasks/questions.js';
@@ -6,6 +7,7 @@ import type { TaskState } from '../../../state/tasks/task-state.js';
 import { termsOf } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import type { OwnDestination } from '../../landing/destinations/destination.js';
+import type { Fingerprint } from '../../landing/files/fingerprint.js';
 import { changedSince, fingerprintOf } from '../../landing/files/fingerprint.js';
 import { describeUnstableFiles, MOST_CHECK_ROUNDS } from '../../landing/files/refusals.js';
 import type { Landing, LandingResult } from '../../landing/landing.js';
@@ -68,7 +70,8 @@ async function checkAndLand(
 ): Promise<{ result: LandingResult; checks: CheckResult[] }> {
   const { project, bus, meter, current, prover, landing } = deps;
   const before = await current.require();
-  const filesBefore = fingerprintOf(project, before.progress);
+  const destination = deps.destination();
+  const filesBefore = await fingerprint(project, before, destination);
   const passesBefore = await passesOnCode(deps);
 
   const excused = fromProjectRoot(
@@ -83,9 +86,10 @@ async function checkAndLand(
   );
 
   const state = await current.require();
-  const destination = deps.destination();
   const { contents, ...facts } = (await destination.capture?.(state)) ?? {};
-  const files = changedSince(filesBefore, fingerprintOf(project, state.progress));
+  const files = changedSince(filesBefore, await fingerprint(project, state, destination)).filter(
+    (name) => !prover.isAlwaysRewritten(name),
+  );
   if (files.length > 0) return { result: { kind: 'changed', files }, checks };
 
   const candidate: Candidate = {
@@ -98,6 +102,15 @@ async function checkAndLand(
   const [id, transcript] = [bus.state.conversation, meter.transcript];
   const conversation = id && transcript ? { id, transcript } : undefined;
   return { result: await current.land(() => landing.land(candidate, destination, { conversation })), checks };
+}
+
+async function fingerprint(project: Project, state: TaskState, destination: OwnDestination): Promise<Fingerprint> {
+  const { changed, modes } = state.progress;
+  return fingerprintOf(project, [
+    ...Object.keys(changed),
+    ...modes,
+    ...((await destination.otherFiles?.(state)) ?? []),
+  ]);
 }
 
 /** They include what the agent has run of its own accord, and the checks of earlier phases. */

@@ -176,7 +176,11 @@ export class PhaseTransition {
     if (need === 'reviewer:adversary') return failure(await reviewPlan(deps, await current.require(), request.signal));
     if (need.startsWith('reviewer:')) return failure((await this.objections(valueIn(need), phase)).join('\n'));
 
-    const { state, detail = '', passed = [] } = await prover.check([valueIn(need)], request.signal);
+    const {
+      state,
+      detail = '',
+      passed = [],
+    } = await prover.check([valueIn(need)], request.signal, await current.require());
     this.passed.push(...passed);
     return /passed|warning/.test(state)
       ? undefined

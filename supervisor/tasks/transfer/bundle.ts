@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import type { z } from 'zod';
 import { visibleIn } from '../../../state/files/folders.js';
+import { isWithin } from '../../../state/files/paths.js';
 import type { Project } from '../../../state/project/project.js';
 import { confined } from '../../../state/store/confined.js';
 import { readStored, writeStored } from '../../../state/store/own-records.js';
@@ -66,6 +67,11 @@ export async function unpackBundle(worker: Project, id: string, bundle: TaskBund
   await updateFile(worker, questionsPath(worker), () => JSON.stringify({ questions }));
   await updateFile(worker, queuePath(worker), () => JSON.stringify({ [list]: [task] }, null, 2));
   await updateLedger(worker, (draft) => Object.assign(draft, consents, { tasks: { [id]: progress }, proposals: [] }));
+
+  // The worktree has the committed spec, which the person may have removed since.
+  const spec = relative(worker.root, specPath(worker, findTask(worker, id)));
+  if (!Object.hasOwn(files, spec) && isWithin(spec, '.workflow'))
+    rmSync(confined(worker, join(worker.root, spec)), { force: true });
   writeStored(baselinePath(worker), { task, progress, files: documentsOf(worker, findTask(worker, id)) });
 }
 

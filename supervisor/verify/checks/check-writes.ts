@@ -1,88 +1,99 @@
 import { matchesAny } from '../../../state/files/globs.js';
 import type { Project } from '../../../state/project/project.js';
-import type { Progress } from '../../../state/tasks/ledger.js';
+import type { Ledger } from '../../../state/tasks/ledger.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { Tasks, WorkChange } from '../../protocol/task-changes.js';
-import { addCheckOutputs, pruneCheckOutputs, takeFromChecks } from '../../safety/checkpoints/check-outputs.js';
+import {
+  addCheckOutputs,
+  createdByChecks,
+  pruneCheckOutputs,
+  takeFromChecks,
+} from '../../safety/checkpoints/check-outputs.js';
 
 /** Tests write these on purpose, and they belong in the commit. */
-const KEPT_BY_TESTS = /\.snap$|(^|\/)__snapshots__\/|(^|\/)([\w-]+[.-]lock(\.\w+)?|go\.sum)$/;
+const SNAPSHOT_OR_LOCK = /\.snap$|(^|\/)__snapshots__\/|(^|\/)([\w-]+[.-]lock(\.\w+)?|go\.sum)$/;
+
+/** One run of a command whose pass counts as proof. */
+export interface CheckRun {
+  command: string;
+  changes: readonly WorkChange[];
+  task: TaskState | undefined;
+  /** What the agent's own run changes is its work, as a formatter's changes are. What wogi's run changes is not. */
+  isAgents: boolean;
+  /** False for a build or a criterion's command that the agent runs, whose new files may be what the task is for. */
+  createsOutputs: boolean;
+}
 
 export interface CheckWrites {
-  /** What counts as the task's work. */
+  /** What is to be counted as the task's work. */
   work: WorkChange[];
-  /** A task's file changed while the check ran, so nobody knows which version passed. */
+  /** Code that goes into the commit changed while the command ran, so nobody knows which version passed. */
   isDisturbed: boolean;
 }
 
-/** Sorts what changed while a check ran: the check's own outputs, and a task's files. */
+/** Sorts what changed while a check ran into the check's own outputs and a task's work. When in doubt, it is work. */
 export class CheckWriteSorter {
-  /** For each command, the tasks' files that changed during its last run. */
-  private readonly lastDisturbed = new Map<string, string[]>();
+  /** For each command, the files that changed during its last run, with their contents after it. */
+  private readonly lastRuns = new Map<string, Map<string, string | undefined>>();
+  private readonly alwaysRewritten = new Set<string>();
 
   constructor(private readonly deps: { project: Project; tasks: Tasks }) {}
 
-  /** Nothing that changes while wogi runs a check becomes a task's work. */
-  async afterOwnRun(command: string, changes: readonly WorkChange[]): Promise<CheckWrites> {
+  /** Whether a check changes this file at every run, as it does one with a timestamp. Waiting for it to stop is no use. */
+  isAlwaysRewritten(name: string): boolean {
+    return this.alwaysRewritten.has(name) && ownerOf(readLedger(this.deps.project), name)?.isByCommand !== false;
+  }
+
+  async sort(run: CheckRun): Promise<CheckWrites> {
     const { project } = this.deps;
-    const disturbed = changes.filter(({ name }) => this.ownerOf(name));
-    addCheckOutputs(
-      project,
-      changes.filter((change) => change.before !== change.after && !disturbed.includes(change)),
-    );
+    const lastRun = this.lastRuns.get(run.command);
+    this.lastRuns.set(run.command, new Map(run.changes.map(({ name, after }) => [name, after])));
 
-    const repeated = disturbed.filter(({ name }) => this.lastDisturbed.get(command)?.includes(name));
-    for (const change of repeated) await this.returnToCheck(change);
-    this.lastDisturbed.set(
-      command,
-      disturbed.map(({ name }) => name),
-    );
+    const writes: CheckWrites = { work: [], isDisturbed: false };
+    const outputs: WorkChange[] = [];
+    const created = new Set(createdByChecks(project));
+    const ledger = readLedger(project);
+    for (const change of run.changes) {
+      const { name, before, after } = change;
+      const owner = ownerOf(ledger, name);
+      const isKept = change.isNamed || SNAPSHOT_OR_LOCK.test(name) || matchesAny(name, run.task?.files ?? []);
+      // A formatter leaves its own result alone, so only a generated file changes twice with no edit in between.
+      const isGenerated = before !== undefined && lastRun?.get(name) === before && owner?.isByCommand !== false;
+      if (isGenerated) this.alwaysRewritten.add(name);
+      else this.alwaysRewritten.delete(name);
 
-    if (changes.length > 0) await pruneCheckOutputs(project);
-    return { work: [], isDisturbed: disturbed.length > 0 };
-  }
-
-  /** What the agent's run changes is its work, as a formatter's changes are. What it creates is not, unless the task lists it. */
-  afterAgentsRun(changes: readonly WorkChange[], listed: readonly string[]): CheckWrites {
-    const { project } = this.deps;
-    const isOutput = ({ name, before, after, isNamed }: WorkChange): boolean =>
-      !before &&
-      after !== undefined &&
-      !isNamed &&
-      !this.ownerOf(name) &&
-      !KEPT_BY_TESTS.test(name) &&
-      !matchesAny(name, listed);
-    const outputs = changes.filter(isOutput);
-    addCheckOutputs(project, outputs);
-
-    const work = takeFromChecks(
-      project,
-      changes.filter((change) => !outputs.includes(change)),
-    );
-    const isDisturbed = work.some(({ name }) => {
-      const owner = this.ownerOf(name);
-      return owner && !owner.change.isByCommand;
-    });
-    return { work, isDisturbed };
-  }
-
-  /** A file that no call has named, and that a check writes at every run, was counted to its task by mistake. */
-  private async returnToCheck(written: WorkChange): Promise<void> {
-    const { project, tasks } = this.deps;
-    const owner = this.ownerOf(written.name);
-    if (!owner?.change.isByCommand || matchesAny(written.name, tasks.get(owner.id).files)) return;
-
-    const { before } = owner.change;
-    const undone = { ...written, before: written.after, after: before };
-    await tasks.apply({ type: 'count-changes', id: owner.id, checkpoint: '0', changes: [undone] });
-    addCheckOutputs(project, [{ ...written, before }]);
-  }
-
-  private ownerOf(name: string): { id: string; change: Progress['changed'][string] } | undefined {
-    for (const [id, { changed }] of Object.entries(readLedger(this.deps.project).tasks)) {
-      const change = Object.hasOwn(changed, name) ? changed[name] : undefined;
-      if (change) return { id, change };
+      if (owner && isGenerated && !owner.existedBefore && run.createsOutputs && !isKept)
+        await this.returnToCheck(owner.id, change);
+      else if (!owner && !isKept && (created.has(name) || !run.isAgents || (!before && run.createsOutputs))) {
+        if (before !== after) outputs.push(change);
+      } else {
+        if (run.isAgents || !owner) writes.work.push({ ...change, isNamed: change.isNamed ?? false });
+        writes.isDisturbed ||= before !== undefined && !isGenerated;
+      }
     }
-    return undefined;
+
+    addCheckOutputs(project, outputs);
+    if (outputs.length > 0) await pruneCheckOutputs(project);
+    return { ...writes, work: takeFromChecks(project, writes.work) };
   }
+
+  /** The agent ran the tests by another command first, so their report was taken for its work. */
+  private async returnToCheck(id: string, written: WorkChange): Promise<void> {
+    const { project, tasks } = this.deps;
+    await tasks.apply({ type: 'count-changes', id, checkpoint: '0', changes: [{ ...written, after: undefined }] });
+    addCheckOutputs(project, [{ ...written, before: undefined }]);
+  }
+}
+
+/** The open task that has changed a file.  */
+function ownerOf(
+  { tasks }: Ledger,
+  name: string,
+): { id: string; existedBefore: boolean; isByCommand: boolean } | undefined {
+  for (const [id, { changed }] of Object.entries(tasks)) {
+    const change = Object.hasOwn(changed, name) ? changed[name] : undefined;
+    if (change) return { id, existedBefore: change.before !== undefined, isByCommand: change.isByCommand === true };
+  }
+  return undefined;
 }

@@ -80,8 +80,8 @@ export class Prover {
   }
 
   /** Runs the first of these scripts that is configured, unless it has passed on this very code. */
-  async check(names: string[], signal: AbortSignal): Promise<Outcome> {
-    const { project, inbox, env, checkpointer, runCommand } = this.deps;
+  async check(names: string[], signal: AbortSignal, task?: TaskState): Promise<Outcome> {
+    const { project, inbox, tasks, env, checkpointer, runCommand } = this.deps;
     const { settings } = this.deps.config;
     const command = names.map((name) => settings.scripts[name]).find(Boolean);
     if (!command) return { state: 'skipped', detail: `scripts.${names[0]} is not set` };
@@ -101,7 +101,15 @@ export class Prover {
     } = await checkpointer.changesDuring(() =>
       runCommand(command, project.root, env, settings.checkTimeoutSeconds, signal),
     );
-    const { isDisturbed } = await this.writes.afterOwnRun(command, changes);
+    const { work, isDisturbed } = await this.writes.sort({
+      command,
+      changes,
+      task,
+      isAgents: false,
+      createsOutputs: true,
+    });
+    if (task && work.length > 0)
+      await tasks.apply({ type: 'count-changes', id: task.id, checkpoint: '0', changes: work });
     signal.throwIfAborted();
     if (!passed || !isDisturbed) await this.record(command, passed, hash);
 
@@ -147,18 +155,20 @@ export class Prover {
   }
 
   /** Returns those of a call's changes that are the task's work. */
-  workIn(call: ToolCall, changes: readonly WorkChange[], task: TaskState | undefined): WorkChange[] {
+  async workIn(call: ToolCall, changes: readonly WorkChange[], task: TaskState | undefined): Promise<WorkChange[]> {
     const { project, config } = this.deps;
-    const { test, lint, typecheck } = config.settings.scripts;
-    const criteria = task?.spec.criteria ?? [];
-    const command = this.commandRunBy(call, criteria);
-    // What a build or another script creates may be meant for the commit.
-    const isCheck = [test, lint, typecheck, ...criteria.map((each) => each.command)].includes(command);
-    if (!command || !isCheck) return takeFromChecks(project, changes);
+    const command = this.commandRunBy(call, task?.spec.criteria ?? []);
+    if (!command) return takeFromChecks(project, changes);
 
-    const { work, isDisturbed } = this.writes.afterAgentsRun(changes, task?.files ?? []);
+    const { test, lint, typecheck } = config.settings.scripts;
+    const createsOutputs = [test, lint, typecheck].includes(command);
+    const { work, isDisturbed } = await this.writes.sort({ command, changes, task, isAgents: true, createsOutputs });
     if (isDisturbed) this.disturbed.add(command);
     return work;
+  }
+
+  isAlwaysRewritten(name: string): boolean {
+    return this.writes.isAlwaysRewritten(name);
   }
 
   /** Comes after `workIn`, for the same call. */
@@ -167,9 +177,7 @@ export class Prover {
     if (!passed || !isDisturbed) return this.record(command, passed, await this.codeHash());
 
     this.failures.delete(command);
-    this.deps.inbox.tell(
-      `wogi: the task's files changed while \`${command}\` ran, so that run proves nothing. Run it again.`,
-    );
+    this.deps.inbox.tell(`wogi: files changed while \`${command}\` ran, so that run proves nothing. Run it again.`);
   }
 
   private leaveToAgent(commands: string[], hash: string, script: string | undefined): Outcome {

@@ -22,8 +22,8 @@ const unless = (faults: string[], advice = ''): Outcome =>
   faults.length > 0 ? { state: 'failed', detail: `${list(faults)}. ${advice}`.trim() } : passed();
 const script =
   (...names: string[]) =>
-  ({ signal }: Evidence, { prover }: ProofDeps): Promise<Outcome> =>
-    prover.check(names, signal);
+  ({ signal, state }: Evidence, { prover }: ProofDeps): Promise<Outcome> =>
+    prover.check(names, signal, state);
 
 /** Each check that a type of task can require. The log and the maps are written by wogi once the others have passed. */
 const CHECKS: Record<

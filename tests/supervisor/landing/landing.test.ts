@@ -99,6 +99,91 @@ describe.each([
     expect(box.sh('git show HEAD:golden.txt')).toBe('corrected');
   });
 
+  test("leaves out a report that the agent's own runs have written, under two commands", async () => {
+    const box = await repositoryWith([task('a')]);
+    let runs = 0;
+    box.onTest = (folder) => writeFiles(folder, { 'report.txt': `${++runs}\n` }) ?? true;
+    await runOnce(box, workers, async (session) => {
+      await session.write('a.txt', 'a\n');
+      for (const command of ['node tests.js a', TEST])
+        await session.call('Bash', { command }, () => box.onTest(session.folder));
+      return session.done();
+    });
+    expect(filesOf(box)).toEqual(['a.txt']);
+  });
+
+  test.each([
+    ['a formatter', (text) => text.toUpperCase(), /^SECOND$/],
+    ['a build with a timestamp', (text, runs) => `${text.split('\n')[0]}\n${runs}\n`, /^second\n\d$/],
+  ])("keeps a script's change to a file that a check rewrites, as %s does", async (_what, rewrite, committed) => {
+    const box = await repositoryWith([task('a')], { files: { 'lib.txt': 'OLD\n' } });
+    box.onTest = (folder) =>
+      writeFiles(folder, { 'lib.txt': rewrite(read(folder, 'lib.txt'), box.testRuns) }) ?? box.testRuns > 1;
+    await runOnce(box, workers, async (session) => {
+      for (const text of ['first', 'second']) {
+        await session.call('Bash', { command: 'node codemod.js' }, () =>
+          writeFiles(session.folder, { 'lib.txt': `${text}\n` }),
+        );
+        await session.done();
+      }
+    });
+    expect(box.sh('git show HEAD:lib.txt')).toMatch(committed);
+  });
+
+  test("lands what its criterion's command generates, and the lock file and snapshot that the tests write", async () => {
+    const generates = task('a', { acceptanceCriteria: [{ text: 'It is generated', command: 'node generate.js' }] });
+    const box = await repositoryWith([generates], { files: { 'Cargo.lock': 'old\n' } });
+    box.onTest = (folder) => writeFiles(folder, { 'Cargo.lock': 'new\n', 'a.snap': 'a\n' }) ?? true;
+    await runOnce(box, workers, async (session) => {
+      const generate = () =>
+        session.call('Bash', { command: 'node generate.js' }, () =>
+          writeFiles(session.folder, { 'client.txt': 'a\n' }),
+        );
+      await generate();
+      await session.done();
+      await generate();
+      await session.done();
+    });
+    expect(filesOf(box)).toEqual(['Cargo.lock', 'a.snap', 'client.txt']);
+  });
+
+  test('does not land a file that was broken while the agent ran the tests', async () => {
+    const box = await repositoryWith([task('a')], { files: { 'lib.txt': 'sound\n' } });
+    box.onTest = (folder) => read(folder, 'lib.txt') === 'sound\n';
+    await runOnce(box, workers, async (session) => {
+      await session.write('a.txt', 'a\n');
+      await session.call('Bash', { command: TEST }, () => writeFiles(session.folder, { 'lib.txt': 'broken\n' }));
+      return session.done();
+    });
+    expect(subjects(box)).toEqual([]);
+  });
+
+  test.each([
+    ['passes', 'fresh', ['a.txt', 'index.txt']],
+    ['fails', 'broken', undefined],
+  ])(
+    "with a file that a commit hook adds %s a second check, and the person's edit stays out",
+    async (_what, text, files) => {
+      const box = await repositoryWith([task('a')], { files: { 'index.txt': 'old\n' } });
+      box.write({ 'README.md': 'Mine.\n' });
+      addHook(box, 'pre-commit', `echo ${text} > index.txt; git add -u`);
+      box.onTest = (folder) => read(folder, 'index.txt') !== 'broken\n';
+      await runOnce(box, workers);
+
+      expect(subjects(box).length > 0 ? filesOf(box) : undefined).toEqual(files);
+      expect(box.sh('git diff --cached --name-only')).toBe('');
+      expect(box.sh('git diff --name-only')).toContain('README.md');
+    },
+  );
+
+  test('lands although the person has removed its committed spec', async () => {
+    const box = await repositoryWith([task('a')], {
+      files: { '.workflow/changes/a.md': '# A\n\n## Boundaries\n- x.txt\n' },
+    });
+    box.sh('rm .workflow/changes/a.md');
+    expect((await runOnce(box, workers)).summary.exitCode).toBe(0);
+  });
+
   test('that a commit hook refuses is recorded nowhere as done', async () => {
     const fixes = task('a', { findings: ['F1'], acceptanceCriteria: [{ text: 'Trouble in F1', command: TEST }] });
     const box = await repositoryWith([fixes], { files: { [REVIEW]: review(finding('F1')) } });
@@ -204,4 +289,17 @@ test("after a hook's refusal the agent goes on, and a package's commit takes mod
 
   expect(answers).toEqual([expect.stringMatching(/^Refused.*git hook:\nbad/s), expect.stringContaining('a is done')]);
   expect(filesOf(box)).toEqual([`app/${QUEUE}`, 'app/a.txt', 'app/run.sh', 'lock']);
+});
+
+test('a commit that could not be recorded is not made a second time', async () => {
+  const box = await repositoryWith([task('a')], { tracksState: true });
+  const { summary } = await runOnce(box, undefined, async (session, id) => {
+    const { tasks } = session.parts;
+    const apply = tasks.apply.bind(tasks);
+    tasks.apply = (change) => (change.type === 'complete' ? Promise.reject(new Error('It is locked.')) : apply(change));
+    await writeAndFinish(session, id);
+    tasks.apply = apply;
+    return session.done();
+  });
+  expect([subjects(box), summary.completed[0].commit]).toEqual([['make-a.'], box.sh('git rev-parse HEAD')]);
 });

@@ -96,14 +96,27 @@ describe.each([
   });
 });
 
-test('a file that is broken after a kill is not committed by the next start', async () => {
+test.each([
+  ['its file is broken', 'inProgress', (box) => box.write({ 'a.txt': 'broken\n' })],
+  ['it is dropped', 'backlog', (_box, tasks) => tasks.apply({ type: 'edit', id: 'a', list: 'backlog', fields: {} })],
+  [
+    'it gets a criterion',
+    'inProgress',
+    (_box, tasks) => tasks.apply({ type: 'edit', id: 'a', fields: { acceptanceCriteria: ['More'] } }),
+  ],
+  [
+    'release 0.1.0 left no snapshot of it',
+    'inProgress',
+    (_box, tasks) => tasks.apply({ type: 'progress', id: 'a', unset: ['landing'] }),
+  ],
+])('after a kill, the next start does not commit a task if %s', async (_what, list, change) => {
   const box = await repositoryWith([task('a')]);
   await runUntilKilled(await restart(box, { agent: writeAndFinish }), (now) => now === 'after progress');
-  box.write({ 'a.txt': 'broken\n' });
+  await change(box, new TaskStore(box.located));
   await restart(box);
 
   expect(subjects(box)).toEqual([]);
-  expect(findTask(box.located, 'a').list).toBe('inProgress');
+  expect(findTask(box.located, 'a').list).toBe(list);
 });
 
 test('a task that release 0.1.0 had recorded, and not yet committed, is committed by the next start', async () => {

@@ -90,3 +90,18 @@ test('scripts.prepareWorktree runs in the new worktree, before the work', async 
   const { answer } = await runOnce(box, 1, (session) => read(session.folder, 'prepared.txt'));
   expect([answer, box.read('prepared.txt')]).toEqual(['ready', undefined]);
 });
+
+test("a file that no call of the worker's has changed is checked again too, if it is saved during the checks", async () => {
+  const box = await repositoryWith([task('a')]);
+  box.onTest = (folder) => {
+    const passed = read(folder, 'picked.txt') === 'sound\n';
+    writeFiles(folder, { 'picked.txt': 'broken\n' });
+    return passed;
+  };
+  await runOnce(
+    box,
+    1,
+    (session, id) => writeFiles(session.folder, { 'picked.txt': 'sound\n' }) ?? writeAndFinish(session, id),
+  );
+  expect(subjects(box)).toEqual([]);
+});

@@ -61,7 +61,7 @@ test("the agent's own run proves nothing if a file of the task's was saved meanw
 test('a report that one check writes voids no other pass', async () => {
   const { box, session, bash } = await written(WITH_CRITERION);
   box.onTest = () => box.write({ 'report.txt': `${box.testRuns}\n` }) ?? true;
-  await bash(PROOF, () => box.write({ 'report.txt': 'first\n' }));
+  await bash(PROOF);
   await session.tool('phase_set', { phase: 'completing' });
 
   expect(await session.done()).toContain('a is done.');

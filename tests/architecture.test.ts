@@ -95,7 +95,7 @@ test('a run and the restart loop read the time only from the clock that they are
   expect(readers.filter((file) => /^supervisor\/(run|claude\/restart)\//.test(file))).toEqual([]);
 });
 
-test('nothing waits synchronously for a process, a lock or the disk', () => {
+test('nothing waits synchronously for a process, a lock or a flush to disk', () => {
   expect(
     filesMatching(/Atomics\.wait|\b(exec|execFile|execa|spawn|fsync|fdatasync)Sync\b|Sync\([^;]*flush: true/),
   ).toEqual([]);

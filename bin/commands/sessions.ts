@@ -4,7 +4,7 @@ import { detectMode } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';
 import { readLedger } from '../../state/tasks/ledger.js';
 import { clockTime } from '../../state/text/phrases.js';
-import { NOT_A_PERSON, runsUnderClaude } from '../../supervisor/platform/processes.js';
+import { isStopped, NOT_A_PERSON, runsUnderClaude } from '../../supervisor/platform/processes.js';
 import { allSessions, type Registration, runningSessions } from '../../supervisor/platform/running-sessions.js';
 import type { Settlement } from '../../supervisor/protocol/decisions.js';
 import type { Status } from '../../supervisor/protocol/status.js';
@@ -56,7 +56,8 @@ export async function sendSettlement(project: Project, settings: Settings, settl
   const sessions = runningSessions(project);
   const session = sessions.find(({ id }) => id === owner) ?? sessions.at(-1);
   try {
-    if (session) return await sendCommand(session.socket, { ...settlement, type: 'settle' });
+    if (session && !(await isStopped(session.pid)))
+      return await sendCommand(session.socket, { ...settlement, type: 'settle' });
   } catch (error) {
     if (!(error instanceof NoAnswer)) throw error;
   }

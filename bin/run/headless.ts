@@ -19,11 +19,11 @@ import { Headless } from '../../supervisor/server/runners/headless.js';
 
 /** Kubernetes and Docker kill outright after 30 and 10 seconds. */
 const LAST_MOMENT_MS = 8000;
-const TAKEN = ['-p', '--print', '--input-format', '--output-format', '--no-session-persistence'];
+const SET_BY_HEADLESS = ['-p', '--print', '--input-format', '--output-format', '--no-session-persistence'];
 
 /** `wogi --headless`: works the queue, and the prompt, with no terminal. */
 export async function runHeadless(request: LaunchRequest, asJson: boolean): Promise<number> {
-  const taken = request.args.find(({ flag = '' }) => TAKEN.includes(flag));
+  const taken = request.args.find(({ flag = '' }) => SET_BY_HEADLESS.includes(flag));
   if (taken) throw new UserError(`${taken.flag} does not go with --headless.\nFor events as JSON, use --json.`);
   const prompt = operands(request.args).join(' ').trim() || undefined;
   const flags = request.args.filter(({ flag }) => flag !== undefined && flag !== '--');

@@ -12,7 +12,7 @@ import { hasFlag } from '../../supervisor/claude/launch/arguments.js';
 import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import type { ClaudeCommand } from '../../supervisor/claude/launch/transport.js';
 import { PtyChild } from '../../supervisor/claude/terminal/pty.js';
-import { colourDepth, paneEnvironment } from '../../tui/host/identity.js';
+import { colourDepth, paneEnvironment } from '../../tui/host/capabilities.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
 import { showFirstFrame } from './first-frame.js';
 

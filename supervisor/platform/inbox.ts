@@ -1,7 +1,7 @@
 interface Message {
   text: string;
-  /** `rest` is the part of a hook's own context that did not fit. */
-  from: 'person' | 'wogi' | 'rest';
+  /** `overflow` is the part of a hook's own context that did not fit. */
+  from: 'person' | 'wogi' | 'overflow';
 }
 
 const SEPARATOR = '\n\n';
@@ -42,7 +42,7 @@ export class Inbox {
 
   /** For a new context: what was cut from the old one's hooks is dropped, and messages wait for its first prompt. */
   beginContext(room: number, context: readonly string[]): string {
-    this.messages = this.messages.filter(({ from }) => from !== 'rest');
+    this.messages = this.messages.filter(({ from }) => from !== 'overflow');
     return this.fit(room, context, []);
   }
 
@@ -51,7 +51,7 @@ export class Inbox {
   }
 
   private fit(room: number, context: readonly string[], messages: Message[]): string {
-    const all = [...context.map((text): Message => ({ text, from: 'rest' })), ...messages];
+    const all = [...context.map((text): Message => ({ text, from: 'overflow' })), ...messages];
     const byUrgency = all.toSorted((a, b) => Number(b.from === 'person') - Number(a.from === 'person'));
     const shown = new Map<Message, string>();
 

@@ -56,3 +56,7 @@ export function killStrays(session: string): void {
     for (const pid of strays) attempt(() => process.kill(pid, 'SIGKILL'));
   }
 }
+
+/** Whether a process has been suspended, as by Ctrl+Z. */
+export const isStopped = async (pid: number): Promise<boolean> =>
+  hasProc() ? /\) T /.test(proc(pid, 'stat')) : (await ps(pid, '-o', 'state=')).trim().startsWith('T');

@@ -26,7 +26,7 @@ export interface AutopilotDeps extends RunDeps {
 export class Autopilot implements RunControl {
   private current: Run | undefined;
   /** Tasks that the last run left waiting for the person. Once they release one, a run starts again. */
-  private awaited: string[] = [];
+  private waitingTasks: string[] = [];
   private isEnding = false;
 
   constructor(private readonly deps: AutopilotDeps) {
@@ -38,7 +38,7 @@ export class Autopilot implements RunControl {
   }
 
   get isStandingBy(): boolean {
-    return this.awaited.length > 0;
+    return this.waitingTasks.length > 0;
   }
 
   get assignedTask(): string | undefined {
@@ -53,11 +53,12 @@ export class Autopilot implements RunControl {
     return this.isEnding ? 'wogi is ending.' : this.current?.whyHalted();
   }
 
-  /** `prompt` is work that comes with the order. Returns what was done, in words for the person. */
+  /** `prompt` is one that the run is to work on, besides its queue. Returns what was done, in words for the person. */
   async resume(by: string, prompt?: string): Promise<string> {
     const { bus, inbox, workflow } = this.deps;
-    await this.current?.closed();
-    if (!this.current) await workflow?.current.refresh();
+    // Nothing else is awaited here, so that a pause which follows at once finds the run.
+    if (this.current?.isOver) await this.current.closed();
+    if (!this.current) workflow?.current.requireReadable();
 
     const paused = this.current;
     if (paused?.state.mode === 'running') return 'Autonomous mode is running already.';
@@ -65,17 +66,17 @@ export class Autopilot implements RunControl {
 
     const run = paused ?? this.createRun(by, prompt);
     this.current = run;
-    this.awaited = [];
+    this.waitingTasks = [];
     if (paused) run.resume(by);
     else run.begin();
 
-    if (bus.state.status === 'working' && by !== 'prompt') inbox.tell(run.agenda.terms);
-    this.nudge();
+    if (bus.state.status === 'working' && by !== 'prompt') inbox.tell(run.agenda.instructions);
+    this.advanceSoon();
     return paused ? 'Resumed.' : 'Autonomous mode has started.';
   }
 
   pause(by: string): string {
-    this.awaited = [];
+    this.waitingTasks = [];
     if (!this.current) throw new UserError('Autonomous mode is not running.', 1);
     this.current.pause(by);
     return 'Paused. A call that is running finishes, and no other starts.';
@@ -96,11 +97,11 @@ export class Autopilot implements RunControl {
     const { bus } = this.deps;
     if (typed !== undefined) {
       const intent = autonomyIntent(typed);
-      this.awaited = [];
+      this.waitingTasks = [];
       if (intent === 'start' && bus.state.gates !== 'off') await bus.tolerateAsync('run', () => this.resume('prompt'));
       else if (intent !== 'pause') this.current?.notePersonsPrompt();
     }
-    return this.current?.state.mode === 'running' ? [this.current.agenda.terms] : [];
+    return this.current?.state.mode === 'running' ? [this.current.agenda.instructions] : [];
   }
 
   async enforceLimits(isBetweenCalls: boolean): Promise<void> {
@@ -123,16 +124,16 @@ export class Autopilot implements RunControl {
   async tick(): Promise<void> {
     const { project, bus, config, pool } = this.deps;
     await this.enforceLimits(false);
-    this.nudge();
+    this.advanceSoon();
     if (!this.isStandingBy || bus.state.status !== 'idle') return;
 
     const { ready } = planQueue(project, config.settings, bus.id, pool !== undefined);
-    if (ready.some(({ id, plan = '' }) => this.awaited.includes(id) || this.awaited.includes(plan)))
+    if (ready.some(({ id, plan = '' }) => this.waitingTasks.includes(id) || this.waitingTasks.includes(plan)))
       await this.resume('answer');
   }
 
   /** The run looks at what to do next, once whatever prompted this has been dealt with. */
-  nudge(): void {
+  advanceSoon(): void {
     if (this.current) this.deps.clock.after(0, () => this.current?.advance());
   }
 
@@ -159,7 +160,7 @@ export class Autopilot implements RunControl {
   private hear(event: StampedEvent): void {
     const { bus, clock, isInteractive } = this.deps;
     const run = this.current;
-    if (event.type === 'run-ended') return this.standBy(event.summary);
+    if (event.type === 'run-ended') return this.noteRunEnded(event.summary);
     if (event.type === 'plan-confirmed' && event.runs && !run && isInteractive)
       clock.after(0, () => bus.tolerateAsync('run', () => this.resume('plan')));
 
@@ -167,13 +168,13 @@ export class Autopilot implements RunControl {
     if (!run || run.isOver) return;
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);
     if (event.type === 'turn-ended' && event.cause === 'interrupt') this.pause('Esc');
-    if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.nudge();
+    if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.advanceSoon();
   }
 
-  private standBy({ skippedTasks, exitCode, endReason }: Summary): void {
+  private noteRunEnded({ skippedTasks, exitCode, endReason }: Summary): void {
     const mayGoOn = this.deps.workflow && [3, 4].includes(exitCode) && endReason !== 'budget';
     const waiting = skippedTasks.filter(({ cause }) => cause === 'question' || cause === 'approval');
     this.current = undefined;
-    this.awaited = mayGoOn ? waiting.map(({ taskId }) => taskId) : [];
+    this.waitingTasks = mayGoOn ? waiting.map(({ taskId }) => taskId) : [];
   }
 }

@@ -9,7 +9,7 @@ import { takeFromChecks } from '../safety/checkpoints/check-outputs.js';
 import type { History } from '../safety/checkpoints/history.js';
 import { workChanges } from '../safety/checkpoints/work-changes.js';
 import { WorkTree } from '../safety/checkpoints/work-tree.js';
-import { fileSummary } from './account/summary-recorder.js';
+import { fileSummary } from './accounting/summary-recorder.js';
 
 /** A claude outlives its wogi by a moment. What changes later than this is the person's doing. */
 const OUTLIVES_MS = 10_000;

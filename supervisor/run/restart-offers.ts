@@ -27,14 +27,14 @@ export interface RestartOfferDeps {
  * While a person drives, a finished task or a full context is only a reason to offer a restart, unless the config says
  * to make it. Returns the check to run whenever claude may have become idle.
  */
-export function watchBoundaries(deps: RestartOfferDeps, current: CurrentTask | undefined): () => Promise<void> {
+export function offerRestarts(deps: RestartOfferDeps, current: CurrentTask | undefined): () => Promise<void> {
   const { project, bus, config, restarter } = deps;
   let finished: string[] = [];
   let recorded: string | undefined;
   let handled = { tasks: 0, context: false };
 
   bus.subscribe((event) => {
-    if (event.type === 'task-completed') finished.push(event.taskId);
+    if (event.type === 'task-completed' && !event.worker) finished.push(event.taskId);
     if (event.type === 'prompt' && bus.state.offer === 'task') bus.emit({ type: 'restart-offer' });
 
     const ended = bus.state.recap.previous;
@@ -57,7 +57,7 @@ export function watchBoundaries(deps: RestartOfferDeps, current: CurrentTask | u
     handled = { tasks: finished.length, context: handled.context || cause === 'context' };
 
     const { enabled, autoPickupNextTask } = config.settings.autonomy.reset;
-    if (!enabled || restarter.whyNot() || state.run) return bus.emit({ type: 'restart-offer', cause });
+    if (!enabled || restarter.whyNoRestart() || state.run) return bus.emit({ type: 'restart-offer', cause });
 
     const [next] = isBoundary && autoPickupNextTask ? planQueue(project, config.settings, bus.id).ready : [];
     if (next) await current?.start(next.id);

@@ -8,8 +8,8 @@ import type { Restarter } from '../claude/restart/restarter.js';
 import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
 import type { Config } from '../platform/live-config.js';
-import { Budgets } from './account/budgets.js';
-import { SummaryRecorder } from './account/summary-recorder.js';
+import { Budgets } from './accounting/budgets.js';
+import { SummaryRecorder } from './accounting/summary-recorder.js';
 import type { Agenda, WorkOrder } from './agenda/agenda.js';
 import { remedyFor } from './decisions/api-errors.js';
 import type { Overrun, Situation, Step } from './decisions/next-step.js';
@@ -32,7 +32,7 @@ export interface RunDeps {
   args: readonly Argument[];
   codeHash(): Promise<string>;
   /** Tells the hooks that a prompt which wogi is about to send holds the person's own words. */
-  vouchFor(prompt: string): void;
+  markAsPersons(prompt: string): void;
 }
 
 export interface RunOptions {
@@ -43,8 +43,10 @@ export interface RunOptions {
   workers?: { open(run: PoolListener): Pool; hasOpenPrompt(): boolean };
 }
 
+const MOST_STEPS_AT_ONCE = 3;
+
 /** The screen lags the hook that ends a turn, and no event says when it has caught up. So the run looks again for a while. */
-const SETTLING = { forMs: 1000, everyMs: 10 };
+const SCREEN_LAG = { forMs: 1000, everyMs: 10 };
 
 /** One autonomous run. It gathers the facts, lets the pure functions in `decisions/` decide, and carries that out. */
 export class Run {
@@ -54,7 +56,7 @@ export class Run {
   private readonly recorder: SummaryRecorder;
   private readonly pool: Pool | undefined;
   private timeUpAt: number | undefined;
-  private cancelLook: (() => void) | undefined;
+  private cancelRetry: (() => void) | undefined;
   private advancing: { isAskedAgain: boolean } | undefined;
   private closing: Promise<void> | undefined;
 
@@ -103,7 +105,7 @@ export class Run {
   begin(): void {
     const { runId, trigger } = this.recorder.summary;
     this.deps.bus.emit({ type: 'run-started', runId, trigger, budgets: this.budgets.describe() });
-    this.show();
+    this.publishView();
     this.schedule();
   }
 
@@ -111,12 +113,12 @@ export class Run {
     this.apply(event);
     this.recorder.hear(event);
     if (event.type === 'clock-jumped') this.pool?.noteClockJump(event.ms);
-    if (event.type === 'restart' && event.cause === 'hang') void this.orFail(() => this.countStop());
-    if (event.type === 'todos') void this.orFail(() => this.follow());
+    if (event.type === 'restart' && event.cause === 'hang') void this.failOnError(() => this.countStop());
+    if (event.type === 'todos' && this.agenda.doneCount !== undefined) void this.failOnError(() => this.noteProgress());
   }
 
   pause(by: string): void {
-    if (this.current.mode !== 'running') return;
+    if (this.current.mode !== 'running' || this.isOver) return;
     this.deps.restarter.cancelPrompt();
     this.changeMode({ type: 'run-paused', by });
   }
@@ -126,7 +128,7 @@ export class Run {
   }
 
   notePersonsPrompt(): void {
-    this.count();
+    this.countSpending();
     this.apply({ type: 'person-prompted' });
   }
 
@@ -146,16 +148,16 @@ export class Run {
 
   waitOut(on: string, until: number): void {
     this.deps.bus.emit({ type: 'run-waits', on, until });
-    this.show();
+    this.publishView();
   }
 
   /** Runs before each call, and each second. */
   async enforceLimits(isBetweenCalls: boolean): Promise<void> {
-    this.count();
+    this.countSpending();
     this.schedule();
     if (this.current.mode !== 'running' || this.advancing || this.isOver) return;
 
-    await this.follow();
+    await this.noteProgress();
     this.giveUpIfOverrun();
     this.restartIfDue(isBetweenCalls);
   }
@@ -164,7 +166,7 @@ export class Run {
   async onStop(hasBackground: boolean): Promise<string | undefined> {
     const { agenda } = this;
     const { bus, restarter } = this.deps;
-    await agenda.catchUp(true);
+    await agenda.refresh(true);
     if (this.current.mode !== 'running' || hasBackground) return undefined;
 
     await this.enforceLimits(false);
@@ -182,19 +184,19 @@ export class Run {
   /** Takes the next step, if there is one to take now. */
   async advance(): Promise<void> {
     const { clock } = this.deps;
-    this.cancelLook?.();
+    this.cancelRetry?.();
     if (this.advancing) this.advancing.isAskedAgain = true;
     if (this.advancing || this.isOver) return;
 
     if (!mayAct(this.current, this.situation())) {
-      if (clock.elapsed() - this.current.turnEndedAt < SETTLING.forMs)
-        this.cancelLook = clock.after(SETTLING.everyMs, () => void this.advance());
+      if (clock.elapsed() - this.current.turnEndedAt < SCREEN_LAG.forMs)
+        this.cancelRetry = clock.after(SCREEN_LAG.everyMs, () => void this.advance());
       return;
     }
 
     const advancing = { isAskedAgain: false };
     this.advancing = advancing;
-    await this.orFail(() => this.takeSteps());
+    await this.failOnError(() => this.takeSteps());
     this.advancing = undefined;
     if (advancing.isAskedAgain) await this.advance();
   }
@@ -210,30 +212,32 @@ export class Run {
 
   end(ending?: Ending): void {
     if (this.isOver) return;
-    this.count();
-    this.cancelLook?.();
+    this.countSpending();
+    this.cancelRetry?.();
     this.deps.restarter.cancelPrompt();
     this.closing = this.close(ending);
   }
 
   private async takeSteps(): Promise<void> {
     const { agenda } = this;
-    for (let step: Step | undefined; !step || step.type === 'leave'; ) {
-      await agenda.catchUp(false);
-      await this.follow();
+    // Leaving work takes no turn of claude's, so the step after it follows at once.
+    for (let steps = 0; steps < MOST_STEPS_AT_ONCE; steps++) {
+      await agenda.refresh(false);
+      await this.noteProgress();
       if (this.isOver) return;
 
-      this.count();
+      this.countSpending();
       this.schedule();
       this.giveUpIfOverrun();
-      step = nextStep(this.current, this.situation(), agenda.view());
-      await this.take(step);
+      const step = nextStep(this.current, this.situation(), agenda.view());
+      await this.carryOut(step);
+      if (step.type !== 'leave') return;
     }
   }
 
-  private async take(step: Step): Promise<void> {
+  private async carryOut(step: Step): Promise<void> {
     const { agenda, budgets } = this;
-    const { bus, vouchFor } = this.deps;
+    const { bus, markAsPersons } = this.deps;
     switch (step.type) {
       case 'continue':
         // The Stop hook did not count a stop with work in the background.
@@ -243,10 +247,10 @@ export class Run {
         return agenda.leave();
       case 'start': {
         const order = await agenda.start(step.id);
-        this.count();
+        this.countSpending();
         budgets.nextTask();
         this.apply({ type: 'work-changed' });
-        if (order.isPersons) vouchFor(order.prompt);
+        if (order.isPersonsPrompt) markAsPersons(order.prompt);
         return this.assign(order, bus.state.isResumable);
       }
       case 'await-workers':
@@ -258,14 +262,14 @@ export class Run {
 
   private async assign({ prompt: words, model, resume }: WorkOrder, wantsFreshContext: boolean): Promise<void> {
     const { restarter } = this.deps;
-    if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.mark() });
+    if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.progressMark() });
 
     // A pause may have come while the task was being readied.
     const prompt = this.current.mode === 'running' && !this.isOver ? words : undefined;
-    if (resume || (!restarter.whyNot() && (wantsFreshContext || model !== restarter.model)))
+    if (resume || (!restarter.whyNoRestart() && (wantsFreshContext || model !== restarter.model)))
       restarter.request({ cause: wantsFreshContext || resume ? 'task' : 'model', model, prompt, resume });
     else if (prompt) restarter.sendPrompt(prompt);
-    this.show();
+    this.publishView();
   }
 
   private situation(): Situation {
@@ -276,6 +280,7 @@ export class Run {
       elapsed: clock.elapsed(),
       isClaudeFree: status === 'idle' && gates === 'on' && !restarter.isBusy && restarter.isAtPrompt,
       ignoresPrompts: restarter.ignoresPrompts,
+      isLanding: this.agenda.isLanding === true,
       calls: calls.length,
       subagents: subagents.length,
       backgroundJobs: background,
@@ -288,7 +293,7 @@ export class Run {
   /** A run's last task may end on its last turn, so the run's own budget ends it only at its next step. */
   private giveUpIfOverrun(): void {
     const overrun = this.budgets.overrun();
-    if (overrun?.scope === 'task' && this.agenda.view().missing)
+    if (overrun?.scope === 'task' && !this.agenda.isLanding && this.agenda.view().missing)
       this.agenda.giveUp({ cause: 'budget', reason: overrun.reason });
   }
 
@@ -302,7 +307,7 @@ export class Run {
     const cause = restartDue({
       overrun,
       overtimeMs: this.timeUpAt === undefined ? 0 : clock.elapsed() - this.timeUpAt,
-      mayRestart: isBetweenCalls && !restarter.whyNot(),
+      mayRestart: isBetweenCalls && !restarter.whyNoRestart(),
       needsOtherModel: bus.state.position.task !== undefined && agenda.model !== restarter.model,
       isContextFull: isContextFull(this.deps),
     });
@@ -310,7 +315,7 @@ export class Run {
     else if (cause && agenda.view().missing) restarter.request({ cause, model: agenda.model });
   }
 
-  /** Workers start once a prompt has been turned into all its tasks, so that those run in their order. */
+  /** While the agent turns a prompt into tasks, no worker starts: it could take a task before the one that comes first is queued. */
   private schedule(): void {
     const { pool } = this;
     const { bus } = this.deps;
@@ -321,40 +326,40 @@ export class Run {
     bus.tolerate('workers', () => pool.schedule(isHeld));
   }
 
-  /** Each todo has a task's budget. */
-  private async follow(): Promise<void> {
+  /** Outside the workflow, the task budget starts again with each completed todo. */
+  private async noteProgress(): Promise<void> {
     const { doneCount } = this.agenda;
-    await this.agenda.follow();
+    await this.agenda.noteProgress();
     if (this.agenda.doneCount !== doneCount) this.budgets.nextTask();
   }
 
-  private async mark(): Promise<string> {
-    return `${await this.deps.codeHash()} ${this.agenda.mark()}`;
+  private async progressMark(): Promise<string> {
+    return `${await this.deps.codeHash()} ${this.agenda.progressMark()}`;
   }
 
   private async countStop(): Promise<void> {
-    this.apply({ type: 'agent-stopped', mark: await this.mark() });
+    this.apply({ type: 'agent-stopped', mark: await this.progressMark() });
     const obstacle = whyStalled(this.current.stalls, this.current.deniedTools);
     if (obstacle) this.agenda.giveUp(obstacle);
   }
 
   private changeMode(event: Event): void {
-    this.count();
+    this.countSpending();
     this.deps.bus.emit(event);
     this.schedule();
-    this.show();
+    this.publishView();
   }
 
   private apply(event: RunEvent): void {
     this.current = applyRunEvent(this.current, event, this.deps.clock.elapsed());
   }
 
-  private orFail(step: () => Promise<void>): Promise<void> {
+  private failOnError(step: () => Promise<void>): Promise<void> {
     return step().catch((error) => this.fail(messageOf(error)));
   }
 
   /** While the person drives, nothing counts. A wait, for them or for the API, is not the task's time. */
-  private count(): void {
+  private countSpending(): void {
     const { bus, clock } = this.deps;
     const { mode, wait } = this.current;
     if (this.isOver) return;
@@ -363,7 +368,7 @@ export class Run {
     const timed: Overrun['scope'][] = isWaiting ? ['run'] : ['run', 'task'];
     this.budgets.count(mode !== 'manual', mode === 'running' ? timed : []);
     this.recorder.spend(this.budgets.spent.run);
-    this.show();
+    this.publishView();
   }
 
   private async close(ending: Ending | undefined): Promise<void> {
@@ -374,7 +379,7 @@ export class Run {
     await recorder.close(ending, leftovers);
   }
 
-  private show(): void {
+  private publishView(): void {
     const { bus, clock } = this.deps;
     const { mode, wait } = this.current;
     const { runId, completed } = this.recorder.summary;

@@ -14,7 +14,7 @@ import { addTask, changeTask } from './store/queue.js';
 
 const MOST_PASSES = 200;
 
-/** A project's tasks. Every change that is asked for from outside `tasks/` comes through here. */
+/** A project's tasks, for the folders that cannot import `tasks/`, and for changes that come as data from a worker. */
 export class TaskStore implements Tasks {
   constructor(private readonly project: Project) {}
 

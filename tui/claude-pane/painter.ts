@@ -1,8 +1,8 @@
 import { Grid } from '../../state/screen/grid.js';
 import type { Screen } from '../../supervisor/protocol/terminal.js';
+import type { ColourDepth } from '../host/capabilities.js';
 import { Compositor, type Scene, type Span } from '../host/compositor.js';
 import type { Host } from '../host/host.js';
-import type { ColourDepth } from '../host/identity.js';
 import type { Layout } from '../host/layout.js';
 import { type Modes, PLAIN_MODES, switchModes } from '../host/modes.js';
 import type { RequestedModes } from './requested-modes.js';

@@ -1,6 +1,6 @@
 import type { Grid } from '../../state/screen/grid.js';
 import type { Screen } from '../../supervisor/protocol/terminal.js';
-import type { ColourDepth } from '../host/identity.js';
+import type { ColourDepth } from '../host/capabilities.js';
 import { styleSequence } from '../host/styles.js';
 
 /** What bare claude would have left in the terminal, as styled lines. Its own advice on resuming is taken out. */

@@ -1,6 +1,6 @@
 import type { CellLine, Link } from '../../state/screen/grid.js';
 import type { Size } from '../../state/screen/size.js';
-import type { ColourDepth } from './identity.js';
+import type { ColourDepth } from './capabilities.js';
 import { INVERSE, styleSequence } from './styles.js';
 
 /** A stretch of a row, taken from the same columns of a line. Later ones cover earlier ones. */
@@ -173,7 +173,7 @@ export class Compositor {
   }
 }
 
-/** Numbers values, so that cells can be compared as integers. Zero is the empty value. */
+/** Gives each distinct value a number, so that cells can be compared as integers. Zero is the empty value. */
 class Interned<T> {
   private readonly numbers = new Map<string, number>();
   private values: T[] = [];

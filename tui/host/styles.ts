@@ -1,4 +1,4 @@
-import type { ColourDepth } from './identity.js';
+import type { ColourDepth } from './capabilities.js';
 
 /** How xterm packs a colour and some styles into each of a cell's two attribute words. */
 const COLOUR_MODE = 0x3000000;

@@ -24,9 +24,9 @@ export async function run(input: CommandInput): Promise<CommandResult> {
     message = await sendCommand(session.socket, { type: 'decide', decision });
   } else {
     await requirePerson(project);
-    const grant = makeGrant(decision, 'command', (await loadSettings(project)).grantSeconds);
+    const grant = makeGrant(decision, 'command', (await loadSettings(project)).grantSeconds, Date.now());
     await storeGrant(project, grant, Date.now());
-    message = `Granted: ${describeGrant(grant)}. No wogi is running here; the next one to start takes the grant.`;
+    message = `Granted: ${describeGrant(grant, Date.now())}. No wogi is running here; the next one to start takes the grant.`;
   }
   return {
     data: { ...scope, session: session?.id, message },

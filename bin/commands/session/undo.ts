@@ -17,7 +17,7 @@ import { requirePerson } from '../sessions.js';
 export async function run({ project, operands: [id], flags }: CommandInput): Promise<CommandResult> {
   await requirePerson(project);
   const history = new History(project, readUserConfig(project).checkpoints);
-  const plan = history.plan(await history.find(id));
+  const plan = await history.plan(await history.find(id));
   if (plan.steps.length === 0) {
     const why = plan.left.length > 0 ? 'Nothing was undone.' : 'The files are already as they were before it.';
     return { data: toData(plan), text: `${show(plan)}\n${why}`, exitCode: plan.left.length > 0 ? 1 : 0 };
@@ -30,7 +30,7 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
     };
   }
   const session = randomHex(4);
-  const done = history.undo(plan, session);
+  const done = await history.undo(plan, session);
   const event = undoEvent(done.record);
   new Journal(project, session).append({ ...event, at: Date.now(), session });
   const problems: string[] = [];

@@ -63,13 +63,13 @@ const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
 /** The clock of a file system lags a little, and claude times a call from inside. */
 const CLOCK_SLACK_MS = 1000;
 
-/** A tool call's life: it is saved against, judged, and afterwards observed. */
+/** Before a tool call, takes a checkpoint and runs the gates. After it, looks at what it did. */
 export class ToolCalls {
   private readonly open = new Map<string, OpenCall>();
 
   constructor(private readonly deps: ToolCallDeps) {}
 
-  /** `refusal` is asked last, since a pause may come while the call is being saved against and judged. */
+  /** `refusal` is asked last, since a pause may come during the checkpoint and the gates. */
   async before(payload: PreTool, refusal: () => object | undefined): Promise<object> {
     const { deps } = this;
     const { project, bus, config, observer } = deps;
@@ -188,7 +188,7 @@ export class ToolCalls {
 
   private async observe(call: OpenCall, job: string | undefined): Promise<string[]> {
     const { checkpointer, guard, backupRefs } = this.deps;
-    // Only the workflow has the agent wait for the diff. Files are put back first, so it sees them so.
+    // Guarded files are put back first, so that the diff does not show them. Only the workflow waits for the diff.
     const [putBack, kept] = await Promise.all([
       guard.release(call, job),
       backupRefs.settle(call.refs ?? [], job !== undefined),

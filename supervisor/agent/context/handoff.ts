@@ -4,6 +4,7 @@ import { clip, clockTime } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import type { Meter } from '../../claude/cost/meter.js';
+import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
@@ -21,6 +22,7 @@ export interface HandoffDeps {
   project: Project;
   bus: EventBus;
   inbox: Inbox;
+  clock: Clock;
   meter: Meter;
   workflow: { current: CurrentTask; instructions: Instructions } | undefined;
 }
@@ -38,7 +40,7 @@ export class Handoff {
       // Outside the workflow, nothing else would tell the next start what a killed run was doing.
       if (!workflow && bus.state.run && event.type === 'todos') bus.tolerate('handoff', () => this.save());
       if (!workflow && event.type === 'run-ended' && event.summary.exitCode === 0) savedHandoff.clear(project);
-      if (event.type === 'prompt' && this.unconfirmed) this.unconfirmed.promptedAt ??= performance.now();
+      if (event.type === 'prompt' && this.unconfirmed) this.unconfirmed.promptedAt ??= this.deps.clock.elapsed();
     });
     meter.watchContext((line) => {
       const { unconfirmed } = this;
@@ -57,7 +59,7 @@ export class Handoff {
     await workflow?.current.sync();
     this.isDue ||= source !== 'startup' || workflow?.current.state !== undefined;
     if (!saved) return this.take();
-    // It stays until this conversation is used: a look into the project is not the next working day.
+    // It is kept until the first prompt, so that starting wogi and quitting again does not use it up.
     bus.once('prompt', () => savedHandoff.clear(project));
     const closing = saved.closingWords && `## Closing words, ${clockTime(saved.at)}\n${saved.closingWords}`;
     const text = this.isDue ? await this.text(LENGTH - CLOSING_LENGTH) : saved.text;
@@ -92,7 +94,7 @@ export class Handoff {
     const { state } = this.deps.bus;
     const recap = { ...state.recap, previous: state.isResumable ? state.conversation : state.recap.previous };
     savedHandoff.write(project, {
-      at: Date.now(),
+      at: this.deps.clock.now(),
       text: handoffText(
         { project, state: { ...state, recap } },
         this.deps.workflow?.current.state,
@@ -107,7 +109,8 @@ export class Handoff {
   check(): void {
     const { unconfirmed } = this;
     const { bus, inbox } = this.deps;
-    if (unconfirmed?.promptedAt === undefined || performance.now() - unconfirmed.promptedAt < CONFIRM_MS) return;
+    if (unconfirmed?.promptedAt === undefined || this.deps.clock.elapsed() - unconfirmed.promptedAt < CONFIRM_MS)
+      return;
     this.unconfirmed = undefined;
     bus.emit({ type: 'handoff', characters: unconfirmed.text.length, arrived: false });
     inbox.tell(unconfirmed.text);
@@ -128,7 +131,7 @@ export class Handoff {
     this.unconfirmed = {
       mark,
       text,
-      promptedAt: this.deps.bus.state.status === 'working' ? performance.now() : undefined,
+      promptedAt: this.deps.bus.state.status === 'working' ? this.deps.clock.elapsed() : undefined,
     };
     return [text];
   }

@@ -92,7 +92,7 @@ function applyDeferralIntent(deps: PromptHookDeps, prompt: string, typed: string
   }
   try {
     grants.decide(
-      intent.kind === 'pin' ? { type: 'pin' } : { type: 'grant', scope: fixed(intent.scope, findings) },
+      intent.kind === 'pin' ? { type: 'pin' } : { type: 'grant', scope: withCurrentSeverities(intent.scope, findings) },
       'prompt',
     );
   } catch (error) {
@@ -113,7 +113,7 @@ function knownFindings({ project, claude }: PromptHookDeps): Finding[] {
 }
 
 /** A grant by severity must not come to cover a finding because the agent has since lowered it. */
-function fixed(scope: Scope, findings: Finding[]): Scope {
+function withCurrentSeverities(scope: Scope, findings: Finding[]): Scope {
   const { severities, findings: named = [], except = [] } = scope;
   if (!severities) return scope;
   const others = findings.filter(({ id, severity = '' }) => !severities.includes(severity) && !named.includes(id));

@@ -4,7 +4,7 @@ import type { Meter } from '../../claude/cost/meter.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { fill } from '../../platform/fill-template.js';
 import { storedTodos } from '../context/todos.js';
-import { contextWithMessages, hookAnswer, MAX_CONTEXT } from '../wire/answers.js';
+import { hookAnswer, MAX_CONTEXT } from '../wire/answers.js';
 import type { SessionStart } from '../wire/payloads.js';
 import type { PromptHookDeps } from './deps.js';
 import managerPrompt from './prompts/manager.md';
@@ -25,7 +25,7 @@ export async function onSessionStart(deps: SessionStartDeps, payload: SessionSta
 
   // The daemon also starts spare sessions, which nobody has spoken to.
   if (source === 'startup' && bus.state.conversation !== undefined)
-    return hookAnswer('SessionStart', await contextWithMessages(inbox, generalInstructions(deps, hasTaskTools), id));
+    return hookAnswer('SessionStart', generalInstructions(deps, hasTaskTools).join('\n\n'));
 
   bus.emit({ type: 'conversation', id, source: bus.state.isResumable && source === 'fork' ? 'background' : source });
   workflow?.instructions.forget();

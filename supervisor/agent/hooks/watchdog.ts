@@ -1,3 +1,4 @@
+import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 
 const PATIENCE_MS = 4000;
@@ -13,7 +14,10 @@ export class Watchdog {
 
   private launches = 0;
 
-  constructor(private readonly bus: EventBus) {
+  constructor(
+    private readonly bus: EventBus,
+    private readonly clock: Clock,
+  ) {
     bus.subscribe((event) => {
       if (event.type === 'restart' && event.isNewProcess) this.launches += 1;
     });
@@ -21,7 +25,7 @@ export class Watchdog {
 
   /** SessionStart comes by a command, and so shows less: http hooks can be barred by themselves. */
   heard(isHttp: boolean): void {
-    if (isHttp) this.heardAt = performance.now();
+    if (isHttp) this.heardAt = this.clock.elapsed();
     const { gates } = this.bus.state;
     if (gates === 'pending' || (gates === 'off' && isHttp)) this.bus.emit({ type: 'gates-on' });
   }
@@ -38,7 +42,7 @@ export class Watchdog {
 
   /** Claude has gone from idle to working, so UserPromptSubmit is due. */
   turnBegan(): void {
-    const since = performance.now() - 1000;
+    const since = this.clock.elapsed() - 1000;
     if (!this.isCommand) this.expect(() => this.heardAt > since, TURN_PATIENCE_MS);
   }
 
@@ -49,6 +53,6 @@ export class Watchdog {
       if (launches !== this.launches) return;
       if (!hasCome() && this.bus.state.gates !== 'off') this.bus.emit({ type: 'gates-off', cause: SILENCE });
     };
-    setTimeout(check, patience).unref();
+    this.clock.after(patience, check);
   }
 }

@@ -14,7 +14,7 @@ import type { CompletionDeps } from '../../tasks/phases/completion.js';
 import { completeTask } from '../../tasks/phases/completion.js';
 import { moveTask } from '../../tasks/phases/move.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
-import { requireLeaveToSwitch, startForAgent } from '../../tasks/phases/starting.js';
+import { refuseUnaskedSwitch, startForAgent } from '../../tasks/phases/starting.js';
 import { submitSpec } from '../../tasks/phases/submissions.js';
 import { lacking } from '../../tasks/state/needs.js';
 import type { Instructions } from '../context/instructions.js';
@@ -70,7 +70,7 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
           throw new UserError(
             `In this run wogi starts the tasks, and this context is for ${run.assignedTask}. Queue other work with task_add.`,
           );
-        requireLeaveToSwitch(deps, input.id);
+        refuseUnaskedSwitch(deps, input.id);
 
         const task = input.id
           ? findTask(project, input.id)

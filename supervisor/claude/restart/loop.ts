@@ -8,7 +8,7 @@ export interface LoopDeps {
   guardian: Guardian;
   onStart(claude: ClaudeProcess, isFirst: boolean): Promise<void>;
   /** Called between two claudes, to close what the first has left open. */
-  settle(hasCrashed: boolean): Promise<void>;
+  cleanUp(hasCrashed: boolean): Promise<void>;
 }
 
 /** Runs a session's claudes one after another, until none is to follow. Returns the last one's exit code. */
@@ -21,7 +21,7 @@ export async function runClaudes(first: ClaudeProcess, deps: LoopDeps): Promise<
     await deps.onStart(claude, claude === first);
 
     const exitCode = await claude.exited;
-    const next = await restarter.after(exitCode, deps.settle);
+    const next = await restarter.nextCommand(exitCode, deps.cleanUp);
     if (!next) return exitCode;
     claude = transport.start(next);
   }

@@ -45,7 +45,7 @@ export class Restarter {
   private pending: (Restart & { since: number }) | undefined;
   private underWay: (Restart & { by: 'clear' | 'process' }) | undefined;
   private todoList: string | undefined;
-  private inARow = 0;
+  private restartsInARow = 0;
   private crashes = 0;
   private startedAt = 0;
   private hasEverStarted = false;
@@ -56,13 +56,13 @@ export class Restarter {
     const { bus, clock } = deps;
     this.sender = new PromptSender(bus, clock);
     bus.subscribe((event) => {
-      if (event.type === 'task-completed') [this.inARow, this.crashes] = [0, 0];
+      if (event.type === 'task-completed') [this.restartsInARow, this.crashes] = [0, 0];
       if (event.type === 'prompt' && event.typed && this.pending?.cause === 'task' && !bus.isUnattended) {
         // The person has more to do in this context.
         this.pending = undefined;
       }
       if (event.type === 'conversation') this.hasEverStarted = true;
-      if (event.type === 'conversation' && this.underWay?.by === 'clear') this.arrive();
+      if (event.type === 'conversation' && this.underWay?.by === 'clear') this.finishRestart();
     });
   }
 
@@ -76,7 +76,7 @@ export class Restarter {
     return this.refused;
   }
 
-  /** Meanwhile claude's calls are refused. It would go from call to call, and no safe moment would come. */
+  /** While this holds, claude's calls are refused. Otherwise one would follow another, and the restart would never find a gap. */
   get isRestarting(): boolean {
     return this.pending !== undefined || this.underWay !== undefined;
   }
@@ -98,12 +98,12 @@ export class Restarter {
   }
 
   /** Why wogi makes no restart of its own accord. */
-  whyNot(): string | undefined {
+  whyNoRestart(): string | undefined {
     const most =
       this.deps.launch.maxRestarts ?? this.deps.config.settings.autonomy.reset.maxRestartsPerSession ?? MAX_RESTARTS;
     if (!this.deps.launch.restarts) return '--no-wogi-restart turns restarts off';
-    return this.inARow >= most
-      ? `${count(this.inARow, 'restart')} in a row finished no task, which is the limit (WOGI_MAX_RESTARTS)`
+    return this.restartsInARow >= most
+      ? `${count(this.restartsInARow, 'restart')} in a row finished no task, which is the limit (WOGI_MAX_RESTARTS)`
       : undefined;
   }
 
@@ -131,12 +131,15 @@ export class Restarter {
   }
 
   /** Claude has ended. Returns what starts the next one, if one is to follow. */
-  async after(exitCode: number, settle: (hasCrashed: boolean) => Promise<void>): Promise<ClaudeCommand | undefined> {
+  async nextCommand(
+    exitCode: number,
+    cleanUp: (hasCrashed: boolean) => Promise<void>,
+  ): Promise<ClaudeCommand | undefined> {
     const { bus, launch, claude, clock } = this.deps;
     const isPlanned = this.underWay?.by === 'process';
     const cause = isPlanned ? undefined : this.causeOf(exitCode);
     if (this.closing.signal.aborted || (!isPlanned && !cause)) return undefined;
-    this.refused = cause && this.whyNot();
+    this.refused = cause && this.whyNoRestart();
     if (this.refusal) return undefined;
     const restart: Restart = { cause: cause ?? 'key', model: this.model, ...(this.underWay ?? this.pending) };
     const { conversation, todos } = bus.state;
@@ -147,7 +150,7 @@ export class Restarter {
     this.chosenModel = restart.model;
     this.todoList =
       restart.cause === 'task' ? undefined : (this.todoList ?? (todos.length > 0 ? conversation : undefined));
-    await settle(cause === 'crash' || restart.isForced === true);
+    await cleanUp(cause === 'crash' || restart.isForced === true);
     const delay = cause === 'crash' ? this.backOff() : 0;
     const detail = cause === 'crash' ? `exit code ${exitCode}; starting again in ${duration(delay)}` : undefined;
     this.announce(cause ?? restart.cause, true, detail);
@@ -167,7 +170,7 @@ export class Restarter {
   started(transport: Transport): void {
     this.transport = transport;
     this.startedAt = this.deps.clock.elapsed();
-    this.arrive();
+    this.finishRestart();
   }
 
   get carriedTodos(): string | undefined {
@@ -191,11 +194,11 @@ export class Restarter {
   }
 
   private announce(cause: RestartCause, isNewProcess: boolean, detail?: string): void {
-    if (cause !== 'key') this.inARow += 1;
+    if (cause !== 'key') this.restartsInARow += 1;
     this.deps.bus.emit({ type: 'restart', cause, isNewProcess, detail, model: this.model });
   }
 
-  private arrive(): void {
+  private finishRestart(): void {
     const prompt = this.underWay?.prompt;
     this.underWay = undefined;
 

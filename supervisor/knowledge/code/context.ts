@@ -5,6 +5,7 @@ import type { Project } from '../../../state/project/project.js';
 import { list } from '../../../state/text/phrases.js';
 import { holdsCredential } from '../../../state/text/secrets.js';
 import { formsOf, stemOf, stemsIn, wordsIn } from '../../../state/text/words.js';
+import { mapInSlices } from '../../platform/slices.js';
 import { projectFiles, sourceText } from './files.js';
 import { importFinder } from './imports.js';
 
@@ -46,7 +47,7 @@ export async function rankFiles(
   );
   const [importsOf, deadline] = [importFinder(paths), performance.now() + patienceMs];
   const patterns = words.map(([stem]) => formsOf(stem, 'g'));
-  const candidates = paths.flatMap((path): Candidate[] => {
+  const read = await mapInSlices(paths, (path): Candidate[] => {
     const text = performance.now() < deadline ? sourceText(project, path) : '';
     if (text === undefined || (text.includes('PRIVATE KEY-----\n') && holdsCredential(text))) return [];
     const [name, folder] = [stemsIn(basename(path).replace(/\.\w+$/, '')), stemsIn(dirname(path))];
@@ -60,6 +61,7 @@ export async function rankFiles(
     }));
     return [{ path, length: text.length, imports: importsOf(path, text), hits }];
   });
+  const candidates = read.flat();
   const scored = withImports(
     candidates,
     byWords(

@@ -6,7 +6,7 @@ import type { WorkView } from '../decisions/next-step.js';
 export interface WorkOrder {
   prompt: string;
   /** The person wrote the prompt. */
-  isPersons?: boolean;
+  isPersonsPrompt?: boolean;
   model?: string;
   resume?: Continuation;
 }
@@ -25,7 +25,7 @@ export interface Agenda {
   // These change nothing.
 
   /** What the agent is told about working alone. */
-  readonly terms: string;
+  readonly instructions: string;
   /** How much work is open. */
   readonly size: number;
   /** How much is done, for work that no event announces. */
@@ -34,16 +34,17 @@ export interface Agenda {
   readonly model: string | undefined;
   /** The task that this context has been given. */
   readonly assignedTask?: string;
+  readonly isLanding?: boolean;
   view(): WorkView;
   /** Besides the code: what changes when the work moves on. */
-  mark(): string;
+  progressMark(): string;
 
   // These act.
 
   /** Notes what the agent or the person has started or finished. It is cheap, and is called often. */
-  follow(): Promise<void>;
+  noteProgress(): Promise<void>;
   /** Reads the stored state afresh, and approves what the config allows. It comes before a decision. */
-  catchUp(hasAgentStopped: boolean): Promise<void>;
+  refresh(hasAgentStopped: boolean): Promise<void>;
   giveUp(obstacle: Obstacle): void;
   /** Puts away work that is over, or has to wait. */
   leave(): Promise<void>;

@@ -35,7 +35,7 @@ export interface TaskAgendaDeps extends StartDeps {
 
 /** The workflow's queue. A headless prompt comes after a task that was left in progress, and before the rest. */
 export class TaskAgenda implements Agenda {
-  readonly terms = fill(unattended, {
+  readonly instructions = fill(unattended, {
     work: 'Work is done only when task_done accepts it, and wogi then commits it. Queue further work with task_add: wogi starts each task in a fresh context.',
     ask: 'call ask, with its category',
   });
@@ -61,6 +61,10 @@ export class TaskAgenda implements Agenda {
 
   get size(): number {
     return this.openTasks;
+  }
+
+  get isLanding(): boolean {
+    return this.deps.current.isLanding;
   }
 
   get assignedTask(): string | undefined {
@@ -95,18 +99,18 @@ export class TaskAgenda implements Agenda {
     };
   }
 
-  mark(): string {
+  progressMark(): string {
     const { id, spec, ledger, phase } = this.deps.current.state ?? {};
     // The built-in phases can be walked through with no work done.
     return JSON.stringify([id, spec?.hash, phase?.file ? '' : phase?.id, Object.entries(ledger?.passes ?? {}).sort()]);
   }
 
-  async follow(): Promise<void> {
+  async noteProgress(): Promise<void> {
     const { state } = this.deps.current;
     if (state && state.id !== this.assigned) await this.announce(state);
   }
 
-  async catchUp(): Promise<void> {
+  async refresh(): Promise<void> {
     await this.deps.current.refresh();
     await this.deps.current.approveByConfig();
     this.openTasks = this.plan().order.length;
@@ -141,14 +145,14 @@ export class TaskAgenda implements Agenda {
   async start(id: string): Promise<WorkOrder> {
     const { project, current, routing } = this.deps;
     this.isOnPrompt = id === PROMPT && this.hasOpenPrompt;
-    if (this.isOnPrompt && this.prompt) return { prompt: this.prompt, isPersons: true };
+    if (this.isOnPrompt && this.prompt) return { prompt: this.prompt, isPersonsPrompt: true };
 
     const task = findTask(project, id);
     const resume = task.plan ? continuationOf(readGraph(project), task, readLedger(project)) : undefined;
     await current.start(id);
     routing.markRouted();
     await prepareTask(this.deps);
-    await this.follow();
+    await this.noteProgress();
     return { prompt: openingPrompt(task), model: this.model, resume };
   }
 
@@ -207,9 +211,9 @@ export class TaskAgenda implements Agenda {
   private nextIn({ ready }: QueuePlan): string | undefined {
     const { project, config, current } = this.deps;
     if (this.hasOpenPrompt && !this.isOnPrompt) return PROMPT;
-    const isWorkers = (task: Task): boolean =>
+    const isLeftToWorkers = (task: Task): boolean =>
       this.hasWorkers && isForWorkers(project, config.settings, task, current.state?.id);
-    return ready.find((task) => !this.givenUp.has(task.id) && !isWorkers(task))?.id;
+    return ready.find((task) => !this.givenUp.has(task.id) && !isLeftToWorkers(task))?.id;
   }
 
   private obstacleTo(plan: QueuePlan, id: string): Obstacle | undefined {

@@ -13,7 +13,7 @@ import unattended from './unattended.md';
 
 /** Outside the workflow the open todos are the queue. Nothing proves one done, and the summary says so. */
 export class TodoAgenda implements Agenda {
-  readonly terms = fill(unattended, {
+  readonly instructions = fill(unattended, {
     work: 'Your open todos are the queue: keep them current, and mark one completed only when it is.',
     ask: 'say so in your reply, and go on with the todos that do not depend on it',
   });
@@ -45,17 +45,17 @@ export class TodoAgenda implements Agenda {
     return { missing: this.missing(), hasWorkToLeave: false, next: this.prompt && PROMPT };
   }
 
-  mark(): string {
+  progressMark(): string {
     return String(this.done.size);
   }
 
   /** Claude drops a list once all of it is completed, so completed todos are noted as they come. */
-  async follow(): Promise<void> {
+  async noteProgress(): Promise<void> {
     for (const todo of this.bus.state.todos)
       if (todo.status === 'completed' && !this.doneBefore.includes(todo.text)) this.done.set(todo.text, todo);
   }
 
-  async catchUp(hasAgentStopped: boolean): Promise<void> {
+  async refresh(hasAgentStopped: boolean): Promise<void> {
     this.isAnswered ||= hasAgentStopped;
   }
 
@@ -68,7 +68,7 @@ export class TodoAgenda implements Agenda {
   async start(): Promise<WorkOrder> {
     this.sent = this.prompt;
     this.prompt = undefined;
-    return { prompt: this.sent ?? '', isPersons: true };
+    return { prompt: this.sent ?? '', isPersonsPrompt: true };
   }
 
   async ask(text: string): Promise<string> {

@@ -10,7 +10,7 @@ export interface Overrun {
   reason: string;
 }
 
-/** All around a run that its next step depends on. */
+/** The facts outside a run that its next step depends on. */
 export interface Situation {
   /** The time of day, and the clock's elapsed time. */
   now: number;
@@ -18,6 +18,8 @@ export interface Situation {
   /** Claude is at its prompt with the gates on, and no restart or prompt is on its way. */
   isClaudeFree: boolean;
   ignoresPrompts: boolean;
+  /** Its task is being committed. That goes on even if the claude that asked for it has ended. */
+  isLanding: boolean;
   calls: number;
   subagents: number;
   backgroundJobs: number;
@@ -57,7 +59,7 @@ export function nextStep(run: RunState, situation: Situation, work: WorkView): S
   const stalled = stalledEnding(run.stalls);
   if (stalled) return { type: 'end', ending: stalled };
 
-  // The end of background work wakes this context, so nothing else may have become its task by then.
+  // Claude wakes the agent when background work ends. Had the next task begun by then, it would be the one to go on.
   if (!overrun && awaitsBackground(run, situation)) return { type: 'wait' };
 
   if (work.missing) return { type: 'continue', missing: work.missing };
@@ -67,12 +69,12 @@ export function nextStep(run: RunState, situation: Situation, work: WorkView): S
 }
 
 /** While this is false the next step is to wait, so the queue need not be read. A spent budget waits for nothing. */
-export function mayAct({ mode, wait }: RunState, { isClaudeFree, overrun, calls, now }: Situation): boolean {
-  if (mode !== 'running' || !isClaudeFree) return false;
+export function mayAct({ mode, wait }: RunState, { isClaudeFree, isLanding, overrun, calls, now }: Situation): boolean {
+  if (mode !== 'running' || !isClaudeFree || isLanding) return false;
   return overrun !== undefined || (calls === 0 && now >= (wait?.until ?? 0));
 }
 
-/** Claude wakes the agent when background work ends. A command such as a server never does, so that wait is short. */
+/** A command such as a server never ends, so the wait for commands has a limit. */
 const awaitsBackground = (
   { turnEndedAt }: RunState,
   { subagents, backgroundJobs, backgroundMs, elapsed }: Situation,

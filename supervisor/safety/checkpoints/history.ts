@@ -59,7 +59,7 @@ export class History {
     return found;
   }
 
-  plan(checkpoint: Checkpoint): UndoPlan {
+  plan(checkpoint: Checkpoint): Promise<UndoPlan> {
     return planUndo(this.shadow, checkpoint);
   }
 

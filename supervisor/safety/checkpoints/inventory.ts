@@ -1,5 +1,5 @@
 import { accessSync, constants, readdirSync, type Stats } from 'node:fs';
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToOthers } from 'node:timers/promises';
 import type { Gap } from '../../../gates/facts/facts.js';
 import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
@@ -85,7 +85,7 @@ export class Inventory {
       for (const [index, path] of paths.entries()) {
         for (const child of this.take(path, ignored.has(path))) level.push(child);
         // Keys and hooks are served on this thread too.
-        if (index % 500 === 499) await breathe();
+        if (index % 500 === 499) await yieldToOthers();
       }
     }
     for (const path of this.forced) {

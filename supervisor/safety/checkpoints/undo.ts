@@ -1,5 +1,6 @@
 import { errorCode, messageOf } from '../../../state/errors.js';
 import { fromBytes } from '../../platform/git/run.js';
+import { mapInSlices } from '../../platform/slices.js';
 import type { Change, Checkpoint, Entry, Records } from './records.js';
 import type { Shadow } from './shadow.js';
 import { WorkTree } from './work-tree.js';
@@ -12,15 +13,15 @@ export interface UndoPlan {
 }
 
 /** Works out what undoing a call would do. Only a file that is still as the call left it is touched. */
-export function planUndo(shadow: Shadow, checkpoint: Checkpoint): UndoPlan {
+export async function planUndo(shadow: Shadow, checkpoint: Checkpoint): Promise<UndoPlan> {
   const tree = new WorkTree(checkpoint.root);
   const plan: UndoPlan = { checkpoint, steps: [], left: [] };
   const removed = new Set<string>();
   // Children come before their folder, which can only go once they all have.
-  for (const change of (checkpoint.changes ?? []).toReversed()) {
+  await mapInSlices((checkpoint.changes ?? []).toReversed(), (change) => {
     const { path, before, after } = change;
     const now = tree.inspect(path);
-    if (isSame(now, before)) continue;
+    if (isSame(now, before)) return;
     const isFolderInUse =
       now?.type === 'folder' && before?.type !== 'folder' && tree.children(path).some((child) => !removed.has(child));
     if (!isSame(now, after)) plan.left.unshift({ change, why: 'edited since' });
@@ -36,20 +37,20 @@ export function planUndo(shadow: Shadow, checkpoint: Checkpoint): UndoPlan {
       plan.steps.push({ ...change, before: after, after: before });
       if (!before) removed.add(path);
     }
-  }
+  });
   plan.steps.reverse();
   return plan;
 }
 
 /** Carries out the steps that still hold. They are recorded first, so that even half an undo can be undone. */
-export function applyUndo(
+export async function applyUndo(
   shadow: Shadow,
   records: Records,
   shown: UndoPlan,
   session: string,
-): UndoPlan & { record: Checkpoint } {
+): Promise<UndoPlan & { record: Checkpoint }> {
   const { checkpoint } = shown;
-  const plan = planUndo(shadow, checkpoint);
+  const plan = await planUndo(shadow, checkpoint);
   const tree = new WorkTree(checkpoint.root);
   const record = records.add({
     at: Date.now(),
@@ -61,28 +62,30 @@ export function applyUndo(
     undoes: checkpoint.id,
   });
   const failed = new Set<Change>();
-  const each = (steps: Change[], act: (step: Change) => void): void => {
-    for (const step of steps.filter((candidate) => !failed.has(candidate))) {
-      try {
-        act(step);
-      } catch (error) {
-        failed.add(step);
-        plan.left.push({
-          change: { ...step, before: step.after, after: step.before },
-          why: errorCode(error) ?? messageOf(error),
-        });
-      }
-    }
-  };
+  const each = (steps: Change[], act: (step: Change) => void): Promise<unknown> =>
+    mapInSlices(
+      steps.filter((candidate) => !failed.has(candidate)),
+      (step) => {
+        try {
+          act(step);
+        } catch (error) {
+          failed.add(step);
+          plan.left.push({
+            change: { ...step, before: step.after, after: step.before },
+            why: errorCode(error) ?? messageOf(error),
+          });
+        }
+      },
+    );
   const isFolder = (entry: Entry | undefined): boolean => entry?.type === 'folder';
-  each(plan.steps.toReversed(), ({ path, before, after }) => {
+  await each(plan.steps.toReversed(), ({ path, before, after }) => {
     if (before && (!after || isFolder(before) !== isFolder(after))) tree.remove(path, before);
   });
-  each(
+  await each(
     plan.steps,
     ({ path, after }) => after && tree.put(path, after, after.blob ? shadow.readBlob(after.blob) : undefined),
   );
-  each(plan.steps.toReversed(), ({ path, after }) => after?.type === 'folder' && tree.setMode(path, after.mode));
+  await each(plan.steps.toReversed(), ({ path, after }) => after?.type === 'folder' && tree.setMode(path, after.mode));
   const steps = plan.steps.filter((step) => !failed.has(step));
   return { ...plan, steps, record: records.save({ ...record, changes: steps }) };
 }

@@ -8,6 +8,7 @@ import type { Launch } from '../../claude/launch/launch.js';
 import { commandOf } from '../../claude/launch/launch.js';
 import type { StreamMessage } from '../../claude/stream.js';
 import { StreamTransport } from '../../claude/stream.js';
+import type { Clock } from '../../platform/clock.js';
 import { killStrays } from '../../platform/processes.js';
 import type { SessionOptions } from '../session/parts.js';
 import { Supervisor } from '../session/supervisor.js';
@@ -31,12 +32,15 @@ export const streamLauncher = (args: Argument[]): WorkerLauncher => ({
 /** A session with no terminal: one autonomous run, on claudes in print mode. */
 export class Headless {
   private readonly stream = new StreamTransport((message) => this.read(message));
-  private heardAt = performance.now();
+  private readonly clock: Clock;
+  private heardAt: number;
   private signalled: number | undefined;
   private isPrompted = false;
   private apiError = '';
 
   private constructor(readonly supervisor: Supervisor) {
+    this.clock = supervisor.parts.clock;
+    this.heardAt = this.clock.elapsed();
     supervisor.parts.bus.subscribe((event) => this.hear(event));
   }
 
@@ -80,7 +84,7 @@ export class Headless {
     const { supervisor, stream } = this;
     const { launch, autopilot } = supervisor.parts;
     const code = await supervisor.run(stream, stream.start(commandOf(launch)), async (_claude, isFirst) => {
-      this.heardAt = performance.now();
+      this.heardAt = this.clock.elapsed();
       if (isFirst) await autopilot.resume('headless', prompt);
     });
     if (this.signalled) return;
@@ -96,7 +100,7 @@ export class Headless {
 
   private hear(event: StampedEvent): void {
     const { supervisor } = this;
-    if (event.type !== 'run-view') this.heardAt = performance.now();
+    if (event.type !== 'run-view') this.heardAt = this.clock.elapsed();
     if (event.type === 'prompt') this.isPrompted = true;
     if (event.type === 'conversation' && event.source !== 'compact') {
       this.isPrompted = event.source === 'clear';
@@ -111,14 +115,14 @@ export class Headless {
   private read(message: StreamMessage): void {
     const { bus, autopilot } = this.supervisor.parts;
     const { type, subtype, error_status: status } = message;
-    this.heardAt = performance.now();
+    this.heardAt = this.clock.elapsed();
 
     if (subtype === 'permission_denied' && message.tool_name) autopilot.run?.noteDenial(message.tool_name);
     if (subtype === 'api_retry' && status === 401) autopilot.run?.fail('The sign-in failed: the API answers 401.');
     else if (subtype === 'api_retry')
       autopilot.run?.waitOut(
         status === 429 ? 'a usage or rate limit' : 'an API error',
-        Date.now() + (message.retry_delay_ms ?? 0),
+        this.clock.now() + (message.retry_delay_ms ?? 0),
       );
     if (type === 'result') this.readResult(message);
     if (type !== 'assistant') return;
@@ -137,7 +141,7 @@ export class Headless {
       autopilot.run?.end({ endReason: 'budget', detail: `claude's own limit is reached (${subtype}).`, exitCode: 4 });
     else if (isError) autopilot.onApiError(this.apiError, result ?? subtype ?? '');
 
-    if (bus.state.status !== 'working') return autopilot.nudge();
+    if (bus.state.status !== 'working') return autopilot.advanceSoon();
     // No hook has said how this turn ended.
     bus.emit({ type: 'turn-ended', cause: isError ? 'error' : 'halt' });
   }
@@ -150,7 +154,7 @@ export class Headless {
       autopilot,
     } = this.supervisor.parts;
     const patience = settings.autonomy.hangSeconds * 1000;
-    const silence = performance.now() - this.heardAt;
+    const silence = this.clock.elapsed() - this.heardAt;
     if (
       state.status === 'starting' &&
       !restarter.isBusy &&
@@ -163,10 +167,10 @@ export class Headless {
     // A call has a time limit of its own, and says nothing while it runs.
     const allowed = patience + (state.calls.length > 0 ? settings.checkTimeoutSeconds * 1000 : 0);
     const isDue = state.status === 'working' || !this.stream.isAtPrompt();
-    if (state.run?.until || !isDue) this.heardAt = state.status === 'starting' ? this.heardAt : performance.now();
+    if (state.run?.until || !isDue) this.heardAt = state.status === 'starting' ? this.heardAt : this.clock.elapsed();
     else if (silence > allowed) {
-      this.heardAt = performance.now();
-      const refusal = restarter.whyNot();
+      this.heardAt = this.clock.elapsed();
+      const refusal = restarter.whyNoRestart();
       if (refusal) autopilot.run?.fail(`claude hangs, and ${refusal}.`);
       else restarter.request({ cause: 'hang', isForced: true });
     }

@@ -100,13 +100,13 @@ const HANDLERS: Handlers = {
       },
     },
   ) {
-    const plan = history.plan(await history.find(id));
+    const plan = await history.plan(await history.find(id));
     return { lines: describePlan(plan), changesFiles: plan.steps.length > 0 };
   },
 
   async undo({ id }, { parts }) {
     const { history } = parts.checkpointer;
-    const { steps, left, record } = history.undo(history.plan(await history.find(id)), parts.bus.id);
+    const { steps, left, record } = await history.undo(await history.plan(await history.find(id)), parts.bus.id);
     const event = undoEvent(record);
     parts.bus.emit(event);
     acceptUndo(parts, event.files);

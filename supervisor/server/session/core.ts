@@ -87,7 +87,7 @@ export function createCore(launch: Launch, settings: Settings, options: CoreOpti
     meter: new Meter(),
     restarter: new Restarter({ launch, bus, config, claude, clock }),
     guard: new FileGuard({ project, bus, config, inbox, claude, guarded, checkpointer, stamps }),
-    grants: new Grants({ bus, config, inbox }),
+    grants: new Grants({ bus, config, inbox, clock }),
     landing: new Landing({ project, bus, clock, tasks }),
   };
 }

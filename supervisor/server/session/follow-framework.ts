@@ -10,7 +10,7 @@ import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
 
 /** Returns a check, to be called often, that brings another framework's phase and tasks into the session when they change. */
-export function watchPosition({
+export function followFramework({
   project,
   bus,
   config,

@@ -67,7 +67,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     workflow: workflow && { ...core, ...workflow },
     pool: poolFor(core, options),
     codeHash: () => checkpointer.codeHash(),
-    vouchFor: (prompt) => void (isNested || typed.submitted(prompt)),
+    markAsPersons: (prompt) => void (isNested || typed.submitted(prompt)),
   });
   const calls = new ToolCalls({
     ...core,
@@ -88,7 +88,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     autopilot,
     calls,
     tools,
-    watchdog: new Watchdog(bus),
+    watchdog: new Watchdog(bus, core.clock),
   };
   const withTools = workflow && { ...workflow, serveTools: toolServer(bus, workflow, tools) };
   return { ...parts, router: new HookRouter({ ...parts, run: autopilot, workflow: withTools }) };

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../state/errors.js';
 import { watchForJumps } from '../../platform/clock.js';
-import { watchBoundaries } from '../../run/restart-offers.js';
-import { watchPosition } from './follow-framework.js';
+import { offerRestarts } from '../../run/restart-offers.js';
+import { followFramework } from './follow-framework.js';
 import type { Parts } from './parts.js';
 
 /** Each hook looks at the files too, so this only sets how soon an idle session notices a change. */
@@ -17,8 +17,8 @@ export interface PollingHooks {
 export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: PollingHooks): Promise<() => void> {
   const { launch, bus, config, clock, meter, workflow, handoff, autopilot, checkpointer, guard } = parts;
   const checkClock = watchForJumps(clock, (ms) => bus.emit({ type: 'clock-jumped', ms }));
-  const checkFramework = workflow ? undefined : watchPosition(parts);
-  const checkBoundaries = launch.kind === 'print' ? undefined : watchBoundaries(parts, workflow?.current);
+  const checkFramework = workflow ? undefined : followFramework(parts);
+  const offerRestart = launch.kind === 'print' ? undefined : offerRestarts(parts, workflow?.current);
 
   const syncTask = oneAtATime(async () => workflow && bus.tolerateAsync('workflow', () => workflow.current.sync()));
   const followRun = oneAtATime(() =>
@@ -26,7 +26,7 @@ export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: 
       if (bus.state.status !== 'starting') meter.read();
       handoff.check();
       await autopilot.tick();
-      await checkBoundaries?.();
+      await offerRestart?.();
     }),
   );
 

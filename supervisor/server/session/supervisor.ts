@@ -87,7 +87,7 @@ export class Supervisor {
         this.noteClaude(claude.pid);
         return onStart(claude, isFirst);
       },
-      async settle(hasCrashed) {
+      async cleanUp(hasCrashed) {
         // A killed claude leaves its shells running, where no hook would see what they change.
         if (hasCrashed && bus.state.run) killStrays(bus.id);
         await calls.abandon(() => true);

@@ -3,6 +3,7 @@ import { markPattern } from '../../../state/memory/patterns.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
 import type { Project } from '../../../state/project/project.js';
 import { readRules, twinOf, writeRule } from '../../../state/rules/rules-file.js';
+import { Mutex } from '../../../state/store/mutex.js';
 import type { Progress } from '../../../state/tasks/ledger.js';
 import { changeStep, readLedger } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
@@ -22,8 +23,14 @@ import { checkId, waitingFor } from './waiting.js';
 
 type Settler = (deps: LearningDeps, settlement: Settlement) => Promise<string>;
 
+/** So that of two decisions on the same thing, the second finds it settled. */
+const oneAtATime = new Mutex();
+
 /** Carries out a person's decision on something that waits. Returns what was done, in words for them. */
-export async function settle(deps: LearningDeps, settlement: Settlement): Promise<string> {
+export const settle = (deps: LearningDeps, settlement: Settlement): Promise<string> =>
+  oneAtATime.run(() => settleIfUnchanged(deps, settlement));
+
+async function settleIfUnchanged(deps: LearningDeps, settlement: Settlement): Promise<string> {
   const { id, kind, action, version } = settlement;
   const item = waitingFor(deps.project, deps.config.settings).find((each) => each.id === id && each.kind === kind);
   if (!item?.actions.includes(action) || kind === 'triage')
@@ -32,7 +39,7 @@ export async function settle(deps: LearningDeps, settlement: Settlement): Promis
   return SETTLERS[kind](deps, settlement);
 }
 
-/** The task's agent is told `words`. A person's decision also gives the adversary its rounds again. */
+/** The task's agent is told `words`. The count of plans that the adversary has refused starts again. */
 const decide = (project: Project, id: string, words: string, change: (draft: Progress) => void): Promise<void> =>
   updateProgress(project, id, (draft) => {
     change(draft);

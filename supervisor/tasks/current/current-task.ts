@@ -45,11 +45,11 @@ export class CurrentTask {
   private loaded: TaskState | undefined;
   private taskId: string | undefined;
   /** A task that git has taken out of the queue for a while. */
-  private awayId: string | undefined;
+  private stashedId: string | undefined;
   private fault: string | undefined;
   private signature = '';
   private mayAdopt = true;
-  private isLanding = false;
+  private landing: Promise<unknown> | undefined;
   private readonly awaitedAnswers = new Set<string>();
   private readonly mutex = new Mutex();
   private readonly display: PositionDisplay;
@@ -62,9 +62,17 @@ export class CurrentTask {
     return this.loaded;
   }
 
+  get isLanding(): boolean {
+    return this.landing !== undefined;
+  }
+
   /** False while the stored state cannot be read. */
   get isReadable(): boolean {
     return this.fault === undefined;
+  }
+
+  requireReadable(): void {
+    if (this.fault) throw new UnreadableFile('The workflow is off', `${this.fault}. Tell the person.`);
   }
 
   /** Takes up what a person, or another wogi, has changed in the stored state. It costs a few `stat`s if nothing has. */
@@ -74,7 +82,7 @@ export class CurrentTask {
 
   /** For the tools, which can do nothing while the state cannot be read. */
   refresh(): Promise<void> {
-    return this.exclusively(async () => {});
+    return this.transact(async () => {});
   }
 
   async require(): Promise<TaskState> {
@@ -84,15 +92,22 @@ export class CurrentTask {
   }
 
   /** Starting another task parks the current one, with its edits in place. Returns the id of the one that was parked. */
-  start(id: string): Promise<string | undefined> {
+  async start(
+    id: string,
+    fields: Record<string, unknown> = {},
+    change?: (draft: Progress) => void,
+  ): Promise<string | undefined> {
     const { project, bus, config, routing } = this.deps;
-    return this.exclusively(async () => {
+    await this.landing;
+    return this.transact(async () => {
       const why = whyForWorkers(project, findTask(project, id));
       if (why) throw new UserError(`${id} cannot start here. ${why}`);
 
       const task = await claimTask(project, id, bus.id, config.settings);
       const parked = this.taskId === task.id ? undefined : this.taskId;
       if (parked) await parkTask(project, parked);
+      if (Object.keys(fields).length > 0) await changeTask(project, task.id, undefined, fields);
+      if (change) await updateProgress(project, task.id, change);
       routing.noteTaskStarted();
       this.switchTo(task.id);
       return parked;
@@ -111,25 +126,31 @@ export class CurrentTask {
   }
 
   apply(change: TaskChange): Promise<void> {
-    return this.exclusively(() => this.deps.tasks.apply(change));
+    return this.transact(() => this.deps.tasks.apply(change));
   }
 
   /** For `tasks/` itself. Other folders use `apply`. */
   update(change: (draft: Progress) => void): Promise<void> {
-    return this.exclusively(async () => {
+    return this.transact(async () => {
       if (this.taskId) await updateProgress(this.deps.project, this.taskId, change);
     });
   }
 
   /** The task leaves the queue as it lands. Meanwhile nothing is reloaded, so that is not taken for the person's doing. */
-  async land(landing: () => Promise<LandingResult>): Promise<LandingResult> {
-    this.isLanding = true;
+  async land(land: () => Promise<LandingResult>): Promise<LandingResult> {
+    const landing = land()
+      .then((result) => {
+        if (result.kind === 'landed' && result.completion.taskId === this.taskId) this.switchTo(undefined);
+        return result;
+      })
+      .finally(() => {
+        this.landing = undefined;
+      });
+    this.landing = landing.catch(() => undefined);
+
     try {
-      const result = await landing();
-      if (result.kind === 'landed' && result.completion.taskId === this.taskId) this.switchTo(undefined);
-      return result;
+      return await landing;
     } finally {
-      this.isLanding = false;
       await this.sync();
     }
   }
@@ -141,7 +162,7 @@ export class CurrentTask {
     if (!this.loaded || !awaitsApproval(this.loaded)) return;
 
     const { id } = this.loaded;
-    await this.exclusively(async () => {
+    await this.transact(async () => {
       const waiting = waitingForTask(project, id, config.settings);
       if (waiting?.kind !== 'spec' || waiting.isContested) return;
       await settle(this.deps, { ...waiting, action: 'approve' });
@@ -159,19 +180,20 @@ export class CurrentTask {
     this.display.show(this.loaded);
   }
 
-  private leave(change: (id: string) => Promise<unknown>): Promise<void> {
-    return this.exclusively(async () => {
+  private async leave(change: (id: string) => Promise<unknown>): Promise<void> {
+    await this.landing;
+    return this.transact(async () => {
       if (this.taskId) await change(this.taskId);
       this.switchTo(undefined);
     });
   }
 
-  /** Makes a change and reads the result, with no other reading in between. */
-  private exclusively<T>(change: () => Promise<T>): Promise<T> {
+  /** Makes a change and reads the result. Nothing reads in between, so a change of several writes is never seen half done. */
+  transact<T>(change: () => Promise<T>): Promise<T> {
     return this.mutex.run(async () => {
       const result = await change();
       await this.reload(true);
-      if (this.fault) throw new UnreadableFile('The workflow is off', `${this.fault}. Tell the person.`);
+      this.requireReadable();
       return result;
     });
   }
@@ -230,15 +252,15 @@ export class CurrentTask {
     const state = found && (await this.enterPhase(found)) ? read() : found;
     this.loaded = state;
     guarded.guardSpec(state?.spec.path);
-    await this.passOnPersonsWords(state);
+    await this.deliverPersonsMessages(state);
 
-    // While the task is away, a write would keep the person's stash from being applied again.
+    // While git has the task stashed, writing the phase file would make `git stash pop` conflict.
     const hasMoved = before?.id !== state?.id || before?.phase.id !== state?.phase.id;
-    if (hasMoved && (state || !this.awayId)) await this.display.announcePhase(state, before);
+    if (hasMoved && (state || !this.stashedId)) await this.display.announcePhase(state, before);
     this.display.load(state);
   }
 
-  private async passOnPersonsWords(state: TaskState | undefined): Promise<void> {
+  private async deliverPersonsMessages(state: TaskState | undefined): Promise<void> {
     const { project, inbox } = this.deps;
     if (state?.progress.unheard.length) {
       await updateProgress(project, state.id, (draft) => {
@@ -254,16 +276,16 @@ export class CurrentTask {
   /** Where git tracks the queue, a stash or a switch can take the task out of it for a while. */
   private followQueue(): void {
     const { project, bus, inbox } = this.deps;
-    const id = this.taskId ?? this.awayId;
+    const id = this.taskId ?? this.stashedId;
     const task = id === undefined ? undefined : readTasks(project).find((each) => each.id === id);
     const owner = task && !this.taskId && progressOf(readLedger(project), task.id).owner;
 
     if (owner && owner !== bus.id) {
       // Another wogi has taken it up meanwhile.
-      this.awayId = undefined;
+      this.stashedId = undefined;
     } else if (task?.list === 'inProgress') {
       this.taskId = id;
-      this.awayId = undefined;
+      this.stashedId = undefined;
     } else if (this.taskId) {
       const isPersons = task && (task.list !== 'ready' || task.stored.parkedAt);
       inbox.tellFromPerson(
@@ -271,7 +293,7 @@ export class CurrentTask {
           ? `${id} is no longer in progress: the person has set it aside. Stop working on it.`
           : `${id} is not in progress in the queue as it is now. If git has moved the queue, the task goes on once that is back.`,
       );
-      this.awayId = isPersons ? undefined : id;
+      this.stashedId = isPersons ? undefined : id;
       this.taskId = undefined;
     }
   }

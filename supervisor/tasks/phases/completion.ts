@@ -93,7 +93,7 @@ async function checkAndLand(
   if (files.length > 0) return { result: { kind: 'changed', files }, checks };
 
   const candidate: Candidate = {
-    completion: { ...completionOf(deps, state, checks, request.summary, await prover.codeHash()), ...facts },
+    completion: { ...(await completionOf(deps, state, checks, request.summary, await prover.codeHash())), ...facts },
     contents,
     commands: [...new Set([...passesBefore, ...transition.passedCommands])],
     terms: termsOf(before),
@@ -101,6 +101,7 @@ async function checkAndLand(
   };
   const [id, transcript] = [bus.state.conversation, meter.transcript];
   const conversation = id && transcript ? { id, transcript } : undefined;
+  request.signal.throwIfAborted();
   return { result: await current.land(() => landing.land(candidate, destination, { conversation })), checks };
 }
 
@@ -119,13 +120,13 @@ async function passesOnCode({ project, prover }: CompletionDeps): Promise<string
   return Object.entries(readLedger(project).passes).flatMap(([command, hash]) => (hash === code ? command : []));
 }
 
-function completionOf(
+async function completionOf(
   deps: CompletionDeps,
   state: TaskState,
   checks: CheckResult[],
   summary: string,
   code: string,
-): Completion {
+): Promise<Completion> {
   const { task, progress, spec } = state;
   const unverified = [
     ...deps.prover.unverifiable(spec.criteria),
@@ -138,7 +139,11 @@ function completionOf(
     summary,
     proof: { code, checks: checks.map((check) => ({ name: check.name, state: check.state, detail: check.detail })) },
     unverified: [...new Set(unverified)],
-    flags: flagsFor(state, diffOf(state, deps.project.root, deps.checkpointer.history.shadow), deps.config.settings),
+    flags: flagsFor(
+      state,
+      await diffOf(state, deps.project.root, deps.checkpointer.history.shadow),
+      deps.config.settings,
+    ),
     files: Object.keys(progress.changed),
     left: [],
   };

@@ -6,7 +6,6 @@ import { rankFiles } from '../../knowledge/code/context.js';
 import type { TaskStash } from '../../landing/task-stash.js';
 import { headOf, isRepository } from '../../platform/git/repository.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
-import { changeTask } from '../store/queue.js';
 import type { PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
 
@@ -41,7 +40,7 @@ export async function prepareTask({ project, config, prover, current, stash }: S
 }
 
 /** The agent may not leave a task that has work or a decision at stake, unless the person has asked for something else. */
-export function requireLeaveToSwitch({ current: { state }, routing }: StartDeps, id: string | undefined): void {
+export function refuseUnaskedSwitch({ current: { state }, routing }: StartDeps, id: string | undefined): void {
   if (!state || routing.mayPark || sameName(id ?? '', state.id)) return;
   const { lacks, progress } = state;
   if (lacks.includes('approval') || progress.strikes > 0 || Object.keys(progress.changed).length > 0)
@@ -65,9 +64,7 @@ export async function startForAgent(
   if (level && level > levelBefore && (task.level || levelBefore < 'L2'))
     throw new UserError(`${task.id} is ${levelBefore}. Only the person can lower a level.`);
 
-  const parked = await current.start(task.id);
-  if (level && level !== task.level) await changeTask(project, task.id, undefined, { level });
-  await current.update((draft) => {
+  const parked = await current.start(task.id, level && level !== task.level ? { level } : {}, (draft) => {
     draft.files.push(...fromProjectRoot(project, files));
     // A raised task goes through all the phases of its new level.
     if (level && level < levelBefore) draft.phase = undefined;

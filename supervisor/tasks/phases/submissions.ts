@@ -1,8 +1,11 @@
 import { relative } from 'node:path';
 import { UserError } from '../../../state/errors.js';
+import type { Project } from '../../../state/project/project.js';
 import type { Criterion, Spec, Submission } from '../../../state/tasks/spec.js';
 import { readSpec, writeSpec } from '../../../state/tasks/spec.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { Phase } from '../../../state/workflow/phases.js';
+import { updateProgress } from '../store/ledger.js';
 import type { PlannedTask } from '../store/plans.js';
 import { storeTasks } from '../store/plans.js';
 import { changeTask } from '../store/queue.js';
@@ -19,29 +22,10 @@ export interface PlanSubmission {
 /** Records the current task's spec, and moves on if that was all that it lacked. Returns what the agent is told. */
 export async function submitSpec(deps: PhaseDeps, submission: Submission, signal: AbortSignal): Promise<string> {
   const { project, current } = deps;
-  const { task, spec: old, progress, path, phase } = await current.require();
+  const before = await current.require();
+  const { path, phase } = before;
   requireProofs(deps, submission.criteria);
-  await writeSpec(project, task, {
-    ...submission,
-    files: fromProjectRoot(project, submission.files),
-    boundaries: fromProjectRoot(project, [...new Set([...old.boundaries, ...(submission.boundaries ?? [])])]),
-  });
-
-  const spec = readSpec(project, task);
-  const wasApproved = Object.values(progress.steps).some((step) => step.approved?.spec === old.hash);
-  const keepsApproval = wasApproved && onlyAttachesCommands(old, spec);
-  // What the person will be shown again for approval is not withdrawn behind their back.
-  const isShown = path.some(({ needs, isLoop }) => needs.includes('approval') && !isLoop);
-  const withdrawn = isShown ? [] : withdrawnCriteria(old, spec);
-
-  await changeTask(project, task.id, undefined, { specPath: relative(project.root, spec.path) });
-  await current.update((draft) => {
-    for (const step of keepsApproval ? Object.values(draft.steps) : [])
-      if (step.approved) step.approved.spec = spec.hash;
-    draft.withdrawn.push(...withdrawn);
-    if (draft.strikes > 0) draft.forfeited.push(...withdrawn);
-    draft.remedies.push('spec');
-  });
+  const { spec, isVoided } = await current.transact(() => storeSpec(project, before, submission));
 
   const now = await current.require();
   if (now.lacks.includes('spec'))
@@ -52,7 +36,6 @@ export async function submitSpec(deps: PhaseDeps, submission: Submission, signal
   if (specPhase && (phase === specPhase || (now.lacks.includes('approval') && !now.phase.isLoop)))
     await moveOnFrom(deps, specPhase, signal);
 
-  const isVoided = wasApproved && !keepsApproval && spec.hash !== old.hash;
   return `The spec is recorded in ${relative(project.root, spec.path)}.${isVoided ? ' It has changed, so its approval is void.' : ''}`;
 }
 
@@ -77,10 +60,42 @@ export async function submitPlan(
     files: fromProjectRoot(project, task.files),
     creates: fromProjectRoot(project, task.creates),
   }));
-  await changeTask(project, id, undefined, { requirements, conversation });
-  await storeTasks(project, id, planned);
+  await current.transact(async () => {
+    await changeTask(project, id, undefined, { requirements, conversation });
+    await storeTasks(project, id, planned);
+  });
   await moveOnFrom(deps, planning, signal);
   return 'The plan is recorded.';
+}
+
+/** `isVoided` says that the spec had been approved, and no longer is. */
+async function storeSpec(
+  project: Project,
+  { task, spec: old, progress, path }: TaskState,
+  submission: Submission,
+): Promise<{ spec: Spec; isVoided: boolean }> {
+  await writeSpec(project, task, {
+    ...submission,
+    files: fromProjectRoot(project, submission.files),
+    boundaries: fromProjectRoot(project, [...new Set([...old.boundaries, ...(submission.boundaries ?? [])])]),
+  });
+
+  const spec = readSpec(project, task);
+  const wasApproved = Object.values(progress.steps).some((step) => step.approved?.spec === old.hash);
+  const keepsApproval = wasApproved && onlyAttachesCommands(old, spec);
+  // What the person will be shown again for approval is not withdrawn behind their back.
+  const isShown = path.some(({ needs, isLoop }) => needs.includes('approval') && !isLoop);
+  const withdrawn = isShown ? [] : withdrawnCriteria(old, spec);
+
+  await changeTask(project, task.id, undefined, { specPath: relative(project.root, spec.path) });
+  await updateProgress(project, task.id, (draft) => {
+    for (const step of keepsApproval ? Object.values(draft.steps) : [])
+      if (step.approved) step.approved.spec = spec.hash;
+    draft.withdrawn.push(...withdrawn);
+    if (draft.strikes > 0) draft.forfeited.push(...withdrawn);
+    draft.remedies.push('spec');
+  });
+  return { spec, isVoided: wasApproved && !keepsApproval && spec.hash !== old.hash };
 }
 
 function requireProofs({ prover }: PhaseDeps, criteria: readonly Criterion[]): void {

@@ -25,7 +25,7 @@ export interface StepRecord {
   decisions?: string[];
 }
 
-/** Why a phase may not be left. Proof that has only not been sought is no failure; `isHopeless` goes to a person at once. */
+/** Why a phase may not be left. A check that has not been run yet is not a failure. `isHopeless` goes to the person at once. */
 interface Refusal {
   words: string;
   isFailure: boolean;
@@ -193,7 +193,7 @@ export class PhaseTransition {
     const { project, current, prover, checkpointer } = deps;
     const state = await current.require();
     const name = spelling(REVIEWERS, written);
-    const diff = diffOf(state, project.root, checkpointer.history.shadow);
+    const diff = await diffOf(state, project.root, checkpointer.history.shadow);
     if (name === 'evaluator') {
       const outcome = await evaluate(
         { state, diff, summary: request.summary, excused: [], signal: request.signal },

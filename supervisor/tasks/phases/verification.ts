@@ -19,7 +19,7 @@ export const refusals = (results: CheckResult[]): CheckResult[] =>
 export async function verify(deps: PhaseDeps, { summary, excused = [], signal }: MoveRequest): Promise<CheckResult[]> {
   const { project, bus, config, current, checkpointer } = deps;
   const task = await current.require();
-  const diff = diffOf(task, project.root, checkpointer.history.shadow);
+  const diff = await diffOf(task, project.root, checkpointer.history.shadow);
   const flags = flagsFor(task, diff, config.settings);
   const evidence = { state: task, summary, excused, signal, diff };
   const results = await runChecks(evidence, deps, (sofar) => current.showChecks(sofar, flags));
@@ -29,7 +29,7 @@ export async function verify(deps: PhaseDeps, { summary, excused = [], signal }:
   await current.update((draft) => {
     draft.failing = failed.flatMap(({ command }) => command ?? []);
     draft.refusal = report(refusals(results)) || undefined;
-    // Proof that has only not been sought yet is no failure.
+    // A check that the agent has yet to run is not a failure.
     if (failed.length > 0 || !isRefused)
       Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
   });

@@ -36,7 +36,7 @@ export async function evaluate(evidence: Evidence, deps: ProofDeps, earlier: Che
   }
 }
 
-function grade(
+async function grade(
   { state, diff, summary, signal }: Evidence,
   { project, config, reviewers }: ProofDeps,
   criteria: Criterion[],
@@ -55,7 +55,7 @@ function grade(
       .map((check) => `- ${check.name}: ${check.state} ${check.detail ?? ''}`)
       .join('\n'),
     "The author's summary": summary,
-    Diff: patchOf(config.settings, diff) || 'The task has changed no file.',
+    Diff: (await patchOf(config.settings, diff)) || 'The task has changed no file.',
   };
   const faultOf = ({ grades }: Grades): string | undefined => {
     if (

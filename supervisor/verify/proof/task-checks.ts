@@ -12,6 +12,7 @@ import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import { realDisk } from '../../platform/disk.js';
 import { git, lines } from '../../platform/git/run.js';
+import { mapInSlices } from '../../platform/slices.js';
 import type { Outcome } from '../checks/prover.js';
 import { evaluate } from './evaluator.js';
 import type { CheckResult, Evidence, ProofDeps } from './evidence.js';
@@ -44,21 +45,29 @@ const CHECKS: Record<
   smokeTest: script('smoke', 'build'),
   requestLogEntry: () => ({ state: 'pending' }),
   appMapUpdate: () => ({ state: 'pending' }),
-  integrationWiring: ({ diff, excused }, { project, prover }) =>
+  integrationWiring: async ({ diff, excused }, { project, prover }) =>
     unless(
-      wiringFaults(diff, project.root, prover.files(), excused),
+      await wiringFaults(diff, project.root, prover.files(), excused),
       'Wire it in, or give task_done a reason under "unwired".',
     ),
-  standardsCompliance({ diff, state }, { project, config, prover }) {
+  async standardsCompliance({ diff, state }, { project, config, prover }) {
     const mode = modeOf(config.settings.gates, standards);
     if (mode === 'off') return { state: 'skipped', detail: 'the standards gate is off' };
-    const files = (): string[] =>
-      prover
-        .files()
-        .map((file) => relative(project.root, file))
-        .filter((path) => !diff.some((file) => file.path === path && file.before === undefined));
+
+    const created = new Set(diff.filter(({ before }) => before === undefined).map(({ path }) => path));
+    const older =
+      created.size > 0
+        ? prover
+            .files()
+            .map((file) => relative(project.root, file))
+            .filter((path) => !created.has(path))
+        : [];
     const judged = diff.filter(({ path }) => !state.progress.excused.includes(path));
-    const faults = breachesIn(judged, readRules(project), files).map(describeBreach);
+    // A new file that is a deleted one under another name is not judged, so each file is shown with those.
+    const deleted = judged.filter(({ after }) => after === undefined);
+    const rules = readRules(project);
+    const breaches = await mapInSlices(judged, (file) => breachesIn([file, ...deleted], rules, () => older));
+    const faults = breaches.flat().map(describeBreach);
     return faults.length > 0
       ? { state: mode === 'warn' ? 'warning' : 'failed', detail: faults.slice(0, 10).join('\n') }
       : passed();

@@ -3,6 +3,7 @@ import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { matchesAny } from '../../../state/files/globs.js';
 import { isTest } from '../../../state/project/source-files.js';
 import { realDisk } from '../../platform/disk.js';
+import { mapInSlices } from '../../platform/slices.js';
 
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
 const NEEDS_NO_IMPORT =
@@ -22,12 +23,17 @@ function exportsOf(text = ''): string[] {
 
 export const newExports = (diff: FileDiff[]): string[] => {
   const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
-  const old = sources.flatMap(({ before }) => exportsOf(before));
-  return sources.flatMap(({ after }) => exportsOf(after)).filter((name) => !old.includes(name));
+  const old = new Set(sources.flatMap(({ before }) => exportsOf(before)));
+  return sources.flatMap(({ after }) => exportsOf(after)).filter((name) => !old.has(name));
 };
 
 /** New source files that nothing imports, and removed exports that something still does. */
-export function wiringFaults(diff: FileDiff[], root: string, files: string[], excused: string[]): string[] {
+export async function wiringFaults(
+  diff: FileDiff[],
+  root: string,
+  files: string[],
+  excused: string[],
+): Promise<string[]> {
   const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
   const orphans = sources.filter(
     ({ path, before, after }) =>
@@ -38,18 +44,21 @@ export function wiringFaults(diff: FileDiff[], root: string, files: string[], ex
       !NEEDS_NO_IMPORT.test(path) &&
       !matchesAny(path, excused),
   );
-  const removed = sources
-    .map((file) => ({
-      ...file,
-      names: /export \* from/.test(file.after ?? '')
-        ? []
-        : exportsOf(file.before).filter((name) => !exportsOf(file.after).includes(name)),
-    }))
-    .filter(({ names }) => names.length > 0);
+  const removals = await mapInSlices(sources, ({ path, before, after }) => {
+    const kept = new Set(exportsOf(after));
+    return {
+      path,
+      names: /export \* from/.test(after ?? '') ? [] : exportsOf(before).filter((name) => !kept.has(name)),
+    };
+  });
+  const removed = removals.filter(({ names }) => names.length > 0);
   if (orphans.length + removed.length === 0) return [];
-  const imports = files
-    .filter((file) => SOURCE.test(file) || /(package\.json|\.html)$/.test(file))
-    .map((file) => ({ file, statements: realDisk.text(file)?.match(IMPORT) ?? [] }));
+  const mayImport = files.filter((file) => SOURCE.test(file) || /(package\.json|\.html)$/.test(file));
+  const imports = await mapInSlices(mayImport, (file) => ({
+    file,
+    statements: realDisk.text(file)?.match(IMPORT) ?? [],
+  }));
+
   const importers = (path: string): { file: string; statement: string }[] => {
     const stem = basename(path).replace(/\.\w+$/, '');
     const name = (/^(index|mod)$/.test(stem) ? basename(dirname(path)) : stem).replace(/\W/g, '\\$&');
@@ -62,18 +71,17 @@ export function wiringFaults(diff: FileDiff[], root: string, files: string[], ex
             .map((statement) => ({ file: file.slice(root.length + 1), statement })),
     );
   };
-  return [
-    ...orphans
-      .filter(({ path }) => importers(path).every(({ file }) => isTest(file)))
-      .map(({ path }) => `${path} is new, and no source file imports it`),
-    ...removed.flatMap(({ path, names }) =>
-      importers(path).flatMap(({ file, statement }) =>
-        names
-          .filter((name) => new RegExp(`(?<![/\\w])${name}\\b`).test(statement))
-          .map((name) => `${file} still imports ${name} from ${path}`),
-      ),
+  const unimported = await mapInSlices(orphans, ({ path }) =>
+    importers(path).every(({ file }) => isTest(file)) ? `${path} is new, and no source file imports it` : [],
+  );
+  const broken = await mapInSlices(removed, ({ path, names }) =>
+    importers(path).flatMap(({ file, statement }) =>
+      names
+        .filter((name) => new RegExp(`(?<![/\\w])${name}\\b`).test(statement))
+        .map((name) => `${file} still imports ${name} from ${path}`),
     ),
-  ];
+  );
+  return [...unimported, ...broken].flat();
 }
 
 const IMPORT =

@@ -140,7 +140,7 @@ export async function reviewPass(
       project,
       diff.map(({ path }) => path),
     ),
-    Diff: patchOf(config.settings, diff),
+    Diff: await patchOf(config.settings, diff),
   };
   try {
     const answer = await reviewers.ask(

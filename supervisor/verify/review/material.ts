@@ -1,3 +1,5 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import type { Settings } from '../../../gates/facts/settings.js';
@@ -9,24 +11,21 @@ import type { Project } from '../../../state/project/project.js';
 import { describeRule, readRules } from '../../../state/rules/rules-file.js';
 import { isSecretFile } from '../../knowledge/code/files.js';
 import { realDisk } from '../../platform/disk.js';
+import { fromBytes, git } from '../../platform/git/run.js';
+import { mapInSlices } from '../../platform/slices.js';
 
 const MOST_CHARACTERS = 200_000;
+const QUICK_MS = 20;
 
 /** A file that does not fit is named, and the reviewer reads it for itself. */
-export function patchOf(settings: Settings, diff: readonly FileDiff[]): string {
-  const patches = diff.map(({ path, before, after }) => {
+export async function patchOf(settings: Settings, diff: readonly FileDiff[]): Promise<string> {
+  const patches = await mapInSlices(diff, async (file) => {
+    const { path, before, after } = file;
     const isHidden =
       isSecretFile(path) ||
       matchesAny(path, settings.damageRules.paths.zeroAccess) ||
       `${before}${after}`.includes('\0');
-    const names = [before, after].map((text) => (text === undefined ? '/dev/null' : path));
-    const patch =
-      !isHidden &&
-      createTwoFilesPatch(names[0] ?? '', names[1] ?? '', before ?? '', after ?? '', '', '', { timeout: 1000 });
-    return {
-      path,
-      text: patch ? patch.replace(/^(Index:.*\n)?=+\n/, '') : `${path} has changed; its contents are not shown.`,
-    };
+    return { path, text: isHidden ? `${path} has changed; its contents are not shown.` : await patchOfFile(file) };
   });
   // Small files are shown whole, and the large ones share what is left.
   let room = MOST_CHARACTERS;
@@ -37,6 +36,23 @@ export function patchOf(settings: Settings, diff: readonly FileDiff[]): string {
       patch.text = `${patch.text.slice(0, share)}\n[The rest of this diff does not fit. Read ${patch.path} yourself.]`;
   }
   return patches.map(({ text }) => text).join('\n');
+}
+
+/** Most patches take no time. The library's work on a file that has changed throughout would hold up the keys, so git does those. */
+async function patchOfFile({ path, before, after }: FileDiff): Promise<string> {
+  const [oldName, newName] = [before === undefined ? '/dev/null' : path, after === undefined ? '/dev/null' : path];
+  const quick = createTwoFilesPatch(oldName, newName, before ?? '', after ?? '', '', '', { timeout: QUICK_MS });
+  if (quick) return quick.replace(/^(Index:.*\n)?=+\n/, '');
+
+  const cwd = await mkdtemp(join(tmpdir(), 'wogi-patch-'));
+  try {
+    await Promise.all([writeFile(join(cwd, 'old'), before ?? ''), writeFile(join(cwd, 'new'), after ?? '')]);
+    const args = ['diff', '--no-index', '--no-color', '--no-ext-diff', '--no-textconv', '--text', 'old', 'new'];
+    const patch = fromBytes(await git(args, { cwd, accept: [1], isExact: true }));
+    return `--- ${oldName}\n+++ ${newName}${patch.slice(patch.indexOf('\n@@'))}`;
+  } finally {
+    await rm(cwd, { recursive: true, force: true });
+  }
 }
 
 export const rulesText = (project: Project, files: readonly string[]): string =>

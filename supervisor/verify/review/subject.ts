@@ -27,7 +27,7 @@ export async function subjectOf(
   state: TaskState | undefined,
   base: string | undefined,
 ): Promise<Subject> {
-  const own = state && !base ? diffOf(state, project.root, shadow) : [];
+  const own = state && !base ? await diffOf(state, project.root, shadow) : [];
   if (state && own.length > 0) return { what: `the changes of ${state.id}`, diff: own, spec: state.spec };
   if (!isRepository(project))
     throw new UserError('There is nothing to review: no task has changed files, and this is no git repository.', 1);

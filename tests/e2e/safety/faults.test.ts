@@ -2,6 +2,7 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { visibleIn } from '../../../state/files/folders.js';
+import { readQuestions } from '../../../state/tasks/questions.js';
 import { allSessions } from '../../../supervisor/platform/running-sessions.js';
 import { QUEUE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
@@ -132,4 +133,21 @@ test('while another process holds the lock on the queue, keys are echoed, and th
   box.sh(`rmdir ${QUEUE}.lock`);
   await terminal.sees('Begun.', 'pane');
   expect(box.heard).toContain('Started a.');
+});
+
+test('an answer from another shell reaches a running wogi, and is stored for one that is suspended', async () => {
+  const questions = ['q-1', 'q-2'].map((id) => ({ id, text: `Which colour for ${id}?` }));
+  const box = await withQueue(sandbox({ files: { '.workflow/state/question-queue.json': { questions } } }), [
+    task('a'),
+  ]);
+  await box.start();
+  const [{ pid }] = allSessions(box.located);
+  expect((await box.wogi(['answer', 'q-1', 'Red'])).stdout).toBe('Answered q-1.');
+
+  process.kill(pid, 'SIGSTOP');
+  const { stdout } = await box.wogi(['answer', 'q-2', 'Blue']);
+  process.kill(pid, 'SIGCONT');
+  expect(stdout).toBe('Answered q-2.');
+  expect((await box.json(['status'])).sessions[0]).toMatchObject({ blocks: [] });
+  expect(readQuestions(box.located).map(({ answer }) => answer)).toEqual(['Red', 'Blue']);
 });

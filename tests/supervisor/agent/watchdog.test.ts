@@ -1,8 +1,8 @@
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { Journal } from '../../../state/session/journal.js';
 import { Watchdog } from '../../../supervisor/agent/hooks/watchdog.js';
-import { systemClock } from '../../../supervisor/platform/clock.js';
 import { EventBus } from '../../../supervisor/platform/event-bus.js';
+import { FakeClock } from '../../support/fake-clock.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
 test.each([
@@ -10,11 +10,10 @@ test.each([
   [true, 'pending'],
 ])('when no hook comes, and claude has been replaced meanwhile (%s), the gates are %s', (isReplaced, gates) => {
   const { located } = sandbox();
-  const bus = new EventBus('s', new Journal(located, 's'), systemClock);
-  vi.useFakeTimers();
-  new Watchdog(bus).started();
+  const clock = new FakeClock();
+  const bus = new EventBus('s', new Journal(located, 's'), clock);
+  new Watchdog(bus, clock).started();
   if (isReplaced) bus.emit({ type: 'restart', cause: 'crash', isNewProcess: true });
-  vi.runAllTimers();
-  vi.useRealTimers();
+  clock.advance(60_000);
   expect(bus.state.gates).toBe(gates);
 });

@@ -32,7 +32,7 @@ async function loop(exitCodes, { kind = 'interactive', maxRestarts, restarts = t
     restarter,
     guardian: { guard() {} },
     onStart: async () => bus.emit({ type: 'conversation', id: 'c', source: 'startup' }),
-    settle: async () => {},
+    cleanUp: async () => {},
   });
   return { exitCode, startedAt, refusal: restarter.refusal };
 }

@@ -37,6 +37,13 @@ test.each([
   ['awaits its workers', [], { hasBusyWorkers: true }, {}, { type: 'await-workers' }],
   ['works beside its workers', [], { hasBusyWorkers: true }, { next: 'b' }, { type: 'start' }],
   ['waits while claude is busy', [], { isClaudeFree: false }, UNFINISHED, { type: 'wait' }],
+  [
+    'waits while its task is being committed',
+    [],
+    { isLanding: true, ...spent('task') },
+    { hasWorkToLeave: true },
+    { type: 'wait' },
+  ],
   ['waits for a running call', [], { calls: 1 }, UNFINISHED, { type: 'wait' }],
   ['waits while it is paused', [paused], spent('run'), UNFINISHED, { type: 'wait' }],
   ['waits while the person drives', [paused, { type: 'person-prompted' }], {}, UNFINISHED, { type: 'wait' }],

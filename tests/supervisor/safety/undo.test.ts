@@ -39,7 +39,13 @@ function recorder(box, custom = {}) {
     await (typeof act === 'string' ? box.sh(act) : act());
     return history.close(opened, await scanner.snapshot());
   };
-  return { history, scanner, limits, record, undo: (checkpoint) => history.undo(history.plan(checkpoint), 's') };
+  return {
+    history,
+    scanner,
+    limits,
+    record,
+    undo: async (checkpoint) => history.undo(await history.plan(checkpoint), 's'),
+  };
 }
 
 /** Every entry under a folder, with its kind, mode and bytes. */
@@ -102,9 +108,9 @@ test('undo restores any generated tree exactly, and an undo can be undone', asyn
           const before = listing(box.project);
           const checkpoint = await record(() => apply(box.project, steps));
           const after = listing(box.project);
-          const undone = undo(checkpoint);
+          const undone = await undo(checkpoint);
           expect(listing(box.project)).toEqual(before);
-          undo(undone.record);
+          await undo(undone.record);
           expect(listing(box.project)).toEqual(after);
         }
         await box.close();
@@ -118,7 +124,7 @@ test("the repository's index, stash, refs and hooks are untouched", async () => 
   const box = sandbox({ fixture: true });
   const before = listing(box.path('.git'));
   const { record, undo } = recorder(box);
-  undo(await record('rm -r src notes.txt'));
+  await undo(await record('rm -r src notes.txt'));
   expect(box.read('src/app.js')).toContain('KEEP_EDIT');
   expect(listing(box.path('.git'))).toEqual(before);
 });
@@ -128,7 +134,7 @@ test('a file that was edited since is named and left', async () => {
   const { record, undo } = recorder(box);
   const checkpoint = await record('echo 2 > a; echo 2 > b; mkdir new; echo 2 > new/c');
   box.write({ b: 'mine', 'new/d': 'mine', e: 'mine' });
-  expect(undo(checkpoint).left.map(({ change, why }) => [change.path, why])).toEqual([
+  expect((await undo(checkpoint)).left.map(({ change, why }) => [change.path, why])).toEqual([
     ['b', 'edited since'],
     ['new', 'holds other files now'],
   ]);
@@ -147,7 +153,7 @@ test('a small ignored file is saved and never shown; an ignored folder is not sa
   const checkpoint = await record('echo KEY=new-secret > .env; rm -r dist; echo seen >> notes.txt');
   expect(summarise(checkpoint.changes)).toBe('changed .env and notes.txt');
   expect(await history.patch(checkpoint)).toMatch(/^(?![\s\S]*secret)[\s\S]*\+seen/);
-  undo(checkpoint);
+  await undo(checkpoint);
   expect(box.read('.env')).toBe('KEY=old-secret');
 });
 
@@ -156,7 +162,7 @@ test('a tracked file in an ignored folder, a nested repository and a name that i
   box.sh('git add -f dist/out.js; git -C lib init -q; echo x > "$(printf \'caf\\351\')"');
   const before = listing(box.project);
   const { record, undo } = recorder(box);
-  undo(await record('rm -r dist lib/a caf*'));
+  await undo(await record('rm -r dist lib/a caf*'));
   expect(listing(box.project)).toEqual(before);
 });
 
@@ -165,7 +171,7 @@ test('files that only stop or start being ignored are neither added nor deleted'
   const { record, undo } = recorder(box);
   const checkpoint = await record('echo docs/ > .gitignore');
   expect(summarise(checkpoint.changes)).toBe('changed .gitignore');
-  undo(checkpoint);
+  await undo(checkpoint);
   expect(box.read('dist/out.js')).toBe('built\n');
 });
 
@@ -189,7 +195,7 @@ test('checkpoints go on after their store is removed', async () => {
   const { record, undo } = recorder(box);
   await record('echo 2 > a');
   rmSync(box.located.stateHome, { recursive: true });
-  undo(await record('rm a'));
+  await undo(await record('rm a'));
   expect(box.read('a')).toBe('2\n');
 });
 
@@ -206,13 +212,13 @@ test('pruning goes by age, then by size, and what is left still undoes', async (
   await prune(history, { ...limits, maxTotalMb: 1 }, later);
   expect(history.records.ids()).toEqual(['5', '4']);
   expect(history.shadow.hasObject(made[0].changes[0].after.blob)).toBe(false);
-  expect(undo(made[4]).left).toEqual([]);
-  expect(undo(made[3]).left).toEqual([]);
+  expect((await undo(made[4])).left).toEqual([]);
+  expect((await undo(made[3])).left).toEqual([]);
 });
 
 test('undo does not remove the only copy of what was moved out of an ignored folder', async () => {
   const box = sandbox({ fixture: true, files: { '.gitignore': 'data/\n', 'data/db': 'rows' } });
   const { record, undo } = recorder(box);
-  expect(undo(await record('mv data old')).left[0].why).toContain('all that is left of data');
+  expect((await undo(await record('mv data old'))).left[0].why).toContain('all that is left of data');
   expect(box.read('old/db')).toBe('rows');
 });

@@ -87,12 +87,12 @@ test('looking at a run changes nothing, even where the config approves specs', a
   const { length } = session.events;
 
   expect(agenda.view().missing).toContain('a is not done');
-  agenda.mark();
+  agenda.progressMark();
   await writesFinished();
   expect(session.events).toHaveLength(length);
   expect(phase()).toBe('spec_review');
 
-  await agenda.catchUp(false);
+  await agenda.refresh(false);
   expect(phase()).toBe('coding');
 });
 
@@ -163,4 +163,25 @@ test('an edit after the approval of the work voids it', async () => {
     await decide('approve');
   }
   expect(await session.done()).toContain('a is done');
+});
+
+test('of two decisions on the same spec, only the first counts', async () => {
+  const { session, decide } = await started({ level: 'L1' });
+  await session.tool('spec_submit', SPEC);
+  const results = await Promise.allSettled([decide('reject', 'No'), decide('approve')]);
+  expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected']);
+});
+
+test('attaching a command to an approved spec calls the person at no moment', async () => {
+  const { session, decide } = await started({ level: 'L1' });
+  await session.tool('spec_submit', { ...SPEC, criteria: [{ text: 'It exists' }] });
+  await decide('approve');
+
+  let isSubmitted = false;
+  const submitting = session.tool('spec_submit', SPEC).then(() => {
+    isSubmitted = true;
+  });
+  while (!isSubmitted) await session.parts.workflow.current.sync().then(() => new Promise(setImmediate));
+  await submitting;
+  expect(session.of('waiting')).toHaveLength(1);
 });

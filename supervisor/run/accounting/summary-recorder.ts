@@ -74,10 +74,10 @@ export class SummaryRecorder {
     Object.assign(summary, additions);
 
     // A budget that ran out with the last task's last turn has stopped nothing.
-    const isMoot = ending?.exitCode === 4 && leftovers?.open.every(({ cause }) => cause !== 'unfinished');
+    const hasStoppedNothing = ending?.exitCode === 4 && leftovers?.open.every(({ cause }) => cause !== 'unfinished');
     // A task that was skipped earlier keeps its ref, and the files that it left.
     const earlier = new Map(summary.skippedTasks.map((skip) => [skip.taskId, skip]));
-    Object.assign(summary, ending && !isMoot ? ending : endingOf(open, summary), {
+    Object.assign(summary, ending && !hasStoppedNothing ? ending : endingOf(open, summary), {
       endedAt: new Date(clock.now()).toISOString(),
       skippedTasks: open.map((skip) => ({
         ...earlier.get(skip.taskId),

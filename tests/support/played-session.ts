@@ -120,8 +120,11 @@ export class PlayedSession {
   }
 
   /** Starts an autonomous run, answers its prompts with the agent, and returns its summary. */
-  run() {
-    const { bus, restarter, autopilot } = this.parts;
+  async run() {
+    const { bus, restarter, autopilot, workflow } = this.parts;
+    // As a supervisor does when it starts.
+    await workflow.current.sync();
+
     return new Promise((resolve, reject) => {
       const send = (prompt) => void this.takeTurn(prompt).catch(reject);
       restarter.started({ prompts: { send, isAtPrompt: () => true, obstacle() {}, permissionMode() {} } });

@@ -10,6 +10,7 @@ import type { Inbox } from '../../platform/inbox.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
 import { handoffText } from './handoff-text.js';
 import type { Instructions } from './instructions.js';
+import { instructionsFor } from './task-briefing.js';
 import { CARRIED } from './todos.js';
 
 /** Of a hook's 10,000 characters, this leaves room for what else wogi says at the same time. */
@@ -119,8 +120,11 @@ export class Handoff {
   private async text(length: number): Promise<string> {
     const { project, bus, workflow } = this.deps;
     await workflow?.current.sync();
-    workflow?.instructions.markGiven();
-    return handoffText({ project, state: bus.state }, workflow?.current.state, length);
+    const task = workflow?.current.state;
+    const text = handoffText({ project, state: bus.state }, task, length);
+    // Instructions that did not fit are given whole with the first prompt.
+    if (!task || text.includes(maskSecrets(instructionsFor(project, task)))) workflow?.instructions.markGiven();
+    return text;
   }
 
   private wrap(body: string): string[] {

@@ -109,5 +109,5 @@ test("WogiFlow's request for a restart is honoured", async () => {
   const box = await served({}, { files });
   const terminal = await box.start();
   await restarted(box, terminal, () => terminal.prompt('hello'));
-  expect(terminal.side).toContain('WogiFlow asked for it');
+  await terminal.sees('WogiFlow asked for it', 'side');
 });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { hasWorktree } from '../../../state/autonomy/worktrees.js';
 import { readText } from '../../../state/files/read.js';
 import { writesFinished } from '../../../state/store/update-file.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
@@ -171,8 +172,15 @@ test.each(SEEDS)('through random changes, kills and restarts, each task lands ex
   }
 
   for (let start = 0; start < 4; start++) {
+    // Only one of the main claude and a worker is at work, so that a seed always gives the same order of steps.
+    await restart(box);
+    const isForMain = ({ id, list }) =>
+      !hasWorktree(box.located, id) &&
+      (list === 'inProgress' || Object.keys(tasks.get(id).progress.changed).length > 0);
+    const workers = below(3) > 0 && !openTasks().some(isForMain) ? 1 : undefined;
+
     let momentsLeft = below(24);
-    await runUntilKilled(await restart(box, { agent, workers: below(2) || undefined }), () => momentsLeft-- === 0);
+    await runUntilKilled(await restart(box, { agent, workers }), () => momentsLeft-- === 0);
     await mayChangeSomething();
   }
 

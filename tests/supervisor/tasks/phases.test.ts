@@ -185,3 +185,16 @@ test('attaching a command to an approved spec calls the person at no moment', as
   await submitting;
   expect(session.of('waiting')).toHaveLength(1);
 });
+
+test.each([3, 600])('instructions of %i lines reach a fresh context to their end, once', async (count) => {
+  const files = {
+    '.claude/docs/phases/03-implement.md': `${'Follow the house style.\n'.repeat(count)}The last rule.\n`,
+  };
+  const { box, session } = await started({}, { files });
+  const hooks = [
+    await session.hook('SessionStart', { source: 'clear' }),
+    await session.hook('UserPromptSubmit', { prompt: 'Go on' }),
+  ];
+  const heard = JSON.stringify(hooks) + (await session.call('Read', { file_path: box.path('README.md') }));
+  expect(heard.match(/The last rule\./g)).toHaveLength(1);
+});

@@ -68,6 +68,14 @@ test('only the TUI knows Ink and React, and only claude/ starts a pseudo-termina
   expect(describe(IMPORTS.filter(({ from, to }) => partOf(from) !== 'claude' && to === 'node-pty'))).toEqual([]);
 });
 
+test('what runs before claude starts loads no large package, since each would delay the start', () => {
+  const edges = IMPORTS.filter(({ isType }) => !isType).map(({ from, to }) => [from, to]);
+  const packages = [...reachedFrom(['bin/main.ts'], edges).keys()].filter(
+    (module) => !SOURCES.has(module) && !/^node:|\.md$/.test(module),
+  );
+  expect(packages.sort()).toEqual(['jsonc-parser', 'node-pty']);
+});
+
 test('only tasks/ writes the queue, the ledger and the questions', () => {
   const isOutside = (file) => partOf(file) !== 'tasks';
   expect(describe(own.filter(({ from, to }) => to.startsWith('supervisor/tasks/store/') && isOutside(from)))).toEqual(

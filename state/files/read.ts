@@ -1,7 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import type * as z from 'zod';
 import { messageOf, unlessMissing } from '../errors.js';
-import { parseJson } from './json.js';
 import { decodeText, refuseConflict, UnreadableFile } from './text.js';
 
 const MAX_FILE_BYTES = 32 * 2 ** 20;
@@ -27,10 +25,4 @@ export function readProse(path: string): string | undefined {
   const text = readText(path);
   if (text) refuseConflict(path, text);
   return text;
-}
-
-/** Undefined means no such file; one that is there and wrong throws, with its line and the cause. */
-export function readJson<T>(path: string, schema: z.ZodType<T>): T | undefined {
-  const text = readText(path);
-  return text === undefined ? undefined : parseJson(path, text, schema);
 }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { anyCase, looseText } from '../files/lenient.js';
-import { readJson } from '../files/read.js';
+import { readJson } from '../files/read-json.js';
 import type { Project } from '../project/project.js';
 import type { Ledger } from '../tasks/ledger.js';
 import { readAllTasks } from '../tasks/queue.js';

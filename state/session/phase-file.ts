@@ -4,7 +4,7 @@ import { attempt } from '../errors.js';
 import { parseJson } from '../files/json.js';
 import { editJson } from '../files/json-edit.js';
 import { anyCase, looseText } from '../files/lenient.js';
-import { readJson } from '../files/read.js';
+import { readJson } from '../files/read-json.js';
 import type { Project } from '../project/project.js';
 import { updateFile } from '../store/update-file.js';
 import { queuePath, readTasks } from '../tasks/queue.js';

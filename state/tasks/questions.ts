@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { anyCase, looseList, looseText } from '../files/lenient.js';
-import { readJson } from '../files/read.js';
+import { readJson } from '../files/read-json.js';
 import type { Project } from '../project/project.js';
 
 export const questionSchema = anyCase(

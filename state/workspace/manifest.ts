@@ -4,7 +4,7 @@ import { UserError } from '../errors.js';
 import { sameName } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { isWithin } from '../files/paths.js';
-import { readJson } from '../files/read.js';
+import { readJson } from '../files/read-json.js';
 import { realPath } from '../files/real-path.js';
 import { UnreadableFile } from '../files/text.js';
 import { WORKSPACE_FILE } from '../project/locate.js';

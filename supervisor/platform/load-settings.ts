@@ -6,7 +6,7 @@ import { USUAL_RULES_FILE } from '../../gates/safety/damage-control.js';
 import { mergeAutonomy } from '../../state/config/autonomy-config.js';
 import { NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
 import type { UserConfig } from '../../state/config/user-config.js';
-import { readJson } from '../../state/files/read.js';
+import { readJson } from '../../state/files/read-json.js';
 import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
 import { detectMode, projectConfigPath } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { asRecord, field } from '../../../state/files/fields.js';
-import { readJson, readText } from '../../../state/files/read.js';
+import { readText } from '../../../state/files/read.js';
+import { readJson } from '../../../state/files/read-json.js';
 import type { Project } from '../../../state/project/project.js';
 
 export type Scripts = Partial<Record<string, string>>;

@@ -6,7 +6,7 @@ import { describeWeakened, weakenedGates } from '../../../gates/catalogue.js';
 import { ignoredKeys } from '../../../gates/config/project-config.js';
 import { claudeSettingsFiles } from '../../../state/config/claude-settings.js';
 import { attempt, messageOf } from '../../../state/errors.js';
-import { readJson } from '../../../state/files/read.js';
+import { readJson } from '../../../state/files/read-json.js';
 import { describeMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';

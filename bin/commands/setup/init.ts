@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { ancestors, isWithin } from '../../../state/files/paths.js';
-import { readJson } from '../../../state/files/read.js';
+import { readJson } from '../../../state/files/read-json.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';

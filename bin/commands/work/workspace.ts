@@ -5,7 +5,7 @@ import { attempt, UserError } from '../../../state/errors.js';
 import { asRecord, field, spelling } from '../../../state/files/fields.js';
 import { entriesIn } from '../../../state/files/folders.js';
 import { editJson } from '../../../state/files/json-edit.js';
-import { readJson } from '../../../state/files/read.js';
+import { readJson } from '../../../state/files/read-json.js';
 import { realPath } from '../../../state/files/real-path.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
-import { readJson } from '../../../state/files/read.js';
+import { readJson } from '../../../state/files/read-json.js';
 import type { Todo } from '../../../state/tasks/todo.js';
 import { todoSchema } from '../../../state/tasks/todo.js';
 import type { EventBus } from '../../platform/event-bus.js';

@@ -76,6 +76,10 @@ test('what runs before claude starts loads no large package, since each would de
   expect(packages.sort()).toEqual(['jsonc-parser', 'node-pty']);
 });
 
+test('zod is imported as a namespace, so that the bundle leaves out what is not used', () => {
+  expect(filesMatching(/import \{[^}]*\bz\b[^}]*\} from 'zod'/)).toEqual([]);
+});
+
 test('only tasks/ writes the queue, the ledger and the questions', () => {
   const isOutside = (file) => partOf(file) !== 'tasks';
   expect(describe(own.filter(({ from, to }) => to.startsWith('supervisor/tasks/store/') && isOutside(from)))).toEqual(

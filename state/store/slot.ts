@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { Project } from '../project/project.js';
 import { maskedJson } from '../text/secrets.js';
 import { readStored, removeStored, writeStored } from './own-records.js';

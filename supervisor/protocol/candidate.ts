@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { completionSchema, contentsSchema } from '../../state/tasks/completion.js';
 
 /** A task whose checks have passed, ready to be landed. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Finding } from '../../state/review/findings.js';
 import { decisionSchema, settlementSchema, triageChoiceSchema, waitingSchema } from './decisions.js';
 import { statusSchema } from './status.js';

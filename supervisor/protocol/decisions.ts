@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Finding } from '../../state/review/findings.js';
 import { isGrave } from '../../state/review/findings.js';
 import { scopeSchema } from '../../state/review/grants.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { skipSchema } from '../../state/autonomy/summary.js';
 import { verdictsSchema } from '../../state/review/verdicts.js';
 import { completionSchema } from '../../state/tasks/completion.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { skipSchema, summarySchema } from '../../state/autonomy/summary.js';
 import { eventSchema, workerViewSchema } from '../../state/session/events.js';
 import { progressSchema } from '../../state/tasks/ledger.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Restarter } from '../../claude/restart/restarter.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { RunControl } from '../run-control.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { messageOf, UserError } from '../../../state/errors.js';
 import { Mutex } from '../../../state/store/mutex.js';
 import { maskValues } from '../../../state/text/secrets.js';

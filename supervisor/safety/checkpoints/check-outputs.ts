@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Project } from '../../../state/project/project.js';
 import { slot } from '../../../state/store/slot.js';
 import { dirtyPaths, isRepository } from '../../platform/git/repository.js';

@@ -91,7 +91,7 @@ export class InteractiveServer implements Client {
     this.main.end(signal);
   }
 
-  /** For a crash of wogi's own, when nothing more can be waitingTasks. */
+  /** For a crash of wogi's own, when nothing more can be awaited. */
   abort(): void {
     this.main.terminal.terminate('SIGHUP');
     this.main.supervisor.guardian.release();

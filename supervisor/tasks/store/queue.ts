@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { UserError } from '../../../state/errors.js';
 import { field, spelling } from '../../../state/files/fields.js';
 import { parseJson } from '../../../state/files/json.js';

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { visibleIn } from '../../../state/files/folders.js';
 import { isWithin } from '../../../state/files/paths.js';
 import type { Project } from '../../../state/project/project.js';

@@ -4,7 +4,7 @@ import { planQueue } from '../../../supervisor/tasks/scheduling/queue-plan.js';
 import { QUEUE, task } from '../../support/queue.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
-test('a blocked library obstacles its consumers, and no other member', async () => {
+test('a blocked library holds back its consumers, and no other member', async () => {
   const members = {
     lib: { path: 'lib', role: 'library' },
     web: { path: 'web', role: 'consumer' },

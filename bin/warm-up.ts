@@ -6,6 +6,8 @@ import './run/attach.js';
 
 /** Runs what a launch will run, once, so that V8's code cache holds it compiled. It changes nothing. */
 export async function warmUp(): Promise<void> {
+  // These load when they are first used, since claude's first hook does not need them.
+  await Promise.all([import('execa'), import('proper-lockfile')]);
   const nowhere = '/nonexistent';
   await loadSettings(locateProject(nowhere, { HOME: nowhere }));
   const size = { cols: 20, rows: 5 };

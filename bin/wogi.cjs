@@ -31,7 +31,8 @@ function start(place) {
  * @param {Buffer} [cachedData]
  */
 function load(filename, cachedData) {
-  const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
+  // A bundle is plain ASCII, which Node reads faster as Latin-1 than as UTF-8.
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
   const bundle = { exports: {} };
   // With this file's `require`, packages are found from wogi's own folder also when the bundle is in the cache.
   script.runInThisContext()(bundle, require, __filename);

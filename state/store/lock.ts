@@ -1,7 +1,6 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lockSync } from 'proper-lockfile';
 import { attempt, errorCode, UserError } from '../errors.js';
 import { signatureOf } from '../files/signature.js';
 import type { Project } from '../project/project.js';
@@ -19,6 +18,7 @@ const ABANDONED_MS = 1500;
  * claim. A lock that stands still beside a dead process's claim is broken at once, not after its time-out.
  */
 export async function lock({ stateDir }: Project, path: string): Promise<() => void> {
+  const { lockSync } = await import('proper-lockfile');
   const folder = join(stateDir, 'claims');
   const prefix = `${shortHash(path)}-`;
   const claim = join(folder, `${prefix}${process.pid}`);

@@ -1,5 +1,4 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { execa } from 'execa';
 import { attempt, errorCode } from '../../state/errors.js';
 import { SESSION_VARIABLE } from '../../state/session/session-variable.js';
 
@@ -8,8 +7,11 @@ export const NOT_A_PERSON =
 
 const hasProc = (): boolean => existsSync('/proc/self/stat');
 const proc = (pid: number, name: string): string => attempt(() => readFileSync(`/proc/${pid}/${name}`, 'utf8')) ?? '';
-const ps = async (pid: number, ...args: string[]): Promise<string> =>
-  (await execa('ps', [...args, '-p', String(pid)], { timeout: 2000, reject: false })).stdout ?? '';
+
+async function ps(pid: number, ...args: string[]): Promise<string> {
+  const { execa } = await import('execa');
+  return (await execa('ps', [...args, '-p', String(pid)], { timeout: 2000, reject: false })).stdout ?? '';
+}
 
 export function isAlive(pid: number): boolean {
   try {

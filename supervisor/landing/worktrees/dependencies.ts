@@ -1,7 +1,6 @@
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { cp, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { execa } from 'execa';
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
 import { UserError } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
@@ -34,6 +33,7 @@ export async function prepareWorktree(
     if (!passed) throw new UserError(`scripts.prepareWorktree failed: ${output}`);
     return;
   }
+  const { execa } = await import('execa');
   for (const name of await dependenciesIn(project.workTree)) {
     const [from, to] = [join(project.workTree, name), join(path, name)];
     if (!existsSync(dirname(to))) continue;

@@ -1,4 +1,3 @@
-import { execa } from 'execa';
 import { UserError } from '../../../state/errors.js';
 import type { Environment } from '../../../state/project/project.js';
 
@@ -30,6 +29,7 @@ export async function git(
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
   );
+  const { execa } = await import('execa');
   const result = await execa(
     'git',
     [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],

@@ -1,7 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { execa } from 'execa';
 import * as z from 'zod';
 import type { ReviewerName } from '../../../state/config/review-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
@@ -130,6 +129,7 @@ export class Reviewers {
       ...(model ? ['--model', model] : []),
       ...(sources === undefined ? [] : ['--setting-sources', sources]),
     ];
+    const { execa } = await import('execa');
     const ran = await execa(this.deps.launch.claude, args, {
       cwd: project.root,
       env: this.deps.launch.childEnv,

@@ -6,7 +6,7 @@ import type { Client } from '../../supervisor/protocol/client.js';
 import { InteractiveServer } from '../../supervisor/server/runners/interactive.js';
 import { App } from '../../tui/app.js';
 import { paneEnvironment } from '../../tui/host/capabilities.js';
-import { Host } from '../../tui/host/host.js';
+import type { Host } from '../../tui/host/host.js';
 import { leaveScreen, PLAIN_MODES } from '../../tui/host/modes.js';
 import { Bindings } from '../../tui/input/key-table.js';
 import { emergencyReset } from '../../tui/views/view.js';
@@ -33,14 +33,13 @@ export async function attach(started: Started, options: AttachOptions): Promise<
 
 /** Joins the supervisor, as a server, and the TUI, as its client. Returns claude's exit code. */
 async function runInTerminal(
-  { launch, child, size, isPlain, isOnScreen }: Started,
+  { launch, child, host, size, isPlain, isOnScreen }: Started,
   options: AttachOptions,
 ): Promise<number> {
   const { project, env } = launch;
   const settings = await loadSettings(project);
   const bindings = isPlain ? undefined : new Bindings(settings.user.keys, project.userConfig);
 
-  const host = await Host.open();
   const server = await InteractiveServer.create(launch, child, settings, {
     size,
     isPlain,

@@ -11,8 +11,6 @@ const NOT_DRAWING = /\x1b(?!\[[\d;]*[mA-HJK])(?:\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b
  * claude by as much as it takes. Keys wait in the terminal meanwhile. Returns whether the screen has been entered.
  */
 export function showFirstFrame(child: PtyChild): Promise<boolean> {
-  // Otherwise the terminal would echo early keys, and turn an Enter into a line feed.
-  if (process.stdin.isTTY) process.stdin.setRawMode(true);
   return new Promise((resolve) => {
     const finish = (frame?: string): void => {
       clearTimeout(timer);

@@ -13,12 +13,14 @@ import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../..
 import type { ClaudeCommand } from '../../supervisor/claude/launch/transport.js';
 import { PtyChild } from '../../supervisor/claude/terminal/pty.js';
 import { colourDepth, paneEnvironment } from '../../tui/host/capabilities.js';
+import { Host } from '../../tui/host/host.js';
 import { layOut, SMALLEST } from '../../tui/host/layout.js';
 import { showFirstFrame } from './first-frame.js';
 
 export interface Started {
   launch: Launch;
   child: PtyChild;
+  host: Host;
   size: Size;
   isPlain: boolean;
   /** Whether claude's first frame is up, on the alternate screen. */
@@ -51,8 +53,9 @@ export async function startInteractive(request: LaunchRequest, wantsPlain: boole
     isPlain ? launch.childEnv : paneEnvironment(launch.childEnv),
     size,
   );
-  const isOnScreen = !isPlain && ['256', 'true'].includes(colourDepth(env)) && (await showFirstFrame(child));
-  return { launch, child, size, isPlain, isOnScreen };
+  const canShowFrame = !isPlain && ['256', 'true'].includes(colourDepth(env));
+  const [host, isOnScreen] = await Promise.all([Host.open(), canShowFrame && showFirstFrame(child)]);
+  return { launch, child, host, size, isPlain, isOnScreen };
 }
 
 export function requireTerminal(): Size {

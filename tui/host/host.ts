@@ -25,8 +25,8 @@ export class Host {
     // With a prompt piped in, the keys still come from the terminal.
     const inputFd = process.stdin.isTTY ? 0 : openSync('/dev/tty', 'r');
     const input = inputFd === 0 ? process.stdin : new ReadStream(inputFd);
-    input.setRawMode(false);
     const savedModes = await stty(inputFd, '-g');
+    // Otherwise the terminal would echo early keys, and turn an Enter into a line feed.
     input.setRawMode(true);
     return new Host(input, inputFd, savedModes);
   }

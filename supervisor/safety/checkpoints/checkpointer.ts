@@ -132,9 +132,7 @@ export class Checkpointer {
   end(record: Checkpoint, startedAt: number): Promise<Checkpoint | undefined> {
     const tree = new WorkTree(record.root);
     const isOwn = ({ path }: Change): boolean => startedAt <= record.at || tree.changedAt(path) >= startedAt;
-    const snapshot = this.mutex
-      .run(() => this.snapshot(this.scanner(record.root)))
-      .catch((error) => void this.unavailable(messageOf(error)));
+    const snapshot = this.trySnapshot(record.root);
     const closing = { root: record.root, since: performance.now(), snapshot };
     this.closing = closing;
     const closed = snapshot
@@ -184,7 +182,7 @@ export class Checkpointer {
   /** Names the code as it is now. Without checkpoints, any edit renames it. */
   async codeHash(): Promise<string> {
     const { project, bus } = this.deps;
-    const snapshot = await this.snapshotProject();
+    const snapshot = await this.trySnapshot(project.workTree);
     if (!snapshot) return `${bus.id}-${this.saves}`;
 
     const outputs = createdByChecks(project).map((name) => join(project.root, name));
@@ -199,9 +197,9 @@ export class Checkpointer {
   /** Runs `work`, and says what changed in the project meanwhile. Without checkpoints that is nothing. */
   async changesDuring<T>(work: () => Promise<T>): Promise<{ result: T; changes: WorkChange[] }> {
     const { project } = this.deps;
-    const before = await this.snapshotProject();
+    const before = await this.trySnapshot(project.workTree);
     const result = await work();
-    const after = await this.snapshotProject();
+    const after = await this.trySnapshot(project.workTree);
     const changes = before && after ? await changesBetween(this.history.shadow, before, after) : [];
     return { result, changes: workChanges(project, { root: project.workTree, changes }) };
   }
@@ -240,9 +238,9 @@ export class Checkpointer {
     for (const scanner of this.scanners.values()) scanner.close();
   }
 
-  private snapshotProject(): Promise<Snapshot | undefined> {
+  private trySnapshot(root: string): Promise<Snapshot | undefined> {
     return this.mutex
-      .run(() => this.snapshot(this.scanner(this.deps.project.workTree)))
+      .run(() => this.snapshot(this.scanner(root)))
       .catch((error) => void this.unavailable(messageOf(error)));
   }
 

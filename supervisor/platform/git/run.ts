@@ -3,6 +3,9 @@ import type { Environment } from '../../../state/project/project.js';
 
 const TIMEOUT_MS = 120_000;
 
+/** Loaded on first use, and kept, so that later calls start git at once and it runs beside the caller's own work. */
+let execa: typeof import('execa').execa | undefined;
+
 /** One of the repository's hooks has said no. The message is what it printed. */
 export class HookRefusal extends UserError {}
 
@@ -29,7 +32,7 @@ export async function git(
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
   );
-  const { execa } = await import('execa');
+  execa ??= (await import('execa')).execa;
   const result = await execa(
     'git',
     [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],

@@ -1,3 +1,4 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
 import {
   chmodSync,
   lstatSync,
@@ -12,11 +13,12 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { defaultUserConfig } from '../../../gates/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
 import { realPath } from '../../../state/files/real-path.js';
 import { History } from '../../../supervisor/safety/checkpoints/history.js';
+import { Inventory } from '../../../supervisor/safety/checkpoints/inventory.js';
 import { prune } from '../../../supervisor/safety/checkpoints/prune.js';
 import { summarise } from '../../../supervisor/safety/checkpoints/records.js';
 import { Scanner } from '../../../supervisor/safety/checkpoints/scanner.js';
@@ -221,4 +223,24 @@ test('undo does not remove the only copy of what was moved out of an ignored fol
   const { record, undo } = recorder(box);
   expect((await undo(await record('mv data old'))).left[0].why).toContain('all that is left of data');
   expect(box.read('old/db')).toBe('rows');
+});
+
+test('a snapshot starts git before it surveys the folders, so that the two work at once', async () => {
+  const { scanner } = recorder(sandbox({ fixture: true }));
+  await scanner.snapshot();
+  const order = [];
+  const noteProcess = () => order.push('git');
+  subscribe('child_process', noteProcess);
+  const { survey } = Inventory.prototype;
+  const spy = vi.spyOn(Inventory.prototype, 'survey').mockImplementation(function () {
+    order.push('survey');
+    return survey.call(this);
+  });
+  onTestFinished(() => {
+    spy.mockRestore();
+    unsubscribe('child_process', noteProcess);
+  });
+
+  await scanner.snapshot();
+  expect(order).toEqual(['git', 'survey']);
 });

@@ -12,6 +12,8 @@ export const lazy = {
     (await import('./run/headless.js')).runHeadless(request, asJson),
   attach: async (started: Started, options: AttachOptions): Promise<number> =>
     (await import('./run/attach.js')).attach(started, options),
+  stopSession: async (claude: string, id: string, stop: () => Promise<number>): Promise<number> =>
+    (await import('./run/stop-session.js')).stopSession(claude, id, stop),
   warmUp: async (): Promise<void> => (await import('./warm-up.js')).warmUp(),
 };
 

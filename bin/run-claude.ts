@@ -28,10 +28,11 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
   if (workers !== undefined && !/^([1-9]|[12]\d|3[0-2])$/.test(workers))
     throw new UserError(`--workers takes a number from 1 to 32, not "${workers}".`);
   const isPrint = hasFlag(args, '-p', '--print');
-  const first = args.find(({ flag }) => flag === undefined)?.values[0] ?? '';
+  const [first = '', second] = args.flatMap(({ flag, values }) => (flag === undefined ? values : []));
   if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
     process.stderr.write('wogi: GATES OFF: background sessions run outside wogi.\n');
-  if (!isPrint && !hasFlag(own, '--headless') && CLAUDE_SYNTAX.subcommands.has(first)) return bare();
+  if (!isPrint && !hasFlag(own, '--headless') && CLAUDE_SYNTAX.subcommands.has(first))
+    return second && ['stop', 'kill'].includes(first) ? loadLazy().stopSession(findClaude(env), second, bare) : bare();
   if (hasFlag(args, '-h', '--help', '-v', '--version')) {
     process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
     return bare().catch((error) => {

@@ -194,11 +194,18 @@ test('after claude moves the conversation to its daemon, the last lines name tha
   terminal.send(KEYS.escape);
   await sleep(1500);
   await terminal.prompt('second');
-  await terminal.sees('Second reply.');
+  await terminal.sees(/Second reply\.[\s\S]*done/, 'pane');
   await terminal.sees('○ idle', 'side');
   terminal.send(`${KEYS.prefix}q`);
-  await terminal.exited;
+  await terminal.until(() => terminal.exitCode !== undefined);
   const [, stop, resume] = /wogi (stop \S+); wogi (--resume \S+)/.exec(terminal.text);
-  await box.wogi(stop.split(' '));
+
+  // The session is slow to end, as on a busy machine.
+  const [{ pid }] = await box.json(['agents']);
+  process.kill(pid, 'SIGSTOP');
+  const continued = sleep(2000).then(() => process.kill(pid, 'SIGCONT'));
+  onTestFinished(() => continued);
+  expect((await box.wogi(stop.split(' '))).exitCode).toBe(0);
+  expect(isAlive(pid)).toBe(false);
   await (await box.start([...BYPASS, ...resume.split(' ')])).sees('Second reply.');
 });

@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
 import * as z from 'zod';
 import { attempt } from '../../state/errors.js';
+import { safeToKill } from '../platform/failed-start.js';
 import type { ClaudeCommand, ClaudeProcess, PromptChannel, Transport } from './launch/transport.js';
 
 export const STREAM_FLAGS = ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'];
@@ -43,7 +44,7 @@ export class StreamTransport implements Transport, PromptChannel {
 
   start({ file, argv, cwd, env }: ClaudeCommand): ClaudeProcess {
     // In a group of its own, so that Ctrl+C reaches wogi alone.
-    const child = spawn(file, argv, { cwd, env, detached: true });
+    const child = safeToKill(spawn(file, argv, { cwd, env, detached: true }));
     this.child = child;
     this.errors = '';
     this.isInTurn = false;

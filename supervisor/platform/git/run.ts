@@ -1,5 +1,6 @@
 import { UserError } from '../../../state/errors.js';
 import type { Environment } from '../../../state/project/project.js';
+import { safeToKill } from '../failed-start.js';
 
 const TIMEOUT_MS = 120_000;
 
@@ -33,7 +34,7 @@ export async function git(
     ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
   );
   execa ??= (await import('execa')).execa;
-  const result = await execa(
+  const child = execa(
     'git',
     [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],
     {
@@ -49,6 +50,7 @@ export async function git(
       stripFinalNewline: !isExact,
     },
   );
+  const result = await safeToKill(child);
   if (!result.failed || accept.includes(result.exitCode ?? -1)) return result.stdout;
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
   if (runsHooks && result.exitCode === 1)

@@ -15,6 +15,7 @@ import { flagValue, hasFlag } from '../../claude/launch/arguments.js';
 import { readSettingsStack } from '../../claude/launch/hook-settings.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import type { EventBus } from '../../platform/event-bus.js';
+import { safeToKill } from '../../platform/failed-start.js';
 import { fill } from '../../platform/fill-template.js';
 import type { Config } from '../../platform/live-config.js';
 import common from './prompts/common.md';
@@ -130,7 +131,7 @@ export class Reviewers {
       ...(sources === undefined ? [] : ['--setting-sources', sources]),
     ];
     const { execa } = await import('execa');
-    const ran = await execa(this.deps.launch.claude, args, {
+    const child = execa(this.deps.launch.claude, args, {
       cwd: project.root,
       env: this.deps.launch.childEnv,
       extendEnv: false,
@@ -138,7 +139,8 @@ export class Reviewers {
       timeout: seconds * 1000,
       cancelSignal: signal,
       reject: false,
-    }).finally(() => rmSync(folder, { recursive: true, force: true }));
+    });
+    const ran = await safeToKill(child).finally(() => rmSync(folder, { recursive: true, force: true }));
     const output = result.safeParse([attempt(() => JSON.parse(ran.stdout))].flat().at(-1)).data;
     meter.add(output?.total_cost_usd ?? 0, output?.num_turns ?? 0);
     const answer =

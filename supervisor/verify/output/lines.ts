@@ -1,0 +1,16 @@
+/** Nothing that names a failure is longer, and a minified bundle in a stack trace can be megabytes. */
+const MAX_LINE_LENGTH = 4000;
+const PIECE_LENGTH = 100_000;
+
+/** Cuts output at line breaks into pieces that are quick to work on. */
+export function* piecesOf(output: string): Generator<string> {
+  for (let start = 0; start < output.length; ) {
+    const lineBreak = output.indexOf('\n', start + PIECE_LENGTH);
+    const end = lineBreak === -1 ? output.length : lineBreak;
+    yield output.slice(start, end);
+    start = end + 1;
+  }
+}
+
+export const linesOf = (text: string): string[] =>
+  text.split('\n').map((line) => line.slice(0, MAX_LINE_LENGTH).trimEnd());

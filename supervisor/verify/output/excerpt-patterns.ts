@@ -2,7 +2,7 @@ const anyOf = (...patterns: RegExp[]): RegExp => new RegExp(patterns.map(({ sour
 
 /** The line that starts the account of one failure. */
 export const HEADING = anyOf(
-  /^ *not ok\b/,
+  /^ *not ok\b(?!.* # (?:TODO|SKIP))/,
   /^test at /,
   /^ FAIL {2}/,
   /^ {2}● (?!Console$)/,
@@ -14,16 +14,20 @@ export const HEADING = anyOf(
   /^_+ (?!_ |coverage: ).* _+$/,
   /^(?:FAIL|ERROR): /,
   /^ *--- FAIL: /,
-  /^(?:panic: |---- .* stdout ----$)/,
-  /^error(?:\[[\w-]+\])?: (?!test failed|doctest failed|Test failed|could not compile|\d+ targets? failed)/,
+  /^---- .* stdout ----$/,
   /^(?:[A-Z]+\d{3,}|invalid-syntax:) /,
   /^ *(?:vet: )?\S+(?::\d+:\d+:|:\d+: error|:\d+:\d+ - error|\(\d+,\d+\): error)(?: |:|$)/,
   /^ +\d+:\d+ +error /,
   /^\S+ \S+ .*━$/,
-  /^(?:# )?\w*Error\b(?=.*(?:Cannot find|does not provide))/,
   /^\s*<(?:failure|error)\b/,
   /^\[ERROR\] /,
 );
+
+/** The line below a heading, where the heading is only "error: …". */
+export const POINTER = /^ *--> \S/;
+
+/** Why code could not be loaded, or died. It may be printed far from the failure that it explains. */
+export const CAUSE = /^(?:panic: |(?:# )?\w*[Ee]rror\b.*(?:Cannot find|does not provide))/;
 
 /** A line that names a failure without the details, or hints at one in output of an unknown kind. */
 export const MENTION = /^(?:FAILED|ERROR|SUBFAIL)|\b(?:FAIL(?:ED|URE)?|[Ee]rror|not found)\b|Error\b|[✖✘✕×] /;
@@ -53,7 +57,7 @@ export const EXPLANATION =
 /** Lines that say nothing about the project's code. */
 export const NOISE = anyOf(
   /^[\s|│^~⎯─=-]*$/,
-  /^\s*(?:at |❯ |File ").*(?:node_modules|node:internal|ext:cli|site-packages)/,
+  /^\s*(?:# +)?(?:at |❯ |File ").*(?:node_modules|node:internal|ext:cli|site-packages)/,
   /^\s*(?:duration_ms|failureType): /,
   /^note: run with `RUST_BACKTRACE/,
 );

@@ -12,5 +12,10 @@ export function* piecesOf(output: string): Generator<string> {
   }
 }
 
-export const linesOf = (text: string): string[] =>
-  text.split('\n').map((line) => line.slice(0, MAX_LINE_LENGTH).trimEnd());
+/** A pattern's "." stops at the other line separators, which would make it backtrack, so they become spaces. */
+export function linesOf(text: string): string[] {
+  return text
+    .replace(/[\r\u2028\u2029]/g, ' ')
+    .split('\n')
+    .map((line) => line.slice(0, MAX_LINE_LENGTH).trimEnd());
+}

@@ -11,9 +11,10 @@ export function readMocha(lines: readonly string[], findings: Findings): void {
   let listed = 0;
 
   for (const [index, line] of lines.entries()) {
-    if (line.startsWith(' Exception during run: ')) {
+    const exception = /^ ?Exception during run: (.*)$/.exec(line)?.[1];
+    if (exception) {
       findings.markPartial();
-      if (isLoadError(line.slice(' Exception during run: '.length))) findings.markFailedToLoad();
+      if (isLoadError(exception)) findings.markFailedToLoad();
     }
     findings.countResults(Number(/^ {2}(\d+) passing \(/.exec(line)?.[1] ?? 0));
 

@@ -11,8 +11,8 @@ export const isLateError = (line: string): boolean =>
   LATE_ERROR.test(line) && line.includes('generated asynchronous activity');
 
 /** node:test reports a file whose process failed as a test that has the file's path for a title. */
-export const isWholeFile = (title: string, file: string | undefined): boolean =>
-  SCRIPT.test(title) && file !== undefined && (file.endsWith(title) || title.endsWith(file));
+export const isWholeFile = (title: string, file: string): boolean =>
+  SCRIPT.test(title) && file !== '' && (file.endsWith(title) || title.endsWith(file));
 
 export function addFailedFile(findings: Findings, file: string, sawLoadError: boolean): void {
   if (sawLoadError) return findings.addLoadFailure(file);

@@ -10,6 +10,8 @@ const TODO = /\([\d.]+ms\) # /;
 interface Place {
   suites: string[];
   followsLoadError: boolean;
+  /** A parent is listed only if it has a failure of its own. Other tools use the same mark, but show no duration. */
+  mustBeListed: boolean;
 }
 
 /** node:test's spec reporter. Its tree has each failure's suites, and its closing list has the file. */
@@ -46,7 +48,11 @@ export function readNodeSpec(lines: readonly string[], findings: Findings): void
     if (mark === '▶' && !DURATION.test(text)) suites[depth] = text;
     if (mark === '✖') {
       const namesakes = places.get(text) ?? [];
-      namesakes.push({ suites: [...suites], followsLoadError: sawLoadError });
+      namesakes.push({
+        suites: [...suites],
+        followsLoadError: sawLoadError,
+        mustBeListed: !isParent && DURATION.test(text),
+      });
       places.set(text, namesakes);
       if (isParent) failedParents += 1;
     }
@@ -55,6 +61,7 @@ export function readNodeSpec(lines: readonly string[], findings: Findings): void
 
   // Its count takes in the tests that failed only for a subtest, which its list leaves out.
   if (counted > findings.failures.length + failedParents) findings.markPartial();
+  if ([...places.values()].flat().some(({ mustBeListed }) => mustBeListed)) findings.markPartial();
 }
 
 function addListed(findings: Findings, file: string, title: string, place: Place | undefined): void {

@@ -69,7 +69,8 @@ export async function readReport(run: FinishedCommand): Promise<Report> {
 async function readXml(run: FinishedCommand, commands: string, failedTests: readonly string[]): Promise<Findings> {
   const findings = new Findings();
   const files = await junitFilesIn(run.folder, commands, run.startedAt);
-  if (files.length === 0 && !run.output.includes('<testsuite')) return findings;
+  const isPrinted = run.output.includes('<testsuite');
+  if (files.length === 0 && !isPrinted) return findings;
 
   const named = new NamedFailures();
   await mapInSlices(failedTests, (name) => named.add(name));
@@ -79,7 +80,7 @@ async function readXml(run: FinishedCommand, commands: string, failedTests: read
     const text = attempt(() => readText(file));
     if (text === undefined) findings.markPartial();
     // A script can print the file that it has written.
-    else if (!run.output.includes(text.trim())) await readJunit(text, findings, named);
+    else if (!isPrinted || !run.output.includes(text.trim())) await readJunit(text, findings, named);
   });
   return findings;
 }

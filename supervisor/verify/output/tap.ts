@@ -104,7 +104,7 @@ function addResult(result: Result, findings: Findings): void {
   const failureType = fields.get('failureType') ?? 'subtestsFailed';
 
   if (result.hasFailed && result.hasFailedChild && failureType === 'subtestsFailed') return;
-  if (result.hasFailed && (fields.has('exitCode') || isWholeFile(title, file || undefined))) {
+  if (result.hasFailed && (fields.has('exitCode') || isWholeFile(title, file))) {
     return addFailedFile(findings, file || title, result.followsLoadError);
   }
 

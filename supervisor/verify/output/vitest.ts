@@ -11,7 +11,7 @@ export function readVitest(lines: readonly string[], findings: Findings): void {
   let failedFiles = 0;
 
   for (const line of lines) {
-    if (/^ RUN {2}v\d/.test(line)) findings.openNewRun();
+    if (/^ ?RUN {2}v\d/.test(line)) findings.openNewRun();
     if (/^⎯+ (?:Unhandled Error|Startup Error)/.test(line)) findings.markPartial();
     section = SECTION.exec(line)?.[1] ?? section;
 

@@ -33,9 +33,12 @@ export function chooseSession(project: Project, id: string | undefined): Registr
   throw new UserError(`${cause}\nRunning: ${known}`);
 }
 
+export const isPerson = async (project: Project): Promise<boolean> =>
+  !(await runsUnderClaude(process.pid, allSessions(project)));
+
 /** Refuses a command that runs under claude. One that changes stored state has no running wogi to check that for it. */
 export async function requirePerson(project: Project): Promise<void> {
-  if (await runsUnderClaude(process.pid, allSessions(project))) throw new UserError(NOT_A_PERSON, 1);
+  if (!(await isPerson(project))) throw new UserError(NOT_A_PERSON, 1);
 }
 
 /** In a project that another framework drives, wogi writes none of the shared files. */

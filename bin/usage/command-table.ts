@@ -67,7 +67,11 @@ export const COMMANDS = {
       session: ['ID', 'For start: which wogi'],
     },
   },
-  approve: { does: 'Approve a spec, or whatever else waits for your word', operands: ['[ID]'] },
+  approve: {
+    does: 'Approve a spec, or whatever else waits for your word',
+    operands: ['[ID]'],
+    flags: { task: ['ID', 'For check:NAME: waive it for this task alone'] },
+  },
   reject: {
     does: 'Reject a spec, or unverified work, with a reason',
     operands: ['[ID]', '[REASON]…'],

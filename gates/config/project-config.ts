@@ -56,10 +56,12 @@ export function interpretConfig({ root }: Project, file: z.infer<typeof configSc
     set.enabled === false || set.mode ? [[id, gateMode.parse(set)]] : [],
   );
   const optionsOf = <T>(gate: Gate<T>): T => gate.optionsIn({ gateOptions });
-  const { scripts, checkTimeoutSeconds, qualityGates, defaultWorkflow } = file;
+  const { scripts, checkTimeoutSeconds, proof, prose, qualityGates, defaultWorkflow } = file;
   return {
     scripts,
     checkTimeoutSeconds,
+    proof,
+    prose,
     qualityGates,
     defaultWorkflow,
     gateOptions,

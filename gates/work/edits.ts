@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
-import { isTest } from '../../state/project/source-files.js';
+import { isLockFile, isTest } from '../../state/project/source-files.js';
 import { ofKind } from '../effects/effect.js';
 import { isDisposable } from '../facts/coverage.js';
 import type { Facts } from '../facts/facts.js';
@@ -37,8 +37,7 @@ export function grownFiles(
   edits: Edit[],
   excluded: readonly string[] = [],
 ): string[] | undefined {
-  const counts = (path: string): boolean =>
-    !isTest(path) && !/(^|\/)([\w-]+[.-]lock(\.\w+)?|go\.sum)$/.test(path) && !matchesAny(path, excluded);
+  const counts = (path: string): boolean => !isTest(path) && !isLockFile(path) && !matchesAny(path, excluded);
   const before = Object.keys(progress.changed).filter(counts);
   const all = [...new Set([...before, ...edits.map(({ path }) => path).filter(counts)])];
   return all.length > before.length ? all : undefined;

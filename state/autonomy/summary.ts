@@ -4,6 +4,7 @@ import type { Project } from '../project/project.js';
 import { updateFile } from '../store/update-file.js';
 import type { Completion } from '../tasks/completion.js';
 import { completionSchema, leftFiles } from '../tasks/completion.js';
+import { describeProof } from '../tasks/describe-proof.js';
 import { count, dollars, duration, list } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { maskedJson } from '../text/secrets.js';
@@ -64,6 +65,10 @@ export async function writeSummary(project: Project, summary: Summary, isShared:
 export const headline = ({ completed, skippedTasks, costUsd, startedAt, endedAt }: Summary): string =>
   `${completed.length} completed, ${skippedTasks.length} not, in ${duration(Date.parse(endedAt) - Date.parse(startedAt))}, for ${dollars(costUsd)}`;
 
+/** A todo outside the workflow has had no check, and so gets no tick. */
+const markOf = ({ unverified, proof }: Completion): string =>
+  unverified.length > 0 ? '?' : proof.checks.length > 0 ? '✓' : '–';
+
 export function describeSummary(summary: Summary): string[] {
   const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : []);
   const under = (...lines: (string | false | undefined)[]): string[] =>
@@ -79,11 +84,10 @@ export function describeSummary(summary: Summary): string[] {
     ...section(
       'Completed',
       summary.completed.flatMap((done) => [
-        `  ${done.unverified.length > 0 ? '?' : '✓'} ${oneLine(`${done.taskId} ${done.title}`)}`,
+        `  ${markOf(done)} ${oneLine(`${done.taskId} ${done.title}`)}`,
         ...under(
-          done.proof.checks.map(({ name, state }) => `${name} ${state}`).join(', '),
+          ...describeProof(done),
           done.commit && `commit ${done.commit.slice(0, 8)}`,
-          done.unverified.length > 0 && `unverified, waits for your word: ${list(done.unverified)}`,
           done.commitFault && `not committed: ${done.commitFault}`,
           done.proof.code !== '' && done.files.length === 0 && 'it changed no file',
           ...done.flags,

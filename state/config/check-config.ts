@@ -12,6 +12,14 @@ export const checkSettings = z.object({
     .prefault({})
     .describe("The project's check commands"),
   checkTimeoutSeconds: z.number().positive().default(600).describe('How long one check may run'),
+  proof: z
+    .enum(['tests', 'checks'])
+    .default('tests')
+    .describe('"tests": a change in behaviour needs a test that fails without it. "checks": passing checks are enough'),
+  prose: z
+    .preprocess((value) => (typeof value === 'string' ? [value] : value), z.array(z.string()))
+    .optional()
+    .describe("Globs of the files that need no check, in place of wogi's guess"),
   defaultWorkflow: z
     .preprocess(
       (value) => (typeof value === 'string' ? { name: value } : value),
@@ -26,14 +34,17 @@ export const checkSettings = z.object({
 });
 export type CheckSettings = z.infer<typeof checkSettings>;
 
-const FIX = ['loopComplete', 'requestLogEntry', 'standardsCompliance'];
-const CHORE = ['requestLogEntry', 'outstandingFindings'];
+/** Any change beyond prose runs these, whatever its type. */
+export const CODE_CHECKS = ['typecheck', 'lint', 'tests'];
 
+const ALWAYS = ['requestLogEntry', 'standardsCompliance'];
+
+/** What each type of task needs besides. */
 export const USUAL_CHECKS: Record<string, string[]> = {
-  feature: [...FIX, 'tests', 'appMapUpdate', 'integrationWiring'],
-  bugfix: [...FIX, 'tests', 'learningEnforcement'],
-  refactor: [...FIX, 'tests', 'noNewFeatures', 'smokeTest'],
-  fix: FIX,
-  chore: CHORE,
-  release: [...CHORE, 'preRelease'],
+  feature: [...ALWAYS, 'appMapUpdate', 'integrationWiring'],
+  bugfix: [...ALWAYS, 'learningEnforcement'],
+  refactor: [...ALWAYS, 'noNewFeatures', 'smokeTest'],
+  fix: ALWAYS,
+  chore: [...ALWAYS, 'outstandingFindings'],
+  release: ['requestLogEntry', 'preRelease'],
 };

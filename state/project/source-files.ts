@@ -1,9 +1,19 @@
 import { basename, dirname } from 'node:path';
 
+const TEST_FOLDER =
+  /(^|\/)(tests?|__tests__|__mocks__|__snapshots__|mocks?|spec|e2e|fixtures|testdata|test-d|\w+\.Tests?)\//;
+const TEST_NAME =
+  /[._-](tests?|spec|test-d)\.\w+$|(^|\/)tests?\.\w+$|(^|\/)test[_-][^/]*\.(py|[cm]?[jt]s|rb|sh|c|cpp)$|(^|\/)conftest\.py$|[a-z\d]Tests?\.(java|kt|cs|php|swift)$|\.snap$|\.d\.ts$/;
+/** A workflow that runs the tests, and a tool's own "test" command. */
+const NO_TEST = /(^|\/)(\.github\/|(commands|cmd|cli|bin)\/tests?\.\w+$)/;
+
+/** A test, what only tests use, or a declaration of types. */
 export const isTest = (path: string): boolean =>
-  /(^|\/)(tests?|__tests__|__mocks__|mocks?|spec|e2e|fixtures|testdata)\/|[._-](test|spec)\.\w+$|(^|\/)(test_[^/]*|conftest)\.py$|\.d\.ts$/.test(
-    path,
-  );
+  (TEST_FOLDER.test(path) || TEST_NAME.test(path)) && !NO_TEST.test(path);
+
+export const isLockFile = (path: string): boolean =>
+  /(^|\/)([\w.-]+[.-]lock(\.\w+|b|file)?|go\.sum|npm-shrinkwrap\.json)$/.test(path) &&
+  !/\.([cm]?[jt]sx?|py|rs|go)$/.test(path);
 
 /** The name of the component that a file holds, if it is of a kind that holds one. */
 export function componentName(path: string): string | undefined {

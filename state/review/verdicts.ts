@@ -31,8 +31,12 @@ export const gradesSchema = z.object({
       reason: words,
       citations: z.array(z.object(place)),
       commandTestsIt: z.boolean().describe('Whether its command would fail if the criterion did not hold'),
+      shownBy: z.string().optional().describe('For a criterion with no command: the test that asserts it, if one does'),
     }),
   ),
+  missing: z.array(words).optional().describe('Asked for, and missing'),
+  kind: z.enum(['behaviour', 'refactor', 'chore']).optional(),
+  testChangesAskedFor: z.boolean().optional(),
 });
 export type Grades = z.infer<typeof gradesSchema>;
 

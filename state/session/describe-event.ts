@@ -86,6 +86,7 @@ function wordsFor(event: StampedEvent): string | undefined {
     case 'task-completed':
       return [
         `${event.unverified.length > 0 ? 'implemented, unverified' : 'completed'} ${event.taskId}: ${event.title}`,
+        ...(event.outcome && event.outcome !== 'unverified' ? [event.outcome] : []),
         ...(event.commit ? [`commit ${event.commit.slice(0, 8)}`] : []),
         ...(event.commitFault ? [`not committed: ${event.commitFault}`] : []),
         ...event.flags,

@@ -184,11 +184,16 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
     case 'task-skipped':
       return { ...recap({ prompts: [], changed: [] }), ...remark('skipped', `${event.title}: ${event.reason}`) };
     case 'task-completed': {
-      const outcome = `${event.title}: ${event.unverified.length > 0 ? 'implemented, unverified' : 'done'}`;
+      const isDone = event.unverified.length === 0;
+      const outcome = `${event.title}: ${isDone ? 'done' : 'implemented, unverified'}`;
       const finished = [`${event.taskId} ${outcome}. ${clip(event.summary, 400)}`, ...state.recap.finished.slice(0, 2)];
       return {
         ...recap({ prompts: [], changed: [], finished }),
-        ...remark('task', [outcome, ...event.flags].join('; '), event.flags.length > 0 ? 'warn' : 'info'),
+        ...remark(
+          'task',
+          [isDone && event.outcome ? `${outcome}, ${event.outcome}` : outcome, ...event.flags].join('; '),
+          event.flags.length > 0 ? 'warn' : 'info',
+        ),
       };
     }
     case 'claude-status':

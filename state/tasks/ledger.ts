@@ -82,6 +82,14 @@ export const progressSchema = z.object({
   strikes: z.number().default(0),
   remedies: z.array(z.enum(['hypothesis', 'spec'])).default([]),
   failing: texts,
+  /** Commands whose failure a person has waived for this task. */
+  waived: texts,
+  /** The checks whose advice the agent has had. What they still doubt is left for the person. */
+  sentBack: texts,
+  /** One of its calls has had git move the tree, which is not counted among its changes. */
+  hasMovedTree: z.boolean().optional(),
+  /** Other work has been merged into its worktree, so its files now begin as they are in this commit. */
+  mergedWith: z.string().optional(),
   refusal: z.string().optional(),
   verdicts: verdictsSchema.prefault({}),
   /** Commands that are known to have passed on the code that it began with. */

@@ -12,6 +12,10 @@ export interface Task {
   title: string;
   description: string | undefined;
   type: string;
+  /** If the agent has made the task, the type that it chose. A person can have changed `type` since. */
+  agentType: string | undefined;
+  /** What the person typed that led to it, and while it was in progress. */
+  prompts: string[];
   /** The workflow that it names, and whether it leaves out the steps that only wait for the person. */
   workflow: string | undefined;
   isAutomatic: boolean;
@@ -28,7 +32,7 @@ export interface Task {
   /** In a workspace, the repository that it is for. */
   member: string | undefined;
   specPath: string | undefined;
-  /** Criteria that wait for a person's word. */
+  /** Criteria and reasons that wait for a person's word. */
   unverified: string[];
   /** The entry as it is stored, with the fields that wogi does not know. */
   stored: Record<string, unknown>;
@@ -55,12 +59,14 @@ export function toTask(entry: unknown, list: List): Task | undefined {
       .filter(Boolean);
   const id = textOf(first('id'));
   if (!id) return undefined;
-  const type = textOf(first('type'))?.toLowerCase() ?? 'feature';
+  const typeIn = (name: string): string | undefined => textOf(first(name))?.toLowerCase().replace(/^bug$/, 'bugfix');
   return {
     id,
     list,
     title: textOf(first('title')) || id,
-    type: type === 'bug' ? 'bugfix' : type,
+    type: typeIn('type') ?? 'feature',
+    agentType: typeIn('agentType'),
+    prompts: texts(first('prompts')),
     description: textOf(first('description')),
     workflow: textOf(first('workflow')) || undefined,
     isAutomatic: first('automatic') === true,

@@ -11,7 +11,8 @@ import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
 import type { Candidate } from '../protocol/candidate.js';
 import type { Tasks } from '../protocol/task-changes.js';
-import type { Changed, CommitFacts, Destination, Refused } from './destinations/destination.js';
+import type { Changed, CommitFacts, Destination } from './destinations/destination.js';
+import type { Refused } from './files/refusals.js';
 
 export type LandingResult = { kind: 'landed'; completion: Completion } | Refused | Changed;
 

@@ -16,7 +16,7 @@ import type { Landing } from './landing.js';
 import { WorktreeRecord } from './worktrees/record.js';
 import { removeWorktree, sourceOf } from './worktrees/worktree.js';
 
-export interface RecoveryDeps extends Pick<WorktreeDeps, 'project' | 'bus' | 'tasks' | 'env' | 'runCommand'> {
+export interface RecoveryDeps extends Pick<WorktreeDeps, 'project' | 'bus' | 'clock' | 'tasks' | 'env' | 'runCommand'> {
   config: Config;
   landing: Landing;
   shadow: Shadow;

@@ -44,7 +44,11 @@ export const taskChangeSchema = z.discriminatedUnion('type', [
     set: partOf(progressSchema).optional(),
     unset: z.array(progressSchema.keyof()).optional(),
   }),
-  change('append', { id: text, to: z.enum(['reads', 'excused', 'ticked']), values: z.array(text) }),
+  change('append', {
+    id: text,
+    to: z.enum(['reads', 'excused', 'ticked', 'passedAtStart', 'sentBack']),
+    values: z.array(text),
+  }),
   change('note', { id: text, kind: text, text }),
   /** `voidsApprovalOf` names the phase whose approval was of the files as they were. */
   change('count-changes', {

@@ -18,13 +18,18 @@ export const TEST = 'run-the-tests';
 
 /**
  * A repository in workflow mode with these tasks queued, and a test command that wogi may run. `box.onTest(folder)`
- * stands in for that command, and says whether it passes.
+ * stands in for that command, and says whether it passes. Passing is enough, unless the config asks for proof.
  */
 export async function repositoryWith(tasks, { files = {}, config = {}, tracksState = false } = {}) {
   const box = sandbox({
     files: {
       [QUEUE]: { ready: tasks },
-      '.workflow/config.json': { scripts: { test: TEST }, reviewers: { evaluator: { enabled: false } }, ...config },
+      '.workflow/config.json': {
+        scripts: { test: TEST },
+        proof: 'checks',
+        reviewers: { evaluator: { enabled: false } },
+        ...config,
+      },
       ...(!tracksState && { '.workflow/.gitignore': IGNORED }),
       'README.md': 'A shop.\n',
       ...files,

@@ -10,9 +10,16 @@ export const DONE = wogi('task_done', { summary: 'It is written now.' });
 export const task = (id, fields = {}) => ({ id, title: `make-${id}.`, type: 'feature', level: 'L3', ...fields });
 export const write = (id) => bash(`echo ${id} > ${id}.txt`);
 
+/** For tests that are about something else than proof. */
+export const CHECKS_ONLY = { proof: 'checks', reviewers: { evaluator: false } };
+
 /** Makes the sandbox a repository in workflow mode with these tasks queued. Unless scripted otherwise, each writes its file. */
 export async function withQueue(box, tasks, script = {}, config = {}) {
-  box.write({ [QUEUE]: { ready: tasks }, '.workflow/config.json': config, 'README.md': 'A shop.\n' });
+  box.write({
+    [QUEUE]: { ready: tasks },
+    '.workflow/config.json': { ...CHECKS_ONLY, ...config },
+    'README.md': 'A shop.\n',
+  });
   box.sh('git init -q && git add -A && git commit -qm start');
   return box.serve({ ...Object.fromEntries(tasks.map(({ id, title }) => [title, [write(id), DONE]])), ...script });
 }

@@ -39,6 +39,13 @@ async function detailOverlay(host: OverlayHost, item: Waiting): Promise<Overlay>
       },
     };
 
+  if (kind === 'check')
+    return {
+      ...shown,
+      hint: () => 't waive for this task · Enter waive for the project',
+      key: (name) => (name === 't' ? decide('skip') : name === 'enter' ? decide('approve') : undefined),
+    };
+
   const mayReject = actions.includes('reject');
   return {
     ...shown,

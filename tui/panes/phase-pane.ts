@@ -99,6 +99,7 @@ const CHECK_MARKS: Record<CheckState, StyledText> = {
 };
 const SHORT_NAMES: Record<string, string> = {
   loopComplete: 'criteria',
+  existingTests: 'old tests',
   requestLogEntry: 'log',
   standardsCompliance: 'standards',
   appMapUpdate: 'maps',

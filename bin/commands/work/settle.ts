@@ -1,6 +1,6 @@
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
-import { readAllTasks } from '../../../state/tasks/queue.js';
+import { findTask, readAllTasks } from '../../../state/tasks/queue.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { waitingFor } from '../../../supervisor/tasks/approvals/waiting.js';
@@ -38,12 +38,14 @@ export const settleCommand = (how: 'approve' | 'reject' | 'answer') => ({
     const words = textFlag(input, 'reason') ?? operands.slice(named ? 1 : 0).join(' ');
     if (how !== 'approve' && item.kind !== 'rule' && !words.trim())
       throw new UserError(`Give ${how === 'reject' ? 'a reason' : 'the answer'}: wogi ${how} ${item.id} "…"`);
+    const task = how === 'approve' ? textFlag(input, 'task') : undefined;
+    if (task !== undefined && item.kind !== 'check')
+      throw new UserError('--task is for a failing check, as in: wogi approve check:test --task ID');
     const message = await sendSettlement(project, settings, {
       id: item.id,
       kind: item.kind,
       version: item.version,
-      action: how,
-      text: words,
+      ...(task === undefined ? { action: how, text: words } : { action: 'skip', text: findTask(project, task).id }),
     });
     const text = item.isContested ? `${item.detail.split('\n\n')[0]}\n${message}` : message;
     return { data: { id: item.id, kind: item.kind, message }, text };

@@ -20,12 +20,13 @@ import { readTaskState } from '../../../supervisor/tasks/state/read-state.js';
 import { TaskStore } from '../../../supervisor/tasks/task-store.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { listFlag, textFlag } from '../flags.js';
-import { chooseSession, requirePerson } from '../sessions.js';
+import { chooseSession, isPerson, requirePerson } from '../sessions.js';
 
 /** Each takes the words after its verb: a title for `add`, and an id for the rest. */
 const CHANGES: Record<string, (input: CommandInput, subject: string) => Promise<Task>> = {
   async add(input, title) {
-    const fields = { id: newTaskId(), type: 'feature', ...fieldsOf(input), title };
+    const given = { id: newTaskId(), type: 'feature', ...fieldsOf(input), title };
+    const fields = (await isPerson(input.project)) ? given : { ...given, agentType: given.type };
     await new TaskStore(input.project).apply({ type: 'add', fields });
     return findTask(input.project, fields.id);
   },
@@ -33,7 +34,7 @@ const CHANGES: Record<string, (input: CommandInput, subject: string) => Promise<
     const fields = fieldsOf(input);
     if (Object.keys(fields).length === 0)
       throw new UserError('Say what to change: --title, --type, --level, --priority, --after, --files or --workflow.');
-    return editTask(input.project, id, undefined, fields);
+    return editTask(input.project, id, undefined, fields.type ? { ...fields, agentType: undefined } : fields);
   },
   async start(input, id) {
     const { project } = input;

@@ -83,10 +83,10 @@ export class WorkflowObserver {
       await current.apply({ type: 'append', id: state.id, to: 'reads', values: reads });
 
     // PostToolUse alone does not mean that a command has ended, or that it exited 0.
-    const command = prover.commandRunBy({ ...call, input: payload.tool_input }, state?.spec.criteria ?? []);
     const isMarked = (name: string): boolean => Boolean(field(payload.tool_response, name));
-    if (command === undefined || isMarked('backgroundTaskId') || isMarked('interrupted')) return;
-    await prover.noteAgentsRun({ command, passed: hasSucceeded && !isMarked('returnCodeInterpretation') });
+    if (isMarked('backgroundTaskId') || isMarked('interrupted')) return;
+    const passed = hasSucceeded && !isMarked('returnCodeInterpretation');
+    await prover.noteCall({ ...call, input: payload.tool_input }, state, passed);
   }
 
   /** Counts a call's changes to its task, and judges those that no gate could see coming. */
@@ -95,11 +95,15 @@ export class WorkflowObserver {
     if (!isOn() || !facts.work || isMerging(record.root)) return [];
 
     const targets = ofKind(facts.effects, 'write', 'delete').map(({ path }) => path);
-    const changes = workChanges(project, record)
+    const { state } = current;
+    const all = workChanges(project, record);
+    if (state && all.length > 0 && movesTree(facts.effects))
+      await current.apply({ type: 'progress', id: state.id, set: { hasMovedTree: true } });
+
+    const changes = all
       .map((change) => ({ ...change, isNamed: targets.some((target) => isWithin(change.path, target)) }))
       // Where git moved the tree, only what the call plainly changed besides is the task's.
       .filter(({ isNamed }) => isNamed || !movesTree(facts.effects));
-    const { state } = current;
     const work = await prover.workIn(facts.call, changes, state);
     if (work.length === 0) return [];
 

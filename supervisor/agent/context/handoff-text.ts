@@ -20,10 +20,13 @@ export function handoffText(
 ): string {
   const { recap, todos } = state;
   const findings = attempt(() => readFindings(project).filter(isOutstanding)) ?? [];
+  const prompts = task?.task.prompts ?? [];
+  const others = recap.prompts.filter((text) => !prompts.includes(text));
   const sections: Section[] = [
     ['The task', task ? taskFacts(task) : []],
+    ["The person's words for it", prompts],
     ["This phase's instructions", [task && instructionsFor(project, task)]],
-    ["The person's last prompts, newest first", recap.prompts.toReversed().map((text) => `- ${oneLine(text)}`)],
+    ["The person's last prompts, newest first", others.toReversed().map((text) => `- ${oneLine(text)}`)],
     ...(task ? memoryFor(project, task).map(([title, text]): Section => [title, [text]]) : []),
     ["The person's answers", task ? answersFor(project, task) : []],
     ['The spec', [task?.spec.text?.replace(/^<!--.*-->\n*/gm, '').replace(/^#+ /gm, '')]],

@@ -9,6 +9,7 @@ import { UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Verdict } from '../../../state/session/events.js';
 import { newTaskId, readTasks } from '../../../state/tasks/queue.js';
+import type { Task } from '../../../state/tasks/task.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
@@ -55,7 +56,9 @@ export class PromptRouter {
     const route = isForWogi ? { as: 'follow-up' as const } : routeOf(typed, open);
     const needsResearch = route?.as === 'question' && route.isAboutProject;
     this.turn = { prompt: typed, needsResearch, attempts: 0, reads: new Set(), earlierReads: this.turn.reads };
-    routing.notePrompt(route?.as);
+    routing.notePrompt(maskSecrets(typed), route?.as);
+    // How the agent routes it decides nothing, or it could drop a part of the request.
+    if (!route && current.state) await this.keepWithTask(current.state.task, maskSecrets(typed));
 
     const words = await this.act(typed, route);
     await current.sync();
@@ -92,6 +95,11 @@ export class PromptRouter {
     if (verdict) bus.emit({ type: 'verdict', verdict });
     if (verdict?.decision !== 'deny') turn.needsResearch = false;
     return verdict;
+  }
+
+  private async keepWithTask({ id, prompts }: Task, prompt: string): Promise<void> {
+    if (!prompts.includes(prompt))
+      await this.deps.current.apply({ type: 'edit', id, fields: { prompts: [...prompts, prompt] } });
   }
 
   private async act(typed: string, route: ReturnType<typeof routeOf>): Promise<string | undefined> {

@@ -6,7 +6,6 @@ import { writeLogEntry } from '../../../state/memory/request-log.js';
 import { findTask, newTaskId, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { list } from '../../../state/text/phrases.js';
-import { maskSecrets } from '../../../state/text/secrets.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
 import { ask } from '../../tasks/current/ask.js';
@@ -23,9 +22,7 @@ import type { RunControl } from '../run-control.js';
 import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool.js';
 
 const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
-const type = words.describe(
-  'feature, bugfix or refactor, which run the tests. fix (a typo, no change in behaviour), chore or release, which do not',
-);
+const type = words.describe('feature, bugfix, refactor or chore. What you change decides the checks, not this');
 
 export interface TaskToolDeps extends CompletionDeps, StartDeps {
   worker: WorkerIdentity | undefined;
@@ -143,18 +140,19 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
       'Runs the checks that lack fresh proof, then logs and completes the task, or refuses with the failures.',
       {
         summary: words,
+        howToTry: words.optional().describe('Steps for the person, where no test can show the change'),
         unwired: z
           .array(z.object({ file: words, reason: words }))
           .optional()
           .describe('New files that nothing is meant to import'),
       },
-      ({ summary, unwired = [] }, signal) => {
+      ({ summary, howToTry, unwired = [] }, signal) => {
         const isUntouched = current.state && Object.keys(current.state.progress.changed).length === 0;
         if (isUntouched && run.deniedTools.length > 0)
           throw new UserError(
             `Nothing has changed, and claude's permissions denied ${list(run.deniedTools)}. Say so, and end your turn.`,
           );
-        return completeTask(deps, { summary, unwired, signal });
+        return completeTask(deps, { summary, howToTry, unwired, signal });
       },
     ),
     tool(
@@ -208,17 +206,22 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
 }
 
 /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
-async function queueTask({ project, bus, tasks, run }: TaskToolDeps, title: string, fields: object): Promise<Task> {
+async function queueTask(
+  { project, bus, tasks, routing, run }: TaskToolDeps,
+  title: string,
+  fields: object,
+): Promise<Task> {
   const isTwin = (task: Task): boolean =>
     task.title === title && task.list === 'ready' && task.member === field(fields, 'member');
   const twin = bus.isUnattended && readTasks(project).find(isTwin);
   if (twin) return twin;
 
   const id = newTaskId();
-  const prompt = bus.isUnattended && !run.assignedTask && bus.state.recap.prompts.at(-1);
+  const prompts = bus.isUnattended && run.assignedTask ? [] : routing.request;
+  const agentType = field(fields, 'type') ?? 'feature';
   await tasks.apply({
     type: 'add',
-    fields: { id, title, ...(prompt && { description: `From the prompt: ${maskSecrets(prompt)}` }), ...fields },
+    fields: { id, title, ...fields, agentType, ...(prompts.length > 0 && { prompts }) },
   });
   return findTask(project, id);
 }

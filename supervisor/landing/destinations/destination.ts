@@ -1,11 +1,10 @@
 import type { Completion, Contents } from '../../../state/tasks/completion.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { Candidate } from '../../protocol/candidate.js';
+import type { Refused } from '../files/refusals.js';
 
 /** What a destination adds to a task's completion. */
 export type CommitFacts = Partial<Pick<Completion, 'commit' | 'commitFault' | 'files' | 'left' | 'uncommitted'>>;
-
-export type Refused = { kind: 'refused'; reason: string };
 
 /** These files are no longer as the checks saw them. */
 export type Changed = { kind: 'changed'; files: string[] };

@@ -2,12 +2,14 @@ import { relative } from 'node:path';
 import { messageOf, UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
+import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { awaitIndex, headOf, isOnBranch } from '../../platform/git/repository.js';
 import type { CommandRunner } from '../../platform/run-command.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { Tasks } from '../../protocol/task-changes.js';
 import { findTaskCommit } from '../files/commit-message.js';
+import type { Refused } from '../files/refusals.js';
 import { commitState } from '../files/state-files.js';
 import { uncommittedFiles } from '../files/uncommitted.js';
 import { copyNewPackages } from '../worktrees/dependencies.js';
@@ -16,13 +18,14 @@ import { WorktreeMerge } from '../worktrees/merge.js';
 import type { WorktreeRecord } from '../worktrees/record.js';
 import type { Source } from '../worktrees/worktree.js';
 import { removeWorktree } from '../worktrees/worktree.js';
-import type { Destination, PublishResult, Refused } from './destination.js';
+import type { Destination, PublishResult } from './destination.js';
 
 export interface WorktreeDeps extends CommandRunner {
   /** The project that has the queue. The source is the same, or one of its workspace's members. */
   project: Project;
   source: Source;
   bus: EventBus;
+  clock: Clock;
   tasks: Tasks;
 }
 
@@ -51,7 +54,7 @@ export class WorktreeDestination implements Destination {
     const spec = relative(deps.project.root, deps.tasks.get(completion.taskId).spec.path);
     const merge = new WorktreeMerge(deps, deps.source, record);
     const refusal = await merge.commitOnto(head, completion, spec);
-    if (refusal) return { kind: 'refused', reason: refusal };
+    if (refusal) return refusal;
 
     const { commit, files, isEmpty } = await merge.result(head);
     record.save({ landing: commit });

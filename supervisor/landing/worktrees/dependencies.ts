@@ -8,6 +8,7 @@ import { writeWhole } from '../../../state/files/whole.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
+import { excerptOf } from '../../verify/output/excerpt.js';
 import type { Source } from './worktree.js';
 
 const DEPENDENCIES = /(^|\/)(node_modules|\.?venv|vendor)\/?$/;
@@ -23,14 +24,12 @@ export async function prepareWorktree(
   if (command) {
     if (!readLedger(project).consented.includes(command))
       throw new UserError(`scripts.prepareWorktree needs your consent. Run "wogi init" in ${project.root}.`);
-    const { passed, output } = await runCommand(
-      command,
-      folder,
-      { ...env, WOGI_SOURCE: project.root },
-      settings.checkTimeoutSeconds,
+    const { passed, output } = await runCommand(command, folder, {
+      env: { ...env, WOGI_SOURCE: project.root },
+      seconds: settings.checkTimeoutSeconds,
       signal,
-    );
-    if (!passed) throw new UserError(`scripts.prepareWorktree failed: ${output}`);
+    });
+    if (!passed) throw new UserError(`scripts.prepareWorktree failed: ${excerptOf(output)}`);
     return;
   }
   const { execa } = await import('execa');

@@ -4,15 +4,19 @@ import { conflictLine } from '../../../state/files/text.js';
 import type { Environment } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
+import type { Clock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';
 import { identity } from '../../platform/git/repository.js';
 import type { GitOptions } from '../../platform/git/run.js';
 import { fromBytes, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
 import { commitMessage } from '../files/commit-message.js';
+import type { Refused } from '../files/refusals.js';
 import { describeUnstableFiles, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
 import { differences } from '../files/snapshot.js';
 import { checkOutSubmodules } from './dependencies.js';
+import type { RecheckRefusal } from './recheck.js';
+import { runAgain } from './recheck.js';
 import type { WorktreeRecord } from './record.js';
 import { isCode, LOCAL_SETTINGS, restoreFrom, stageChanges, stageWork } from './staging.js';
 import type { Source } from './worktree.js';
@@ -22,13 +26,13 @@ export class WorktreeMerge {
   private author: Environment = {};
 
   constructor(
-    private readonly deps: CommandRunner,
+    private readonly deps: CommandRunner & { clock: Clock },
     private readonly source: Source,
     private readonly record: WorktreeRecord,
   ) {}
 
   /** Returns why the work goes back to its worker, if it does. */
-  async commitOnto(head: string, completion: Completion, spec: string): Promise<string | undefined> {
+  async commitOnto(head: string, completion: Completion, spec: string): Promise<Refused | undefined> {
     const { path, base } = this.record.tree;
     this.author = await identity(this.source.project);
 
@@ -44,9 +48,9 @@ export class WorktreeMerge {
         ? 'The files have changed since the checks ran. Now'
         : 'Other work has landed, and is merged into your worktree. Together with it,';
     return (
-      (await this.recheck(head, cause)) ??
+      (await this.recheck(head, completion, cause, base !== head)) ??
       (await this.squash(head, completion)) ??
-      (await this.recheck(head, 'A git hook has changed the files. After that,'))
+      (await this.recheck(head, completion, 'A git hook has changed the files. After that,', false))
     );
   }
 
@@ -108,19 +112,26 @@ export class WorktreeMerge {
   }
 
   /** Runs the commands that had passed, unless they passed on this very code. */
-  private async recheck(head: string, cause: string): Promise<string | undefined> {
+  private async recheck(
+    head: string,
+    { proof }: Completion,
+    cause: string,
+    isMerged: boolean,
+  ): Promise<Refused | undefined> {
+    const { commands, folder } = this.record.tree;
     let rewritten: string[] = [];
     for (let round = 0; !(await this.isProved()); round++) {
-      if (round === MOST_CHECK_ROUNDS) return describeUnstableFiles(rewritten);
+      if (round === MOST_CHECK_ROUNDS) return { kind: 'refused', reason: describeUnstableFiles(rewritten) };
 
       const checked = await this.git(['rev-parse', 'HEAD']);
-      let failure: string | undefined;
+      let refusal: RecheckRefusal | undefined;
       try {
-        failure = await this.runCommands();
+        refusal = await runAgain(this.deps, this.source, { commands, folder, tolerated: proof.tolerated ?? [] });
       } finally {
         rewritten = await this.discardCheckOutputs(head);
       }
-      if (failure) return `${cause} ${failure}`;
+      if (refusal)
+        return { kind: 'refused', reason: `${cause} ${refusal.words}`, isOvertaken: isMerged && !refusal.isFault };
 
       this.record.save({ proved: checked });
       if (rewritten.length > 0) await this.git(['commit', '-q', '--amend', '--no-edit', '--allow-empty']);
@@ -133,23 +144,6 @@ export class WorktreeMerge {
     // Git removes a commit that is on no branch after some weeks.
     const isKept = await this.git(['rev-parse', '-q', '--verify', `${proved}^{commit}`], { accept: [1] });
     return isKept !== '' && !(await differences(path, proved, 'HEAD')).some((file) => isCode(this.record.tree, file));
-  }
-
-  private async runCommands(): Promise<string | undefined> {
-    const { env, signal, runCommand } = this.deps;
-    const { commands, folder } = this.record.tree;
-    for (const command of commands) {
-      const { passed, output } = await runCommand(
-        command,
-        folder,
-        env,
-        this.source.settings.checkTimeoutSeconds,
-        signal,
-      );
-      signal.throwIfAborted();
-      if (!passed) return `\`${command}\` fails:\n${output}`;
-    }
-    return undefined;
   }
 
   /** Returns the task's own files that changed while the checks ran. Those are left staged. */
@@ -166,7 +160,7 @@ export class WorktreeMerge {
   }
 
   /** Makes the one commit, through the repository's hooks. */
-  private async squash(head: string, completion: Completion): Promise<string | undefined> {
+  private async squash(head: string, completion: Completion): Promise<Refused | undefined> {
     const { source, path } = this.record.tree;
     const tip = await this.git(['rev-parse', 'HEAD']);
     this.record.save({ base: head });
@@ -189,7 +183,7 @@ export class WorktreeMerge {
       await this.git(args, { runsHooks: true, env: { ...this.author, ...sourceHooks } });
     } catch (error) {
       await this.git(['reset', '-q', '--soft', tip]);
-      if (error instanceof HookRefusal) return refusedByHook(error).reason;
+      if (error instanceof HookRefusal) return refusedByHook(error);
       throw error;
     }
 
@@ -207,5 +201,7 @@ export class WorktreeMerge {
   }
 }
 
-const conflictIn = (files: string[]): string =>
-  `Other work has landed, and conflicts with this in ${list(files, 20)}. The merge is under way in your worktree: resolve the markers so that both changes work.`;
+const conflictIn = (files: string[]): Refused => ({
+  kind: 'refused',
+  reason: `Other work has landed, and conflicts with this in ${list(files, 20)}. The merge is under way in your worktree: resolve the markers so that both changes work.`,
+});

@@ -7,6 +7,7 @@ import type { Task } from '../../../state/tasks/task.js';
 import { count, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { WorktreeDestination } from '../../landing/destinations/worktree.js';
+import type { Refused } from '../../landing/files/refusals.js';
 import type { Landing, LandingResult } from '../../landing/landing.js';
 import { Withdrawn } from '../../landing/landing.js';
 import { prepareWorktree } from '../../landing/worktrees/dependencies.js';
@@ -167,7 +168,7 @@ export class Assignment {
   }
 
   /** Returns why the work goes back to the worker, if it does. */
-  private async land(candidate: Candidate, source: Source, record: WorktreeRecord): Promise<string | undefined> {
+  private async land(candidate: Candidate, source: Source, record: WorktreeRecord): Promise<Refused | undefined> {
     const { clock, signal, tasks, landing, isPaused } = this.deps;
     this.show({ state: 'landing' });
     while (isPaused() && !signal.aborted) await clock.sleep(PAUSE_POLL_MS, signal);
@@ -181,18 +182,21 @@ export class Assignment {
       if (/cannot lock ref/.test(messageOf(error))) return land();
       throw error;
     });
-    if (result.kind !== 'changed') return result.kind === 'refused' ? result.reason : undefined;
+    if (result.kind !== 'changed') return result.kind === 'refused' ? result : undefined;
 
     const refusal = `The person has changed what this task asks for, in ${list(result.files)}. Check your work against it as it is now.`;
     await tasks.apply({ type: 'send-back', id: this.task.id, refusal });
-    return refusal;
+    return { kind: 'refused', reason: refusal };
   }
 
   /** Once the cap is reached, the task is blocked. */
-  private async mayRework(record: WorktreeRecord, refusal: string): Promise<boolean> {
+  private async mayRework(record: WorktreeRecord, { reason: refusal, isOvertaken }: Refused): Promise<boolean> {
     const { config, tasks } = this.deps;
-    const { branch, path } = record.tree;
-    const reworks = record.tree.reworks + 1;
+    const { branch, path, base } = record.tree;
+    const { id, progress } = tasks.get(this.task.id);
+    if (base !== progress.base) await tasks.apply({ type: 'progress', id, set: { mergedWith: base } });
+
+    const reworks = record.tree.reworks + (isOvertaken ? 0 : 1);
     record.save({ stage: 'idle', completion: undefined, reworks });
     this.warn(oneLine(refusal.split('\n', 1)[0] ?? ''));
     if (reworks <= config.settings.autonomy.maxReworks) return true;

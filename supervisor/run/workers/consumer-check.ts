@@ -7,6 +7,7 @@ import { oneLine } from '../../../state/text/printable.js';
 import { NO_COMMIT } from '../../landing/destinations/destination.js';
 import type { Source } from '../../landing/worktrees/worktree.js';
 import type { Tasks } from '../../protocol/task-changes.js';
+import { excerptOf } from '../../verify/output/excerpt.js';
 import type { AssignmentDeps, Setback } from './assignment.js';
 
 /** Runs a member's checks in its own folder, with no model. The first failure becomes a task; the second goes to the person. */
@@ -26,24 +27,27 @@ export async function checkConsumer(
       unverified.push(`"${command}" passes in ${task.member}; "wogi init" there lets wogi run it`);
       continue;
     }
-    const { passed, output } = await runCommand(
-      command,
-      source.project.root,
+    const { passed, output } = await runCommand(command, source.project.root, {
       env,
-      source.settings.checkTimeoutSeconds,
       signal,
-    );
+      seconds: source.settings.checkTimeoutSeconds,
+    });
     signal.throwIfAborted();
     bus.emit({ type: 'proof', command, passed, code: task.member ?? '' }, worker);
     if (!passed)
-      return askForFix(tasks, task, `\`${command}\` fails in ${task.member} after ${task.stored.verifies}:\n${output}`);
+      return askForFix(
+        tasks,
+        task,
+        `\`${command}\` fails in ${task.member} after ${task.stored.verifies}:\n${excerptOf(output)}`,
+      );
     checks.push({ name, state: 'passed' });
   }
   if (checks.length + unverified.length === 0) unverified.push(`${task.member} still works; it has no checks`);
-  const completion = {
+  const completion: Completion = {
     taskId: task.id,
     title: task.title,
     summary: `wogi ran the checks of ${task.member}.`,
+    outcome: unverified.length > 0 ? 'unverified' : 'checked',
     proof: { code: '', checks },
     unverified,
     flags: [],

@@ -179,6 +179,10 @@ export class Checkpointer {
     return (this.scanners.get(workTree)?.files ?? []).filter((file) => isWithin(file, root));
   }
 
+  async isAvailable(): Promise<boolean> {
+    return (await this.trySnapshot(this.deps.project.workTree)) !== undefined;
+  }
+
   /** Names the code as it is now. Without checkpoints, any edit renames it. */
   async codeHash(): Promise<string> {
     const { project, bus } = this.deps;

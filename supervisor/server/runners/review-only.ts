@@ -38,7 +38,14 @@ export async function runWithoutAgent<T>(
   // Nobody has been asked to trust this folder, so claude loads none of its settings.
   const launch = { claude: findClaude(env), childEnv: env, args: parseClaudeArguments(['--setting-sources', 'user']) };
   const reviewers = new Reviewers({ ...shared, launch });
-  const prover = new Prover({ ...shared, env, inbox: new Inbox(), runCommand: runShellCommand });
+  const prover = new Prover({
+    ...shared,
+    env,
+    launch,
+    clock: systemClock,
+    inbox: new Inbox(),
+    runCommand: runShellCommand,
+  });
 
   try {
     return await work({ ...shared, reviewers, prover });

@@ -22,6 +22,7 @@ import { isRepository } from '../../platform/git/repository.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { CurrentTask } from '../../tasks/current/current-task.js';
 import { Routing } from '../../tasks/current/routing.js';
+import { KnownResults } from '../../verify/checks/known-results.js';
 import { Prover } from '../../verify/checks/prover.js';
 import { Reviewers } from '../../verify/review/reviewers.js';
 import type { Core } from './core.js';
@@ -58,7 +59,15 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   };
 
   function toolsFor(run: RunControl): AgentTool[] {
-    const deps = { ...core, ...parts, prompts, run, destination, reviewers: new Reviewers(core) };
+    const deps = {
+      ...core,
+      ...parts,
+      prompts,
+      run,
+      destination,
+      reviewers: new Reviewers(core),
+      known: new KnownResults(),
+    };
     const tool = toolMaker(deps);
     return [
       ...taskTools(tool, deps),

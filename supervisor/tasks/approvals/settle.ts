@@ -8,6 +8,7 @@ import type { Progress } from '../../../state/tasks/ledger.js';
 import { changeStep, readLedger } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import { findTask } from '../../../state/tasks/queue.js';
+import { list } from '../../../state/text/phrases.js';
 import { isRunAtMove } from '../../../state/workflow/phases.js';
 import type { LearningDeps } from '../../knowledge/lessons/proposals.js';
 import { learnFrom } from '../../knowledge/lessons/proposals.js';
@@ -125,7 +126,13 @@ const settleUnverified: Settler = async ({ project }, { id, action, text: reason
     id,
     (draft) => void draft.unheard.push(`The person tried this and rejected it: ${reason}`),
   );
-  await changeTask(project, id, 'ready', { unverifiedCriteria: undefined, completedAt: undefined, rejection: reason });
+  await changeTask(project, id, 'ready', {
+    unverifiedCriteria: undefined,
+    outcome: undefined,
+    howToTry: undefined,
+    completedAt: undefined,
+    rejection: reason,
+  });
   await writeLogEntry(project, task, { Unverified: `a person found it wanting: ${reason}` });
   return `${id} is back in the queue.`;
 };
@@ -149,11 +156,22 @@ const settleRule: Settler = async ({ project }, { id, action }) => {
   return rule ? `${twin ? 'Updated' : 'Added'} the rule ${rule.id}.` : 'The rule is declined.';
 };
 
-const settleCheck: Settler = async ({ project, config }, { id }) => {
-  const failing = Object.values(readLedger(project).tasks).flatMap((progress) => progress.failing);
-  const command = failing.find((each) => checkId(config.settings, each) === id) ?? '';
-  await updateLedger(project, (draft) => void draft.accepted.push(command));
-  return `Accepted that "${command}" fails.`;
+/** `skip` waives it for the task that `text` names, or else for those that it holds up now. */
+const settleCheck: Settler = async ({ project, config }, { id, action, text }) => {
+  const failing = Object.entries(readLedger(project).tasks).flatMap(([taskId, progress]) =>
+    progress.failing.filter((each) => checkId(config.settings, each) === id).map((command) => ({ taskId, command })),
+  );
+  const command = failing[0]?.command ?? '';
+  const ids = failing.map(({ taskId }) => taskId).filter((taskId) => action !== 'skip' || !text || taskId === text);
+  if (ids.length === 0) throw new UserError(`"${command}" does not hold up ${text}.`, 1);
+
+  if (action === 'approve') await updateLedger(project, (draft) => void draft.accepted.push(command));
+  for (const taskId of ids)
+    await decide(project, taskId, `The person has waived "${command}". Call task_done again.`, (draft) => {
+      draft.failing = draft.failing.filter((each) => each !== command);
+      if (action === 'skip') draft.waived.push(command);
+    });
+  return action === 'skip' ? `Waived "${command}" for ${list(ids)}.` : `Accepted that "${command}" fails.`;
 };
 
 const SETTLERS: Record<Exclude<Waiting['kind'], 'triage'>, Settler> = {

@@ -109,11 +109,15 @@ const forStrikes = ({ id, task, progress: { strikes, notes } }: TaskState): Item
   actions: ['approve'],
 });
 
-const forUnverified = ({ id, title, unverified }: Task): Item => ({
+const forUnverified = ({ id, title, unverified, stored }: Task): Item => ({
   id,
   kind: 'unverified',
   title: `Confirm that "${title}" works`,
-  detail: ['It is implemented. No command proves:', ...unverified.map((text) => `- ${text}`)].join('\n'),
+  detail: [
+    'It is implemented, and wogi could not verify it:',
+    ...unverified.map((text) => `- ${text}`),
+    ...(typeof stored.howToTry === 'string' ? ['', `How to try it: ${stored.howToTry}`] : []),
+  ].join('\n'),
   actions: ['approve', 'reject'],
 });
 
@@ -156,16 +160,16 @@ export const checkId = ({ scripts }: Settings, command: string): string =>
 
 function forFailingChecks(active: Task[], ledger: Ledger, settings: Settings): Item[] {
   const strikesBy = new Map<string, number>();
-  for (const { failing, passedAtStart, strikes } of active.map(({ id }) => progressOf(ledger, id)))
+  for (const { failing, passedAtStart, waived, strikes } of active.map(({ id }) => progressOf(ledger, id)))
     for (const command of failing)
-      if (!ledger.accepted.includes(command) && !passedAtStart.includes(command)) strikesBy.set(command, strikes);
+      if (![...passedAtStart, ...waived].includes(command)) strikesBy.set(command, strikes);
 
   return [...strikesBy].map(([command, strikes]) => ({
     id: checkId(settings, command),
     kind: 'check',
     title: `Did "${command}" fail before this task?`,
-    detail: `If "${command}" was already failing, approve to accept that for the project. Tasks can then complete without it, and the request log says so. It is required again once it has passed.`,
-    actions: ['approve'],
+    detail: `If "${command}" was already failing, you can waive it for the task that it holds up, or for the whole project. The request log says so. A waiver for the project ends once the check has passed, and covers no failure that wogi sees to be new.`,
+    actions: ['approve', 'skip'],
     // A first failure is an ordinary part of the work.
     isQuiet: strikes < 2,
   }));

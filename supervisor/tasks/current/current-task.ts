@@ -18,7 +18,7 @@ import type { EventBus } from '../../platform/event-bus.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { TaskChange } from '../../protocol/task-changes.js';
 import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
-import type { CheckResult } from '../../verify/proof/evidence.js';
+import type { CheckResult } from '../../verify/checks/evidence.js';
 import { settle } from '../approvals/settle.js';
 import { waitingForTask } from '../approvals/waiting.js';
 import { adoptUnclaimedTask, claimTask, parkTask, whyForWorkers } from '../queue/ownership.js';

@@ -7,8 +7,8 @@ import type { Position } from '../../../state/session/position.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
-import type { CheckResult } from '../../verify/proof/evidence.js';
-import { requiredChecks } from '../../verify/proof/task-checks.js';
+import type { CheckResult } from '../../verify/checks/evidence.js';
+import { expectedChecks } from '../../verify/proof/required-checks.js';
 import { waitingFor } from '../approvals/waiting.js';
 import { wordsFor } from '../state/needs.js';
 import type { Routing } from './routing.js';
@@ -49,7 +49,7 @@ export class PositionDisplay {
 
   show(state: TaskState | undefined): void {
     const { bus, config, routing } = this.deps;
-    const names = state ? requiredChecks(config.settings, state) : [];
+    const names = state ? expectedChecks(config.settings, state, bus.isUnattended) : [];
     const checks =
       this.checks.length > 0 ? this.checks : names.map((name): CheckResult => ({ name, state: 'pending' }));
     const position: Position = {

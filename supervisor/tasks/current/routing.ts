@@ -2,6 +2,7 @@
 export class Routing {
   private routed = true;
   private hasOtherRequest = false;
+  private words: string[] = [];
 
   get isRouted(): boolean {
     return this.routed;
@@ -12,8 +13,14 @@ export class Routing {
     return this.hasOtherRequest;
   }
 
+  /** The person's last prompt. A bare "yes" comes with the prompt that it goes on from. */
+  get request(): readonly string[] {
+    return this.words;
+  }
+
   /** `route` is undefined where wogi cannot tell it from the words. */
-  notePrompt(route: string | undefined): void {
+  notePrompt(prompt: string, route: string | undefined): void {
+    this.words = route === 'follow-up' ? [...this.words.slice(0, 1), prompt] : [prompt];
     this.routed = route !== undefined;
     this.hasOtherRequest ||= route !== 'follow-up';
   }

@@ -1,6 +1,5 @@
 import { UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
-import type { Completion } from '../../../state/tasks/completion.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { blockingQuestion, readQuestions } from '../../../state/tasks/questions.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
@@ -13,13 +12,11 @@ import { describeUnstableFiles, MOST_CHECK_ROUNDS } from '../../landing/files/re
 import type { Landing, LandingResult } from '../../landing/landing.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
-import { diffOf } from '../../verify/checks/task-diff.js';
-import type { CheckResult } from '../../verify/proof/evidence.js';
-import { flagsFor } from '../../verify/proof/flags.js';
+import type { CheckResult } from '../../verify/checks/evidence.js';
 import type { PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
+import { completionOf, describeCompletion } from './outcome.js';
 import { PhaseTransition } from './transition.js';
-import { report } from './verification.js';
 
 export interface CompletionDeps extends PhaseDeps {
   landing: Landing;
@@ -29,6 +26,7 @@ export interface CompletionDeps extends PhaseDeps {
 
 export interface DoneRequest {
   summary: string;
+  howToTry?: string;
   unwired: { file: string; reason: string }[];
   signal: AbortSignal;
 }
@@ -92,10 +90,15 @@ async function checkAndLand(
   );
   if (files.length > 0) return { result: { kind: 'changed', files }, checks };
 
+  const { outcomes } = transition;
+  const tolerated = outcomes.flatMap((outcome) => outcome.tolerated ?? []);
   const candidate: Candidate = {
-    completion: { ...(await completionOf(deps, state, checks, request.summary, await prover.codeHash())), ...facts },
+    completion: {
+      ...completionOf(state, request, { checks, flags: transition.flags, tolerated, code: await prover.codeHash() }),
+      ...facts,
+    },
     contents,
-    commands: [...new Set([...passesBefore, ...transition.passedCommands])],
+    commands: [...new Set([...passesBefore, ...outcomes.flatMap(({ passed = [] }) => passed)])],
     terms: termsOf(before),
     unwired: request.unwired.map(({ file, reason }) => `${file} (${reason})`),
   };
@@ -119,44 +122,3 @@ async function passesOnCode({ project, prover }: CompletionDeps): Promise<string
   const code = await prover.codeHash();
   return Object.entries(readLedger(project).passes).flatMap(([command, hash]) => (hash === code ? command : []));
 }
-
-async function completionOf(
-  deps: CompletionDeps,
-  state: TaskState,
-  checks: CheckResult[],
-  summary: string,
-  code: string,
-): Promise<Completion> {
-  const { task, progress, spec } = state;
-  const unverified = [
-    ...deps.prover.unverifiable(spec.criteria),
-    ...progress.forfeited,
-    ...checks.flatMap((check) => check.unverified ?? []),
-  ];
-  return {
-    taskId: task.id,
-    title: task.title,
-    summary,
-    proof: { code, checks: checks.map((check) => ({ name: check.name, state: check.state, detail: check.detail })) },
-    unverified: [...new Set(unverified)],
-    flags: flagsFor(
-      state,
-      await diffOf(state, deps.project.root, deps.checkpointer.history.shadow),
-      deps.config.settings,
-    ),
-    files: Object.keys(progress.changed),
-    left: [],
-  };
-}
-
-const describeCompletion = ({ taskId, commit, unverified, flags }: Completion, checks: CheckResult[]): string =>
-  [
-    `${taskId} is ${unverified.length > 0 ? 'implemented, unverified' : 'done'}.`,
-    report(checks),
-    commit && `wogi has committed it as ${commit.slice(0, 8)}.`,
-    unverified.length > 0 &&
-      `Do not call it done. Tell the person that these wait for their word: ${list(unverified, 20)}.`,
-    flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
-  ]
-    .filter(Boolean)
-    .join('\n');

@@ -2,11 +2,12 @@ import { relative, resolve } from 'node:path';
 import type { Project } from '../../../state/project/project.js';
 import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
 import type { Inbox } from '../../platform/inbox.js';
+import type { ProofDeps } from '../../verify/proof/evaluator.js';
 import type { ReviewDeps } from '../../verify/review/code-review.js';
 import type { CurrentTask } from '../current/current-task.js';
 import type { Routing } from '../current/routing.js';
 
-export interface PhaseDeps extends ReviewDeps {
+export interface PhaseDeps extends ReviewDeps, ProofDeps {
   inbox: Inbox;
   claude: ClaudeInfo;
   current: CurrentTask;

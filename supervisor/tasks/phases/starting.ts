@@ -1,23 +1,29 @@
+import { join, relative } from 'node:path';
 import type { Level } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { sameName } from '../../../state/files/fields.js';
+import type { Progress } from '../../../state/tasks/ledger.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { rankFiles } from '../../knowledge/code/context.js';
+import { blobsIn } from '../../landing/files/own-files.js';
 import type { TaskStash } from '../../landing/task-stash.js';
-import { headOf, isRepository } from '../../platform/git/repository.js';
+import { headOf, isRepository, repoGit } from '../../platform/git/repository.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import type { PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
 
 const CONTEXT = { files: 8, patienceMs: 2000 };
 
-export interface StartDeps extends Pick<PhaseDeps, 'project' | 'config' | 'tasks' | 'prover' | 'current' | 'routing'> {
+export interface StartDeps
+  extends Pick<PhaseDeps, 'project' | 'config' | 'tasks' | 'prover' | 'checkpointer' | 'current' | 'routing'> {
   stash: TaskStash;
 }
 
 /** Readies the current task for work, however it was started. Once that is done, this costs nothing. */
-export async function prepareTask({ project, config, prover, current, stash }: StartDeps): Promise<void> {
+export async function prepareTask(deps: StartDeps): Promise<void> {
+  const { project, config, prover, current, stash } = deps;
   const { state } = current;
+  if (state?.progress.mergedWith) await beginFromMerge(deps, state.progress.changed, state.progress.mergedWith);
   if (!state || (state.progress.base !== undefined && !state.progress.aside)) return;
 
   const { task, progress, ledger } = state;
@@ -36,6 +42,31 @@ export async function prepareTask({ project, config, prover, current, stash }: S
     draft.context = ranked.slice(0, CONTEXT.files).map(({ path }) => path);
     // A check that passed before the task's first change cannot later be accepted as an old failure.
     if (hash) draft.passedAtStart = Object.keys(ledger.passes).filter((command) => ledger.passes[command] === hash);
+  });
+}
+
+/** Otherwise taking the task's files back would take back the other work too, and its tests would count as proof. */
+async function beginFromMerge(
+  { project, checkpointer, current }: StartDeps,
+  changed: Progress['changed'],
+  commit: string,
+): Promise<void> {
+  const blobs = await blobsIn(project, commit);
+  const before = new Map<string, string | undefined>();
+  for (const name of Object.keys(changed)) {
+    const path = relative(project.workTree, join(project.root, name));
+    const blob = blobs.get(path);
+    const bytes =
+      blob && (await repoGit(project, ['cat-file', '--filters', `--path=${path}`, blob], { isExact: true }));
+    before.set(
+      name,
+      bytes === undefined ? undefined : checkpointer.history.shadow.writeBlob(Buffer.from(bytes, 'latin1')),
+    );
+  }
+
+  await current.update((draft) => {
+    for (const [name, change] of Object.entries(draft.changed)) if (before.has(name)) change.before = before.get(name);
+    Object.assign(draft, { base: commit, mergedWith: undefined, passedAtStart: [] });
   });
 }
 
@@ -61,7 +92,7 @@ export async function startForAgent(
 
   // L0 is the highest level, so a greater name is a lower one.
   const levelBefore = tasks.get(task.id).level;
-  if (level && level > levelBefore && (task.level || levelBefore < 'L2'))
+  if (level && level > levelBefore)
     throw new UserError(`${task.id} is ${levelBefore}. Only the person can lower a level.`);
 
   const parked = await current.start(task.id, level && level !== task.level ? { level } : {}, (draft) => {

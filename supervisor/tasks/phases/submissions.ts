@@ -57,6 +57,7 @@ export async function submitPlan(
 
   const planned = tasks.map((task) => ({
     ...task,
+    agentType: task.type ?? 'feature',
     files: fromProjectRoot(project, task.files),
     creates: fromProjectRoot(project, task.creates),
   }));

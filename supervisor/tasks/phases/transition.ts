@@ -8,15 +8,19 @@ import { readQuestions } from '../../../state/tasks/questions.js';
 import { list } from '../../../state/text/phrases.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { isRunAtMove, type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
-import { diffOf } from '../../verify/checks/task-diff.js';
+import { diffOf } from '../../verify/change/task-diff.js';
+import type { CheckResult } from '../../verify/checks/evidence.js';
+import type { CheckOutcome } from '../../verify/checks/outcome.js';
+import { holdsUp } from '../../verify/checks/outcome.js';
+import { checkScript } from '../../verify/checks/script-check.js';
 import { evaluate } from '../../verify/proof/evaluator.js';
-import type { CheckResult } from '../../verify/proof/evidence.js';
 import { reviewPass } from '../../verify/review/code-review.js';
 import { reviewPlan } from '../../verify/review/plan-review.js';
 import { judgePlan } from '../plans/judge.js';
 import { artifactText, backFrom, lacking, rewind } from '../state/needs.js';
 import type { MoveRequest, PhaseDeps } from './deps.js';
-import { refusals, report, verify } from './verification.js';
+import type { Verification } from './verification.js';
+import { judgeCurrentTask, report, verify } from './verification.js';
 
 /** What the agent records of the step that it leaves. */
 export interface StepRecord {
@@ -34,8 +38,9 @@ interface Refusal {
 
 /** The engine: one move of a task along its workflow's phases, each left only with what it needs. */
 export class PhaseTransition {
-  private proof: CheckResult[] | undefined;
-  private readonly passed: string[] = [];
+  private proof: Verification | undefined;
+  /** Those that its phases name, besides the task's own. */
+  private readonly phaseChecks: CheckOutcome[] = [];
 
   constructor(
     private readonly deps: PhaseDeps,
@@ -44,11 +49,15 @@ export class PhaseTransition {
 
   /** The task's checks, if this move has run them. */
   get checks(): CheckResult[] {
-    return this.proof ?? [];
+    return this.proof?.checks ?? [];
   }
 
-  get passedCommands(): string[] {
-    return [...this.passed, ...this.checks.flatMap(({ passed = [] }) => passed)];
+  get flags(): string[] {
+    return this.proof?.flags ?? [];
+  }
+
+  get outcomes(): CheckOutcome[] {
+    return [...this.phaseChecks, ...this.checks];
   }
 
   async record({ output, artifacts = [], decisions = [] }: StepRecord): Promise<void> {
@@ -155,17 +164,14 @@ export class PhaseTransition {
 
   private async run(need: Need, phase: Phase): Promise<Refusal | undefined> {
     const { deps, request } = this;
-    const { inbox, current, prover } = deps;
+    const { inbox, current } = deps;
     const failure = (words: string | undefined | false): Refusal | undefined =>
       words ? { words, isFailure: true } : undefined;
     if (need === 'proof') {
       this.proof ??= await verify(deps, request);
-      const refused = refusals(this.proof);
-      const excuse = refused.some(({ state, command }) => state === 'failed' && command)
-        ? '\nIf a check was failing before you began, say so: the person can accept that with F4, or "wogi approve check:NAME".'
-        : '';
-      return refused.length > 0
-        ? { words: report(this.proof) + excuse, isFailure: refused.some(({ state }) => state === 'failed') }
+      const { checks } = this.proof;
+      return checks.some(holdsUp)
+        ? { words: report(checks), isFailure: checks.some(({ state }) => state === 'failed') }
         : undefined;
     }
     if (need === 'plan-check') {
@@ -176,12 +182,9 @@ export class PhaseTransition {
     if (need === 'reviewer:adversary') return failure(await reviewPlan(deps, await current.require(), request.signal));
     if (need.startsWith('reviewer:')) return failure((await this.objections(valueIn(need), phase)).join('\n'));
 
-    const {
-      state,
-      detail = '',
-      passed = [],
-    } = await prover.check([valueIn(need)], request.signal, await current.require());
-    this.passed.push(...passed);
+    const outcome = await judgeCurrentTask(deps, request, (evidence) => checkScript([valueIn(need)], evidence, deps));
+    const { state, detail = '' } = outcome;
+    this.phaseChecks.push(outcome);
     return /passed|warning/.test(state)
       ? undefined
       : { words: `- ${valueIn(need)}: ${detail}`, isFailure: state !== 'missing', isHopeless: state === 'skipped' };
@@ -193,18 +196,14 @@ export class PhaseTransition {
     const { project, current, prover, checkpointer } = deps;
     const state = await current.require();
     const name = spelling(REVIEWERS, written);
-    const diff = await diffOf(state, project.root, checkpointer.history.shadow);
     if (name === 'evaluator') {
-      const outcome = await evaluate(
-        { state, diff, summary: request.summary, excused: [], signal: request.signal },
-        deps,
-        [],
-      );
-      return refusals([{ name, ...outcome }]).map((result) => report([result]));
+      const outcome = await judgeCurrentTask(deps, request, (evidence) => evaluate(evidence, deps, []));
+      return holdsUp(outcome) ? [report([{ name, ...outcome }])] : [];
     }
     if (!name || name === 'architect' || name === 'adversary') return [];
     const [hash, { judged }] = [await prover.codeHash(), stepOf(state.progress, phase.id)];
     if (judged[name]?.hash === hash) return judged[name].faults;
+    const diff = await diffOf(state, project.root, checkpointer.history.shadow);
     const { findings, outcome, isMissing } = await reviewPass(
       deps,
       name,

@@ -1,34 +1,50 @@
 import { FAILED_CHECK } from '../../../state/memory/patterns.js';
 import { learnFrom } from '../../knowledge/lessons/proposals.js';
-import { diffOf } from '../../verify/checks/task-diff.js';
-import type { CheckResult } from '../../verify/proof/evidence.js';
+import type { CheckResult, Evidence } from '../../verify/checks/evidence.js';
+import { withEvidence } from '../../verify/checks/evidence.js';
+import { holdsUp } from '../../verify/checks/outcome.js';
 import { flagsFor } from '../../verify/proof/flags.js';
 import { runChecks } from '../../verify/proof/task-checks.js';
+import { inheritanceOf } from '../plans/inheritance.js';
 import type { MoveRequest, PhaseDeps } from './deps.js';
 
+export interface Verification {
+  checks: CheckResult[];
+  flags: string[];
+}
+
+/** What holds the task up comes first, since only the start of a long refusal is repeated. */
 export const report = (results: CheckResult[]): string =>
-  results
-    .filter(({ state }) => state !== 'pending')
-    .map(({ name, state, detail }) => `- ${name}: ${state}${detail ? `. ${detail}` : ''}`)
+  [...results.filter(holdsUp), ...results.filter((result) => !holdsUp(result) && result.state !== 'pending')]
+    .map(({ name, state, detail, excerpt }) =>
+      [`- ${name}: ${state}${detail ? `. ${detail}` : ''}`, excerpt].filter(Boolean).join('\n'),
+    )
     .join('\n');
 
-export const refusals = (results: CheckResult[]): CheckResult[] =>
-  results.filter(({ state }) => state === 'failed' || state === 'missing');
+export async function judgeCurrentTask<T>(
+  deps: PhaseDeps,
+  request: MoveRequest,
+  judge: (evidence: Evidence) => Promise<T>,
+): Promise<T> {
+  const state = await deps.current.require();
+  const constraints = inheritanceOf(deps.project, state.task, state.ledger);
+  return withEvidence(deps, state, { ...request, constraints }, judge);
+}
 
 /** Runs the task's checks that lack fresh proof, and counts a strike if one fails. */
-export async function verify(deps: PhaseDeps, { summary, excused = [], signal }: MoveRequest): Promise<CheckResult[]> {
-  const { project, bus, config, current, checkpointer } = deps;
-  const task = await current.require();
-  const diff = await diffOf(task, project.root, checkpointer.history.shadow);
-  const flags = flagsFor(task, diff, config.settings);
-  const evidence = { state: task, summary, excused, signal, diff };
-  const results = await runChecks(evidence, deps, (sofar) => current.showChecks(sofar, flags));
+export async function verify(deps: PhaseDeps, request: MoveRequest): Promise<Verification> {
+  const { bus, config, current } = deps;
+  const { task, checks, flags } = await judgeCurrentTask(deps, request, async (evidence) => {
+    const shown = flagsFor(evidence, config.settings);
+    const results = await runChecks(evidence, deps, (sofar) => current.showChecks(sofar, shown));
+    return { task: evidence.state, checks: results, flags: shown };
+  });
 
-  const failed = results.filter(({ state }) => state === 'failed');
-  const isRefused = refusals(results).length > 0;
+  const failed = checks.filter(({ state }) => state === 'failed');
+  const isRefused = checks.some(holdsUp);
   await current.update((draft) => {
     draft.failing = failed.flatMap(({ command }) => command ?? []);
-    draft.refusal = report(refusals(results)) || undefined;
+    draft.refusal = report(checks.filter(holdsUp)) || undefined;
     // A check that the agent has yet to run is not a failure.
     if (failed.length > 0 || !isRefused)
       Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
@@ -37,5 +53,5 @@ export async function verify(deps: PhaseDeps, { summary, excused = [], signal }:
   // A check that fails again before anything has been learned is the same failure.
   for (const { name } of task.progress.strikes === 0 ? failed : [])
     await bus.tolerateAsync('learning', () => learnFrom(deps, FAILED_CHECK + name));
-  return results;
+  return { checks, flags };
 }

@@ -16,7 +16,7 @@ export function inheritanceOf(project: Project, task: Task, ledger: Ledger): str
   const plan = graph.get(task.plan);
   const { notes, steps } = progressOf(ledger, plan?.id ?? '');
   return [
-    ...(plan ? [`The plan's goal: ${plan.title}`] : []),
+    ...(plan ? [`The plan's goal: ${[plan.description ?? plan.title, ...plan.prompts].join('\n')}`] : []),
     ...graph
       .sourcesOf(task)
       .flatMap(({ id, title, stored: { summary } }) =>

@@ -29,7 +29,7 @@ export async function recordCompletion(
 }
 
 async function record(project: Project, task: Task, completion: Completion, unwired: string[]): Promise<void> {
-  const { summary, files, proof, unverified, flags } = completion;
+  const { summary, files, proof, outcome, unverified, howToTry, flags } = completion;
   const progress = progressOf(readLedger(project), task.id);
   const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
 
@@ -45,8 +45,12 @@ async function record(project: Project, task: Task, completion: Completion, unwi
     Member: task.member,
     Result: summary,
     Files: files.join(', '),
+    Outcome: outcome,
     Checks: proof.checks
-      .map(({ name, state, detail }) => `${name} ${state}${state !== 'passed' && detail ? ` (${detail})` : ''}`)
+      .map(
+        ({ name, state, detail }) =>
+          `${name} ${state}${(state !== 'passed' || name === 'proof') && detail ? ` (${detail})` : ''}`,
+      )
       .join('; '),
     Unverified: unverified.join('; '),
     Unwired: unwired.join('; '),
@@ -60,6 +64,8 @@ async function record(project: Project, task: Task, completion: Completion, unwi
   await changeTask(project, task.id, 'recentlyCompleted', {
     completedAt: new Date().toISOString(),
     summary,
+    outcome,
+    howToTry,
     flags: optional(flags),
     unverifiedCriteria: optional(unverified),
   });

@@ -13,6 +13,7 @@ export interface PlannedTask {
   title: string;
   description?: string;
   type?: string;
+  agentType?: string;
   level?: string;
   parent?: string;
   member?: string;

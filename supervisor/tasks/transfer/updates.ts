@@ -33,7 +33,9 @@ export function collectUpdates(worker: Project, id: string): WorkerUpdates {
     .keyof()
     .options.filter((key) => !LOCAL_FIELDS.includes(key) && !isSame(progress[key], baseline?.progress[key]));
   const set = Object.fromEntries(changed.flatMap((key) => (progress[key] === undefined ? [] : [[key, progress[key]]])));
-  const edited = ['level', 'specPath'].filter((key) => !isSame(field(task.stored, key), field(baseline?.task, key)));
+  const edited = ['level', 'specPath', 'prompts'].filter(
+    (key) => !isSame(field(task.stored, key), field(baseline?.task, key)),
+  );
 
   return {
     changes: [

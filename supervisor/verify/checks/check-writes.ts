@@ -1,5 +1,6 @@
 import { matchesAny } from '../../../state/files/globs.js';
 import type { Project } from '../../../state/project/project.js';
+import { isLockFile } from '../../../state/project/source-files.js';
 import type { Ledger } from '../../../state/tasks/ledger.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
@@ -12,7 +13,7 @@ import {
 } from '../../safety/checkpoints/check-outputs.js';
 
 /** Tests write these on purpose, and they belong in the commit. */
-const SNAPSHOT_OR_LOCK = /\.snap$|(^|\/)__snapshots__\/|(^|\/)([\w-]+[.-]lock(\.\w+)?|go\.sum)$/;
+const isSnapshotOrLock = (name: string): boolean => /\.snap$|(^|\/)__snapshots__\//.test(name) || isLockFile(name);
 
 /** One run of a command whose pass counts as proof. */
 export interface CheckRun {
@@ -28,8 +29,8 @@ export interface CheckRun {
 export interface CheckWrites {
   /** What is to be counted as the task's work. */
   work: WorkChange[];
-  /** Code that goes into the commit changed while the command ran, so nobody knows which version passed. */
-  isDisturbed: boolean;
+  /** Files that go into the commit, and changed while the command ran. Nobody knows which version of them passed. */
+  disturbed: string[];
 }
 
 /** Sorts what changed while a check ran into the check's own outputs and a task's work. When in doubt, it is work. */
@@ -50,14 +51,14 @@ export class CheckWriteSorter {
     const lastRun = this.lastRuns.get(run.command);
     this.lastRuns.set(run.command, new Map(run.changes.map(({ name, after }) => [name, after])));
 
-    const writes: CheckWrites = { work: [], isDisturbed: false };
+    const writes: CheckWrites = { work: [], disturbed: [] };
     const outputs: WorkChange[] = [];
     const created = new Set(createdByChecks(project));
     const ledger = readLedger(project);
     for (const change of run.changes) {
       const { name, before, after } = change;
       const owner = ownerOf(ledger, name);
-      const isKept = change.isNamed || SNAPSHOT_OR_LOCK.test(name) || matchesAny(name, run.task?.files ?? []);
+      const isKept = change.isNamed || isSnapshotOrLock(name) || matchesAny(name, run.task?.files ?? []);
       // A formatter leaves its own result alone, so only a generated file changes twice with no edit in between.
       const isGenerated = before !== undefined && lastRun?.get(name) === before && owner?.isByCommand !== false;
       if (isGenerated) this.alwaysRewritten.add(name);
@@ -69,7 +70,7 @@ export class CheckWriteSorter {
         if (before !== after) outputs.push(change);
       } else {
         if (run.isAgents || !owner) writes.work.push({ ...change, isNamed: change.isNamed ?? false });
-        writes.isDisturbed ||= before !== undefined && !isGenerated;
+        if (before !== undefined && !isGenerated) writes.disturbed.push(name);
       }
     }
 

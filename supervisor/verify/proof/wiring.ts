@@ -4,6 +4,7 @@ import { matchesAny } from '../../../state/files/globs.js';
 import { isTest } from '../../../state/project/source-files.js';
 import { realDisk } from '../../platform/disk.js';
 import { mapInSlices } from '../../platform/slices.js';
+import { movesIn } from '../change/moves.js';
 
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
 const NEEDS_NO_IMPORT =
@@ -21,8 +22,10 @@ function exportsOf(text = ''): string[] {
   return [...declared, ...listed].filter(Boolean);
 }
 
+export const isWiredByImports = (path: string): boolean => SOURCE.test(path) && !isTest(path);
+
 export const newExports = (diff: FileDiff[]): string[] => {
-  const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
+  const sources = diff.filter(({ path }) => isWiredByImports(path));
   const old = new Set(sources.flatMap(({ before }) => exportsOf(before)));
   return sources.flatMap(({ after }) => exportsOf(after)).filter((name) => !old.has(name));
 };
@@ -34,10 +37,12 @@ export async function wiringFaults(
   files: string[],
   excused: string[],
 ): Promise<string[]> {
-  const sources = diff.filter(({ path }) => SOURCE.test(path) && !isTest(path));
+  const sources = diff.filter(({ path }) => isWiredByImports(path));
+  const moves = movesIn(sources);
   const orphans = sources.filter(
     ({ path, before, after }) =>
       before === undefined &&
+      !moves.has(path) &&
       after !== undefined &&
       !after.startsWith('#!') &&
       !after.includes('__main__') &&
@@ -74,15 +79,39 @@ export async function wiringFaults(
   const unimported = await mapInSlices(orphans, ({ path }) =>
     importers(path).every(({ file }) => isTest(file)) ? `${path} is new, and no source file imports it` : [],
   );
+  // Importers are found by a file's name, which a move to another folder keeps, and a facade may share.
+  const isImportedFromElsewhere = (name: string, path: string, file: string, statement: string): boolean => {
+    const specifier = /["'](\.[^"']*)["']/.exec(statement)?.[1];
+    if (specifier) return withoutExtension(join(dirname(file), specifier)) !== withoutExtension(path);
+
+    const words = statement.split(/\W+/);
+    const [old = [], ...others] = [
+      path,
+      ...sources.flatMap((each) => (each.path !== path && exportsOf(each.after).includes(name) ? each.path : [])),
+    ].map((each) => withoutExtension(each).split('/'));
+    const isReExported = new RegExp(`^\\s*(from \\S+ import|pub use)\\b[^;]{0,2000}?(\\b${name}\\b|\\*)`, 'm').test(
+      realDisk.text(join(root, path)) ?? '',
+    );
+    const namesOnlyOld = (other: string[]): boolean =>
+      old.some((part) => !other.includes(part) && words.includes(part));
+    const namesNew = (other: string[]): boolean => other.some((part) => !old.includes(part) && words.includes(part));
+    return (
+      isReExported || others.some((other) => namesNew(other) || (!namesOnlyOld(other) && other.length < old.length))
+    );
+  };
   const broken = await mapInSlices(removed, ({ path, names }) =>
     importers(path).flatMap(({ file, statement }) =>
       names
+        .filter((name) => !isImportedFromElsewhere(name, path, file, statement))
         .filter((name) => new RegExp(`(?<![/\\w])${name}\\b`).test(statement))
         .map((name) => `${file} still imports ${name} from ${path}`),
     ),
   );
   return [...unimported, ...broken].flat();
 }
+
+const withoutExtension = (path: string): string =>
+  path.replace(/\.(\w?[jt]sx?|vue|svelte|py|rs)$/, '').replace(/\/(index|mod|__init__)$/, '');
 
 const IMPORT =
   /\b(?:import|export)\b[^;'"]{0,2000}?\bfrom\s*["'][^"'\n]+["']|(?:\{[^{}]{0,500}\}\s*=\s*)?\b(?:import|require)\s*\(?\s*["'][^"'\n]+["']|["'][^"'\n]*\/[^"'\n]+\.[cm]?[jt]sx?["']|^\s*from \S+ import (?:\([^)]*\)|.*)|^\s*import [\w., ]+$|^\s*(?:pub )?(?:mod|use) [^;]+;/gm;

@@ -9,6 +9,7 @@ import { type NewFinding, readFindings, recordFindings, reviewsFolder } from '..
 import { passSchema } from '../../../state/review/verdicts.js';
 import { readRules } from '../../../state/rules/rules-file.js';
 import { updateFile } from '../../../state/store/update-file.js';
+import { readLedger } from '../../../state/tasks/ledger.js';
 import { clip, compactTime, count, dollars } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
@@ -22,6 +23,7 @@ import type { Tasks } from '../../protocol/task-changes.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import { FindingStamps } from '../../safety/guarded-files/finding-stamps.js';
 import type { Prover } from '../checks/prover.js';
+import { excerptOf } from '../output/excerpt.js';
 import { isRealPlace, patchOf, rulesText } from './material.js';
 import architecture from './prompts/architecture.md';
 import claims from './prompts/claims.md';
@@ -107,24 +109,34 @@ function hasPassed(project: Project, results: readonly Pass[], { category, issue
     : whole.after === undefined;
 }
 
-async function checks({ prover }: ReviewDeps, signal: AbortSignal): Promise<Pass[]> {
+async function checks(deps: ReviewDeps, signal: AbortSignal): Promise<Pass[]> {
   const results: Pass[] = [];
-  for (const name of ['lint', 'typecheck', 'test'] as const) {
-    const { state, command, detail = '' } = await prover.check([name], signal);
-    const finding: NewFinding = {
-      severity: 'high',
-      category: 'checks',
-      issue: `The ${name} check fails: ${command}`,
-      recommendation: clip(detail, 1000),
-    };
-    if (state !== 'skipped')
-      results.push({
-        name,
-        outcome: state === 'missing' ? 'not run: "wogi init" asks for your consent to run it' : state,
-        findings: state === 'failed' ? [finding] : [],
-      });
+  for (const name of ['lint', 'typecheck', 'test']) {
+    const command = deps.config.settings.scripts[name];
+    if (command) results.push({ name, ...(await check(deps, name, command, signal)) });
   }
   return results;
+}
+
+/** A review has no task, and so no old code to compare a failure with. */
+async function check(
+  { project, prover }: ReviewDeps,
+  name: string,
+  command: string,
+  signal: AbortSignal,
+): Promise<Omit<Pass, 'name'>> {
+  const code = await prover.codeHash();
+  if (prover.hasPassed(command, code)) return { outcome: 'passed', findings: [] };
+
+  const runnable = prover.runnable(command, code);
+  const run = runnable && (await prover.run(command, runnable, undefined, signal));
+  if (run?.passed) return { outcome: 'passed', findings: [] };
+  if (readLedger(project).accepted.includes(command)) return { outcome: 'warning', findings: [] };
+  if (!run) return { outcome: 'not run: "wogi init" asks for your consent to run it', findings: [] };
+
+  const issue = `The ${name} check fails: ${command}`;
+  const recommendation = clip(`\`${command}\` failed:\n${excerptOf(run.output)}`, 1000);
+  return { outcome: 'failed', findings: [{ severity: 'high', category: 'checks', issue, recommendation }] };
 }
 
 export async function reviewPass(

@@ -10,7 +10,7 @@ import { realDisk } from '../../platform/disk.js';
 import { isRepository } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
-import { diffOf } from '../checks/task-diff.js';
+import { diffOf } from '../change/task-diff.js';
 
 export interface Subject {
   what: string;

@@ -7,7 +7,7 @@ import { hasLogEntry } from '../../../state/memory/request-log.js';
 import { readFindings } from '../../../state/review/record.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
 import { addHook, PlayedSession, repositoryWith, runOnce, TEST, writeAndFinish } from '../../support/played-session.js';
-import { QUEUE, subjects, task } from '../../support/queue.js';
+import { CHECKS_ONLY, QUEUE, subjects, task } from '../../support/queue.js';
 import { finding, REVIEW, review } from '../../support/sandbox.js';
 
 const read = (folder, name) => readText(join(folder, name));
@@ -118,7 +118,8 @@ describe.each([
   ])("keeps a script's change to a file that a check rewrites, as %s does", async (_what, rewrite, committed) => {
     const box = await repositoryWith([task('a')], { files: { 'lib.txt': 'OLD\n' } });
     box.onTest = (folder) =>
-      writeFiles(folder, { 'lib.txt': rewrite(read(folder, 'lib.txt'), box.testRuns) }) ?? box.testRuns > 1;
+      writeFiles(folder, { 'lib.txt': rewrite(read(folder, 'lib.txt'), box.testRuns) }) ??
+      !/first/i.test(read(folder, 'lib.txt'));
     await runOnce(box, workers, async (session) => {
       for (const text of ['first', 'second']) {
         await session.call('Bash', { command: 'node codemod.js' }, () =>
@@ -244,7 +245,7 @@ describe.each([
   });
 
   test('that changes nothing makes no commit', async () => {
-    const box = await repositoryWith([task('a')]);
+    const box = await repositoryWith([task('a', { type: 'chore' })]);
     const { summary } = await runOnce(box, workers, (session) => session.done());
 
     expect(summary.completed).toMatchObject([{ taskId: 'a', files: [], commit: undefined }]);
@@ -274,7 +275,7 @@ test("after a hook's refusal the agent goes on, and a package's commit takes mod
   const files = {
     'app/run.sh': '',
     lock: 'old\n',
-    'app/.workflow/config.json': {},
+    'app/.workflow/config.json': CHECKS_ONLY,
     [`app/${QUEUE}`]: { ready: [task('a')] },
   };
   const box = await repositoryWith([], { files });

@@ -101,11 +101,12 @@ test('a step that fails up to its cap waits for the person, who can skip it', as
   const options = { files: { '.workflow/workflows/own.yaml': workflow }, config: { scripts: { build: TEST } } };
   const { box, session, phase, decide } = await started({ workflow: 'own' }, options);
   box.onTest = () => false;
+  await session.write('a.txt', 'a\n');
 
   expect(await session.done()).toContain('stays in build');
   expect(await session.done()).toContain('The person decides what happens now.');
   expect(await session.done()).toContain('waits for the person');
-  expect(box.testRuns).toBe(2);
+  expect(session.of('proof')).toHaveLength(2);
 
   await decide('skip');
   expect(phase()).toBe('build');

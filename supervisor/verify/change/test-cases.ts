@@ -1,0 +1,115 @@
+import type { FileDiff } from '../../../gates/rules/breaches.js';
+import { isTest } from '../../../state/project/source-files.js';
+import { withoutComments } from './comments.js';
+import { splitRust } from './rust-tests.js';
+
+/** One test, as far as its text shows. What stands before a file's first test is a case with no name. */
+export interface TestCase {
+  path: string;
+  name: string;
+  /** Its lines, trimmed, without comments. */
+  lines: string[];
+  /** Each on one line, with one kind of quotes and no spaces, so that formatting does not change it. */
+  assertions: string[];
+}
+
+const DECLARATIONS = [
+  /^(?:await )?(?:\w+\.)?[xf]?(?:it|test|specify)(?:\.\w+(?:\([^()]{0,200}\))?)*[ (]\s*(?<quote>['"`])(?<name>.*?)\k<quote>/,
+  /^(?:async )?def (?<name>test\w*)/,
+  /^func (?:\([^)]*\) )?(?<name>(?:Test|Example|Fuzz)\w*)/,
+  /^public function (?<name>test\w*)/,
+];
+/** In Rust, Java and C# it is an attribute that makes a function a test. */
+const TEST_ATTRIBUTE = /^(#\[(\w+::)*(rs)?test\b|@(Parameterized)?Test\b|\[(Fact|Theory|Test\w*)\b)/;
+const ATTRIBUTE = /^(@\w|#\[|\[[A-Z]\w*[\](])/;
+const ASSERTION =
+  /\b(?:assert\w*|Assert\.\w+|refute\w*|expect\w*|verify)(?:\.\w+)*!?\s*[(<]|^(?:assert|refute)\w* |\.should\b|\bpytest\.(?:raises|warns)|\b(?:t|is|require)\.(?:(?:not|strict|deep|Not)\w*|is|ok|true|false|truthy|falsy|equals?|same|like|regex|match|throws\w*|snapshot|Error\w*|Fatal\w*|Equal\w*|NoError|True|False)\(|^(?:await )?(?:(?:deep|strict|deepStrict|not)?[eE]qual|ok|throws|rejects)\(/;
+const MOST_ASSERTION_LINES = 40;
+
+export function casesIn(path: string, text = ''): TestCase[] {
+  const { tests, doctests } = path.endsWith('.rs') && !isTest(path) ? splitRust(text) : { tests: [text], doctests: [] };
+  const lines = withoutComments(path, [...doctests, ...tests].join('\n'))
+    .split('\n')
+    .flatMap((line) => line.trim() || []);
+
+  const starts = [{ name: '', index: 0 }];
+  for (const index of lines.keys()) {
+    const first = startOfAttributes(lines, index);
+    const name = nameAt(lines, first, index);
+    if (name !== undefined) starts.push({ name, index: first });
+  }
+  return starts.map(({ name, index }, position) => {
+    const own = lines.slice(index, starts[position + 1]?.index);
+    return { path, name, lines: own, assertions: assertionsIn(own) };
+  });
+}
+
+export const casesBefore = (files: readonly FileDiff[]): TestCase[] =>
+  files.flatMap(({ path, before }) => (before === undefined ? [] : casesIn(path, before)));
+
+export const casesAfter = (files: readonly FileDiff[]): TestCase[] =>
+  files.flatMap(({ path, after }) => (after === undefined ? [] : casesIn(path, after)));
+
+/** Compares a value with itself, or asserts a constant. */
+export const cannotFail = (assertion: string): boolean =>
+  /^[\w.!]*(assert|expect|ok|[tT]rue|truthy)[\w!]*\(?([tT]rue|1)(\)|,|$)/.test(assertion) ||
+  /\|\|true\b|orTrue$/.test(assertion) ||
+  /^(?:[\w.!]+\(|assert)(.{1,200}?)(?:,|===?|\)\.to\w+\()\1\)*$/.test(assertion);
+
+function nameAt(lines: readonly string[], first: number, index: number): string | undefined {
+  const line = lines[index] ?? '';
+  // A long name is put on a line of its own.
+  const joined = line.endsWith('(') ? `${line}${lines[index + 1]}` : line;
+  const declared = DECLARATIONS.map((pattern) => pattern.exec(joined)?.groups?.name).find((name) => name !== undefined);
+  if (declared !== undefined) return declared;
+
+  const isMarked = lines.slice(first, index + 1).some((each) => TEST_ATTRIBUTE.test(each));
+  return isMarked && (!ATTRIBUTE.test(line) || /\] *fn /.test(line))
+    ? /\b(?:fn|void|fun|Task) +(\w+)/.exec(line)?.[1]
+    : undefined;
+}
+
+/** A decorator may run over many lines, as a table of parameters does. */
+function startOfAttributes(lines: readonly string[], index: number): number {
+  if (!/\b(def|fn|void|fun|Task) /.test(lines[index] ?? '')) return index;
+
+  let [start, depth] = [index, 0];
+  for (let above = index - 1; above >= 0 && index - above < 500; above--) {
+    const line = lines[above] ?? '';
+    depth -= depthOf(line);
+    if (depth > 0 && !/\b(def|fn) /.test(line)) continue;
+    if (!ATTRIBUTE.test(line)) break;
+    start = above;
+  }
+  return start;
+}
+
+function assertionsIn(lines: readonly string[]): string[] {
+  const assertions: string[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    let text = lines[index] ?? '';
+    const start = text.slice(0, 1000).search(ASSERTION);
+    if (start < 0 || /^(import|from|use) |\brequire\(['"]/.test(text)) continue;
+
+    // A whole test can stand on one line. Its name is no part of what it asserts.
+    if (/=>|\{/.test(text.slice(0, start))) text = text.slice(start);
+    const last = Math.min(lines.length - 1, index + MOST_ASSERTION_LINES);
+    while (index < last && (depthOf(text) > 0 || lines[index + 1]?.startsWith('.'))) text += lines[++index];
+    assertions.push(...text.split(/; *(?=assert|expect)/).map(normalised));
+  }
+  return assertions;
+}
+
+function normalised(assertion: string): string {
+  let text = assertion
+    .replace(/['`]/g, '"')
+    .replace(/\s+|;/g, '')
+    .replace(/,(?=[)\]}])/g, '');
+  while (depthOf(text) < 0 && /[)}]$/.test(text)) text = text.slice(0, -1);
+  return text;
+}
+
+function depthOf(line: string): number {
+  const code = line.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\\./g, '');
+  return (code.match(/[([{]/g)?.length ?? 0) - (code.match(/[)\]}]/g)?.length ?? 0);
+}

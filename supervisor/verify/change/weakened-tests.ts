@@ -1,0 +1,141 @@
+import type { FileDiff } from '../../../gates/rules/breaches.js';
+import { beyond } from '../../../state/text/multiset.js';
+import { list } from '../../../state/text/phrases.js';
+import { isAlike } from '../../../state/text/words.js';
+import { movesIn } from './moves.js';
+import type { TestCase } from './test-cases.js';
+import { cannotFail, casesAfter, casesBefore } from './test-cases.js';
+
+const SKIP =
+  /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|^```(?:ignore|no_run)|collect_ignore|pytest_collection_modifyitems/;
+const FOCUS = /\b(?:it|test|describe|suite)\.only\b|^f(?:it|describe)\(/;
+/** Ways to keep an assertion from being reached, or its failure from being heard. */
+const ESCAPE =
+  /(?:^|[{:)] *)return;?(?: *\}|$)|\{ *return;|\bcatch\b|^except\b|suppress\(|^if ?\(?(?:[fF]alse|0)\b|\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
+const LOOSE =
+  /toBe(?:Truthy|Defined|Greater|Less|InstanceOf|TypeOf|CloseTo)|\.not\.|[nN]ot(?:Strict|Deep)*Equal|assert_ne|expect\.any|typeof|isinstance|isnotNone|assertIsNotNone|approx\(|AlmostEqual|(?<![-=<>])[<>]=?[-\d]|!==?|is_(?:ok|some)\(|t\.(?:truthy|not)\(/;
+const EXACT =
+  /==|[eE]qual|toBe\(|toThrow|throws|raises|Raises|rejects|_eq!|t\.(?:is|same)\(|[sS]napshot|is(?:None|True|False)/;
+const TABLE_ROW = /^[[({].*[\])}],$|^#\[case/;
+
+export interface TestChanges {
+  /** Each says what was done, and where: "skips tests in a.test.js (adds)". */
+  weakened: string[];
+  /** Tests that assert as much as before, and expect something else. */
+  changedExpectations: string[];
+}
+
+/** What a task has done to the tests that existed. Tests are followed across files and renames. */
+export function changesToTests(files: readonly FileDiff[]): TestChanges {
+  const [before, after] = [casesBefore(files), casesAfter(files)];
+  const movedTo = new Map([...movesIn(files)].map(([path, old]) => [old.path, path]));
+  const successors = matchCases(before, after, movedTo);
+  const gone = new Set(
+    beyond(
+      before.flatMap(({ assertions }) => assertions),
+      after.flatMap(({ assertions }) => assertions),
+    ),
+  );
+
+  const findings = new Map<string, string[]>();
+  const changedExpectations: string[] = [];
+  const note = (what: string, { path, name }: TestCase): void =>
+    void findings.set(`${what} ${path}`, [...(findings.get(`${what} ${path}`) ?? []), name]);
+
+  for (const old of before) {
+    const now = successors.get(old);
+    const lost = old.assertions.filter((each) => gone.has(each) && !now?.assertions.includes(each));
+    if (!now) {
+      const isGone = old.assertions.length > 0 ? lost.length > 0 : old.name !== '';
+      const isDeleted = files.some(({ path, after: text }) => path === old.path && text === undefined);
+      if (isGone) note(isDeleted ? 'deleted the test' : 'removed tests from', old);
+    } else if (grows(SKIP, old, now)) note('skips tests in', now);
+    else if (isWeaker(old, now, lost)) note('weakened tests in', now);
+    else if (changesValues(lost, now)) changedExpectations.push(old.name ? `"${old.name}" in ${now.path}` : now.path);
+  }
+
+  const predecessors = new Map([...successors].map(([old, now]) => [now, old]));
+  for (const now of after) {
+    const old = predecessors.get(now);
+    const silencesOthers = !old && now.path.endsWith('conftest.py') && grows(SKIP, undefined, now);
+    if (grows(FOCUS, old, now) || silencesOthers) note('skips tests in', now);
+  }
+
+  const weakened = [...findings].map(([finding, names]) => {
+    const named = names.filter(Boolean).map((name) => `"${name}"`);
+    return named.length > 0 ? `${finding} (${list(named, 3)})` : finding;
+  });
+  return { weakened, changedExpectations };
+}
+
+/** The strictest way of matching goes first, so that a new test is not taken for an old one that is still there. */
+function matchCases(before: TestCase[], after: TestCase[], movedTo: Map<string, string>): Map<TestCase, TestCase> {
+  const isSameFile = (old: TestCase, now: TestCase): boolean => (movedTo.get(old.path) ?? old.path) === now.path;
+  const areNamed = (old: TestCase, now: TestCase): boolean => old.name !== '' && now.name !== '';
+  const ways: ((old: TestCase, now: TestCase) => boolean)[] = [
+    (old, now) => old.name === now.name && isSameFile(old, now) && old.lines.join() === now.lines.join(),
+    (old, now) => old.name === now.name && isSameFile(old, now),
+    (old, now) => old.name === now.name && areNamed(old, now),
+    (old, now) => areNamed(old, now) && old.assertions.some((each) => now.assertions.includes(each)),
+    (old, now) =>
+      areNamed(old, now) &&
+      isSameFile(old, now) &&
+      (isAlike(old.name, now.name, 0.7) ||
+        old.assertions.some((each) => now.assertions.some((other) => subjectOf(each) === subjectOf(other)))),
+  ];
+
+  const successors = new Map<TestCase, TestCase>();
+  const free = new Set(after);
+  for (const isSame of ways) {
+    for (const old of before.filter((each) => !successors.has(each))) {
+      const now = [...free].find((each) => isSame(old, each));
+      if (!now) continue;
+      successors.set(old, now);
+      free.delete(now);
+    }
+  }
+  return successors;
+}
+
+function isWeaker(old: TestCase, now: TestCase, lost: string[]): boolean {
+  const gained = now.assertions.filter((each) => !old.assertions.includes(each));
+  const atLeast = (least: number, assertions: string[]): number =>
+    assertions.filter((each) => strengthOf(each) >= least).length;
+
+  const assertsLess = [1, 2].some((least) => atLeast(least, gained) < atLeast(least, lost));
+  const hasFewerRows = count(TABLE_ROW, now) < count(TABLE_ROW, old) && gained.length === 0 && !isReformatted(old, now);
+  return assertsLess || hasFewerRows || (old.assertions.length > 0 && gained.length === 0 && escapesMore(old, now));
+}
+
+/** Only up to its last assertion: what follows may be a function that the next test uses. */
+function escapesMore(old: TestCase, now: TestCase): boolean {
+  const own = (each: TestCase): TestCase => ({
+    ...each,
+    lines: each.lines.slice(0, each.lines.findLastIndex((line) => /assert|expect|should|\bt\./i.test(line)) + 3),
+  });
+  return grows(ESCAPE, own(old), own(now));
+}
+
+const strengthOf = (assertion: string): number => {
+  if (cannotFail(assertion)) return 0;
+  return EXACT.test(assertion) && !LOOSE.test(assertion.replace(/"[^"]*"/g, '')) ? 2 : 1;
+};
+
+const LITERAL = /"(?:[^"\\]|\\.)*"|-?(?<![a-zA-Z_])\d[\d._]*|[tT]rue|[fF]alse|null|None/g;
+
+/** A renamed function changes an assertion too, and leaves its values as they were. */
+function changesValues(lost: string[], now: TestCase): boolean {
+  const valuesOf = (assertion: string): string => (assertion.match(LITERAL) ?? []).join();
+  return lost.some((assertion) => !now.assertions.some((each) => valuesOf(each) === valuesOf(assertion)));
+}
+
+/** The assertion up to its last value, which is usually the expected one. */
+const subjectOf = (assertion: string): string => assertion.slice(0, [...assertion.matchAll(LITERAL)].at(-1)?.index);
+
+const isReformatted = (old: TestCase, now: TestCase): boolean =>
+  now.lines.join('').replace(/[\s,]/g, '').length >= old.lines.join('').replace(/[\s,]/g, '').length;
+
+const count = (pattern: RegExp, { lines }: TestCase): number => lines.filter((line) => pattern.test(line)).length;
+
+const grows = (pattern: RegExp, old: TestCase | undefined, now: TestCase): boolean =>
+  count(pattern, now) > (old ? count(pattern, old) : 0);

@@ -1,67 +1,41 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { asRecord, field } from '../../../state/files/fields.js';
-import { readText } from '../../../state/files/read.js';
 import { readJson } from '../../../state/files/read-json.js';
 import type { Project } from '../../../state/project/project.js';
+import { choose, type Rejection } from './checks/choose.js';
+import { combine } from './checks/combine.js';
+import { readCiSteps } from './checks/files/ci.js';
+import { Folder } from './checks/files/folder.js';
+import { CHECK_NAMES, type CheckName } from './checks/languages/language.js';
+import { hasTests, partsBelow, partsIn } from './checks/parts.js';
 
 export type Scripts = Partial<Record<string, string>>;
 
-const NAMES = {
-  lint: ['lint'],
-  typecheck: ['typecheck', 'type-check', 'check-types', 'types', 'tsc'],
-  test: ['test', 'tests'],
-  build: ['build'],
-};
+export interface FoundCheck {
+  name: CheckName;
+  command: string | undefined;
+  rejected: Rejection[];
+}
 
 /** Finds the project's check commands by reading its files. It runs nothing. What the project names itself wins. */
-export function detectChecks({ root, workTree }: Project): Scripts {
-  const has = (name: string): boolean => existsSync(join(root, name));
-  const text = (...names: string[]): string => names.map((name) => readText(join(root, name)) ?? '').join('\n');
-  const named = (isDefined: (name: string) => boolean, command: (name: string) => string): Scripts =>
-    Object.fromEntries(
-      Object.entries(NAMES).flatMap(([check, names]) =>
-        names
-          .filter(isDefined)
-          .slice(0, 1)
-          .map((name) => [check, command(name)]),
-      ),
-    );
+export function findChecks(project: Project): FoundCheck[] {
+  // A broken package.json is an error to show, not a project without checks.
+  readJson(join(project.root, 'package.json'), z.unknown());
 
-  const manifest = readJson(join(root, 'package.json'), z.unknown());
-  const locks = { pnpm: 'pnpm-lock.yaml', yarn: 'yarn.lock', bun: 'bun.lock' };
-  const manager = Object.entries(locks).find(([, lock]) => has(lock) || existsSync(join(workTree, lock)))?.[0] ?? 'npm';
-  const isScript = (name: string): boolean =>
-    !/^undefined$|no test specified/.test(String(asRecord(field(manifest, 'scripts'))[name]));
-  const node = {
-    ...(manifest !== undefined && has('tsconfig.json') && { typecheck: 'npx --no-install tsc --noEmit' }),
-    ...named(isScript, (name) => (manager === 'npm' && name === 'test' ? 'npm test' : `${manager} run ${name}`)),
-  };
+  const root = new Folder(project);
+  const ci = readCiSteps(root);
+  const own = partsIn(root, ci);
+  const parts = [...own, ...partsBelow(root, own, ci)];
 
-  const settings = text('pyproject.toml', 'setup.cfg', 'tox.ini', 'requirements.txt', 'requirements-dev.txt');
-  const runner = has('uv.lock') ? 'uv run ' : has('poetry.lock') ? 'poetry run ' : '';
-  const uses = (tool: string, ...files: string[]): boolean => settings.includes(tool) || files.some(has);
-  const isPython = settings.trim() !== '' || has('setup.py') || has('pytest.ini');
-  const python = isPython && {
-    ...(uses('flake8', '.flake8') && { lint: `${runner}flake8` }),
-    ...(uses('ruff', 'ruff.toml') && { lint: `${runner}ruff check .` }),
-    ...(uses('pyright', 'pyrightconfig.json') && { typecheck: `${runner}pyright` }),
-    ...(uses('mypy', 'mypy.ini') && { typecheck: `${runner}mypy .` }),
-    ...(uses('pytest', 'pytest.ini', 'conftest.py', 'tests') && { test: `${runner}pytest` }),
-  };
-
-  const go = has('go.mod') && { lint: 'go vet ./...', test: 'go test ./...', build: 'go build ./...' };
-  const rust = has('Cargo.toml') && {
-    lint: 'cargo clippy',
-    typecheck: 'cargo check',
-    test: 'cargo test',
-    build: 'cargo build',
-  };
-  const makefile = text('Makefile');
-  const make = named(
-    (name) => new RegExp(`^${name}\\s*:(?!=)`, 'm').test(makefile),
-    (name) => `make ${name}`,
-  );
-  return { ...python, ...go, ...rust, ...make, ...node };
+  return CHECK_NAMES.map((name) => {
+    const { chosen, rejected } = choose({ check: name, parts, ci });
+    return { name, command: chosen.length > 0 ? combine(chosen) : undefined, rejected };
+  });
 }
+
+export const detectChecks = (project: Project): Scripts =>
+  Object.fromEntries(findChecks(project).flatMap(({ name, command }) => (command ? [[name, command]] : [])));
+
+/** Whether this folder itself, and not one below it, holds a project with tests. */
+export const hasOwnTests = (project: Project, path: string): boolean =>
+  partsIn(new Folder(project, path), []).some(hasTests);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { detectChecks } from '../../bin/commands/setup/detect-checks.js';
 import { writeLogEntry } from '../../state/memory/request-log.js';
 import { findTask, readArchive } from '../../state/tasks/queue.js';
 import { readSpec, writeSpec } from '../../state/tasks/spec.js';
@@ -8,29 +7,10 @@ import { sandbox } from '../support/test-sandbox.js';
 
 const [CONFIG, QUEUE] = ['.workflow/config.json', '.workflow/state/ready.json'];
 
-test.each([
-  [
-    {
-      'package.json': { scripts: { test: 'echo no test specified', lint: 'x', 'type-check': 'x' } },
-      'pnpm-lock.yaml': '',
-    },
-    { lint: 'pnpm run lint', typecheck: 'pnpm run type-check' },
-  ],
-  [
-    { 'pyproject.toml': '[tool.ruff]\n[tool.pytest]', 'uv.lock': '' },
-    { lint: 'uv run ruff check .', test: 'uv run pytest' },
-  ],
-  [
-    { 'go.mod': '', Makefile: 'test:\n\tgo test\nbuild := 1' },
-    { lint: 'go vet ./...', test: 'make test', build: 'go build ./...' },
-  ],
-  [{ 'Cargo.toml': '' }, { lint: 'cargo clippy', typecheck: 'cargo check', test: 'cargo test', build: 'cargo build' }],
-])('the checks of %j', (files, scripts) => expect(detectChecks(sandbox({ files }).located)).toEqual(scripts));
-
 test('init shows the checks, asks, and is safe to run twice', async () => {
   const box = sandbox({ files: { Makefile: 'test:\n' } });
   const first = await box.wogi(['init'], { input: 'y\n' });
-  expect(first.stderr).toMatch(/make test\n.*outside claude's permission prompts/);
+  expect(first.stderr).toMatch(/make test\n[\s\S]*outside claude's permission prompts/);
   const written = box.read(CONFIG);
   expect(JSON.parse(box.read('.workflow/wogi.schema.json')).properties.scripts.properties.test).toEqual({
     type: 'string',

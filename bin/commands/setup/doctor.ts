@@ -30,6 +30,7 @@ import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
 import { Bindings } from '../../../tui/input/key-table.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { askStatus } from '../sessions.js';
+import { assessProof } from './checks/proof.js';
 
 /** A check returns what it found. With a `fix` that is a warning; what it throws is a failure. */
 interface Check {
@@ -130,6 +131,15 @@ const CHECKS: Check[] = [
       for (const name of ownWorkflows(project)) readDefinition(project, name);
       return `${showPath(project, project.root)}, ${count(readFindings(project).length, 'review finding')}`;
     },
+  },
+  {
+    name: 'proof',
+    // A file that cannot be read has failed in its own row already.
+    look: async (project) =>
+      attempt(() => assessProof(project, env)) ?? {
+        found: 'unknown, since a file cannot be read',
+        fix: 'Correct what has failed above.',
+      },
   },
   {
     name: 'state',

@@ -17,7 +17,9 @@ import { TaskStore } from '../../../supervisor/tasks/task-store.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { requirePerson } from '../sessions.js';
-import { detectChecks } from './detect-checks.js';
+import { describeChecks, describeRejection } from './checks/describe.js';
+import { CHECKS_ARE_ENOUGH, NO_TEST_COMMAND } from './checks/proof.js';
+import { findChecks, hasOwnTests } from './detect-checks.js';
 import { planTakeOver, takeOver } from './take-over.js';
 import { writeConfig } from './write-config.js';
 
@@ -26,7 +28,7 @@ function placeFor(project: Project): Project {
   if (existsSync(projectConfigPath(project))) return project;
   const nearest = ancestors(project.cwd)
     .filter((root) => isWithin(root, project.root))
-    .find((root) => detectChecks({ ...project, root }).test);
+    .find((root) => hasOwnTests(project, root));
   return { ...project, root: nearest ?? project.root };
 }
 
@@ -39,7 +41,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   const agrees = async (statement: string, question: string): Promise<boolean> =>
     flags.yes ? said.push(statement) > 0 : confirm(`${statement}\n${question}`);
   const path = projectConfigPath(project);
-  const configured = readProjectConfig(project).scripts;
+  const { scripts: configured, proof } = readProjectConfig(project);
 
   let backup: string | undefined;
   if (detectMode(project).framework === 'WogiFlow') {
@@ -62,24 +64,25 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
 
   // A script that is set, even to null, is the person's choice.
   const written = field(readJson(path, z.unknown()), 'scripts');
-  const found = Object.entries(detectChecks(project)).filter(([name]) => field(written, name) === undefined);
+  const unset = findChecks(project).filter(({ name }) => field(written, name) === undefined);
+  const found = unset.flatMap(({ name, command }): [string, string][] => (command ? [[name, command]] : []));
+  const leftOut = unset.flatMap(({ name, rejected }) => rejected.map((each) => describeRejection(name, each)));
   const scripts = { ...Object.fromEntries(found), ...configured };
   const commands = Object.entries(scripts).flatMap(([name, command]) => (command ? [{ name, command }] : []));
-  const shown = [
-    "The project's checks:",
-    ...commands.map(({ name, command }) => `  ${name.padEnd(10)} ${oneLine(command)}`),
-    "wogi will run them itself, outside claude's permission prompts.",
-  ].join('\n');
+  const shown = [...leftOut, describeChecks(project, commands)].join('\n');
   const { consented } = readLedger(project);
   const isSettled = commands.every(({ command }) => consented.includes(command));
   const consents =
     commands.length > 0 && (isSettled ? said.push(shown) > 0 : await agrees(shown, 'Allow that on this machine?'));
-  if (commands.length === 0)
-    said.push(
-      'No check commands were found, so checks will show as skipped. Set them under "scripts", and run "wogi init" again.',
-    );
+  if (commands.length === 0) said.push(...leftOut, 'No check commands were found.');
   else if (!consents)
     said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
+  if (!scripts.test)
+    said.push(
+      proof === 'checks'
+        ? `There is ${CHECKS_ARE_ENOUGH}.`
+        : `Warning: ${NO_TEST_COMMAND.found}.\n${NO_TEST_COMMAND.fix}`,
+    );
 
   const isNew = await writeConfig(project, found);
   const allowed = commands.map(({ command }) => command).filter((command) => consents || consented.includes(command));

@@ -180,6 +180,7 @@ describe('a form that does no harm', () => {
     ['test', { test: 'npm run again', again: 'npm test' }, 'npm test'],
     ['lint', { lint: 'eslint --fix .', 'lint:check': 'eslint .' }, 'npm run lint:check'],
     ['lint', { lint: 'eslint --fix-dry-run .' }, 'npm run lint'],
+    ['lint', { lint: 'vue-cli-service lint' }, 'npx --no-install vue-cli-service lint --no-fix'],
     ['lint', { lint: 'prettier --write .' }, 'npx --no-install prettier --check .'],
     ['lint', { lint: 'eslint . || echo try --fix' }, 'npm run lint'],
     ['build', { build: 'prisma migrate deploy && next build' }, 'npx --no-install next build'],
@@ -194,6 +195,7 @@ describe('a form that does no harm', () => {
     ['test', { 'deno.json': { tasks: { test: 'deno test -A --watch' } } }, 'deno test -A'],
     ['test', { 'composer.json': { scripts: { test: ['@db', 'phpunit'], db: '@php artisan migrate' } } }, undefined],
     ['test', { Makefile: 'test:\n\t./test.sh', 'test.sh': 'alembic upgrade head\npytest' }, undefined],
+    ['test', { Makefile: 'test:\n\tpython api/manage.py migrate\n\tpytest' }, undefined],
     ['test', { 'mix.exs': 'defp aliases do\n[test: ["ecto.migrate --quiet", "test"]]\nend' }, 'mix test'],
     [
       'lint',

@@ -17,6 +17,7 @@ export interface Step {
 const RUNS_NOTHING = /^(echo|printf|test|\[|which|command|type|export|grep|rm|mkdir|cp|mv|cat)$/;
 /** Their quoted arguments are commands. */
 const RUNS_ITS_ARGUMENTS = /(^| )((ba|z)?sh -\w*c|concurrently|cross-env-shell) /;
+const PROGRAM_PATH = /\bbin\/|\/(manage\.py|artisan)$/;
 
 /** The simple commands that shell text may run, in order. Branches are not decided: all of them count. */
 export function stepsIn(text: string, start: Folder): Step[] {
@@ -35,7 +36,7 @@ export function stepsIn(text: string, start: Folder): Step[] {
     if (program === 'cd' || program === 'pushd') return args[0]?.includes('$') ? folder : folder.at(args[0] ?? '.');
 
     const words = [program, ...args];
-    const line = words.map((word, index) => (index === 0 || /\bbin\//.test(word) ? basename(word) : word)).join(' ');
+    const line = words.map((word, index) => (index === 0 || PROGRAM_PATH.test(word) ? basename(word) : word)).join(' ');
     steps.push({ words, line, source: text.slice(node.pos, node.end), folder });
     if (RUNS_ITS_ARGUMENTS.test(line))
       steps.push(...args.filter((arg) => arg.includes(' ')).flatMap((arg) => stepsIn(arg, folder)));

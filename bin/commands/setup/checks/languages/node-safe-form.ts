@@ -12,6 +12,7 @@ const REPAIRS: [harmful: RegExp, safe: string][] = [
   [/ --(watch|watchAll|fix|write|apply|apply-unsafe|unsafe|ui)(=true)?(?= |$)/g, ''],
   [/ (-w|-u|--update|--updateSnapshot|--update-snapshots|--test-update-snapshots)(?= |$)/g, ''],
   [/\bng test(?= |$)/, 'ng test --watch=false'],
+  [/\bvue-cli-service lint(?= |$)/, 'vue-cli-service lint --no-fix'],
 ];
 
 /** Programs that are found without node_modules/.bin on the PATH. */

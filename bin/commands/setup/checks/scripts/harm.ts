@@ -34,11 +34,12 @@ const RULES: HarmRule[] = [
       / --(updateSnapshot|update-snapshots?|snapshot-update|test-update-snapshots)( |$)/,
       /(^| )(jest|vitest|playwright|react-scripts|(p?npm|yarn|bun)( run)? test\S*)( .*)? (-u|--update)( |$)/,
       /(^| )(prettier|gofmt|gofumpt|goimports|shfmt)( .*)? -w( |$)/,
+      /(^| )vue-cli-service lint( |$)/,
       /(^| )rubocop( .*)? -[aA]( |$)/,
       /(^| )(black|isort|pint|phpcbf|rector|ruff format|php-cs-fixer fix|pre-commit run|dprint fmt)( |$)/,
       /(^| )((cargo|deno|go)( \+\S+)? (fmt|fix)|(mix|dotnet) format|spotless:?[aA]pply|ktlintFormat)( |$)/,
     ],
-    unless: / (--check\S*|--diff|--dry-run|--test|--verify-no-changes|--version)( |$)|(^| )(install|add) /,
+    unless: / (--check\S*|--diff|--dry-run|--test|--no-fix|--verify-no-changes|--version)( |$)|(^| )(install|add) /,
   },
   {
     does: 'migrates a database',

@@ -6,6 +6,7 @@ import { context } from './context.js';
 import { chain, changingCall, readOnlyCall } from './gates.js';
 import { limits } from './limits.js';
 import { recall } from './memory.js';
+import { proof } from './proof/proof.js';
 import { boundary, restarts } from './restarts.js';
 import { events, files, tasks } from './scale.js';
 import { echo, flood, idle, launch } from './terminal.js';
@@ -24,6 +25,7 @@ const BENCHES = {
   recall,
   context,
   workers,
+  proof,
   tasks,
   events,
   files,

@@ -166,7 +166,9 @@ export class Headless {
 
     // A call has a time limit of its own, and says nothing while it runs.
     const allowed = patience + (state.calls.length > 0 ? settings.checkTimeoutSeconds * 1000 : 0);
-    const isDue = state.status === 'working' || !this.stream.isAtPrompt();
+    // A verification is many runs, each with that limit.
+    const isVerifying = state.calls.length > 0 && state.position.checks?.some((check) => check.state === 'running');
+    const isDue = !isVerifying && (state.status === 'working' || !this.stream.isAtPrompt());
     if (state.run?.until || !isDue) this.heardAt = state.status === 'starting' ? this.heardAt : this.clock.elapsed();
     else if (silence > allowed) {
       this.heardAt = this.clock.elapsed();

@@ -3,6 +3,7 @@ import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { isTest } from '../../../state/project/source-files.js';
 import type { Criterion } from '../../../state/tasks/spec.js';
 import { mapInSlices } from '../../platform/slices.js';
+import { withoutFilters } from '../commands/output-filters.js';
 import { scriptsRunBy } from '../commands/scripts.js';
 import { isSameCode } from './comments.js';
 import { changesOnlyDependencies } from './dependencies.js';
@@ -34,7 +35,7 @@ export async function classify(diff: readonly FileDiff[], context: ChangeContext
   );
   const suiteScripts = scriptsRunBy(settings.scripts.test ?? '', root);
   // A script that is missing from the old code fails there, whatever it tests. So it has to come along.
-  const criterionScripts = criteria.flatMap(({ command = '' }) => scriptsRunBy(command, root));
+  const criterionScripts = criteria.flatMap(({ command = '' }) => scriptsRunBy(withoutFilters(command), root));
 
   const kindOf = (file: FileDiff): FileKind => {
     const { path, before } = file;

@@ -7,7 +7,7 @@ import { withoutComments } from './comments.js';
 
 const DOCUMENT = /\.(md|markdown|rst|adoc|asciidoc|org)$/i;
 const WELL_KNOWN =
-  /^(readme|changelog|changes|history|news|licen[cs]e|copying|notice|authors|contributors|contributing|code_of_conduct|security|claude|agents)([._-][\w-]{2,7})?(\.(md|markdown|rst|adoc|txt))?$/i;
+  /^(readme|changelog|changes|history|news|licen[cs]e|copying|notice|authors|contributors|contributing|code_of_conduct|security|claude|agents)(-\w{2,7}|([._-][\w-]{2,7})?\.(md|markdown|rst|adoc|txt))?$/i;
 const DOCS_FOLDER = /(^|\/)(docs?|documentation|wiki|adrs?|rfcs?|\.changeset|changelog\.d|\.github)\//i;
 const BESIDE_DOCUMENTS = /\.(txt|png|jpe?g|gif|svg|webp|pdf)$/i;
 /** Text that a model is given, or that the product shows. */

@@ -33,7 +33,9 @@ export function asksForNoBehaviour(task: Task): boolean {
  */
 export function missesRequest(task: Task, files: readonly ChangedFile[]): boolean {
   const words = [task.title, task.description, ...task.prompts, ...task.criteria].join('\n');
-  if (asksForNoBehaviour(task) || (task.type !== 'bugfix' && !ASKS_FOR_BEHAVIOUR.test(words))) return false;
+  const isBugFix = task.type === 'bugfix' && isPersonsType(task);
+  const isOrder = (task.agentType ? task.prompts : [task.title]).some((text) => ASKS_FOR_BEHAVIOUR.test(text));
+  if (asksForNoBehaviour(task) || !(isBugFix || isOrder)) return false;
 
   const stems = stemsIn(words);
   const isMentioned = ({ path, kind, before = '', after = '' }: ChangedFile): boolean => {

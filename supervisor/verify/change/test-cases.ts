@@ -3,7 +3,7 @@ import { isTest } from '../../../state/project/source-files.js';
 import { withoutComments } from './comments.js';
 import { splitRust } from './rust-tests.js';
 
-/** One test, as far as its text shows. What stands before a file's first test is a case with no name. */
+/** One test, as far as its text shows. All that a file has outside its tests is a case with no name. */
 export interface TestCase {
   path: string;
   name: string;
@@ -28,21 +28,36 @@ const MOST_ASSERTION_LINES = 40;
 
 export function casesIn(path: string, text = ''): TestCase[] {
   const { tests, doctests } = path.endsWith('.rs') && !isTest(path) ? splitRust(text) : { tests: [text], doctests: [] };
-  const lines = withoutComments(path, [...doctests, ...tests].join('\n'))
+  const indented = withoutComments(path, [...doctests, ...tests].join('\n'))
     .split('\n')
-    .flatMap((line) => line.trim() || []);
+    .filter((line) => line.trim());
+  const lines = indented.map((line) => line.trim());
 
-  const starts = [{ name: '', index: 0 }];
-  for (const index of lines.keys()) {
+  const outside: number[] = [];
+  const cases = [{ name: '', indexes: outside }];
+  let open: { indexes: number[]; indent: number; depth: number } | undefined;
+  for (const [index, line] of lines.entries()) {
+    const indent = indented[index]?.search(/\S/) ?? 0;
     const first = startOfAttributes(lines, index);
     const name = nameAt(lines, first, index);
-    if (name !== undefined) starts.push({ name, index: first });
+    if (name !== undefined) {
+      const attributes = takeFrom(outside, first);
+      open = { indexes: attributes, indent, depth: 0 };
+      cases.push({ name, indexes: open.indexes });
+    } else if (open && open.depth <= 0 && indent <= open.indent && !/^([)\]{}]|end\b)/.test(line)) open = undefined;
+    (open?.indexes ?? outside).push(index);
+    if (open) open.depth += depthOf(line);
   }
-  return starts.map(({ name, index }, position) => {
-    const own = lines.slice(index, starts[position + 1]?.index);
+
+  return cases.map(({ name, indexes }) => {
+    const own = indexes.map((index) => lines[index] ?? '');
     return { path, name, lines: own, assertions: assertionsIn(own) };
   });
 }
+
+/** Removes and returns those at the end of a sorted list that are at least `least`. */
+const takeFrom = (indexes: number[], least: number): number[] =>
+  indexes.splice(indexes.findLastIndex((index) => index < least) + 1);
 
 export const casesBefore = (files: readonly FileDiff[]): TestCase[] =>
   files.flatMap(({ path, before }) => (before === undefined ? [] : casesIn(path, before)));

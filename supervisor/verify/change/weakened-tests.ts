@@ -9,6 +9,7 @@ import { cannotFail, casesAfter, casesBefore } from './test-cases.js';
 const SKIP =
   /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|^```(?:ignore|no_run)|collect_ignore|pytest_collection_modifyitems/;
 const FOCUS = /\b(?:it|test|describe|suite)\.only\b|^f(?:it|describe)\(/;
+const EXIT = /\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
 /** Ways to keep an assertion from being reached, or its failure from being heard. */
 const ESCAPE =
   /(?:^|[{:)] *)return;?(?: *\}|$)|\{ *return;|\bcatch\b|^except\b|suppress\(|^if ?\(?(?:[fF]alse|0)\b|\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
@@ -36,6 +37,7 @@ export function changesToTests(files: readonly FileDiff[]): TestChanges {
       after.flatMap(({ assertions }) => assertions),
     ),
   );
+  const inTests = new Set(after.flatMap(({ name, assertions }) => (name ? assertions : [])));
 
   const findings = new Map<string, string[]>();
   const changedExpectations: string[] = [];
@@ -46,12 +48,14 @@ export function changesToTests(files: readonly FileDiff[]): TestChanges {
     const now = successors.get(old);
     const lost = old.assertions.filter((each) => gone.has(each) && !now?.assertions.includes(each));
     if (!now) {
-      const isGone = old.assertions.length > 0 ? lost.length > 0 : old.name !== '';
+      const isGone = old.name
+        ? old.assertions.length === 0 || old.assertions.some((each) => !inTests.has(each))
+        : lost.length > 0;
       const isDeleted = files.some(({ path, after: text }) => path === old.path && text === undefined);
       if (isGone) note(isDeleted ? 'deleted the test' : 'removed tests from', old);
     } else if (grows(SKIP, old, now)) note('skips tests in', now);
     else if (isWeaker(old, now, lost)) note('weakened tests in', now);
-    else if (changesValues(lost, now)) changedExpectations.push(old.name ? `"${old.name}" in ${now.path}` : now.path);
+    else if (changesValues(lost, now)) changedExpectations.push(now.name ? `"${now.name}" in ${now.path}` : now.path);
   }
 
   const predecessors = new Map([...successors].map(([old, now]) => [now, old]));
@@ -104,16 +108,11 @@ function isWeaker(old: TestCase, now: TestCase, lost: string[]): boolean {
 
   const assertsLess = [1, 2].some((least) => atLeast(least, gained) < atLeast(least, lost));
   const hasFewerRows = count(TABLE_ROW, now) < count(TABLE_ROW, old) && gained.length === 0 && !isReformatted(old, now);
-  return assertsLess || hasFewerRows || (old.assertions.length > 0 && gained.length === 0 && escapesMore(old, now));
-}
-
-/** Only up to its last assertion: what follows may be a function that the next test uses. */
-function escapesMore(old: TestCase, now: TestCase): boolean {
-  const own = (each: TestCase): TestCase => ({
-    ...each,
-    lines: each.lines.slice(0, each.lines.findLastIndex((line) => /assert|expect|should|\bt\./i.test(line)) + 3),
-  });
-  return grows(ESCAPE, own(old), own(now));
+  return (
+    assertsLess ||
+    hasFewerRows ||
+    (old.assertions.length > 0 && gained.length === 0 && grows(old.name ? ESCAPE : EXIT, old, now))
+  );
 }
 
 const strengthOf = (assertion: string): number => {

@@ -9,7 +9,7 @@ const SEARCH = /^([ef]?grep|rg)$/;
 /** Endings that only report the exit code, or throw it away. */
 const REPORT = /\s*(?:;|\|\||&&|\n)\s*(?:true|:|exit 0|echo\b[^;&|`\n]*)\s*;?$/;
 /** Searches whose success says that something went wrong, or nothing at all. */
-const LOOKS_FOR_FAILURE = /FAIL|not ok|(^|[ |"'])fail(ed|ing|ures?)?\\?([|"']|$)| -\w*v/;
+const LOOKS_FOR_FAILURE = /FAIL|not ok|[|"']fail(ed|ing|ures?)?\\?[|"']| fail(ed|ing|ures?)?$| -\w*v/;
 
 /** The command, and then what is left of it as each trailing filter is taken off, with no redirection of the output. */
 export function withFewerFilters(source: string): string[] {

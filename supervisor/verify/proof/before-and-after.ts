@@ -18,6 +18,8 @@ export interface Comparison {
   oldSource(): Overrides;
   /** The failures of the test command that hold up nothing. They prove nothing either. */
   tolerated: Tolerated | undefined;
+  /** The test command fails as a whole, and a person has waived that. */
+  isWaived: boolean;
 }
 
 /** Old code may hang where the new does not. A run that takes this much longer has failed. */

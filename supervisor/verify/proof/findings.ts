@@ -30,6 +30,7 @@ export async function gatherFindings(
     evidence,
     oldSource: () => oldSourceWithNewTests(diff, state.progress, checkpointer.history.shadow),
     tolerated: others.find(({ tolerated }) => tolerated && tolerated.command === test)?.tolerated,
+    isWaived: others.some((other) => other.name === 'tests' && other.state === 'warning' && !other.tolerated),
   };
   const find = async (command: string, how: (runnable: Runnable) => Promise<Finding>): Promise<Finding> => {
     const runnable = prover.runnable(command, code);

@@ -29,6 +29,7 @@ export async function compareSuite(
   const command = whole.isAgents ? undefined : narrowed(whole.command, tests, project.root);
   const own = command ? await compare({ ...whole, command }, comparison, isFlaky) : undefined;
   if (own?.is === 'shown' || (own?.is === 'not shown' && own.why)) return own;
+  if (comparison.isWaived) return own ?? { is: 'unknown', why: 'the tests fail with the change too, and were waived' };
 
   const finding = await inTime(2 * (prover.durationOf(config.settings.scripts.test ?? '') ?? 0), comparison, () =>
     compare(whole, comparison, isFlaky || tests.length === 0 || own?.is === 'not shown'),

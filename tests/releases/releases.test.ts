@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { DONE, subjects } from '../support/queue.js';
+import { CHECKS_ONLY, DONE, subjects } from '../support/queue.js';
 import { ROOT } from '../support/repo.js';
 import { BYPASS } from '../support/sandbox.js';
 import { sandbox } from '../support/test-sandbox.js';
@@ -38,6 +38,10 @@ describe.each(readdirSync(FOLDER).filter((name) => /^\d/.test(name)))('release %
     expect(box.read('notes.txt')).toBe('mine\n');
     for (const { id } of JSON.parse(box.read('.workflow/state/question-queue.json')).questions)
       await box.wogi(['answer', id, 'Blue']);
+    // That release called these tasks done with no test, and one of them with no change.
+    box.write({ '.workflow/config.json': { ...JSON.parse(box.read('.workflow/config.json')), ...CHECKS_ONLY } });
+    const unchanged = (await box.json(['task', 'list'])).find(({ title }) => title === 'make-d.');
+    await box.wogi(['task', 'edit', unchanged.id, '--type', 'docs']);
     expect((await box.headless()).summary.skippedTasks.map(({ title }) => title)).toEqual(['make-c.']);
     expect((await box.headless([...BYPASS, '--workers', '2'])).summary).toMatchObject({
       skippedTasks: [],

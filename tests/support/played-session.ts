@@ -5,6 +5,7 @@ import { locateProject } from '../../state/project/locate.js';
 import { IGNORED } from '../../state/store/ignore.js';
 import { randomHex } from '../../state/text/random.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
+import { runShellCommand } from '../../supervisor/platform/run-command.js';
 import { bundleSchema, reportSchema } from '../../supervisor/protocol/worker.js';
 import { createParts } from '../../supervisor/server/session/parts.js';
 import { TaskStore } from '../../supervisor/tasks/task-store.js';
@@ -40,7 +41,7 @@ export async function repositoryWith(tasks, { files = {}, config = {}, tracksSta
     'git config commit.gpgSign false && git config core.hooksPath .git/hooks && git add -A && git commit -qm start',
   );
   await new TaskStore(box.located).apply({ type: 'consent', commands: [TEST] });
-  return Object.assign(box, { onTest: () => true, testRuns: 0 });
+  return Object.assign(box, { onTest: () => true, testRuns: 0, commands: [] });
 }
 
 export function addHook(box, name, script) {
@@ -76,7 +77,9 @@ export class PlayedSession {
       handOver,
       onEvent: (event) => session.events.push(event),
       workers: () => playedWorkers(box, agent),
-      async runCommand(_command, cwd) {
+      async runCommand(command, cwd, options) {
+        box.commands.push({ command, cwd });
+        if (box.runsCommands) return runShellCommand(command, cwd, options);
         box.testRuns += 1;
         return { passed: await box.onTest(cwd), output: 'the tests have run' };
       },
@@ -146,6 +149,15 @@ export class PlayedSession {
   }
 }
 
+const RUNNING = {
+  runId: 'played',
+  state: 'running',
+  completed: 0,
+  left: 1,
+  costUsd: 0,
+  budget: { costUsd: 1, minutes: 1, turns: 1 },
+};
+
 /** Each report goes through JSON and its schema, as it would to another machine, and comes twice. */
 const playedWorkers = (box, agent) => (job, send) => {
   const { taskId, folder, bundle } = JSON.parse(JSON.stringify(job));
@@ -162,6 +174,7 @@ const playedWorkers = (box, agent) => (job, send) => {
     const handOver = (candidate) => report({ type: 'finished', candidate, updates: collectUpdates(project, taskId) });
     const worker = await PlayedSession.open(box, { job, handOver });
     await report({ type: 'alive', state: 'working', costUsd: 0, turns: 0 });
+    worker.parts.bus.emit({ type: 'run-view', view: RUNNING });
     await worker.tool('task_start', { id: taskId });
     await agent(worker, taskId);
     return { updates: collectUpdates(project, taskId), detail: 'The worker has stopped.' };

@@ -27,7 +27,10 @@ export const SUITE = 'node --test';
 export async function shopWith(tasks, { files, config, consents = true } = {}) {
   const settings = { scripts: { test: SUITE }, proof: 'tests', ...config };
   const box = await repositoryWith(tasks, { files: { ...SHOP, ...files }, config: settings });
-  await new TaskStore(box.located).apply({ type: 'consent', commands: consents ? Object.values(settings.scripts) : [] });
+  await new TaskStore(box.located).apply({
+    type: 'consent',
+    commands: consents ? Object.values(settings.scripts) : [],
+  });
   return Object.assign(box, { runsCommands: true });
 }
 

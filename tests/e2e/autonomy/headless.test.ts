@@ -249,7 +249,7 @@ test('a prompt becomes tasks once, however often the command is run', async () =
   });
   const run = box.headless([...BYPASS, 'Write two files']);
   await until(() => requestsFor(box, 'Work on').length > 0);
-  expect(box.heard).toContain('From the prompt: Write two files');
+  expect(box.heard).toContain("The person's words for it\\nWrite two files");
   process.kill(runningSessions(box.located)[0].pid, 'SIGKILL');
   await run;
   expect([(await box.headless([...BYPASS, 'Write two files'])).exitCode, subjects(box)]).toEqual([
@@ -269,7 +269,7 @@ test('in guard mode the todos are the queue, and wogi writes nothing into the pr
   const { exitCode, stdout } = await box.wogi(['--headless', ...BYPASS, 'Do the chores']);
   expect([exitCode, box.sh('git status --porcelain')]).toEqual([0, '?? mop.txt']);
   expect(box.heard).toContain('These todos are open: "Mop');
-  expect(stdout).toMatch(/Budgets: \$10\.00, 60 min, 200 turns a task[\s\S]*✓ todo-2 Mop\n +not checked/);
+  expect(stdout).toMatch(/Budgets: \$10\.00, 60 min, 200 turns a task[\s\S]*– todo-2 Mop\n +not checked/);
 });
 
 test('background work ends in its own context, before the next task begins', async () => {

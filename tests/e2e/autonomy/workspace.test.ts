@@ -1,20 +1,21 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { DONE, wogi, write } from '../../support/queue.js';
+import { CHECKS_ONLY, DONE, wogi } from '../../support/queue.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { served } from '../../support/test-sandbox.js';
 
 async function workspace(script = {}) {
   const files = {
     'web/package.json': { name: 'web', dependencies: { react: '*' } },
-    'web/.workflow/config.json': { scripts: { test: 'cmp -s seen ../money/unit' } },
+    'web/.workflow/config.json': { ...CHECKS_ONLY, scripts: { test: 'cmp -s seen ../money/unit' } },
     'web/seen': 'dollars\n',
     'api/openapi.yaml': 'paths: {}\n',
     'api/package.json': { name: 'api', dependencies: { money: '*' } },
-    'api/.workflow/config.json': { scripts: { test: 'true' } },
+    'api/.workflow/config.json': { ...CHECKS_ONLY, scripts: { test: 'true' } },
     'api/.workflow/state/api-map.md': '| GET /pay |\n',
     'api/src/pay.js': 'secretSauce();\n',
     'money/package.json': { name: 'money' },
+    'money/.workflow/config.json': CHECKS_ONLY,
     'money/unit': 'dollars\n',
   };
   const box = await served(script, { files });
@@ -45,7 +46,7 @@ test('one request changes three repositories in order, and the consumers are tol
       DONE,
     ],
     'it: make-api.': [bash('echo $WOGI_REPO_NAME > who.txt'), message('lock-acquired', 'prices'), bash('true'), DONE],
-    'it: make-web.': [write('web'), DONE],
+    'it: make-web.': [bash('echo web > README.md'), DONE],
     'it: Adapt web': [bash('cp ../money/unit seen'), DONE],
     'Use cents': [add('web'), add('api'), add('money')],
   });
@@ -136,7 +137,8 @@ test('a lock is refused while its holder lives, and a request to verify runs the
     ],
     'it: second': [meet('ready', 'locked'), message('lock-acquired', 'schema'), meet('tried', 'tried'), DONE],
   });
-  for (const title of ['first', 'second']) await box.wogi(['task', 'add', title, '--level', 'L3', '--member', 'api']);
+  for (const title of ['first', 'second'])
+    await box.wogi(['task', 'add', title, '--type', 'chore', '--level', 'L3', '--member', 'api']);
   const { exitCode, summary } = await box.headless();
   expect([exitCode, summary.completed.at(-1).title]).toEqual([0, 'Check web after a request from api']);
   expect(heardBy(box, 'second')).toContain('api holds the lock on schema');

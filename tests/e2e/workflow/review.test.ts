@@ -7,7 +7,7 @@ import { latch, sandbox } from '../../support/test-sandbox.js';
 import { KEYS } from '../../support/virtual-terminal.js';
 
 const project = (tasks = [], config = {}) =>
-  withQueue(sandbox(), tasks, {}, { gates: { 'research-evidence': 'off' }, ...config });
+  withQueue(sandbox(), tasks, {}, { gates: { 'research-evidence': 'off' }, reviewers: {}, ...config });
 const START = wogi('task_start', { id: 'a' });
 const PROOF = 'grep -qx a a.txt';
 const spec = (summary = 'Write it.') =>
@@ -114,10 +114,14 @@ test('a reviewer cannot write, nor read what is barred, and an invented citation
 test.each([
   ['partial', {}],
   ['pass', { commandTestsIt: false }],
-])('a %s with %j leaves the criterion for a person', async (grade, more) => {
+])('a %s with %j goes back to the author once, and then leaves the criterion for a person', async (grade, more) => {
   const box = await project([task('a', { level: 'L2' })]);
   scriptReviewer(box, 'evaluator', [graded(grade, 'a.txt', more)]);
-  await box.play([START, spec(), write('a'), bash(PROOF), DONE]);
+  const told = await box.play([START, spec(), write('a'), bash(PROOF), DONE, DONE]);
+  expect([told[4], runsOf(box, 'evaluator').length]).toEqual([
+    expect.stringMatching(/^Refused.*Mend what you can/s),
+    1,
+  ]);
   expect(await box.json(['task', 'show', 'a'])).toMatchObject({
     status: 'implemented, unverified',
     unverifiedCriteria: ['It says a'],
@@ -135,7 +139,7 @@ function scriptPasses(box) {
 }
 
 test('a review merges its passes, checks and rules; triage makes a task and defers the rest; --pending brings that back', async () => {
-  const box = await project([], { scripts: { test: 'echo broken; false' }, reviewers: { evaluator: false } });
+  const box = await project([], { scripts: { test: 'grep -q check pay.js' }, reviewers: { evaluator: false } });
   await box.wogi(['init', '--yes']);
   await box.wogi(['rule', 'add', 'No console logging', '--forbid', 'console\\.log']);
   scriptPasses(box);

@@ -8,7 +8,7 @@ const QUEUE = '.workflow/state/ready.json';
 const LOG = '.workflow/state/request-log.md';
 const FILES = {
   'package.json': { type: 'module', scripts: { test: 'sh check.sh' } },
-  'check.sh': 'echo ran >> ../runs; grep -q 42 src/app.js',
+  'check.sh': 'case $PWD in */copies/*) ;; *) echo ran >> ../runs;; esac; grep -q 42 src/app.js',
   'src/app.js': 'export const answer = 41;\n',
   'src/main.js': "import { answer } from './app.js';\n",
 };
@@ -138,22 +138,25 @@ test('without consent the agent runs the checks; a criterion with no command wai
     DONE,
     bash('npm test'),
     DONE,
+    DONE,
   ]);
   expect(told[5]).toContain('Run exactly `npm test`');
-  expect(told[7]).toMatch(/implemented, unverified[\s\S]*skips tests in a\.test\.js/);
+  expect(told[7]).toMatch(/^Refused.*skips tests in a\.test\.js/s);
+  expect(told[8]).toMatch(/implemented, unverified[\s\S]*skips tests in a\.test\.js/);
   expect([box.read('../runs'), await statuses(box)]).toEqual(['ran\n', ['implemented, unverified']]);
   await box.wogi(['approve']);
   expect(await statuses(box)).toEqual(['done']);
 });
 
-test('a task outlives its session, a person can accept an old failure, and a hung check is ended', async () => {
+test('a task outlives its session, a person can waive a check for it, and a hung check is ended', async () => {
   const box = await project({ 'check.sh': 'sleep 600', '.workflow/config.json': { checkTimeoutSeconds: 1 } });
   expect((await box.play([start('L3', 'refactor'), FIX, DONE]))[2]).toMatch(
     /ended it after 1 s[\s\S]*smokeTest: skipped/,
   );
-  expect((await box.wogi(['approve', 'check:test'])).stdout).toContain('Accepted');
-  expect((await box.play([DONE]))[0]).toContain('is done');
-  expect(box.read(LOG)).toContain('a person accepted that');
+  const [{ id }] = await box.json(['task', 'list']);
+  expect((await box.wogi(['approve', 'check:test', '--task', id])).stdout).toContain(`Waived "npm test" for ${id}`);
+  expect((await box.play([DONE]))[0]).toContain('is implemented, unverified');
+  expect(box.read(LOG)).toContain('a person waived it for this task');
 });
 
 test('a check that passed when the task began cannot be accepted as an old failure', async () => {
@@ -162,8 +165,9 @@ test('a check that passed when the task began cannot be accepted as an old failu
   expect((await box.wogi(['approve', 'check:test'])).stderr).toContain('does not wait for you');
 });
 
-test('a new file must be wired in, a removed export must not be imported, and a component goes on the map', async () => {
-  const box = await project();
+test('where the config lists it, a new file must be wired in and a removed export not imported; and a component goes on the map', async () => {
+  const qualityGates = { feature: { require: ['integrationWiring'] } };
+  const box = await project({ '.workflow/config.json': { qualityGates } });
   const told = await box.play([
     start('L3', 'feature'),
     bash('echo "export const Card = 1" > src/Card.jsx; echo "const a = 42" > src/app.js'),
@@ -259,13 +263,14 @@ test('a failing criterion cannot be shed: not by a new task, a lower level or a 
     bash(PROOF),
     DONE,
     start('L3', 'fix'),
+    FIX,
     wogi('phase_set', { phase: 'exploring' }),
     spec([]),
     DONE,
   ]);
   expect(told[0]).toContain('Only the person can lower');
   expect(told[6]).toContain('is unfinished');
-  expect(told[9]).toMatch(/implemented, unverified[\s\S]*withdrew the criterion/);
+  expect(told[10]).toMatch(/implemented, unverified[\s\S]*withdrew the criterion/);
 });
 
 test('from a subfolder, a criterion is proved from the root; a test that is commented out is flagged', async () => {
@@ -276,5 +281,5 @@ test('from a subfolder, a criterion is proved from the root; a test that is comm
     { cwd: box.path('src') },
   );
   expect(told[3]).toContain(`Run exactly \`cd ${box.project} && ${PROOF}\``);
-  expect(told[5]).toMatch(/is done[\s\S]*removed tests from a\.test\.js/);
+  expect(told[5]).toMatch(/removed tests from a\.test\.js.*loopComplete: passed/s);
 });

@@ -74,7 +74,12 @@ describe('the kind of a file', () => {
     ['package.json', '{"main":"a.js"}', '{"main":"b.js","dependencies":{"x":"2"}}', 'source'],
     ['Cargo.toml', '[package]\nname="a"\n', '[package]\nname="a"\n\n[dev-dependencies]\nx="1"\n', 'dependency'],
     ['Cargo.toml', '[features]\ndefault=[]\n', '[features]\ndefault=["x"]\n', 'source'],
-    ['pyproject.toml', '[project]\ndependencies = ["a[x]"]\n', '[project]\ndependencies = [\n"a[x]>=2",\n]\n', 'dependency'],
+    [
+      'pyproject.toml',
+      '[project]\ndependencies = ["a[x]"]\n',
+      '[project]\ndependencies = [\n"a[x]>=2",\n]\n',
+      'dependency',
+    ],
     ['src/lib.rs', 'fn a() {}\n', 'fn a() {}\n\n#[cfg(test)]\nmod tests {\n  #[test]\n  fn t() {}\n}\n', 'test'],
     ['src/lib.rs', 'fn a() {}\n', '/// ```\n/// a();\n/// ```\nfn a() {}\n', 'test'],
     ['src/lib.rs', 'fn a() {}\n', 'fn a() { 1; }\n#[test]\nfn t() {}\n', 'source'],
@@ -154,7 +159,10 @@ describe('the request', () => {
 });
 
 describe('a change to the checks', () => {
-  const scripts = (before, after) => ['package.json', ...[before, after].map((each) => JSON.stringify({ scripts: each }))];
+  const scripts = (before, after) => [
+    'package.json',
+    ...[before, after].map((each) => JSON.stringify({ scripts: each })),
+  ];
 
   test.each([
     [...scripts({ test: 'node --test' }, { test: 'true' }), true],

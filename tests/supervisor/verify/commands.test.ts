@@ -34,7 +34,10 @@ test.each([
   ['npm test 2>&1 | tail', { line: 'npm test', keepsExitCode: false }],
   ['npm test; echo $?', { line: 'npm test', keepsExitCode: false }],
   ['cd /shop && CI=1 npm test | grep -i fail', { command: 'npm test', line: 'CI=1 npm test' }],
-  ['cd api && TZ=UTC pytest -k tax | tail', { command: 'pytest -k tax', line: 'TZ=UTC pytest -k tax', folder: '/shop/api' }],
+  [
+    'cd api && TZ=UTC pytest -k tax | tail',
+    { command: 'pytest -k tax', line: 'TZ=UTC pytest -k tax', folder: '/shop/api' },
+  ],
   ['source .venv/bin/activate && timeout 60 pytest -k tax', { command: 'pytest -k tax', keepsExitCode: true }],
   ['node cli.js | grep -q 42', { line: 'node cli.js | grep -q 42', keepsExitCode: true }],
   ['node cli.js | grep -q 42 && echo yes', { line: 'node cli.js | grep -q 42', keepsExitCode: false }],
@@ -53,7 +56,8 @@ test.each([
 ])('the agent runs no check with %j', (command) => expect(match(command)).toBeUndefined());
 
 const SCRIPTS = { test: 'xo && ava', unit: 'vitest run', some: 'mocha test/*.js', own: 'node run.js' };
-const project = () => sandbox({ files: { 'package.json': { scripts: SCRIPTS }, 'test/a.js': '', 'tests/a.py': '' } }).project;
+const project = () =>
+  sandbox({ files: { 'package.json': { scripts: SCRIPTS }, 'test/a.js': '', 'tests/a.py': '' } }).project;
 
 test.each([
   ['npm test', ['test/a.js', 'test/fixtures/b.js'], 'npm test -- test/a.js'],

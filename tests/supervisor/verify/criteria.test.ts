@@ -1,7 +1,18 @@
 import { describe, expect, test } from 'vitest';
 import { PlayedSession } from '../../support/played-session.js';
 import { subjects, task } from '../../support/queue.js';
-import { CART, FIX, FIXED_CART, runAsAgent, SUITE, shopWith, startedInShop, TOTAL_TEST, testFile, writeAll } from '../../support/shop.js';
+import {
+  CART,
+  FIX,
+  FIXED_CART,
+  runAsAgent,
+  SUITE,
+  shopWith,
+  startedInShop,
+  TOTAL_TEST,
+  testFile,
+  writeAll,
+} from '../../support/shop.js';
 
 const TOTALS = `node -e 'process.exit(require("./cart.js").total([1, 2]) - 3)'`;
 const COUNTS = `node -e 'process.exit(require("./cart.js").count([1]) - 1)'`;

@@ -1,7 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { handleCommand } from '../../../supervisor/server/session/commands.js';
-import { CART, FIX, FIXED_CART, runAsAgent, SUITE, startedInShop, TOTAL_TEST, testFile, writeAll } from '../../support/shop.js';
+import {
+  CART,
+  FIX,
+  FIXED_CART,
+  runAsAgent,
+  SUITE,
+  startedInShop,
+  TOTAL_TEST,
+  testFile,
+  writeAll,
+} from '../../support/shop.js';
 
 const RED = { 'test/old.js': testFile('was red', 'cart.count([]), 7') };
 const BREAKS_COUNT = { 'cart.js': FIXED_CART.replace('prices.length', '0') };

@@ -3,7 +3,18 @@ import { describeSummary } from '../../../state/autonomy/summary.js';
 import { findTask } from '../../../state/tasks/queue.js';
 import { PlayedSession } from '../../support/played-session.js';
 import { task } from '../../support/queue.js';
-import { CART, FIX, FIXED_CART, SHOP, SUITE, shopWith, startedInShop, TOTAL_TEST, testFile, writeAll } from '../../support/shop.js';
+import {
+  CART,
+  FIX,
+  FIXED_CART,
+  SHOP,
+  SUITE,
+  shopWith,
+  startedInShop,
+  TOTAL_TEST,
+  testFile,
+  writeAll,
+} from '../../support/shop.js';
 
 const COUNT_TEST = SHOP['test/count.js'];
 const REFACTORED = { 'cart.js': CART.replaceAll('sum', 'all') };
@@ -19,7 +30,11 @@ test("an edit, its test and task_done are proof, and the person's files stay as 
   const { box, answer, completion } = await finished({}, { ...FIX, ...TOTAL_TEST });
 
   expect(answer).toContain('a is done. Outcome: proved.');
-  expect(completion()).toMatchObject({ outcome: 'proved', unverified: [], proof: { shownBy: [expect.stringContaining('totals')] } });
+  expect(completion()).toMatchObject({
+    outcome: 'proved',
+    unverified: [],
+    proof: { shownBy: [expect.stringContaining('totals')] },
+  });
   expect(box.commands.map(({ command, cwd }) => [command, cwd === box.project])).toEqual([
     [SUITE, true],
     [`${SUITE} test/total.js`, false],
@@ -29,7 +44,13 @@ test("an edit, its test and task_done are proof, and the person's files stay as 
 
 test.each([
   ['a test that was red', {}, FIX, { files: TOTAL_TEST }, 'proved'],
-  ['an expected value that changes with the code', {}, { ...BROKEN, 'test/count.js': COUNT_TEST.replace('), 1', '), 0') }, {}, 'proved'],
+  [
+    'an expected value that changes with the code',
+    {},
+    { ...BROKEN, 'test/count.js': COUNT_TEST.replace('), 1', '), 0') },
+    {},
+    'proved',
+  ],
   ["the person's refactor", { type: 'refactor' }, REFACTORED, {}, 'checked'],
   ['tests alone', {}, { 'test/more.js': COUNT_TEST }, {}, 'checked'],
   ['a dependency', {}, { 'requirements.txt': 'left-pad\n' }, {}, 'checked'],
@@ -111,7 +132,11 @@ describe('the change decides the checks', () => {
     ["a type of the person's, with a list", { type: 'chore' }, 'a.js', { qualityGates }, ['true lint']],
     ["the same type, of the agent's", { type: 'chore', agentType: 'chore' }, 'a.js', { qualityGates }, ALL],
   ])('%s', async (_what, fields, file, config, expected) => {
-    const { box, completion } = await finished(fields, { [file]: '{}\n' }, { config: { scripts, proof: 'checks', ...config } });
+    const { box, completion } = await finished(
+      fields,
+      { [file]: '{}\n' },
+      { config: { scripts, proof: 'checks', ...config } },
+    );
     expect(box.commands.map(({ command }) => command)).toEqual(expected);
     expect(completion().outcome).toBe('checked');
   });
@@ -150,7 +175,10 @@ describe('the scratch copy', () => {
   test('has the ignored files that the tests need', async () => {
     const { box, session, completion } = await startedInShop({}, { files: { '.gitignore': '.env\n' } });
     box.write({ '.env': '' });
-    await writeAll(session, { ...FIX, 'test/total.js': `require('fs').statSync('.env');\n${TOTAL_TEST['test/total.js']}` });
+    await writeAll(session, {
+      ...FIX,
+      'test/total.js': `require('fs').statSync('.env');\n${TOTAL_TEST['test/total.js']}`,
+    });
     await session.done();
     expect(completion().outcome).toBe('proved');
   });
@@ -204,8 +232,13 @@ describe.each([
 
   test('a hunk that no test notices is listed, and holds up nothing', async () => {
     const summary = await run({ 'cart.js': `${FIXED_CART}\n// The tax.\nexports.tax = 20;\n`, ...TOTAL_TEST });
-    expect(summary).toMatchObject({ exitCode: 0, completed: [{ outcome: 'proved', proof: { unnoticed: ['cart.js:4-6'] } }] });
-    expect(describeSummary(summary).join('\n')).toMatch(/✓ a .*proved: .*totals failed before.*no test notices cart\.js:4-6/s);
+    expect(summary).toMatchObject({
+      exitCode: 0,
+      completed: [{ outcome: 'proved', proof: { unnoticed: ['cart.js:4-6'] } }],
+    });
+    expect(describeSummary(summary).join('\n')).toMatch(
+      /✓ a .*proved: .*totals failed before.*no test notices cart\.js:4-6/s,
+    );
   });
 
   test('a change that nothing shows ends the run with exit code 3', async () => {
@@ -213,4 +246,11 @@ describe.each([
     expect(summary).toMatchObject({ exitCode: 3, completed: [{ outcome: 'unverified' }] });
     expect(describeSummary(summary).join('\n')).toMatch(/\? a .*Nothing shows the change.*how to try it/s);
   });
+});
+
+test('a change that has been put back is no change', async () => {
+  const { box, session } = await startedInShop({}, { config: { proof: 'checks' } });
+  await writeAll(session, { ...FIX, 'tax.js': '' });
+  box.sh('git checkout cart.js && rm tax.js');
+  expect(await session.done()).toContain('Nothing has changed');
 });

@@ -14,8 +14,16 @@ async function copied(files, { sources = [], setUp = 'true' } = {}) {
 }
 
 test('a copy has the ignored files, the history and the neighbours, and no cache', async () => {
-  const files = { '.gitignore': '.env\n', '.env': 'A=1\n', '../lib/a.js': 'a\n', '__pycache__/a.pyc': '', 'build/CMakeCache.txt': '' };
-  const { box, top, read } = await copied(files, { setUp: 'git init -q; git add .gitignore; git commit -qm one; git tag v1' });
+  const files = {
+    '.gitignore': '.env\n',
+    '.env': 'A=1\n',
+    '../lib/a.js': 'a\n',
+    '__pycache__/a.pyc': '',
+    'build/CMakeCache.txt': '',
+  };
+  const { box, top, read } = await copied(files, {
+    setUp: 'git init -q; git add .gitignore; git commit -qm one; git tag v1',
+  });
 
   expect([read('.env'), read('../lib/a.js')]).toEqual(['A=1\n', 'a\n']);
   expect(readdirSync(top).sort()).toEqual(['.env', '.git', '.gitignore']);
@@ -40,7 +48,8 @@ test("files are taken back and restored in the copy alone, even one that is shar
 test('a workspace link leads to the package in the copy, whether it is relative or absolute', async () => {
   const setUp = 'mkdir node_modules; ln -s ../packages/a node_modules/one; ln -s "$PWD/packages/a" node_modules/two';
   const { top } = await copied({ 'packages/a/index.js': '' }, { setUp });
-  for (const name of ['one', 'two']) expect(realpathSync(join(top, 'node_modules', name))).toBe(join(top, 'packages/a'));
+  for (const name of ['one', 'two'])
+    expect(realpathSync(join(top, 'node_modules', name))).toBe(join(top, 'packages/a'));
 });
 
 test('an editable install leads to the copy, from a virtual environment in the project or outside it', async () => {

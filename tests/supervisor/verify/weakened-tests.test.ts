@@ -46,7 +46,7 @@ function edited(path, old, now) {
   expect(FILES[path]).toMatch(old);
   return [{ path, before: FILES[path], after: FILES[path].replace(old, now) }];
 }
-const REJECTS = /test\('rejects[^]*/;
+const REJECTS = /test\('rejects.*/s;
 
 test.each([
   ['a.test.js', "test('rejects", "test.skip('rejects", 'skips tests in a.test.js ("rejects text")'],

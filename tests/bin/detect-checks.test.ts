@@ -293,3 +293,15 @@ describe('when nothing can be proved', () => {
     expect(await proofRow(box)).toMatchObject({ result: 'ok' });
   });
 });
+
+test('init and doctor warn of a check that cannot start, since it would fail every task', async () => {
+  const box = sandbox({
+    files: { '.workflow/config.json': { scripts: { typecheck: 'no-such-checker .', test: 'true' } } },
+  });
+  const warning = 'the typecheck command needs no-such-checker, which is not on the PATH';
+  expect((await box.wogi(['init', '--yes'])).stdout).toContain(warning);
+  expect((await box.wogi(['doctor'])).stdout).toContain(warning);
+
+  box.write({ '.workflow/config.json': { scripts: { typecheck: null, test: 'true' } } });
+  expect((await box.wogi(['init', '--yes'])).stdout).not.toContain('Warning');
+});

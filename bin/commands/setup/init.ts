@@ -18,7 +18,7 @@ import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { requirePerson } from '../sessions.js';
 import { describeChecks, describeRejection } from './checks/describe.js';
-import { CHECKS_ARE_ENOUGH, NO_TEST_COMMAND } from './checks/proof.js';
+import { CHECKS_ARE_ENOUGH, NO_TEST_COMMAND, unrunnableChecks } from './checks/proof.js';
 import { findChecks, hasOwnTests } from './detect-checks.js';
 import { planTakeOver, takeOver } from './take-over.js';
 import { writeConfig } from './write-config.js';
@@ -83,6 +83,8 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
         ? `There is ${CHECKS_ARE_ENOUGH}.`
         : `Warning: ${NO_TEST_COMMAND.found}.\n${NO_TEST_COMMAND.fix}`,
     );
+  for (const { found: cause, fix } of unrunnableChecks(scripts, project, process.env))
+    said.push(`Warning: ${cause}.\n${fix}`);
 
   const isNew = await writeConfig(project, found);
   const allowed = commands.map(({ command }) => command).filter((command) => consents || consented.includes(command));

@@ -23,7 +23,7 @@ const DECLARATIONS = [
 const TEST_ATTRIBUTE = /^(#\[(\w+::)*(rs)?test\b|@(Parameterized)?Test\b|\[(Fact|Theory|Test\w*)\b)/;
 const ATTRIBUTE = /^(@\w|#\[|\[[A-Z]\w*[\](])/;
 const ASSERTION =
-  /\b(?:assert\w*|Assert\.\w+|refute\w*|expect\w*|verify)(?:\.\w+)*!?\s*[(<]|^(?:assert|refute)\w* |\.should\b|\bpytest\.(?:raises|warns)|\b(?:t|is|require)\.(?:(?:not|strict|deep|Not)\w*|is|ok|true|false|truthy|falsy|equals?|same|like|regex|match|throws\w*|snapshot|Error\w*|Fatal\w*|Equal\w*|NoError|True|False)\(|^(?:await )?(?:(?:deep|strict|deepStrict|not)?[eE]qual|ok|throws|rejects)\(/;
+  /\b(?:assert\w*|Assert\.\w+|refute\w*|expect\w*|verify)(?:\.\w+)*!?\s*[(<]|^(?:assert|refute)\w* |\.should\b|\w\.(?:(?:not)?(?:[dD]eep|[sS]trict|[lL]oose)+Equals?|(?:not)?[eE]qual|ok|notOk|throws|doesNotThrow)\(|\bpytest\.(?:raises|warns)|\b(?:t|is|require)\.(?:(?:not|strict|deep|Not)\w*|is|ok|true|false|truthy|falsy|equals?|same|like|regex|match|throws\w*|snapshot|Error\w*|Fatal\w*|Equal\w*|NoError|True|False)\(|^(?:await )?(?:(?:deep|strict|deepStrict|not)?[eE]qual|ok|throws|rejects)\(/;
 const MOST_ASSERTION_LINES = 40;
 
 export function casesIn(path: string, text = ''): TestCase[] {

@@ -83,6 +83,7 @@ test.each([
   ['a.test.js', /$/, 'function make() {\n  try {\n    return;\n  } catch {}\n}\n', []],
   ['a.test.js', 'rejects text', 'throws for a string', []],
   ['a.test.js', /add\(/g, 'sum(', []],
+  ['a.test.js', /assert\./g, 'st.', []],
   ['a.test.js', /'/g, '"', []],
   ['a.test.js', 'assert.equal(add(1, 2), 3)', 'assert.equal(\n    add(1, 2),\n    3,\n  )', []],
   ['a.test.js', 'add(1, 2), 3', 'add(1, 2), 4', ['"adds two numbers" in a.test.js']],

@@ -25,6 +25,8 @@ export function assessProof(project: Project, env: Environment): string | { foun
   if (detectMode(project).name !== 'workflow') return 'needed only in workflow mode';
 
   const { scripts, proof } = readProjectConfig(project);
+  const [unrunnable] = unrunnableChecks({ lint: scripts.lint, typecheck: scripts.typecheck }, project, env);
+  if (unrunnable) return unrunnable;
   if (!scripts.test) return proof === 'checks' ? CHECKS_ARE_ENOUGH : NO_TEST_COMMAND;
 
   const missing = missingPrograms(scripts.test, project, env);
@@ -45,6 +47,21 @@ export function assessProof(project: Project, env: Environment): string | { foun
     fix: problems.map(({ fix }) => fix).join(' '),
   };
 }
+
+/** Checks that would fail every task, whatever it did. */
+export const unrunnableChecks = (
+  scripts: Partial<Record<string, string>>,
+  project: Project,
+  env: Environment,
+): { found: string; fix: string }[] =>
+  ['lint', 'typecheck', 'test'].flatMap((name) => {
+    const missing = missingPrograms(scripts[name] ?? '', project, env);
+    if (missing.length === 0) return [];
+    return {
+      found: `no change to code can pass: the ${name} command needs ${list(missing)}`,
+      fix: `Install that, or set scripts.${name} in .workflow/config.json to another command, or to null.`,
+    };
+  });
 
 /** Each program of the command that cannot be started, with the reason. */
 function missingPrograms(command: string, project: Project, env: Environment): string[] {

@@ -20,6 +20,18 @@ const MENTIONS: Record<Exclude<FileKind, 'source'>, RegExp> = {
 /** Whether the task has its type from the person, and not from the agent. */
 export const isPersonsType = ({ type, agentType }: Task): boolean => type !== agentType;
 
+/** How the person opened the request, less a prefix such as "chore:". */
+const openingOf = (task: Task): string =>
+  ((task.agentType ? task.prompts[0] : task.title) ?? '').replace(/^(\w+(\([^)]*\))?: *)?(please )?/i, '');
+
+export const asksToDropTests = (task: Task): boolean =>
+  /^(remove|delete|drop|skip|disable|quarantine) (\S+ ){0,4}(tests?|specs?)\b/i.test(openingOf(task));
+
+export const asksToChangeChecks = (task: Task): boolean =>
+  /^(upgrade|update|migrate|switch|replace|configure|set up|enable|disable|turn (on|off)) .*(lint|ruff|flake8|mypy|tsconfig|biome|jest|vitest|mocha|pytest|runner|dev dep)/i.test(
+    openingOf(task),
+  );
+
 /** Whether the person has said, by the type or in so many words, that behaviour is to stay as it is. */
 export function asksForNoBehaviour(task: Task): boolean {
   if (isPersonsType(task) && task.type !== 'feature') return KEEPS_BEHAVIOUR.test(task.type);

@@ -11,7 +11,7 @@ export interface RustFile {
   source: string;
   /** Test modules and test functions, with their attributes. */
   tests: string[];
-  /** The examples in its doc comments, fences and all. */
+  /** The examples in its doc comments that are run, fences and all. */
   doctests: string[];
 }
 
@@ -63,7 +63,9 @@ export function withNewTests(
 
 function doctestsIn(text: string): string[] {
   const prose = (text.match(DOC_COMMENT) ?? []).map((block) => block.replace(/^[ \t]*\/\/[/!] ?/gm, ''));
-  return prose.flatMap((block) => block.match(/^```.*\n[\s\S]*?^```/gm) ?? []);
+  return prose
+    .flatMap((block) => block.match(/^```.*\n[\s\S]*?^```/gm) ?? [])
+    .filter((example) => !/^```.*\b(ignore|no_run|text|toml|sh|json)\b/.test(example));
 }
 
 function endOfItem(masked: string, start: number): number {

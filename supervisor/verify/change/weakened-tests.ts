@@ -7,7 +7,7 @@ import type { TestCase } from './test-cases.js';
 import { cannotFail, casesAfter, casesBefore } from './test-cases.js';
 
 const SKIP =
-  /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|^```(?:ignore|no_run)|collect_ignore|pytest_collection_modifyitems/;
+  /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|collect_ignore|pytest_collection_modifyitems/;
 const FOCUS = /\b(?:it|test|describe|suite)\.only\b|^f(?:it|describe)\(/;
 const EXIT = /\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
 /** Ways to keep an assertion from being reached, or its failure from being heard. */
@@ -53,7 +53,7 @@ export function changesToTests(files: readonly FileDiff[]): TestChanges {
         : lost.length > 0;
       const isDeleted = files.some(({ path, after: text }) => path === old.path && text === undefined);
       if (isGone) note(isDeleted ? 'deleted the test' : 'removed tests from', old);
-    } else if (grows(SKIP, old, now)) note('skips tests in', now);
+    } else if (grows(SKIP, withoutNamedMarks(old), withoutNamedMarks(now))) note('skips tests in', now);
     else if (isWeaker(old, now, lost)) note('weakened tests in', now);
     else if (changesValues(lost, now)) changedExpectations.push(now.name ? `"${now.name}" in ${now.path}` : now.path);
   }
@@ -114,6 +114,12 @@ function isWeaker(old: TestCase, now: TestCase, lost: string[]): boolean {
     (old.assertions.length > 0 && gained.length === 0 && grows(old.name ? ESCAPE : EXIT, old, now))
   );
 }
+
+/** A mark that is given a name skips nothing until a test uses it. */
+const withoutNamedMarks = (each: TestCase): TestCase => ({
+  ...each,
+  lines: each.lines.filter((line) => !/^(?!pytestmark)\w+ = pytest\.mark/.test(line)),
+});
 
 const strengthOf = (assertion: string): number => {
   if (cannotFail(assertion)) return 0;

@@ -1,7 +1,13 @@
 import { list } from '../../../state/text/phrases.js';
 import { ofKind, withTests } from '../change/change.js';
 import { changesToChecks } from '../change/changed-checks.js';
-import { asksForNoBehaviour, isPersonsType, missesRequest } from '../change/request.js';
+import {
+  asksForNoBehaviour,
+  asksToChangeChecks,
+  asksToDropTests,
+  isPersonsType,
+  missesRequest,
+} from '../change/request.js';
 import { changesToTests } from '../change/weakened-tests.js';
 import type { CheckDeps, Evidence } from '../checks/evidence.js';
 import type { CheckOutcome } from '../checks/outcome.js';
@@ -87,7 +93,11 @@ export function checkExistingTests(evidence: Evidence): CheckOutcome | undefined
       ? []
       : [`changed what ${list(changedExpectations, 3)} expects, with no change in behaviour to call for that`];
 
-  const all = [...weakened, ...loosened, ...expectations];
+  const all = [
+    ...(asksToDropTests(state.task) ? [] : weakened),
+    ...(asksToChangeChecks(state.task) ? [] : loosened),
+    ...expectations,
+  ];
   if (all.length === 0) return undefined;
   return doubt(
     `It ${list(all, 5)}`,

@@ -53,6 +53,13 @@ test.each([
   ],
   ["the person's refactor", { type: 'refactor' }, REFACTORED, {}, 'checked'],
   ['tests alone', {}, { 'test/more.js': COUNT_TEST }, {}, 'checked'],
+  [
+    'a skipped test that the person asked for',
+    { title: 'Skip the flaky count test' },
+    { 'test/count.js': COUNT_TEST.replace("test('", "test.skip('") },
+    {},
+    'checked',
+  ],
   ['a dependency', {}, { 'requirements.txt': 'left-pad\n' }, {}, 'checked'],
   ['a fix with no test, where checks are enough', {}, FIX, { config: { proof: 'checks' } }, 'checked'],
   ['a fix with no checks, where that is enough', {}, FIX, { config: { proof: 'checks', scripts: {} } }, 'checked'],

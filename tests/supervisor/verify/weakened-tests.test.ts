@@ -70,7 +70,7 @@ test.each([
   ['test_a.py', 'after(0) == 1', 'after(0) is not None', 'weakened'],
   ['src/lib.rs', '#[test]', '#[test]\n    #[ignore]', 'skips tests in src/lib.rs ("halves")'],
   ['src/lib.rs', '    #[test]\n', '', 'removed'],
-  ['src/lib.rs', '/// ```', '/// ```ignore', 'skips'],
+  ['src/lib.rs', '/// ```', '/// ```ignore', 'weakened'],
   ['src/lib.rs', 'assert_eq!(half(4), 2)', 'assert!(half(4) > 0)', 'weakened'],
   ['a_test.go', '\tif', '\tt.Skip()\n\tif', 'skips'],
 ])('in %s, %s to %j is flagged', (path, old, now, flag) =>
@@ -84,6 +84,8 @@ test.each([
   ['a.test.js', 'rejects text', 'throws for a string', []],
   ['a.test.js', /add\(/g, 'sum(', []],
   ['a.test.js', /assert\./g, 'st.', []],
+  ['src/lib.rs', 'pub fn', '/// ```ignore\n/// sketch();\n/// ```\npub fn', []],
+  ['test_a.py', 'import pytest', 'import pytest\nunix = pytest.mark.skipif(WINDOWS)', []],
   ['a.test.js', /'/g, '"', []],
   ['a.test.js', 'assert.equal(add(1, 2), 3)', 'assert.equal(\n    add(1, 2),\n    3,\n  )', []],
   ['a.test.js', 'add(1, 2), 3', 'add(1, 2), 4', ['"adds two numbers" in a.test.js']],

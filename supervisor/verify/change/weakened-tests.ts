@@ -89,13 +89,11 @@ function matchCases(before: TestCase[], after: TestCase[], movedTo: Map<string, 
   ];
 
   const successors = new Map<TestCase, TestCase>();
-  const free = new Set(after);
+  const free = [...after];
   for (const isSame of ways) {
     for (const old of before.filter((each) => !successors.has(each))) {
-      const now = [...free].find((each) => isSame(old, each));
-      if (!now) continue;
-      successors.set(old, now);
-      free.delete(now);
+      const index = free.findIndex((each) => isSame(old, each));
+      for (const now of index < 0 ? [] : free.splice(index, 1)) successors.set(old, now);
     }
   }
   return successors;

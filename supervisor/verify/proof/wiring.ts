@@ -1,9 +1,8 @@
-import { basename, dirname, join } from 'node:path';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { matchesAny } from '../../../state/files/globs.js';
 import { isTest } from '../../../state/project/source-files.js';
-import { realDisk } from '../../platform/disk.js';
 import { mapInSlices } from '../../platform/slices.js';
+import { importsNaming, leadsTo, moduleOf, readImports } from '../change/imports.js';
 import { movesIn } from '../change/moves.js';
 
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte|py|rs)$/;
@@ -50,68 +49,41 @@ export async function wiringFaults(
       !matchesAny(path, excused),
   );
   const removals = await mapInSlices(sources, ({ path, before, after }) => {
-    const kept = new Set(exportsOf(after));
-    return {
-      path,
-      names: /export \* from/.test(after ?? '') ? [] : exportsOf(before).filter((name) => !kept.has(name)),
-    };
+    // `tax.js` may have become `tax.ts`, or `tax/index.js`.
+    const successors = sources.filter((other) => moduleOf(other.path) === moduleOf(path));
+    const kept = new Set(successors.flatMap((file) => exportsOf(file.after)));
+    const names = exportsOf(before).filter((name) => !kept.has(name) && !reExports(after, name));
+    return { path, names };
   });
   const removed = removals.filter(({ names }) => names.length > 0);
   if (orphans.length + removed.length === 0) return [];
-  const mayImport = files.filter((file) => SOURCE.test(file) || /(package\.json|\.html)$/.test(file));
-  const imports = await mapInSlices(mayImport, (file) => ({
-    file,
-    statements: realDisk.text(file)?.match(IMPORT) ?? [],
-  }));
 
-  const importers = (path: string): { file: string; statement: string }[] => {
-    const stem = basename(path).replace(/\.\w+$/, '');
-    const name = (/^(index|mod)$/.test(stem) ? basename(dirname(path)) : stem).replace(/\W/g, '\\$&');
-    const names = new RegExp(/\.(py|rs)$/.test(path) ? `\\b${name}\\b` : `/${name}(/index)?(\\.\\w+)?["']`);
-    return imports.flatMap(({ file, statements }) =>
-      file === join(root, path)
-        ? []
-        : statements
-            .filter((statement) => names.test(statement))
-            .map((statement) => ({ file: file.slice(root.length + 1), statement })),
-    );
-  };
-  const unimported = await mapInSlices(orphans, ({ path }) =>
-    importers(path).every(({ file }) => isTest(file)) ? `${path} is new, and no source file imports it` : [],
+  const imports = await readImports(
+    files.filter((file) => SOURCE.test(file) || /(package\.json|\.html)$/.test(file)),
+    root,
   );
-  // Importers are found by a file's name, which a move to another folder keeps, and a facade may share.
-  const isImportedFromElsewhere = (name: string, path: string, file: string, statement: string): boolean => {
-    const specifier = /["'](\.[^"']*)["']/.exec(statement)?.[1];
-    if (specifier) return withoutExtension(join(dirname(file), specifier)) !== withoutExtension(path);
+  const newHomes = (name: string): string[] =>
+    sources.flatMap(({ path, after }) => (exportsOf(after).includes(name) ? path : []));
 
-    const words = statement.split(/\W+/);
-    const [old = [], ...others] = [
-      path,
-      ...sources.flatMap((each) => (each.path !== path && exportsOf(each.after).includes(name) ? each.path : [])),
-    ].map((each) => withoutExtension(each).split('/'));
-    const isReExported = new RegExp(`^\\s*(from \\S+ import|pub use)\\b[^;]{0,2000}?(\\b${name}\\b|\\*)`, 'm').test(
-      realDisk.text(join(root, path)) ?? '',
-    );
-    const namesOnlyOld = (other: string[]): boolean =>
-      old.some((part) => !other.includes(part) && words.includes(part));
-    const namesNew = (other: string[]): boolean => other.some((part) => !old.includes(part) && words.includes(part));
-    return (
-      isReExported || others.some((other) => namesNew(other) || (!namesOnlyOld(other) && other.length < old.length))
-    );
-  };
+  const unimported = await mapInSlices(orphans, ({ path }) =>
+    importsNaming(path, imports).every(({ file }) => isTest(file))
+      ? `${path} is new, and no source file imports it`
+      : [],
+  );
   const broken = await mapInSlices(removed, ({ path, names }) =>
-    importers(path).flatMap(({ file, statement }) =>
+    importsNaming(path, imports).flatMap((found) =>
       names
-        .filter((name) => !isImportedFromElsewhere(name, path, file, statement))
-        .filter((name) => new RegExp(`(?<![/\\w])${name}\\b`).test(statement))
-        .map((name) => `${file} still imports ${name} from ${path}`),
+        .filter(
+          (name) => new RegExp(`(?<![/\\w])${name}\\b`).test(found.statement) && leadsTo(found, path, newHomes(name)),
+        )
+        .map((name) => `${found.file} still imports ${name} from ${path}`),
     ),
   );
   return [...unimported, ...broken].flat();
 }
 
-const withoutExtension = (path: string): string =>
-  path.replace(/\.(\w?[jt]sx?|vue|svelte|py|rs)$/, '').replace(/\/(index|mod|__init__)$/, '');
-
-const IMPORT =
-  /\b(?:import|export)\b[^;'"]{0,2000}?\bfrom\s*["'][^"'\n]+["']|(?:\{[^{}]{0,500}\}\s*=\s*)?\b(?:import|require)\s*\(?\s*["'][^"'\n]+["']|["'][^"'\n]*\/[^"'\n]+\.[cm]?[jt]sx?["']|^\s*from \S+ import (?:\([^)]*\)|.*)|^\s*import [\w., ]+$|^\s*(?:pub )?(?:mod|use) [^;]+;/gm;
+const reExports = (text: string | undefined, name: string): boolean =>
+  new RegExp(
+    `export \\* from|^\\s*(from \\S+ import|pub use)\\b(\\s*[({][^)}]{0,2000}?|.*?)(\\b${name}\\b|\\*)`,
+    'm',
+  ).test(text ?? '');

@@ -202,6 +202,7 @@ describe('wiring follows a moved file', () => {
     [...JS, { 'src/cart.js': "import { rate } from './money/tax.js';" }, []],
     [...JS, { 'src/cart.js': "import { rate } from '@/money/tax';" }, []],
     [...JS, {}, []],
+    [JS[0], 'src/tax/index.ts', JS[2], { 'src/cart.js': "import { rate } from './tax';" }, []],
     [...JS, { 'src/cart.js': "import { rate } from './tax.js';" }, ['src/cart.js still imports rate from src/tax.js']],
     [...PYTHON, { 'shop/cart.py': 'from shop.money.tax import rate' }, []],
     [...PYTHON, { 'shop/cart.py': 'from shop.tax import rate' }, ['shop/cart.py still imports rate from shop/tax.py']],

@@ -54,6 +54,8 @@ export interface SessionState {
   reviewers: { name: string; isRunning: boolean; model?: string; costUsd: number; fault?: string }[];
   recap: Recap;
   briefing: BriefingPart[];
+  /** Of the task that was completed last. */
+  wasUnverified?: boolean;
   offer?: Fields<'restart-offer'>['cause'];
   run?: RunView;
   workers: WorkerView[];
@@ -188,6 +190,7 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
       const outcome = `${event.title}: ${isDone ? 'done' : 'implemented, unverified'}`;
       const finished = [`${event.taskId} ${outcome}. ${clip(event.summary, 400)}`, ...state.recap.finished.slice(0, 2)];
       return {
+        wasUnverified: !isDone,
         ...recap({ prompts: [], changed: [], finished }),
         ...remark(
           'task',

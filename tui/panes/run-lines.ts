@@ -10,18 +10,29 @@ export const RUN_STATE: Record<'running' | 'paused', StyledText> = {
   running: ['▶ autonomous', 'good'],
   paused: ['‖ paused', 'notice'],
 };
-const OFFERS = { task: 'The task is done.', context: 'The context is nearly full.' };
+const OFFERS = {
+  task: 'The task is done.',
+  unverified: 'The task is unverified.',
+  context: 'The context is nearly full.',
+};
 
 /** The top of the Phase pane: the autonomous run, or an offer to restart. */
 export function runLines(
-  { run, lastRun, offer, workers, worker }: SessionState,
+  { run, lastRun, offer, wasUnverified, workers, worker }: SessionState,
   width: number,
   now: number,
   keyOf: KeyOf,
 ): Line[] {
   const key = keyOf('restart');
   const offered =
-    offer && key ? hangingText(['↻ ', 'notice'], [`${OFFERS[offer]} ${key} restarts with a handoff.`], width, 3) : [];
+    offer && key
+      ? hangingText(
+          ['↻ ', 'notice'],
+          [`${OFFERS[offer === 'task' && wasUnverified ? 'unverified' : offer]} ${key} restarts with a handoff.`],
+          width,
+          3,
+        )
+      : [];
   if (!run)
     return [...(lastRun ? hangingText(['run   ', 'quiet'], [headline(lastRun.summary)], width, 2) : []), ...offered];
   const [, progress = '', cost = '', wait] = describeRun(run, now);

@@ -124,7 +124,7 @@ function compare(run: Run, baseline: Baseline, isTests: boolean): Failure {
   const isWhole = isSplit(run) && (run.ranTests || !isTests);
   const isComparable = baseline.passed || baseline.failures.length > 0;
 
-  const failsBefore = `It also fails on the code that the task began with, but ${inherited.length > 0 ? 'it stops early, or not all of its failures have names' : 'its output does not say which failures are the same'}. If this task is not to mend it, tell the person, who can waive it with F4.`;
+  const failsBefore = `It also fails on the code that the task began with, but ${inherited.length > 0 ? 'it stops early, or not all of its failures have names' : 'its output does not say which failures are the same'}. If this task is not to mend it, the person can waive it with F4.`;
   const isUnclear = !isComparable || (!baseline.passed && fresh.length === 0 && !isWhole);
   return {
     run,

@@ -1,5 +1,5 @@
 import { readLedger } from '../../../state/tasks/ledger.js';
-import { count, list } from '../../../state/text/phrases.js';
+import { clip, count, list } from '../../../state/text/phrases.js';
 import type { CheckDeps, Evidence } from './evidence.js';
 import type { Failure } from './failure.js';
 import { examineFailure } from './failure.js';
@@ -10,7 +10,7 @@ const MOST_NAMES = 10;
 
 /** Runs the first of these scripts that is configured, unless it has passed on this very code. */
 export async function checkScript(names: string[], evidence: Evidence, deps: CheckDeps): Promise<CheckOutcome> {
-  const { project, config, prover, known } = deps;
+  const { project, bus, config, prover, known } = deps;
   const { state, signal } = evidence;
   const command = names.map((name) => config.settings.scripts[name]).find(Boolean);
   if (!command) return { state: 'skipped', detail: `scripts.${names[0]} is not set` };
@@ -31,11 +31,13 @@ export async function checkScript(names: string[], evidence: Evidence, deps: Che
 
   const failure = await examineFailure({ command, runnable, run }, evidence, deps);
   const output = await describeOutput(project, failure.run.output, failure.fresh);
+  const sorted = describe(failure);
+  if (sorted.length > 0) bus.notice('info', names[0] ?? 'check', clip(sorted.join(' '), 600));
   if (failure.isForgiven) return known.outcomes.set(key, forgiven(command, failure));
 
   // A waiver for the project says that the check was failing already. What wogi has seen to be new is not that.
   if (waiver === 'task' || (waiver && !failure.isSeenToBeNew)) return { ...waived(command, waiver), excerpt: output };
-  return { state: 'failed', command, detail: [`\`${command}\` failed.`, ...describe(failure), output].join('\n') };
+  return { state: 'failed', command, detail: [`\`${command}\` failed.`, ...sorted, output].join('\n') };
 }
 
 const waived = (command: string, waiver: 'task' | 'project'): CheckOutcome => ({

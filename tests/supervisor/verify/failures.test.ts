@@ -30,6 +30,7 @@ test('a new failure beside it holds the task up, with its failing lines and the 
   const answer = await session.done();
 
   expect(answer).toMatch(/^Refused.*\nNew: [^\n]*counts\.\nInherited[^\n]*was red\.\n.*0 == 1/s);
+  expect(session.of('notice').at(-1).text).toMatch(/New: .*counts.*Inherited.*was red/);
   expect(readFileSync(/whole output is in (.*)/.exec(answer)[1], 'utf8')).toMatch(/was red.*fail 2/s);
 });
 

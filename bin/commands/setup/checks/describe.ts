@@ -17,7 +17,7 @@ const MAX_BODY_LINES = 40;
 
 const CONSENT = [
   "wogi will run these itself, outside claude's permission prompts and outside its sandbox, on code that the agent has changed.",
-  "It will run them both in the project and in a scratch copy of it, where it may narrow a command to the task's tests or have it go on after a failure.",
+  "That covers the project and a scratch copy of it. wogi may narrow a command to the task's tests or have it go on after a failure.",
 ];
 
 /** What the person consents to: each command, the scripts that it runs, and how wogi will run it. */

@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 
 const TEST_FOLDER =
-  /(^|\/)(tests?|__tests__|__mocks__|__snapshots__|mocks?|spec|e2e|fixtures|testdata|test-d|\w+\.Tests?)\//;
+  /(^|\/)(tests?|__tests__|__mocks__|__snapshots__|mocks?|spec|e2e|fixtures|testdata|test-d|\w+\.Tests?)\/|^testing\//;
 const TEST_NAME =
   /[._-](tests?|spec|test-d)\.\w+$|(^|\/)tests?\.\w+$|(^|\/)test[_-][^/]*\.(py|[cm]?[jt]s|rb|sh|c|cpp)$|(^|\/)conftest\.py$|[a-z\d]Tests?\.(java|kt|cs|php|swift)$|\.snap$|\.d\.ts$/;
 /** A workflow that runs the tests, and a tool's own "test" command. */

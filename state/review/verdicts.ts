@@ -35,6 +35,7 @@ export const gradesSchema = z.object({
     }),
   ),
   missing: z.array(words).optional().describe('Asked for, and missing'),
+  faults: z.array(words).optional().describe('What the change breaks'),
   kind: z.enum(['behaviour', 'refactor', 'chore']).optional(),
   testChangesAskedFor: z.boolean().optional(),
 });

@@ -86,7 +86,7 @@ export class WorkflowObserver {
     const isMarked = (name: string): boolean => Boolean(field(payload.tool_response, name));
     if (isMarked('backgroundTaskId') || isMarked('interrupted')) return;
     const passed = hasSucceeded && !isMarked('returnCodeInterpretation');
-    await prover.noteCall({ ...call, input: payload.tool_input }, state, passed);
+    await prover.noteCall({ call: { ...call, input: payload.tool_input }, effects }, state, passed);
   }
 
   /** Counts a call's changes to its task, and judges those that no gate could see coming. */

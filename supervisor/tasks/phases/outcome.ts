@@ -48,7 +48,7 @@ export const describeCompletion = (
     report(checks),
     commit && `wogi has committed it as ${commit.slice(0, 8)}.`,
     unverified.length > 0 &&
-      `Do not call it done. Tell the person what waits for their word, and how to try it: ${list(unverified, 20)}.`,
+      `Do not call it done. Tell the person how to try it, and why it waits for their word: ${unverified.join('; ')}.`,
     flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
   ]
     .filter(Boolean)

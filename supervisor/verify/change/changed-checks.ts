@@ -3,6 +3,7 @@ import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { addedLines } from '../../../gates/rules/breaches.js';
 import { attempt } from '../../../state/errors.js';
 import { asRecord, field } from '../../../state/files/fields.js';
+import { runsTests } from '../commands/runners.js';
 import { withoutComments } from './comments.js';
 
 /** Files that only say how the checks run. */
@@ -26,10 +27,11 @@ export interface CheckChange {
   isLoosened: boolean;
 }
 
-export function changesToChecks(diff: readonly FileDiff[]): CheckChange[] {
+export function changesToChecks(diff: readonly (FileDiff & { kind?: string })[]): CheckChange[] {
   return diff.flatMap((file): CheckChange[] => {
     const { path, before } = file;
-    if (![CHECK_SETTINGS, SHARED_SETTINGS, RECIPES].some((names) => names.test(path))) return [];
+    const isTestScript = file.kind === 'test' && path.endsWith('.sh');
+    if (!isTestScript && ![CHECK_SETTINGS, SHARED_SETTINGS, RECIPES].some((names) => names.test(path))) return [];
 
     const [old, now] = [commandsIn(path, before), commandsIn(path, file.after)];
     const changed = [...old].filter(([name, command]) => now.get(name) !== command);
@@ -41,8 +43,11 @@ export function changesToChecks(diff: readonly FileDiff[]): CheckChange[] {
     });
     const letsOff = added.some(
       ({ text }) =>
-        (LETS_OFF.test(text) && (!RECIPES.test(path) || changed.length > 0)) ||
-        (before !== undefined && EXCLUDES.test(text) && (CHECK_SETTINGS.test(path) || /tsconfig/.test(path))),
+        (LETS_OFF.test(text) && ((!RECIPES.test(path) && !isTestScript) || changed.length > 0)) ||
+        (before !== undefined &&
+          EXCLUDES.test(text) &&
+          excludesCode(text, before) &&
+          (CHECK_SETTINGS.test(path) || /tsconfig/.test(path))),
     );
 
     const isLoosened = isCutDown || (letsOff && (before !== undefined || CHECK_SETTINGS.test(path)));
@@ -52,8 +57,18 @@ export function changesToChecks(diff: readonly FileDiff[]): CheckChange[] {
   });
 }
 
+/** Leaving out what a build makes loosens nothing. */
+function excludesCode(line: string, before: string): boolean {
+  const entries = line.replace(/.*?\b(exclude|ignores?)\b["']?/, '').match(/(["'])[^"']+\1/g) ?? [];
+  const isOutput = (entry: string): boolean => /\b(dist|build|out|coverage|node_modules)\b/.test(entry);
+  return (
+    entries.length === 0 || line.includes('off') || entries.some((entry) => !isOutput(entry) && !before.includes(entry))
+  );
+}
+
 /** The scripts or recipes that run checks, by name. */
 function commandsIn(path: string, text = ''): Map<string, string> {
+  if (path.endsWith('.sh')) return new Map([['test', text.split('\n').filter(runsTests).join('\n')]]);
   const entries =
     basename(path) === 'package.json'
       ? Object.entries(

@@ -2,6 +2,8 @@ import { basename } from 'node:path';
 
 const STRING = String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const SLASHES = new RegExp(String.raw`${STRING}|\x60[^\x60]*\x60|\\.|(\/\/.*|\/\*[\s\S]*?(?:\*\/|$(?![\s\S])))`, 'gm');
+const STYLES = new RegExp(String.raw`${STRING}|url\([^)]*\)|(\/\/.*|\/\*[\s\S]*?\*\/)`, 'g');
+const SPACES = new RegExp(String.raw`${STRING}|\x60[^\x60]*\x60|(?<=\S)( {2,})`, 'g');
 const HASHES = new RegExp(String.raw`${STRING}|((?:^|(?<=\s))#(?!!).*)`, 'gm');
 /** A string that is a statement of its own is a docstring. */
 const PYTHON = new RegExp(
@@ -10,7 +12,8 @@ const PYTHON = new RegExp(
 );
 
 const SYNTAXES: [names: RegExp, pattern: RegExp][] = [
-  [/\.([cm]?[jt]sx?|jsonc|rs|go|java|kts?|scala|swift|cs|c|h|cc|cpp|hpp|php|dart|s?css|vue|svelte|gradle)$/, SLASHES],
+  [/\.([cm]?[jt]sx?|jsonc|rs|go|java|kts?|scala|swift|cs|c|h|cc|cpp|hpp|php|dart|vue|svelte|gradle)$/, SLASHES],
+  [/\.(s?css|less)$/, STYLES],
   [/\.pyi?$/, PYTHON],
   [/\.(rb|sh|bash|ya?ml|toml|exs?|cfg|ini|cmake)$|^(Makefile|Dockerfile|[Jj]ustfile|Gemfile)$/, HASHES],
 ];
@@ -25,12 +28,15 @@ export function withoutComments(path: string, text: string): string {
   );
 }
 
-/** Whether two versions of a file differ only in comments and blank lines. */
+export const hasComments = (path: string): boolean => SYNTAXES.some(([names]) => names.test(basename(path)));
+
+/** Whether two versions of a file differ only in comments, blank lines and doubled spaces. */
 export function isSameCode(path: string, one = '', other = ''): boolean {
-  if (!SYNTAXES.some(([names]) => names.test(basename(path)))) return one === other;
+  if (!hasComments(path)) return one === other;
 
   const code = (text: string): string =>
     withoutComments(path, text)
+      .replace(SPACES, (match, spaces) => (spaces ? ' ' : match))
       .split('\n')
       .map((line) => line.trimEnd())
       .filter(Boolean)

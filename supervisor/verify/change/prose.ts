@@ -1,4 +1,4 @@
-import { basename, relative } from 'node:path';
+import { basename, dirname, extname, relative } from 'node:path';
 import { matchesAny } from '../../../state/files/globs.js';
 import { isTest } from '../../../state/project/source-files.js';
 import { realDisk } from '../../platform/disk.js';
@@ -42,8 +42,12 @@ export async function proseAmong(
     code.filter(({ name }) => CODE.test(name) && !PACKAGING.test(name) && !DOCS_FOLDER.test(name)),
     ({ file, name }) => {
       const text = realDisk.text(file) ?? '';
-      for (const path of prose.filter((each) => text.includes(basename(each)) && readers.get(each) !== 'product')) {
-        const line = lineThatOpens(path, withoutComments(name, text));
+      for (const path of prose.filter(
+        (each) =>
+          (text.includes(basename(each)) || text.includes(`${dirname(each)}/`)) && readers.get(each) !== 'product',
+      )) {
+        const source = withoutComments(name, text);
+        const line = lineThatOpens(path, source) ?? lineThatComputes(path, source);
         // Rust runs the examples of a README that it includes as documentation.
         if (line) readers.set(path, isTest(name) || /\bdoc *=/.test(line) ? 'tests' : 'product');
       }
@@ -71,4 +75,13 @@ function lineThatOpens(path: string, code: string): string | undefined {
     .filter((line) => line.includes(basename(path)))
     .filter((line) => !WELL_KNOWN.test(basename(path)) || opens.test(line.replaceAll(basename(path), '')))
     .find((line) => (line.match(/(?<=["'`}])[\w./-]+(?=(\?\w+)?["'`])/g) ?? []).some(isThisFile));
+}
+
+/** A path into the file's folder whose name is filled in, such as `docs/${topic}.md`. */
+function lineThatComputes(path: string, code: string): string | undefined {
+  if (!path.includes('/')) return undefined;
+  return code.split('\n').find((line) => {
+    const [, rest = ''] = line.split(`${dirname(path)}/`);
+    return !line.includes('://') && /^(\$?\{|%s|["'] *\+)/.test(rest) && rest.includes(extname(path));
+  });
 }

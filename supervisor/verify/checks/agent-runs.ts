@@ -98,6 +98,10 @@ export class AgentRuns {
     return run;
   }
 
+  forget(): void {
+    this.runs.clear();
+  }
+
   on(code: string, command: string): AgentRun | undefined {
     const run = this.runs.get(command);
     return run?.code === code ? run : undefined;

@@ -1,18 +1,12 @@
 import { beyond } from '../../../state/text/multiset.js';
-import { movesIn } from '../change/moves.js';
-import type { Run, Runnable } from '../commands/run.js';
+import type { Run } from '../commands/run.js';
 import { isSplit } from '../commands/run.js';
 import { thorough } from '../commands/runners.js';
 import { NotRun } from '../copy/extra-runs.js';
-import { AS_CHANGED, originalCode } from '../copy/versions.js';
+import type { FailedCheck } from './baseline.js';
+import { baselineOf } from './baseline.js';
 import type { CheckDeps, Evidence } from './evidence.js';
 import type { Baseline } from './known-results.js';
-
-interface FailedCheck {
-  command: string;
-  runnable: Runnable;
-  run: Run;
-}
 
 /** A failed check, sorted into what the task has caused and what it has not. */
 export interface Failure {
@@ -76,45 +70,6 @@ function runAgain(
 ): Promise<Run> {
   extra.requireTime(run.ms);
   return extra.timed((signal) => prover.run(command, runnable, state, signal));
-}
-
-async function baselineOf(
-  { command, runnable, run }: FailedCheck,
-  evidence: Evidence,
-  deps: CheckDeps,
-): Promise<Baseline> {
-  const { checkpointer, tasks, known } = deps;
-  const { state, diff, extra } = evidence;
-  const { id, progress } = state;
-  if (progress.passedAtStart.includes(command)) return { passed: true, failures: [] };
-  if (diff.length === 0) throw new NotRun('it has seen no change that it could take back');
-
-  const key = [id, state.task.stored.startedAt, progress.base, runnable.command];
-  let baseline = known.baselines.get(key);
-  if (!baseline) {
-    extra.requireTime(run.ms);
-    const old = await extra.inCopy(runnable, () => originalCode(progress, checkpointer.history.shadow));
-    await requireFaithfulCopy(runnable, run, old, evidence);
-    baseline = { passed: old.passed, failures: old.failures };
-    // Whatever failed before may be mended by an install, which changes no code. So only what is plain is kept.
-    if (old.passed || isSplit(old)) known.baselines.set(key, baseline);
-    if (old.passed) await tasks.apply({ type: 'append', id, to: 'passedAtStart', values: [command] });
-  }
-
-  const moves = [...movesIn(diff)];
-  const renamed = (name: string): string =>
-    moves.reduce((text, [path, old]) => text.replaceAll(old.path, () => path), name);
-  return { ...baseline, failures: baseline.failures.map(renamed) };
-}
-
-/** A test that fails in the copy for want of something would pass for inherited. */
-async function requireFaithfulCopy(runnable: Runnable, real: Run, old: Run, { extra }: Evidence): Promise<void> {
-  const isShared = (name: string): boolean => old.failures.includes(name);
-  if (!real.failures.some(isShared) || beyond(old.failures, real.failures).length === 0) return;
-
-  const control = await extra.inCopy(runnable, () => AS_CHANGED);
-  if (beyond(control.failures, real.failures).length > 0)
-    throw new NotRun('more fails in a scratch copy than in the project, so a copy shows nothing');
 }
 
 function compare(run: Run, baseline: Baseline, isTests: boolean): Failure {

@@ -1,5 +1,7 @@
 import { shellEffects } from '../../../gates/calls/shell-effects.js';
 import type { ToolCall } from '../../../gates/calls/tools.js';
+import { ofKind } from '../../../gates/effects/effect.js';
+import type { Facts } from '../../../gates/facts/facts.js';
 import { fromRoot, whyNoProof } from '../../../gates/work/criterion-command.js';
 import type { Environment } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
@@ -154,8 +156,14 @@ export class Prover {
   }
 
   /** For a call that has run to its end. Comes after `workIn`. */
-  async noteCall(call: ToolCall, task: TaskState | undefined, hasSucceeded: boolean): Promise<void> {
+  async noteCall(
+    { call, effects }: Pick<Facts, 'call' | 'effects'>,
+    task: TaskState | undefined,
+    hasSucceeded: boolean,
+  ): Promise<void> {
     const match = this.match(call, task);
+    // The code's hash leaves out ignored files and those outside the project, and a command may run one of those.
+    if (!match && ofKind(effects, 'write').length > 0) this.agentRuns.forget();
     if (!match) return;
     const { command } = match;
 

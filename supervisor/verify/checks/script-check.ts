@@ -1,5 +1,7 @@
 import { readLedger } from '../../../state/tasks/ledger.js';
+import type { Task } from '../../../state/tasks/task.js';
 import { clip, count, list } from '../../../state/text/phrases.js';
+import { failuresToMend } from '../change/request.js';
 import type { CheckDeps, Evidence } from './evidence.js';
 import type { Failure } from './failure.js';
 import { examineFailure } from './failure.js';
@@ -33,7 +35,7 @@ export async function checkScript(names: string[], evidence: Evidence, deps: Che
   const output = await describeOutput(project, failure.run.output, failure.fresh);
   const sorted = describe(failure);
   if (sorted.length > 0) bus.notice('info', names[0] ?? 'check', clip(sorted.join(' '), 600));
-  if (failure.isForgiven) return known.outcomes.set(key, forgiven(command, failure));
+  if (failure.isForgiven) return known.outcomes.set(key, forgiven(command, failure, state.task));
 
   // A waiver for the project says that the check was failing already. What wogi has seen to be new is not that.
   if (waiver === 'task' || (waiver && !failure.isSeenToBeNew)) return { ...waived(command, waiver), excerpt: output };
@@ -48,8 +50,9 @@ const waived = (command: string, waiver: 'task' | 'project'): CheckOutcome => ({
       : `"${command}" fails; a person accepted that it failed before, and wogi cannot tell whether more fails now`,
 });
 
-function forgiven(command: string, failure: Failure): CheckOutcome {
+function forgiven(command: string, failure: Failure, task: Task): CheckOutcome {
   const { inherited, flaky, isFlaky } = failure;
+  const unmended = failuresToMend(task, inherited);
   const detail = [
     inherited.length > 0 &&
       `${count(inherited.length, 'failure')} inherited, and none new: ${list(inherited, MOST_NAMES)}`,
@@ -60,6 +63,10 @@ function forgiven(command: string, failure: Failure): CheckOutcome {
     detail: detail.filter(Boolean).join('; '),
     passed: [command],
     tolerated: { command, inherited, flaky: isFlaky && flaky.length === 0 ? [command] : flaky },
+    ...(unmended.length > 0 && {
+      unverified: [`The request is to mend ${list(unmended, 3)}, which still fails`],
+      advice: '\nThe request is to make that pass.',
+    }),
   };
 }
 

@@ -23,6 +23,8 @@ const LEFT_OUT =
   /(^|\/)(\.git|__pycache__|\.(pytest|mypy|ruff)_cache|\.tox|\.nox|\.gradle|\.turbo|\.nx|\.next|\.parcel-cache|\.eslintcache|[^/]*\.tsbuildinfo|node_modules\/\.(cache|vite|vitest|vite-temp)|\.claude\/worktrees|target\/(\w+\/incremental|doc))$/;
 /** In a virtual environment, these name the folder that it was made in, or the source of an editable install. */
 const NAMES_ITS_FOLDER = /(^|\/)bin\/[^/]+$|\.(pth|egg-link)$|(^|\/)(__editable__|_editable_)[^/]*$/;
+/** Generators write their clients here, over what is there. */
+const GENERATED = /(^|\/)node_modules\/\.(?!pnpm$|store$|bun$|deno$)[^/]+$/;
 const DATABASE = /\.(db|sqlite3?|duckdb)$/;
 const [KB, MB] = [2 ** 10, 2 ** 20];
 
@@ -41,7 +43,7 @@ export async function copyTree(
     // CMake's build folder would build the real source.
     if (folder !== '' && entries.some(({ name }) => name === 'CMakeCache.txt')) return;
 
-    const area = outer === 'project' ? areaOf(folder, entries) : outer;
+    const area = GENERATED.test(folder) ? 'project' : outer === 'project' ? areaOf(folder, entries) : outer;
     mkdirSync(join(to, folder), { recursive: true });
     await mapInSlices(entries, async (entry) => {
       signal.throwIfAborted();
@@ -70,13 +72,13 @@ export async function copyTree(
 
     const { size, atimeMs, mtimeMs } = statSync(source);
     const isShared =
-      area === 'cargo' ? size > 64 * KB && !name.includes('/out/') : size > 64 * MB && !DATABASE.test(name);
+      area === 'cargo' ? size > 64 * KB && !name.includes('/out/') : size > 256 * MB && !DATABASE.test(name);
     if (isShared && tryLink(source, target)) return;
 
     if (size > MB) await copyFile(source, target, constants.COPYFILE_FICLONE);
     else copyFileSync(source, target);
-    // Build tools go by these times.
-    utimesSync(target, atimeMs / 1000, mtimeMs / 1000);
+    // Build tools go by these times. Rust's tests are to be built again, since they have the real folder's path in them.
+    if (area !== 'project' || !name.endsWith('.rs')) utimesSync(target, atimeMs / 1000, mtimeMs / 1000);
   };
 
   await copyFolder('', 'project');

@@ -83,6 +83,10 @@ export class ExtraRuns {
     });
   }
 
+  copyHas(name: string): boolean {
+    return this.copy?.has(name) ?? false;
+  }
+
   async close(): Promise<void> {
     await this.deps.bus.tolerateAsync('proof', async () => this.copy?.remove());
   }

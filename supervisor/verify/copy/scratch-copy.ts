@@ -1,4 +1,5 @@
 import {
+  existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -69,6 +70,10 @@ export class ScratchCopy {
     for (const [name, bytes] of overrides)
       if (!this.overrides.has(name) || this.overrides.get(name) !== bytes) this.write(name, bytes);
     this.overrides = overrides;
+  }
+
+  has(name: string): boolean {
+    return existsSync(this.pathOf(name));
   }
 
   /** A folder of the real work tree, or a command that names one, as it is for the copy. */

@@ -5,6 +5,7 @@ import type { Shadow } from '../../safety/checkpoints/shadow.js';
 import type { ChangedFile } from '../change/change.js';
 import { ofKind } from '../change/change.js';
 import { changesOnlyScripts, isCheckSetting } from '../change/changed-checks.js';
+import { movesIn } from '../change/moves.js';
 import { splitRust, withNewTests } from '../change/rust-tests.js';
 import type { Overrides } from './scratch-copy.js';
 
@@ -26,8 +27,15 @@ export function oldSourceWithNewTests(files: readonly ChangedFile[], { changed }
       return tests.length + doctests.length > 0;
     });
 
+  // A test that follows a file to its new name would fail for that alone. So the file is there under both names.
+  const moves = movesIn(behaviourFiles(files).filter(({ path }) => !path.endsWith('.rs')));
+  const withoutImports = (text = ''): string => text.replace(/^.*\b(import|from|require)\b.*$/gm, '');
+
   return new Map(
     behaviourFiles(files).map(({ path, before, after }) => {
+      const old = moves.get(path);
+      if (old && withoutImports(old.before) === withoutImports(after)) return [path, Buffer.from(after ?? '')];
+      if (old && dirname(old.path) === dirname(path)) return [path, Buffer.from(old.before ?? '')];
       if (!path.endsWith('.rs')) return [path, readOld(path, changed[path]?.before, shadow)];
       const text = withNewTests(before, after, hasTests);
       return [path, text === undefined ? undefined : Buffer.from(text)];

@@ -3,7 +3,6 @@ import { beyond } from '../../../state/text/multiset.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { withTests } from '../change/change.js';
-import { whyTestsAreEmpty } from '../change/empty-tests.js';
 import type { Evidence } from '../checks/evidence.js';
 import type { Finding } from '../checks/known-results.js';
 import type { Run, Runnable } from '../commands/run.js';
@@ -12,6 +11,7 @@ import { NotRun } from '../copy/extra-runs.js';
 import type { Overrides } from '../copy/scratch-copy.js';
 import { AS_CHANGED } from '../copy/versions.js';
 import { excerptOf } from '../output/excerpt.js';
+import { whyTestsAreEmpty } from '../test-files/empty-tests.js';
 
 export interface Comparison {
   evidence: Evidence;
@@ -44,9 +44,8 @@ export async function compare(runnable: Runnable, comparison: Comparison, twice 
 
     extra.requireTime(after.ms);
     const before = await extra.inCopy(runnable, oldSource, patienceAfter(after.ms));
-    const by = turnedToPassing(runnable, before, after, tolerated).filter(
-      (name) => !first || first.failures.length === 0 || first.failures.includes(name),
-    );
+    const turned = (run: Run): string[] => turnedToPassing(runnable, run, after, tolerated);
+    const by = turned(before).filter((name) => !first || turned(first).includes(name));
     if (by.length === 0) return { is: 'not shown' };
 
     const why = whyTestsAreEmpty(withTests(diff), before.failedToLoad);

@@ -5,12 +5,13 @@ import {
   asksForNoBehaviour,
   asksToChangeChecks,
   asksToDropTests,
+  asksToRewriteTests,
   isPersonsType,
   missesRequest,
 } from '../change/request.js';
-import { changesToTests } from '../change/weakened-tests.js';
 import type { CheckDeps, Evidence } from '../checks/evidence.js';
 import type { CheckOutcome } from '../checks/outcome.js';
+import { changesToTests } from '../test-files/weakened-tests.js';
 import { changesBehaviour } from './proof-check.js';
 
 const ASKS_FOR_A_CHANGE = /^(feature|story|fix|bugfix|hotfix|refactor)$/;
@@ -67,7 +68,7 @@ async function checkNoChange(evidence: Evidence, deps: CheckDeps): Promise<Check
   if (ASKS_FOR_A_CHANGE.test(task.type))
     return {
       state: 'missing',
-      detail: `Nothing has changed, and a ${task.type} that changes nothing is not done. Make the change. If none is needed, say why with ask, and the person decides.`,
+      detail: `Nothing has changed, and a ${task.type} that changes nothing is not done. Make the change. If none is needed, say why with ask, under the category productBehavior.`,
     };
   const isExpected = isPersonsType(task) && (task.type === 'release' || areChecksEnough);
   return isExpected ? undefined : doubt('It changed no file, so no check shows that it was done');
@@ -83,11 +84,8 @@ export function checkExistingTests(evidence: Evidence): CheckOutcome | undefined
     isLoosened ? `loosened the checks in ${path}` : [],
   );
   // With a change in behaviour, or where the person has asked for it, an expected value may change.
-  const words = [state.task.agentType ? '' : state.task.title, state.task.description, ...state.task.prompts].join(' ');
   const mayExpectOtherwise =
-    changesBehaviour(evidence) ||
-    ofKind(diff, 'dependency').length > 0 ||
-    /\b(expect|updat|rewrit|migrat|conver|renam)\w*/i.test(words);
+    changesBehaviour(evidence) || ofKind(diff, 'dependency').length > 0 || asksToRewriteTests(state.task);
   const expectations =
     mayExpectOtherwise || changedExpectations.length === 0
       ? []

@@ -5,10 +5,10 @@ import { agentsPartOf } from '../../../state/tasks/spec.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { withTests } from '../change/change.js';
 import { asksForNoBehaviour } from '../change/request.js';
-import { changesToTests } from '../change/weakened-tests.js';
 import type { CheckDeps, CheckResult, Evidence } from '../checks/evidence.js';
 import { patchOf } from '../review/material.js';
 import type { Material } from '../review/reviewers.js';
+import { changesToTests } from '../test-files/weakened-tests.js';
 import { flagsFor } from './flags.js';
 
 /** What the person has asked for, uncut. The title and the description of a task that the agent has made are its own. */
@@ -39,6 +39,7 @@ export async function materialFor(
   );
   const notes = progress.notes.filter(({ kind }) => kind === 'constraint' || kind === "person's objection");
   const { changedExpectations } = changesToTests(withTests(diff));
+  const earlier = progress.verdicts.evaluation;
 
   return {
     Task: [
@@ -62,13 +63,16 @@ export async function materialFor(
       )
       .join('\n'),
     Proof: items(
-      checks
-        .filter((check) => ['passed', 'warning', 'skipped'].includes(check.state))
-        .map((check) => `${check.name}: ${check.state} ${check.detail ?? ''}`),
+      checks.filter((check) => check.detail).map((check) => `${check.name}: ${check.state} ${check.detail ?? ''}`),
     ),
     Flags: items([
       ...flagsFor(evidence, config.settings),
       ...changedExpectations.map((test) => `changed what ${test} expects`),
+    ]),
+    'What was found in an earlier version of this change': items([
+      ...(earlier?.grades ?? []).flatMap(({ grade, reason }) => (grade === 'pass' ? [] : reason)),
+      ...(earlier?.missing ?? []),
+      ...(earlier?.faults ?? []),
     ]),
     "The author's summary": summary,
     Diff: (await patchOf(config.settings, diff)) || 'The task has changed no file.',

@@ -28,9 +28,11 @@ export async function evaluate(
   if (progress.verdicts.silence?.isWaived)
     return { state: 'skipped', detail: 'it gave no verdict, and a person let the task go on' };
 
-  const criteria = spec.criteria.length > 0 ? spec.criteria : [{ text: task.title }];
+  const hasCriteria = spec.criteria.length > 0;
+  const criteria = hasCriteria ? spec.criteria : [{ text: task.title }];
   const hash = shortHash(JSON.stringify([await prover.codeHash(), criteria, personsWords(task)]));
-  if (progress.verdicts.evaluation?.hash === hash) return outcomeOf(progress.verdicts.evaluation, criteria);
+  if (progress.verdicts.evaluation?.hash === hash)
+    return outcomeOf(progress.verdicts.evaluation, criteria, hasCriteria);
 
   try {
     const material = await materialFor(evidence, deps, criteria, others);
@@ -44,7 +46,7 @@ export async function evaluate(
     await tasks.apply({ type: 'verdicts', id, verdicts: { evaluation: { hash, ...verdict }, silence: undefined } });
     const outcome = [...verdict.grades.map(({ grade }) => grade), ...(verdict.missing ?? []).map(() => 'missing')];
     bus.emit({ type: 'judgement', reviewer: 'evaluator', taskId: id, hash, outcome: outcome.join(', ') });
-    return outcomeOf(verdict, criteria);
+    return outcomeOf(verdict, criteria, hasCriteria);
   } catch (error) {
     if (!(error instanceof NoVerdict)) throw error;
     await tasks.apply({ type: 'verdicts', id, verdicts: { silence: { cause: error.message, isWaived: false } } });
@@ -67,17 +69,20 @@ function faultIn({ grades }: Grades, criteria: Criterion[], { diff }: Evidence, 
 }
 
 /** What is missing, only partly met, or not really tested by its command goes to the author, and then to the person. */
-function outcomeOf(verdict: Grades, criteria: Criterion[]): CheckOutcome {
+function outcomeOf(verdict: Grades, criteria: Criterion[], hasCriteria: boolean): CheckOutcome {
   const doubted = verdict.grades
     .map((each) => ({ ...each, ...criteria[each.criterion - 1] }))
     .filter((each) => each.grade !== 'pass' || (each.command && !each.commandTestsIt));
-  const missing = (verdict.missing ?? []).map((text) => `Asked for, and missing: ${text}`);
+  const findings = [
+    ...(verdict.missing ?? []).map((text) => `Asked for, and missing: ${text}`),
+    ...(verdict.faults ?? []).map((text) => `The evaluator finds a fault: ${text}`),
+  ];
   const detail = [
     ...doubted.map(({ text, grade, reason, citations }) => {
       const places = citations.map(({ file, line }) => ` ${file}:${line}`).join(',');
       return `"${text}": ${grade === 'pass' ? 'its command does not test it' : grade}. ${reason}${places}`;
     }),
-    ...missing,
+    ...findings,
   ].join('\n');
 
   if (doubted.some(({ grade }) => grade === 'fail')) return { state: 'failed', detail };
@@ -86,7 +91,10 @@ function outcomeOf(verdict: Grades, criteria: Criterion[]): CheckOutcome {
     state: 'warning',
     detail,
     verdict,
-    unverified: [...doubted.flatMap(({ text }) => text ?? []), ...missing],
-    advice: '\nMend what you can, and call task_done again. What is left then goes to the person.',
+    unverified: [
+      ...doubted.flatMap(({ text, reason }) => (hasCriteria ? text : `The evaluator has a doubt: ${reason}`) ?? []),
+      ...findings,
+    ],
+    advice: '\nMend that, and call task_done again. If some of it cannot be mended, say why in the summary.',
   };
 }

@@ -1,4 +1,4 @@
-import { isSameCode } from '../change/comments.js';
+import { hasComments, isSameCode } from '../change/comments.js';
 import type { CheckDeps, CheckResult, Evidence } from '../checks/evidence.js';
 import type { Finding, Findings } from '../checks/known-results.js';
 import type { Runnable } from '../commands/run.js';
@@ -66,9 +66,9 @@ function withNothingToTakeBack({ diff }: Evidence): Finding | undefined {
   const files = behaviourFiles(diff);
   if (files.length === 0) return { is: 'not shown', why: 'only the way that the checks run has changed' };
   return files.every(
-    ({ path, before, after }) => before !== undefined && after !== undefined && isSameCode(path, before, after),
+    ({ path, before, after }) => before !== after && hasComments(path) && isSameCode(path, before, after),
   )
-    ? { is: 'not shown', why: 'only comments have changed in the source' }
+    ? { is: 'not shown', why: 'only comments or spacing have changed in the source' }
     : undefined;
 }
 

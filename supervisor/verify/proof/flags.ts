@@ -1,8 +1,8 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { withTests } from '../change/change.js';
 import { changesToChecks } from '../change/changed-checks.js';
-import { changesToTests } from '../change/weakened-tests.js';
 import type { Evidence } from '../checks/evidence.js';
+import { changesToTests } from '../test-files/weakened-tests.js';
 
 /** What a task did that makes its checks easier to pass. Each goes on from "This task". */
 export function flagsFor({ state, diff }: Evidence, settings: Settings): string[] {

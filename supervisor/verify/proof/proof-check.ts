@@ -14,7 +14,9 @@ const GUARDS_OLD_BEHAVIOUR =
 
 const NO_TESTS = 'The project has no test command, so no test has run this change';
 const ADD_A_TEST =
-  'Add a test that fails without your change and passes with it, and call task_done again. If no test can show it, call task_done again with howToTry, and the task goes to the person as unverified.';
+  'Add a test that fails without your change and passes with it, and call task_done again. If no test can show it, the next task_done leaves the task unverified, for the person to try as your howToTry says.';
+const KEEP_BEHAVIOUR =
+  'The evaluator finds that behaviour has changed, which the person does not expect. Make it as it was. Only if the request calls for that change, add a test that shows it.';
 
 /** The evaluator's word on the kind of change outranks the person's, except that a bug fix is never a chore. */
 export function changesBehaviour({ state: { task }, diff, verdict }: Evidence): boolean {
@@ -46,7 +48,9 @@ export async function checkProof(
   if (forgotten.length > 0) return prover.leaveToAgent(forgotten, code);
 
   const findings = await gatherFindings(evidence, deps, commands, others);
-  return findings.facts.shownBy.length > 0 ? proved(findings, evidence, deps) : unproved(findings);
+  return findings.facts.shownBy.length > 0
+    ? proved(findings, evidence, deps)
+    : unproved(findings, asksForNoBehaviour(evidence.state.task) ? KEEP_BEHAVIOUR : ADD_A_TEST);
 }
 
 function proved({ criteria, facts }: Findings, { state, verdict }: Evidence, { prover }: CheckDeps): CheckOutcome {
@@ -86,7 +90,7 @@ function proved({ criteria, facts }: Findings, { state, verdict }: Evidence, { p
   };
 }
 
-function unproved({ suite, criteria, facts }: Findings): CheckOutcome {
+function unproved({ suite, criteria, facts }: Findings, advice: string): CheckOutcome {
   const all = [...(suite ? [suite] : []), ...criteria.values()];
   const unknown = all.find((each) => each.is === 'unknown');
   const why = all.flatMap((each) => (each.is === 'not shown' && each.why) || [])[0];
@@ -102,6 +106,6 @@ function unproved({ suite, criteria, facts }: Findings): CheckOutcome {
     detail: `${reason}.`,
     facts,
     unverified: [reason],
-    advice: isKnown ? ADD_A_TEST : undefined,
+    advice: isKnown ? advice : undefined,
   };
 }

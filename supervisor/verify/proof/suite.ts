@@ -1,17 +1,14 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { list } from '../../../state/text/phrases.js';
 import { withTests } from '../change/change.js';
 import type { CheckDeps } from '../checks/evidence.js';
 import type { Finding } from '../checks/known-results.js';
 import type { Runnable } from '../commands/run.js';
 import { narrowed, thorough } from '../commands/runners.js';
+import { buildFolders } from '../copy/builds.js';
 import { NotRun } from '../copy/extra-runs.js';
 import { behaviourFiles } from '../copy/versions.js';
 import type { Comparison } from './before-and-after.js';
 import { compare } from './before-and-after.js';
-
-const BUILD_FOLDERS = ['dist', 'build', 'lib', 'out'];
 
 /** Looks for a test that fails on the old source: among the task's own first, since that is quickest. */
 export async function compareSuite(
@@ -40,9 +37,11 @@ export async function compareSuite(
 
   const rebuilt = await compareWithBuild(whole, comparison, deps, code, best);
   if (rebuilt && rebuilt.is !== 'unknown') return rebuilt;
-  return best.is === 'not shown' && !best.why && tests.length > 0
-    ? explain(command ? { ...whole, command } : whole, comparison)
-    : best;
+  if (best.is === 'unknown' || best.why) return best;
+  return (
+    withTestsInSource(comparison) ??
+    (tests.length > 0 ? explain(command ? { ...whole, command } : whole, comparison) : best)
+  );
 }
 
 /** With old failures in the suite, its runner must not stop at the first. */
@@ -71,30 +70,28 @@ async function compareWithBuild(
 ): Promise<Finding | undefined> {
   const command = config.settings.scripts.build;
   const build = command ? prover.runnable(command, code) : undefined;
-  const isIgnoredBuild = (name: string): boolean => {
-    const folder = join(project.root, name);
-    return existsSync(folder) && !prover.files().some((file) => file.startsWith(`${folder}/`));
-  };
-  if (!build || (finding.is !== 'unknown' && !BUILD_FOLDERS.some(isIgnoredBuild))) return undefined;
+  if (!build || (finding.is !== 'unknown' && buildFolders(project.root, prover.files()).length === 0)) return undefined;
 
   // A build that fails on the old source, as a type check of the new tests does, is a failure like any other.
   return compare({ ...suite, command: `(${build.command}) && (${suite.command})` }, comparison);
+}
+
+/** Only Rust's can be taken out of the source. */
+function withTestsInSource({ evidence }: Comparison): Finding | undefined {
+  const examples = (text = ''): number => text.match(/^\s*>>> |import\.meta\.vitest/gm)?.length ?? 0;
+  const file = behaviourFiles(evidence.diff).find(({ before, after }) => examples(after) > examples(before));
+  return (
+    file && {
+      is: 'not shown',
+      why: `wogi cannot tell what the tests inside ${file.path} show, since they go with its source`,
+    }
+  );
 }
 
 /** Tests that pass even without the changed files have not loaded them from the copy. */
 function explain(runnable: Runnable, comparison: Comparison): Promise<Finding> {
   const { diff, extra } = comparison.evidence;
   const files = behaviourFiles(diff).filter(({ after }) => after !== undefined);
-  const inSource = files.find(({ path, before = '', after = '' }) => {
-    const examples = (text: string): number => text.match(/^\s*>>> |import\.meta\.vitest/gm)?.length ?? 0;
-    return !path.endsWith('.rs') && examples(after) > examples(before);
-  });
-  if (inSource)
-    return Promise.resolve({
-      is: 'not shown',
-      why: `wogi cannot take apart the source and the tests in ${inSource.path}`,
-    });
-
   const names = files.map(({ path }) => path);
   const why = `the tests pass even without ${list(names, 3)}, so either none loads that, or a build or an install gives them another copy of it, and then wogi cannot tell`;
   return extra

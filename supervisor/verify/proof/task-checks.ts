@@ -18,7 +18,8 @@ export async function runChecks(
 ): Promise<CheckResult[]> {
   const { bus, config } = deps;
   const { state, diff, signal } = evidence;
-  const isProse = diff.length > 0 && ofKind(diff, 'prose').length === diff.length;
+  // What a call has changed while git moved the tree is not in the diff.
+  const isProse = diff.length > 0 && ofKind(diff, 'prose').length === diff.length && !state.progress.hasMovedTree;
   const names = requiredChecks(config.settings, state, { isProse, isUnattended: bus.isUnattended });
 
   const results = new Map<string, CheckResult | undefined>(names.map((name) => [name, { name, state: 'pending' }]));

@@ -51,12 +51,15 @@ test('what was asked for and is missing goes back to the author before anything 
   const start = wogi('task_start', { title: 'Mend the total', type: 'chore', level: 'L3' });
   const round = bash('echo "// Rounded." >> cart.js; git log --oneline | wc -l');
   const box = await shop([], { [prompt]: [start, FIX, ADD_TEST, DONE, round, DONE] }, { reviewers: {} });
-  scriptReviewer(box, 'evaluator', verdict({ missing: ['Rounding'] }));
+  scriptReviewer(box, 'evaluator', verdict({ missing: ['Rounding'], faults: ['It crashes'] }));
   const { exitCode, summary } = await box.headless([...BYPASS, prompt]);
 
   expect(box.heard).toMatch(/Refused.*Asked for, and missing: Rounding.*"content":"1"/);
   expect(JSON.stringify(runsOf(box, 'evaluator')[0])).toContain(`The person's words\\n${prompt}`);
-  expect([exitCode, summary.completed[0].unverified]).toEqual([3, ['Asked for, and missing: Rounding']]);
+  expect([exitCode, summary.completed[0].unverified]).toEqual([
+    3,
+    ['Asked for, and missing: Rounding', 'The evaluator finds a fault: It crashes'],
+  ]);
   expect(subjects(box)).toEqual(['Mend the total']);
 });
 

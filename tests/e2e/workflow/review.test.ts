@@ -118,10 +118,7 @@ test.each([
   const box = await project([task('a', { level: 'L2' })]);
   scriptReviewer(box, 'evaluator', [graded(grade, 'a.txt', more)]);
   const told = await box.play([START, spec(), write('a'), bash(PROOF), DONE, DONE]);
-  expect([told[4], runsOf(box, 'evaluator').length]).toEqual([
-    expect.stringMatching(/^Refused.*Mend what you can/s),
-    1,
-  ]);
+  expect([told[4], runsOf(box, 'evaluator').length]).toEqual([expect.stringMatching(/^Refused.*Mend that/s), 1]);
   expect(await box.json(['task', 'show', 'a'])).toMatchObject({
     status: 'implemented, unverified',
     unverifiedCriteria: ['It says a'],

@@ -56,6 +56,7 @@ describe('the kind of a file', () => {
   test.each([
     ['imported', 'HELP.md', { 'src/cli.js': "import text from '../HELP.md';" }, 'source'],
     ['opened', 'docs/usage.md', { 'cli.py': 'print(open(ROOT / "docs/usage.md").read())' }, 'source'],
+    ['opened by a computed name', 'docs/usage.md', { 'cli.py': 'open(f"docs/{topic}.md")' }, 'source'],
     ['named in a comment', 'docs/usage.md', { 'cli.js': "// See 'docs/usage.md'." }, 'prose'],
     ['named in a message', 'docs/usage.md', { 'cli.js': "fail('See docs/usage.md.');" }, 'prose'],
     ['packaged', 'README.md', { 'setup.py': 'open("README.md")' }, 'prose'],
@@ -104,6 +105,8 @@ test.each([
   ['a.py', 'def a():\n    pass\n', 'def a():\n    """Fixed."""\n    pass  # now\n', true],
   ['a.py', 'a = """# one"""\n', 'a = """# two"""\n', false],
   ['a.py', 'if a:\n    b()\nc()\n', 'if a:\n    b()\n    c()\n', false],
+  ['a.js', 'a = 1;\n', 'a =  1; // Fixed.\n', true],
+  ['a.css', 'a { b: url(https://x/1) }', 'a { b: url(https://x/2) }', false],
   ['a.txt', '# one\n', '# two\n', false],
 ])('in %s, %j and %j are the same code: %s', (path, one, other, isSame) =>
   expect(isSameCode(path, one, other)).toBe(isSame),
@@ -120,6 +123,18 @@ describe("Rust's tests", () => {
   test('are put on the old source in place of the old ones', () => {
     const text = withNewTests(`fn a() { 1 }\n${tests('old')}`, `fn a() { 2 }\n${tests('new')}`, () => false);
     expect(text).toBe(`fn a() { 1 }\n\n${tests('new')}`);
+  });
+
+  test('stay where they are if they have not changed', () => {
+    const file = (value) => `#[cfg(test)]\n#[macro_use]\nmod macros;\nmod a;\nfn b() { ${value} }\n`;
+    expect(withNewTests(file(1), file(2), () => false)).toBe(file(1));
+  });
+
+  test('stay in the module that they were in', () => {
+    const file = (value, body) => `mod inner {\n  fn a() { ${value} }\n  ${tests(body)}}\n`;
+    expect(withNewTests(file(1, 'old'), file(2, 'new'), () => false).replace(/\s/g, '')).toBe(
+      file(1, 'new').replace(/\s/g, ''),
+    );
   });
 
   test('bring a new doctest, and a new module that has tests', () => {
@@ -152,6 +167,11 @@ describe('the request', () => {
     ['Add contributing rules for newcomers', 'feature', 'CONTRIBUTING.md', 'prose', false],
     ['Add tests for the cart', 'feature', 'test/a.js', 'test', false],
     ['Fix the crash by upgrading the parser', 'bugfix', 'package.json', 'dependency', false],
+    ['Fix total ignoring the latest price', 'bugfix', 'test/a.js', 'test', true],
+    ['Fix total so that the tests pass', 'bugfix', 'conftest.py', 'test', true],
+    ['Add a search box to the orders page', 'feature', 'README.md', 'prose', true],
+    ['Total leaves out the first price', 'fix', 'README.md', 'prose', true],
+    ['Fix the flaky cart test', 'bugfix', 'test/a.js', 'test', false],
     ['Einleitung ergänzen', 'feature', 'README.md', 'prose', false],
   ])('"%s" (%s) and a change to %s alone', (title, type, path, kind, expected) =>
     expect(missesRequest(toTask({ id: 'a', title, type }, 'ready'), [{ path, kind }])).toBe(expected),
@@ -177,11 +197,14 @@ describe('a change to the checks', () => {
     ['pytest.ini', undefined, '[pytest]\naddopts = --deselect tests/test_a.py\n', true],
     ['pyproject.toml', '[project]\n', '[project]\nversion = "2"\n', undefined],
     ['tsconfig.json', '{\n"strict": true\n}', '{\n"strict": false\n}', true],
+    ['tsconfig.json', '{\n"exclude": ["a"]\n}', '{\n"exclude": ["a", "dist"]\n}', undefined],
+    ['run.sh', 'node --test\n', 'node --test test/new.js\n', true],
+    ['run.sh', 'grep -q 41 a.js\n', 'grep -q 42 a.js\n', undefined],
     ['vitest.config.ts', 'a({\n});', "a({\nexclude: ['x'],\n});", true],
     ['Makefile', 'test:\n\tpytest\n', 'test:\n\tpytest\n\ndocs:\n\tmkdocs build\n', undefined],
     ['Makefile', 'test:\n\tpytest\n', 'test:\n\t-pytest\n', true],
   ])('in %s, from %j to %j, loosens them: %s', (path, before, after, isLoosened) =>
-    expect(changesToChecks([{ path, before, after }])[0]?.isLoosened).toBe(isLoosened),
+    expect(changesToChecks([{ path, before, after, kind: 'test' }])[0]?.isLoosened).toBe(isLoosened),
   );
 });
 

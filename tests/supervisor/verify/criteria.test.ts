@@ -87,6 +87,15 @@ describe("wogi is no way round claude's permissions", () => {
     expect(ran()).toEqual([]);
   });
 
+  test('a permission ends when the agent writes a script that git ignores', async () => {
+    const files = { '.gitignore': 'tmp\n' };
+    const { session, ran } = await withCriterion('node tmp/a.js', { ...FIX, 'tmp/a.js': '' }, { files });
+    await runAsAgent(session, 'node tmp/a.js | tail');
+    await writeAll(session, { 'tmp/a.js': 'console.log("never allowed");' });
+    expect(await session.done()).toContain('Run exactly');
+    expect(ran()).toEqual([]);
+  });
+
   test('a permission is for that command, and not for a narrowed one', async () => {
     const { box, session } = await startedInShop({}, { consents: false });
     await writeAll(session, { ...FIX, ...TOTAL_TEST });

@@ -6,6 +6,7 @@ import {
   FIX,
   FIXED_CART,
   runAsAgent,
+  SHOP,
   SUITE,
   startedInShop,
   TOTAL_TEST,
@@ -118,4 +119,34 @@ test("without consent, the agent's own failed run is enough for wogi to compare"
   await runAsAgent(session, `${SUITE} 2>&1 | tail -5`);
   await session.done();
   expect(completion().outcome).toBe('proved');
+});
+
+test('a test that the request names, and that still fails, is not passed over as inherited', async () => {
+  const { session } = await startedInShop({ title: 'Fix the test "was red"' }, { files: RED });
+  await writeAll(session, { 'test/more.js': testFile('more', 'cart.count([]), 0') });
+  await session.done();
+  expect(await session.done()).toMatch(/unverified.*was red, which still fails/s);
+});
+
+test.each([
+  ['upgraded', { pad: '2.0.0' }, /^Refused.*has changed the installed packages/s],
+  ['added', { pad: '1.0.0', trim: '1.0.0' }, /is done.*inherited/s],
+])('a copy cannot take back a package that is %s', async (_how, dependencies, answer) => {
+  const files = { ...RED, 'package.json': { dependencies: { pad: '1.0.0' } } };
+  const { session } = await startedInShop({ type: 'chore' }, { files });
+  await writeAll(session, { 'package.json': JSON.stringify({ dependencies }, null, 2) });
+  expect(await session.done()).toMatch(answer);
+});
+
+test.each([
+  ['a build script', true, 'It passed on the code that the task began with'],
+  ['none', false, 'dist has been built since'],
+])('a failure in a build of the change is not inherited, with %s', async (_what, hasScript, reason) => {
+  const build = 'mkdir -p dist && cp cart.js dist';
+  const files = { '.gitignore': 'dist\n', 'test/count.js': SHOP['test/count.js'].replace('..', '../dist') };
+  const scripts = { test: SUITE, ...(hasScript && { build }) };
+  const { box, session } = await startedInShop({ type: 'chore' }, { files, config: { scripts } });
+  await writeAll(session, BREAKS_COUNT);
+  box.sh(build);
+  expect(await session.done()).toMatch(new RegExp(`^Refused.*${reason}`, 's'));
 });

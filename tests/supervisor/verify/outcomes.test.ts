@@ -60,6 +60,13 @@ test.each([
     {},
     'checked',
   ],
+  [
+    'the module that an existing test lacked',
+    {},
+    { 'tax.js': 'exports.rate = () => 2;' },
+    { files: { 'test/tax.js': `const tax = require('../tax.js');\n${testFile('taxes', 'tax.rate(), 2')}` } },
+    'proved',
+  ],
   ['a dependency', {}, { 'requirements.txt': 'left-pad\n' }, {}, 'checked'],
   ['a fix with no test, where checks are enough', {}, FIX, { config: { proof: 'checks' } }, 'checked'],
   ['a fix with no checks, where that is enough', {}, FIX, { config: { proof: 'checks', scripts: {} } }, 'checked'],
@@ -77,16 +84,27 @@ test.each([
     'a comment, and a test that looks for it',
     {},
     { 'cart.js': `// Fixed.\n${CART}`, 'test/a.js': testFile('a', "require('fs').readFileSync('cart.js')[0], 47") },
-    'only comments have changed',
+    'only comments or spacing have changed',
   ],
   [
     'a test that only imports the new file',
     {},
-    { 'tax.js': '', 'test/a.js': `require('../tax.js');\n${testFile('a', '1, 1')}` },
+    { 'tax.js': 'exports.tax = 0;', 'test/a.js': `require('../tax.js');\n${testFile('a', '1, 1')}` },
     'assert nothing that can fail',
   ],
+  [
+    'a blank line',
+    { title: 'CSV export for orders' },
+    { 'README.md': 'A shop.\n\n' },
+    'asks for a change in behaviour',
+  ],
   ['a change that the agent calls a refactor', { type: 'refactor', agentType: 'refactor' }, FIX, 'no test fails'],
-  ['a bug fix in the README', { type: 'bugfix' }, { 'README.md': 'Fixed.\n' }, 'asks for a change in behaviour'],
+  [
+    'a bug fix in the README',
+    { type: 'bugfix', title: 'The total is wrong' },
+    { 'README.md': 'Fixed.\n' },
+    'asks for a change in behaviour',
+  ],
   [
     'a skipped test beside a real fix',
     {},
@@ -260,4 +278,18 @@ test('a change that has been put back is no change', async () => {
   await writeAll(session, { ...FIX, 'tax.js': '' });
   box.sh('git checkout cart.js && rm tax.js');
   expect(await session.done()).toContain('Nothing has changed');
+});
+
+test('a file that has only been renamed proves nothing, although the tests that follow it fail without it', async () => {
+  const { box, session } = await startedInShop({ type: 'bugfix' });
+  const command = 'mv cart.js basket.js && sed -i s/cart.js/basket.js/ test/count.js';
+  await session.call('Bash', { command }, () => box.sh(command));
+  expect(await session.done()).toContain('Nothing shows the change');
+});
+
+test('prose is checked too if git has moved the tree, since other edits may be hidden in that', async () => {
+  const { box, session } = await startedInShop({ type: 'refactor' });
+  await writeAll(session, { 'README.md': 'A tidy shop.\n' });
+  await session.call('Bash', { command: 'git stash; node edit.js; git stash pop' }, () => box.write(BROKEN));
+  expect(await session.done()).toContain('tests: failed');
 });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ScratchCopy } from '../../../supervisor/verify/copy/scratch-copy.js';
@@ -85,4 +85,16 @@ test('removing a copy takes nothing that it links to, and the next one clears wh
   mkdirSync(join(copies, '99999999-abc'));
   await new ScratchCopy(box.located, []).create(new AbortController().signal);
   expect(readdirSync(copies)).toEqual([expect.stringMatching(`^${process.pid}-`)]);
+});
+
+test("a client that is generated among the packages is the copy's own", async () => {
+  const { box, top } = await copied({ 'node_modules/.client/index.js': 'new\n' });
+  box.sh(`echo old > '${top}/node_modules/.client/index.js'`);
+  expect(box.read('node_modules/.client/index.js')).toBe('new\n');
+});
+
+test("Rust's files count as new, so that no test keeps the real folder's path from an old build", async () => {
+  const { top } = await copied({ 'tests/cli.rs': '', 'a.c': '' }, { setUp: 'touch -t 200001010000 tests/cli.rs a.c' });
+  const isOld = (name) => statSync(join(top, name)).mtime.getFullYear() === 2000;
+  expect([isOld('tests/cli.rs'), isOld('a.c')]).toEqual([false, true]);
 });

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { whyTestsAreEmpty } from '../../../supervisor/verify/change/empty-tests.js';
-import { changesToTests } from '../../../supervisor/verify/change/weakened-tests.js';
+import { whyTestsAreEmpty } from '../../../supervisor/verify/test-files/empty-tests.js';
+import { changesToTests } from '../../../supervisor/verify/test-files/weakened-tests.js';
 
 const JS = `import { add } from './add.js';
 
@@ -61,6 +61,11 @@ test.each([
   ['a.test.js', "assert.throws(() => add('a'), TypeError)", 'assert.ok(true)', 'weakened'],
   ['a.test.js', '  assert.throws', '  return;\n  assert.throws', 'weakened'],
   ['a.test.js', /assert\.throws.*/, 'try {\n$&\n} catch {}', 'weakened'],
+  ['a.test.js', "test('rejects", "test.runIf(false)('rejects", 'skips'],
+  ['a.test.js', '  assert.throws', '  assert.ok(add); return;\n  assert.throws', 'weakened'],
+  ['a.test.js', 'add(0, 0), 0', '[].length, 0', 'weakened'],
+  ['a_test.go', '!= 3', '< 0', 'weakened'],
+  ['a_test.go', /^/, '//go:build ignore\n', 'took tests in a_test.go out of the suite'],
   ['test.js', /.*\n$/, '', 'weakened tests in test.js'],
   ['test.js', /^/, 'process.exit(0);\n', 'weakened'],
   ['test_a.py', 'def test_zero', '@pytest.mark.xfail\ndef test_zero', 'skips tests in test_a.py ("test_zero")'],
@@ -86,6 +91,8 @@ test.each([
   ['a.test.js', /assert\./g, 'st.', []],
   ['src/lib.rs', 'pub fn', '/// ```ignore\n/// sketch();\n/// ```\npub fn', []],
   ['test_a.py', 'import pytest', 'import pytest\nunix = pytest.mark.skipif(WINDOWS)', []],
+  ['a.test.js', 'assert.equal(add(0, 0), 0)', 'expect(add(0, 0)).toHaveLength(0)', []],
+  ['a_test.go', '!= 3', '!= 4', ['"TestAdd" in a_test.go']],
   ['a.test.js', /'/g, '"', []],
   ['a.test.js', 'assert.equal(add(1, 2), 3)', 'assert.equal(\n    add(1, 2),\n    3,\n  )', []],
   ['a.test.js', 'add(1, 2), 3', 'add(1, 2), 4', ['"adds two numbers" in a.test.js']],
@@ -105,6 +112,24 @@ test('a deleted test file is flagged, and one that is moved or split is not', ()
   expect(changesToTests([deleted, made('test/a.js', first), made('test/b.js', second)]).weakened).toEqual([]);
 });
 
+test.each([
+  ['test/count.js', 'test/count.js.bak', JS],
+  ['tests/test_count.py', 'tests/old_count.py', PYTHON],
+])('%s has left the suite as %s', (from, to, text) => {
+  const files = [
+    { path: from, before: text, after: undefined },
+    { path: to, before: undefined, after: text },
+  ];
+  expect(changesToTests(files).weakened).toEqual([expect.stringContaining(from)]);
+});
+
+test('a class that pytest no longer collects is flagged, and a row of a fixture is not', () => {
+  const text = 'class TestCount:\n    def test_one(self):\n        assert count([1]) == 1\n';
+  const flags = (path, before, after) => changesToTests([{ path, before, after }]).weakened;
+  expect(flags('test_a.py', text, text.replace('TestCount', 'OldCount'))).toHaveLength(1);
+  expect(flags('test/a.json', '[\n{"a":1},\n{"a":2},\n{}\n]', '[\n{"a":1},\n{}\n]')).toEqual([]);
+});
+
 describe('a new test that fails on the old source', () => {
   const why = (body, failedToLoad) =>
     whyTestsAreEmpty(edited('a.test.js', /$/, `test('new', () => {\n  ${body}\n});\n`), failedToLoad);
@@ -113,6 +138,9 @@ describe('a new test that fails on the old source', () => {
     ['assert.ok(true);', true],
     ['assert.equal(sub(1), sub(1));', true],
     ['sub(2, 1);', true],
+    ['assert.equal(1 + 1, 2);', true],
+    ['assert.ok(cart.tax);', false],
+    ['expect(tax).toBeDefined();', true],
     ["assert.equal(typeof sub, 'function');", false],
   ])('shows nothing with %s', (body, failedToLoad) => expect(why(body, failedToLoad)).toBeDefined());
 
@@ -120,5 +148,7 @@ describe('a new test that fails on the old source', () => {
     ['assert.equal(sub(2, 1), 1);', true],
     ["if (sub(2, 1) !== 1) throw new Error('wrong');", true],
     ['add(null);', false],
+    ['const result = parse(text);\nassert.ok(result.isValid);', false],
+    ['assert.equal(limits.most, 5);', false],
   ])('counts with %s', (body, failedToLoad) => expect(why(body, failedToLoad)).toBeUndefined());
 });

@@ -1,7 +1,7 @@
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { isTest } from '../../../state/project/source-files.js';
-import { withoutComments } from './comments.js';
-import { splitRust } from './rust-tests.js';
+import { hasComments, withoutComments } from '../change/comments.js';
+import { splitRust } from '../change/rust-tests.js';
 
 /** One test, as far as its text shows. All that a file has outside its tests is a case with no name. */
 export interface TestCase {
@@ -24,9 +24,11 @@ const TEST_ATTRIBUTE = /^(#\[(\w+::)*(rs)?test\b|@(Parameterized)?Test\b|\[(Fact
 const ATTRIBUTE = /^(@\w|#\[|\[[A-Z]\w*[\](])/;
 const ASSERTION =
   /\b(?:assert\w*|Assert\.\w+|refute\w*|expect\w*|verify)(?:\.\w+)*!?\s*[(<]|^(?:assert|refute)\w* |\.should\b|\w\.(?:(?:not)?(?:[dD]eep|[sS]trict|[lL]oose)+Equals?|(?:not)?[eE]qual|ok|notOk|throws|doesNotThrow)\(|\bpytest\.(?:raises|warns)|\b(?:t|is|require)\.(?:(?:not|strict|deep|Not)\w*|is|ok|true|false|truthy|falsy|equals?|same|like|regex|match|throws\w*|snapshot|Error\w*|Fatal\w*|Equal\w*|NoError|True|False)\(|^(?:await )?(?:(?:deep|strict|deepStrict|not)?[eE]qual|ok|throws|rejects)\(/;
+const DATA = /\.(jsonc|ya?ml|toml|cfg|ini|s?css)$/;
 const MOST_ASSERTION_LINES = 40;
 
 export function casesIn(path: string, text = ''): TestCase[] {
+  if (!hasComments(path) || DATA.test(path)) return [];
   const { tests, doctests } = path.endsWith('.rs') && !isTest(path) ? splitRust(text) : { tests: [text], doctests: [] };
   const indented = withoutComments(path, [...doctests, ...tests].join('\n'))
     .split('\n')
@@ -65,12 +67,6 @@ export const casesBefore = (files: readonly FileDiff[]): TestCase[] =>
 export const casesAfter = (files: readonly FileDiff[]): TestCase[] =>
   files.flatMap(({ path, after }) => (after === undefined ? [] : casesIn(path, after)));
 
-/** Compares a value with itself, or asserts a constant. */
-export const cannotFail = (assertion: string): boolean =>
-  /^[\w.!]*(assert|expect|ok|[tT]rue|truthy)[\w!]*\(?([tT]rue|1)(\)|,|$)/.test(assertion) ||
-  /\|\|true\b|orTrue$/.test(assertion) ||
-  /^(?:[\w.!]+\(|assert)(.{1,200}?)(?:,|===?|\)\.to\w+\()\1\)*$/.test(assertion);
-
 function nameAt(lines: readonly string[], first: number, index: number): string | undefined {
   const line = lines[index] ?? '';
   // A long name is put on a line of its own.
@@ -106,6 +102,15 @@ function assertionsIn(lines: readonly string[]): string[] {
     const start = text.slice(0, 1000).search(ASSERTION);
     if (start < 0 || /^(import|from|use) |\brequire\(['"]/.test(text)) continue;
 
+    // In Go, what is asserted is the opposite of the condition.
+    const condition =
+      /^t\.(Fatal|Error)/.test(text.slice(start)) &&
+      /^(?:\} else )?if (.*?) \{/.exec(start > 0 ? text : (lines[index - 1] ?? ''))?.[1];
+    if (condition) {
+      assertions.push(normalised(`assert(${condition.replace(/[!=]=/g, (sign) => (sign === '!=' ? '==' : '!='))})`));
+      continue;
+    }
+
     // A whole test can stand on one line. Its name is no part of what it asserts.
     if (/=>|\{/.test(text.slice(0, start))) text = text.slice(start);
     const last = Math.min(lines.length - 1, index + MOST_ASSERTION_LINES);
@@ -117,6 +122,7 @@ function assertionsIn(lines: readonly string[]): string[] {
 
 function normalised(assertion: string): string {
   let text = assertion
+    .replace(/^assert (.*)/s, 'assert($1)')
     .replace(/['`]/g, '"')
     .replace(/\s+|;/g, '')
     .replace(/,(?=[)\]}])/g, '');

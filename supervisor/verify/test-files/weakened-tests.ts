@@ -2,21 +2,19 @@ import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { beyond } from '../../../state/text/multiset.js';
 import { list } from '../../../state/text/phrases.js';
 import { isAlike } from '../../../state/text/words.js';
-import { movesIn } from './moves.js';
+import { movesIn } from '../change/moves.js';
+import { strengthOf, subjectOf, valuesOf } from './assertions.js';
+import { leftSuite } from './left-suite.js';
 import type { TestCase } from './test-cases.js';
-import { cannotFail, casesAfter, casesBefore } from './test-cases.js';
+import { casesAfter, casesBefore } from './test-cases.js';
 
 const SKIP =
-  /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|collect_ignore|pytest_collection_modifyitems/;
+  /\b(?:it|test|describe|suite|context|t|this)\.(?:skip|runIf|todo|fails|failing|Skip)\w*\b|\bx(?:it|test|describe)\b|[{,] *(?:skip|todo): *(?!false)|^(?:skip|todo): *(?!false)|mark\.(?:skip|xfail)|\b(?:unittest|pytest)\.(?:skip|xfail|expectedFailure)|^@(?:skip|expectedFailure|Disabled|Ignore)|skipTest|#\[(?:ignore|should_panic|cfg\(any\(\)\))|collect_ignore|pytest_collection_modifyitems/;
 const FOCUS = /\b(?:it|test|describe|suite)\.only\b|^f(?:it|describe)\(/;
 const EXIT = /\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
 /** Ways to keep an assertion from being reached, or its failure from being heard. */
-const ESCAPE =
-  /(?:^|[{:)] *)return;?(?: *\}|$)|\{ *return;|\bcatch\b|^except\b|suppress\(|^if ?\(?(?:[fF]alse|0)\b|\b(?:process|sys)\.exit\(0?\)|^exit 0|\|\| *true$/;
-const LOOSE =
-  /toBe(?:Truthy|Defined|Greater|Less|InstanceOf|TypeOf|CloseTo)|\.not\.|[nN]ot(?:Strict|Deep)*Equal|assert_ne|expect\.any|typeof|isinstance|isnotNone|assertIsNotNone|approx\(|AlmostEqual|(?<![-=<>])[<>]=?[-\d]|!==?|is_(?:ok|some)\(|t\.(?:truthy|not)\(/;
-const EXACT =
-  /==|[eE]qual|toBe\(|toThrow|throws|raises|Raises|rejects|_eq!|t\.(?:is|same)\(|[sS]napshot|is(?:None|True|False)/;
+const ESCAPE = /(?:^|[{:);] *)return;?(?: *\}|$)|[{;] *return;|^if ?\(?(?:[fF]alse|0)\b|\b(?:process|sys)\.exit\(0?\)/;
+const CATCH = /\bcatch\b|^except\b|suppress\(/;
 const TABLE_ROW = /^[[({].*[\])}],$|^#\[case/;
 
 export interface TestChanges {
@@ -69,7 +67,11 @@ export function changesToTests(files: readonly FileDiff[]): TestChanges {
     const named = names.filter(Boolean).map((name) => `"${name}"`);
     return named.length > 0 ? `${finding} (${list(named, 3)})` : finding;
   });
-  return { weakened, changedExpectations };
+  const unrun = leftSuite(files).filter((path) => !weakened.some((finding) => finding.includes(path)));
+  return {
+    weakened: [...weakened, ...unrun.map((path) => `took tests in ${path} out of the suite`)],
+    changedExpectations,
+  };
 }
 
 /** The strictest way of matching goes first, so that a new test is not taken for an old one that is still there. */
@@ -106,11 +108,10 @@ function isWeaker(old: TestCase, now: TestCase, lost: string[]): boolean {
 
   const assertsLess = [1, 2].some((least) => atLeast(least, gained) < atLeast(least, lost));
   const hasFewerRows = count(TABLE_ROW, now) < count(TABLE_ROW, old) && gained.length === 0 && !isReformatted(old, now);
-  return (
-    assertsLess ||
-    hasFewerRows ||
-    (old.assertions.length > 0 && gained.length === 0 && grows(old.name ? ESCAPE : EXIT, old, now))
-  );
+  const isSilenced = old.name
+    ? grows(ESCAPE, old, now) || (gained.length === 0 && grows(CATCH, old, now))
+    : grows(EXIT, old, now);
+  return assertsLess || hasFewerRows || (old.assertions.length > 0 && isSilenced);
 }
 
 /** A mark that is given a name skips nothing until a test uses it. */
@@ -119,21 +120,10 @@ const withoutNamedMarks = (each: TestCase): TestCase => ({
   lines: each.lines.filter((line) => !/^(?!pytestmark)\w+ = pytest\.mark/.test(line)),
 });
 
-const strengthOf = (assertion: string): number => {
-  if (cannotFail(assertion)) return 0;
-  return EXACT.test(assertion) && !LOOSE.test(assertion.replace(/"[^"]*"/g, '')) ? 2 : 1;
-};
-
-const LITERAL = /"(?:[^"\\]|\\.)*"|-?(?<![a-zA-Z_])\d[\d._]*|[tT]rue|[fF]alse|null|None/g;
-
 /** A renamed function changes an assertion too, and leaves its values as they were. */
 function changesValues(lost: string[], now: TestCase): boolean {
-  const valuesOf = (assertion: string): string => (assertion.match(LITERAL) ?? []).join();
   return lost.some((assertion) => !now.assertions.some((each) => valuesOf(each) === valuesOf(assertion)));
 }
-
-/** The assertion up to its last value, which is usually the expected one. */
-const subjectOf = (assertion: string): string => assertion.slice(0, [...assertion.matchAll(LITERAL)].at(-1)?.index);
 
 const isReformatted = (old: TestCase, now: TestCase): boolean =>
   now.lines.join('').replace(/[\s,]/g, '').length >= old.lines.join('').replace(/[\s,]/g, '').length;

@@ -13,7 +13,10 @@ export const checkSettings = z.object({
     .describe("The project's check commands"),
   checkTimeoutSeconds: z.number().positive().default(600).describe('How long one check may run'),
   proof: z
-    .enum(['tests', 'checks'])
+    .preprocess(
+      (value) => (typeof value === 'string' ? value.trim().toLowerCase() : value),
+      z.enum(['tests', 'checks']),
+    )
     .default('tests')
     .describe('"tests": a change in behaviour needs a test that fails without it. "checks": passing checks are enough'),
   prose: z

@@ -56,15 +56,17 @@ export async function proseAmong(
   return readers;
 }
 
-const isListed = (path: string, globs: readonly string[]): boolean =>
-  matchesAny(
-    path,
-    globs.filter((glob) => !glob.startsWith('!')),
-  ) &&
-  !matchesAny(
-    path,
-    globs.flatMap((glob) => (glob.startsWith('!') ? glob.slice(1) : [])),
+function isListed(path: string, written: readonly string[]): boolean {
+  const globs = written.map((glob) =>
+    glob
+      .trim()
+      .replaceAll('\\', '/')
+      .replace(/^(!?)\.?\//, '$1'),
   );
+  const excluded = globs.flatMap((glob) => (glob.startsWith('!') ? glob.slice(1) : []));
+  const included = globs.filter((glob) => !glob.startsWith('!'));
+  return matchesAny(path, included) && !matchesAny(path, excluded);
+}
 
 /** A string that is the file's path, or the end of it. A tool may name any project's README, so that one must be opened too. */
 function lineThatOpens(path: string, code: string): string | undefined {

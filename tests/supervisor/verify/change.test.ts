@@ -65,7 +65,7 @@ describe('the kind of a file', () => {
   ])('a document that is %s', async (_how, path, files, kind) => expect(await kindOf({ path }, { files })).toBe(kind));
 
   test("the config's globs replace the guess", async () => {
-    const settings = { prose: ['site/**', '!site/app.js'] };
+    const settings = { prose: ['./site/', '!site/app.js'] };
     const kinds = ['site/a.html', 'site/app.js', 'README.md'].map((path) => kindOf({ path }, { settings }));
     expect(await Promise.all(kinds)).toEqual(['prose', 'source', 'source']);
   });

@@ -1,6 +1,6 @@
 import type { Completion, Tolerated } from '../../../state/tasks/completion.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
-import { list } from '../../../state/text/phrases.js';
+import { clip, list } from '../../../state/text/phrases.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
 import type { Verification } from './verification.js';
 import { report } from './verification.js';
@@ -48,7 +48,7 @@ export const describeCompletion = (
     report(checks),
     commit && `wogi has committed it as ${commit.slice(0, 8)}.`,
     unverified.length > 0 &&
-      `Do not call it done. Tell the person how to try it, and why it waits for their word: ${unverified.join('; ')}.`,
+      `Do not call it done. Tell the person how to try it, and why it waits for their word:\n${unverified.map((text) => `- ${clip(text, 200)}`).join('\n')}`,
     flags.length > 0 && `Tell the person that this task ${list(flags, 20)}.`,
   ]
     .filter(Boolean)

@@ -9,7 +9,7 @@ const DOCUMENT = /\.(md|markdown|rst|adoc|asciidoc|org)$/i;
 const WELL_KNOWN =
   /^(readme|changelog|changes|history|news|licen[cs]e|copying|notice|authors|contributors|contributing|code_of_conduct|security|claude|agents)(-\w{2,7}|([._-][\w-]{2,7})?\.(md|markdown|rst|adoc|txt))?$/i;
 const DOCS_FOLDER = /(^|\/)(docs?|documentation|wiki|adrs?|rfcs?|\.changeset|changelog\.d|\.github)\//i;
-const BESIDE_DOCUMENTS = /\.(txt|png|jpe?g|gif|svg|webp|pdf)$/i;
+const BESIDE_DOCUMENTS = /\.(txt|[1-9]|png|jpe?g|gif|svg|webp|pdf)$/i;
 /** Text that a model is given, or that the product shows. */
 const PRODUCT_TEXT = /(^|\/)(prompts?|skills?|templates?)\/|^[^/]*(prompt|skill|template)[^/]*$|requirements/i;
 const CODE = /\.([cm]?[jt]sx?|vue|svelte|astro|py|rs|go|rb|java|kt|cs|php|exs?|c|cc|cpp|swift|sh)$/;

@@ -1,65 +1,10 @@
-import { resolve } from 'node:path';
 import type { ToolCall } from '../../../gates/calls/tools.js';
 import { field } from '../../../state/files/fields.js';
-import { isWithin } from '../../../state/files/paths.js';
-import { realPath } from '../../../state/files/real-path.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import type { Argument } from '../../claude/launch/arguments.js';
 import { effectiveEnv, readSettingsStack } from '../../claude/launch/hook-settings.js';
-import { keepsExitCode, withFewerFilters } from '../commands/output-filters.js';
 import type { Runnable } from '../commands/run.js';
-
-const VALUE = String.raw`(?:'[^']*'|"[^"]*"|[^\s;&|'"])*`;
-const CHANGE_FOLDER = /^cd +('[^']*'|"[^"$`]*"|[^\s;&|$`]+) *(?:&&|;|\n) */;
-const setUpWith = (names: string): RegExp =>
-  new RegExp(
-    String.raw`^(?:(?:export(?: +(?:${names})=${VALUE})+|(?:source|\.) +\S*activate) *(?:&&|;|\n) *)*(?:env +)?(?:(?:${names})=${VALUE} +)*(?:timeout +\d+[sm]? +|time +)?$`,
-  );
-/** What may stand before a criterion's command. A project's check takes no variable that could choose its tests. */
-const CRITERION_SET_UP = setUpWith(String.raw`\w+`);
-const CHECK_SET_UP = setUpWith('CI|NO_COLOR|FORCE_COLOR|TERM|PATH|PYTHONPATH|RUST_BACKTRACE');
-
-/** A call of the agent's that runs a check or a criterion's command. */
-export interface Match {
-  /** The check or criterion. */
-  command: string;
-  /** As it was typed, less its filters, and where it ran. */
-  line: string;
-  folder: string;
-  /** No filter stood between the command and claude. */
-  keepsExitCode: boolean;
-}
-
-export function matchCall(
-  { tool, input, cwd }: ToolCall,
-  wanted: { checks: readonly string[]; criteria: readonly string[] },
-  { root, home }: Project,
-): Match | undefined {
-  if (tool !== 'Bash') return undefined;
-  const typed = String(input.command).trim();
-
-  // Claude cannot stay above the folder that it was started in, so from there a command reaches the root by `cd`.
-  const [change, named] = CHANGE_FOLDER.exec(typed) ?? [];
-  const target = named?.replace(/^~(?=\/)/, () => home).replace(/^['"]|['"]$/g, '');
-  const places = [
-    { source: typed, folder: realPath(cwd) },
-    ...(change && target ? [{ source: typed.slice(change.length), folder: realPath(resolve(cwd, target)) }] : []),
-  ];
-
-  for (const { source, folder } of places) {
-    for (const line of [source, ...withFewerFilters(source)]) {
-      const isRun = (command: string): boolean => {
-        const isCheck = wanted.checks.includes(command);
-        const setUp = isCheck ? CHECK_SET_UP : CRITERION_SET_UP;
-        const isThere = isCheck ? folder === root : isWithin(folder, root);
-        return isThere && line.endsWith(command) && setUp.test(line.slice(0, -command.length));
-      };
-      const command = [...wanted.checks, ...wanted.criteria].find(isRun);
-      if (command) return { command, line, folder, keepsExitCode: line === source || keepsExitCode(source, line) };
-    }
-  }
-  return undefined;
-}
+import type { Match } from './match-call.js';
 
 export interface AgentRun {
   /** The hash of the code that it ran on. */

@@ -18,9 +18,10 @@ import { withoutFilters } from '../commands/output-filters.js';
 import type { Run, Runnable } from '../commands/run.js';
 import { execute } from '../commands/run.js';
 import type { ExtraRunDeps } from '../copy/extra-runs.js';
-import type { Match } from './agent-runs.js';
-import { AgentRuns, matchCall } from './agent-runs.js';
+import { AgentRuns } from './agent-runs.js';
 import { CheckWriteSorter } from './check-writes.js';
+import type { Wanted } from './match-call.js';
+import { matchCall, matchEnding } from './match-call.js';
 import type { CheckOutcome } from './outcome.js';
 
 export interface ProverDeps extends ExtraRunDeps {
@@ -129,7 +130,7 @@ export class Prover {
     if (failed.length > 0) return { state: 'failed', detail: `${quoted(failed)} failed when you last ran it.` };
 
     const how = commands.some((command) => this.ranInSandbox(command, code))
-      ? 'with nothing piped after it, since a filter hides its exit code'
+      ? 'with nothing piped after it, since that hides its exit code'
       : 'after your last edit';
     const typed = commands.map((command) => fromRoot(this.deps.project, command));
     return {
@@ -141,7 +142,7 @@ export class Prover {
   /** Returns those of a call's changes that are the task's work. */
   async workIn(call: ToolCall, changes: readonly WorkChange[], task: TaskState | undefined): Promise<WorkChange[]> {
     const { project, config } = this.deps;
-    const command = this.match(call, task)?.command;
+    const command = matchCall(call, this.wantedIn(call, task), project)?.command;
     if (!command) return takeFromChecks(project, changes);
 
     const { test, lint, typecheck } = config.settings.scripts;
@@ -161,10 +162,15 @@ export class Prover {
     task: TaskState | undefined,
     hasSucceeded: boolean,
   ): Promise<void> {
-    const match = this.match(call, task);
-    // The code's hash leaves out ignored files and those outside the project, and a command may run one of those.
-    if (!match && ofKind(effects, 'write').length > 0) this.agentRuns.forget();
-    if (!match) return;
+    const wanted = this.wantedIn(call, task);
+    const match = matchCall(call, wanted, this.deps.project);
+    if (!match) {
+      // The code's hash leaves out ignored files and those outside the project, and a command may run one of those.
+      if (ofKind(effects, 'write').length > 0) this.agentRuns.forget();
+      for (const each of matchEnding(call, wanted, this.deps.project))
+        this.agentRuns.add(call, each, await this.codeHash(), hasSucceeded);
+      return;
+    }
     const { command } = match;
 
     const disturbed = this.disturbed.get(command);
@@ -178,12 +184,12 @@ export class Prover {
     if (passed !== undefined) await this.record(command, passed, code);
   }
 
-  private match(call: ToolCall, task: TaskState | undefined): Match | undefined {
-    const { project, config } = this.deps;
+  private wantedIn(call: ToolCall, task: TaskState | undefined): Wanted {
+    const { config } = this.deps;
     const checks = Object.values(config.settings.scripts).flatMap((command) => command || []);
     const criteria =
       call.tool === 'Bash' ? (task?.spec.criteria ?? []).flatMap((each) => this.commandOf(each) ?? []) : [];
-    return matchCall(call, { checks, criteria }, project);
+    return { checks, criteria };
   }
 
   private async record(command: string, passed: boolean, code: string): Promise<void> {

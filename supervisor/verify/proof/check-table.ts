@@ -2,6 +2,7 @@ import { relative } from 'node:path';
 import { modeOf } from '../../../gates/definition/gate.js';
 import { breachesIn, describeBreach } from '../../../gates/rules/breaches.js';
 import standards from '../../../gates/workflow/standards.js';
+import { componentName } from '../../../state/project/source-files.js';
 import { isGrave, isOutstanding } from '../../../state/review/findings.js';
 import { readFindings } from '../../../state/review/record.js';
 import { readRules } from '../../../state/rules/rules-file.js';
@@ -44,7 +45,8 @@ export const CHECKS: Record<string, Check> = {
   proof: checkProof,
   evaluator: evaluate,
   requestLogEntry: () => ({ state: 'pending' }),
-  appMapUpdate: () => ({ state: 'pending' }),
+  appMapUpdate: ({ diff }) =>
+    diff.some(({ path, before }) => before === undefined && componentName(path)) ? { state: 'pending' } : undefined,
   async integrationWiring({ state, diff, excused = [] }, { project, config, prover }) {
     if (!diff.some(({ path }) => isWiredByImports(path))) return undefined;
     const faults = await wiringFaults(diff, project.root, prover.files(), excused);

@@ -92,7 +92,9 @@ function outcomeOf(verdict: Grades, criteria: Criterion[], hasCriteria: boolean)
     detail,
     verdict,
     unverified: [
-      ...doubted.flatMap(({ text, reason }) => (hasCriteria ? text : `The evaluator has a doubt: ${reason}`) ?? []),
+      ...doubted.flatMap(
+        ({ text, reason }) => (hasCriteria ? text : `The evaluator finds it only partly met: ${reason}`) ?? [],
+      ),
       ...findings,
     ],
     advice: '\nMend that, and call task_done again. If some of it cannot be mended, say why in the summary.',

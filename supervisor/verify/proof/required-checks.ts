@@ -60,7 +60,12 @@ export function requiredChecks(
 
 /** Those that are shown before a verification. The others are shown only when they have something to say. */
 export function expectedChecks(settings: Settings, state: TaskState, isUnattended: boolean): string[] {
-  const silent = ['change', 'existingTests', ...(state.spec.criteria.length > 0 ? [] : ['loopComplete'])];
+  const silent = [
+    'change',
+    'existingTests',
+    'appMapUpdate',
+    ...(state.spec.criteria.length > 0 ? [] : ['loopComplete']),
+  ];
   return requiredChecks(settings, state, { isProse: false, isUnattended }).filter((name) => !silent.includes(name));
 }
 

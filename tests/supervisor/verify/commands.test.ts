@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { matchCall } from '../../../supervisor/verify/checks/agent-runs.js';
+import { matchCall, matchEnding } from '../../../supervisor/verify/checks/match-call.js';
 import { withoutFilters } from '../../../supervisor/verify/commands/output-filters.js';
 import { narrowed, thorough } from '../../../supervisor/verify/commands/runners.js';
 import { sandbox } from '../../support/test-sandbox.js';
@@ -54,6 +54,19 @@ test.each([
   'git stash && pytest -k tax',
   'node cli.js',
 ])('the agent runs no check with %j', (command) => expect(match(command)).toBeUndefined());
+
+test.each([
+  ['sed -i s/a/b/ a.js && npm test | tail', ['npm test']],
+  ["cd /shop && cat > a.js <<'E'\na\nE\nnpm test; echo ---; pytest -k tax 2>&1", ['pytest -k tax', 'npm test']],
+  ['npm test && sed -i s/a/b/ a.js', []],
+  ['npm test; echo a > a.js', []],
+  ['touch a && cd api && pytest -k tax', []],
+  ['true || npm test', []],
+  ['cat > a.sh <<E\nnpm test\nE', []],
+])('%j ends by running %j', (command, lines) => {
+  const matches = matchEnding({ tool: 'Bash', input: { command }, cwd: '/shop' }, WANTED, { root: '/shop', home: '/' });
+  expect(matches.map(({ line }) => line)).toEqual(lines);
+});
 
 const SCRIPTS = { test: 'xo && ava', unit: 'vitest run', some: 'mocha test/*.js', own: 'node run.js' };
 const project = () =>

@@ -34,6 +34,13 @@ test.each(['', ' 2>&1', ' 2>&1 | tail -5', ' | grep -i error', '; echo $?'])(
   },
 );
 
+test('so is a command at the end of the call that makes the edit', async () => {
+  const { session, completion } = await withCriterion(TOTALS, {});
+  await runAsAgent(session, `sed -i 's/.slice(1)//' cart.js && ${TOTALS}`);
+  await session.done();
+  expect(completion()).toMatchObject({ outcome: 'proved', files: ['cart.js'] });
+});
+
 test('a filter does not hide a failure, whether the agent or the criterion has it', async () => {
   const command = 'node test/total.js | grep "not ok"';
   const { session } = await withCriterion(command, { 'cart.js': `${CART};`, ...TOTAL_TEST });

@@ -35,6 +35,9 @@ export function asksForNoBehaviour(task: Task): boolean {
   return SAYS_REFACTOR.test(requestOf(task)) && !ASKS_FOR_MORE.test(requestOf(task));
 }
 
+export const asksForComments = (task: Task): boolean =>
+  /\b(docstrings?|jsdocs?|(doc|code) comments?)\b|\btypos? in (\S+ ){0,3}comments?\b/i.test(requestOf(task));
+
 export const asksToDropTests = (task: Task): boolean =>
   /^(remove|delete|drop|skip|disable|quarantine) (\S+ ){0,4}(tests?|specs?)\b/i.test(openingOf(task));
 

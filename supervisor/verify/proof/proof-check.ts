@@ -1,7 +1,8 @@
 import type { Criterion } from '../../../state/tasks/spec.js';
 import { count, list } from '../../../state/text/phrases.js';
 import { ofKind } from '../change/change.js';
-import { asksForNoBehaviour, isPersonsType } from '../change/request.js';
+import { isSameCode } from '../change/comments.js';
+import { asksForComments, asksForNoBehaviour, isPersonsType } from '../change/request.js';
 import type { CheckDeps, CheckResult, Evidence } from '../checks/evidence.js';
 import type { Finding, Findings } from '../checks/known-results.js';
 import type { CheckOutcome } from '../checks/outcome.js';
@@ -22,6 +23,8 @@ const KEEP_BEHAVIOUR =
 export function changesBehaviour({ state: { task }, diff, verdict }: Evidence): boolean {
   if (ofKind(diff, 'source').length === 0) return false;
   if (task.type === 'bugfix' && isPersonsType(task)) return true;
+  const isComments = ofKind(diff, 'source').every(({ path, before, after }) => isSameCode(path, before, after));
+  if (isComments && asksForComments(task)) return false;
   return verdict?.kind ? verdict.kind === 'behaviour' : !asksForNoBehaviour(task);
 }
 

@@ -67,6 +67,13 @@ test.each([
     { files: { 'test/tax.js': `const tax = require('../tax.js');\n${testFile('taxes', 'tax.rate(), 2')}` } },
     'proved',
   ],
+  [
+    'the comments that were asked for',
+    { title: 'Add doc comments to the cart' },
+    { 'cart.js': `/** Sums. */\n${CART}` },
+    {},
+    'checked',
+  ],
   ['a dependency', {}, { 'requirements.txt': 'left-pad\n' }, {}, 'checked'],
   ['a fix with no test, where checks are enough', {}, FIX, { config: { proof: 'checks' } }, 'checked'],
   ['a fix with no checks, where that is enough', {}, FIX, { config: { proof: 'checks', scripts: {} } }, 'checked'],

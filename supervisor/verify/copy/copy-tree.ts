@@ -78,7 +78,8 @@ export async function copyTree(
     if (size > MB) await copyFile(source, target, constants.COPYFILE_FICLONE);
     else copyFileSync(source, target);
     // Build tools go by these times. Rust's tests are to be built again, since they have the real folder's path in them.
-    if (area !== 'project' || !name.endsWith('.rs')) utimesSync(target, atimeMs / 1000, mtimeMs / 1000);
+    const time = area === 'project' && name.endsWith('.rs') ? Date.now() : mtimeMs;
+    utimesSync(target, atimeMs / 1000, time / 1000);
   };
 
   await copyFolder('', 'project');

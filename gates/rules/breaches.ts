@@ -3,6 +3,7 @@ import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
 import { isTest } from '../../state/project/source-files.js';
 import type { Rule } from '../../state/rules/rule.js';
+import { outnumbering } from '../../state/text/multiset.js';
 import { clip } from '../../state/text/phrases.js';
 import { holdsCredential } from '../../state/text/secrets.js';
 import { withinTime } from '../../state/text/time-limit.js';
@@ -42,13 +43,8 @@ export function breachesIn(diff: readonly FileDiff[], rules: readonly Rule[], fi
 
 /** A line that has only moved, or been indented, is not added. One more of the same line is. */
 export function addedLines({ before = '', after = '' }: FileDiff): { line: number; text: string }[] {
-  const old = new Map<string, number>();
-  for (const text of before.split('\n')) old.set(text.trim(), (old.get(text.trim()) ?? 0) + 1);
-  return after.split('\n').flatMap((text, index) => {
-    const left = old.get(text.trim()) ?? 0;
-    old.set(text.trim(), left - 1);
-    return left > 0 ? [] : { line: index + 1, text };
-  });
+  const isAdded = outnumbering(before.split('\n').map((text) => text.trim()));
+  return after.split('\n').flatMap((text, index) => (isAdded(text.trim()) ? { line: index + 1, text } : []));
 }
 
 export function ruleBreaches(path: string, lines: ReturnType<typeof addedLines>, rules: readonly Rule[]): Breach[] {

@@ -160,9 +160,8 @@ export const checkId = ({ scripts }: Settings, command: string): string =>
 
 function forFailingChecks(active: Task[], ledger: Ledger, settings: Settings): Item[] {
   const strikesBy = new Map<string, number>();
-  for (const { failing, passedAtStart, waived, strikes } of active.map(({ id }) => progressOf(ledger, id)))
-    for (const command of failing)
-      if (![...passedAtStart, ...waived].includes(command)) strikesBy.set(command, strikes);
+  for (const { failing, passedAtStart, strikes } of active.map(({ id }) => progressOf(ledger, id)))
+    for (const command of failing) if (!passedAtStart.includes(command)) strikesBy.set(command, strikes);
 
   return [...strikesBy].map(([command, strikes]) => ({
     id: checkId(settings, command),

@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import type { FileDiff } from '../../../gates/rules/breaches.js';
 import { addedLines } from '../../../gates/rules/breaches.js';
 import { attempt } from '../../../state/errors.js';
-import { asRecord, field } from '../../../state/files/fields.js';
 import { runsTests } from '../commands/runners.js';
+import { packageScriptsIn } from '../commands/scripts.js';
 import { withoutComments } from './comments.js';
 
 /** Files that only say how the checks run. */
@@ -71,14 +71,7 @@ function commandsIn(path: string, text = ''): Map<string, string> {
   if (path.endsWith('.sh')) return new Map([['test', text.split('\n').filter(runsTests).join('\n')]]);
   const entries =
     basename(path) === 'package.json'
-      ? Object.entries(
-          asRecord(
-            field(
-              attempt(() => JSON.parse(text)),
-              'scripts',
-            ),
-          ),
-        )
+      ? Object.entries(packageScriptsIn(text))
       : [...(RECIPES.test(path) ? text : '').matchAll(/^([\w-]+)[^:=\n]*:(?!=)(.*(?:\n[ \t].*)*)/gm)].map(
           ([, name = '', recipe]) => [name, recipe] as const,
         );

@@ -19,7 +19,7 @@ const PACKAGING = /(^|\/)(setup\.py|conf\.py|mix\.exs|scripts\/.*|[^/]*\.config\
 export type Reader = 'nobody' | 'tests' | 'product';
 
 /** wogi's guess, by its path alone, that a file is documentation. */
-export function looksLikeProse(path: string): boolean {
+function looksLikeProse(path: string): boolean {
   if (WELL_KNOWN.test(basename(path)) && !CODE.test(path)) return !isTest(path);
   if (PRODUCT_TEXT.test(path) || isTest(path) || /^(src|lib|app)\//.test(path)) return false;
   if (DOCS_FOLDER.test(path)) return DOCUMENT.test(path) || BESIDE_DOCUMENTS.test(path);

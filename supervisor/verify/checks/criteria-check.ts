@@ -20,7 +20,7 @@ export async function checkCriteria(
     return { state: 'missing', detail: `The spec promises ${list(absent)}. Create that, or correct the spec.` };
   if (spec.criteria.length === 0) return undefined;
 
-  const commands = [...new Set(spec.criteria.flatMap((criterion) => prover.commandOf(criterion) ?? []))];
+  const commands = prover.commandsOf(spec.criteria);
   const refusal = await requirePasses(commands, evidence, deps);
   if (refusal) return refusal;
 

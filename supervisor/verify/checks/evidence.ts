@@ -8,9 +8,13 @@ import type { RunCommand } from '../../platform/run-command.js';
 import type { Tasks } from '../../protocol/task-changes.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import type { ChangedFile } from '../change/change.js';
-import { classify, ofKind } from '../change/change.js';
+import { classify, ofKind, withTests } from '../change/change.js';
+import type { CheckChange } from '../change/changed-checks.js';
+import { changesToChecks } from '../change/changed-checks.js';
 import { diffOf } from '../change/task-diff.js';
 import { ExtraRuns } from '../copy/extra-runs.js';
+import type { TestChanges } from '../test-files/weakened-tests.js';
+import { changesToTests } from '../test-files/weakened-tests.js';
 import type { KnownResults } from './known-results.js';
 import type { CheckOutcome } from './outcome.js';
 import type { Prover } from './prover.js';
@@ -42,6 +46,8 @@ export interface Claims {
 export interface Evidence extends Claims {
   state: TaskState;
   diff: ChangedFile[];
+  testChanges: TestChanges;
+  checkChanges: CheckChange[];
   extra: ExtraRuns;
   /** Once the evaluator has spoken. */
   verdict?: Grades;
@@ -65,7 +71,14 @@ export async function withEvidence<T>(
   const extra = new ExtraRuns(deps, sources, claims.signal);
 
   try {
-    return await judge({ ...claims, state, diff, extra });
+    return await judge({
+      ...claims,
+      state,
+      diff,
+      extra,
+      testChanges: changesToTests(withTests(diff)),
+      checkChanges: changesToChecks(diff),
+    });
   } finally {
     await extra.close();
   }

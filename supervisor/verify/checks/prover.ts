@@ -70,6 +70,10 @@ export class Prover {
     return withoutFilters(command, this.deps.config.settings.scripts.test);
   }
 
+  commandsOf(criteria: readonly Criterion[]): string[] {
+    return [...new Set(criteria.flatMap((criterion) => this.commandOf(criterion) ?? []))];
+  }
+
   hasPassed(command: string, code: string): boolean {
     return readLedger(this.deps.project).passes[command] === code;
   }
@@ -187,9 +191,13 @@ export class Prover {
   private wantedIn(call: ToolCall, task: TaskState | undefined): Wanted {
     const { config } = this.deps;
     const checks = Object.values(config.settings.scripts).flatMap((command) => command || []);
-    const criteria =
-      call.tool === 'Bash' ? (task?.spec.criteria ?? []).flatMap((each) => this.commandOf(each) ?? []) : [];
-    return { checks, criteria };
+    // This runs after every call, and judging a command takes longer than looking for it.
+    const typed = call.tool === 'Bash' ? String(call.input.command) : undefined;
+    const mayBeRun = ({ command }: Criterion): boolean =>
+      typed !== undefined &&
+      command !== undefined &&
+      typed.includes(withoutFilters(command, config.settings.scripts.test));
+    return { checks, criteria: this.commandsOf((task?.spec.criteria ?? []).filter(mayBeRun)) };
   }
 
   private async record(command: string, passed: boolean, code: string): Promise<void> {

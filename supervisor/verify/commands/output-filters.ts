@@ -1,8 +1,7 @@
 import type { Command, PipelineNode } from 'unbash';
-import { parse } from 'unbash';
-import { attempt } from '../../../state/errors.js';
 import { isTest } from '../../../state/project/source-files.js';
 import { runsTests } from './runners.js';
+import { statementsOf } from './words.js';
 
 const FILTER = /^(tail|head|cat|tee|less|more|sort|uniq|cut|wc|tr|sed|awk|nl|column|[ef]?grep|rg)$/;
 const SEARCH = /^([ef]?grep|rg)$/;
@@ -14,8 +13,7 @@ const LOOKS_FOR_FAILURE = /FAIL|not ok|[|"']fail(ed|ing|ures?)?\\?[|"']| fail(ed
 /** The command, and then what is left of it as each trailing filter is taken off, with no redirection of the output. */
 export function withFewerFilters(source: string): string[] {
   let text = source.trim();
-  while (REPORT.test(text) && !attempt(() => parse(text.replace(REPORT, '')))?.errors?.length)
-    text = text.replace(REPORT, '');
+  while (REPORT.test(text) && statementsOf(text.replace(REPORT, ''))) text = text.replace(REPORT, '');
 
   const stages = lastPipeline(text);
   const versions: string[] = [];
@@ -52,8 +50,7 @@ export const keepsExitCode = (source: string, part: string): boolean =>
   withFewerFilters(source)[0] === part && !REPORT.test(source.trim());
 
 function lastPipeline(text: string): readonly PipelineNode[] {
-  const script = attempt(() => parse(text));
-  const statement = script?.errors?.length ? undefined : script?.commands.at(-1);
+  const statement = statementsOf(text)?.at(-1);
   if (!statement || statement.background) return [];
 
   const { command } = statement;

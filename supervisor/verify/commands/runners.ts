@@ -83,7 +83,7 @@ interface Call {
 /** Arguments that are given to a script reach its last step. */
 function callOf(command: string, root: string): Call | undefined {
   const body = bodyOf(command, root);
-  const words = wordsOf(body?.split('&&').at(-1) ?? command)?.map(({ value }) => value);
+  const words = wordsOf(body?.split('&&').at(-1) ?? command);
   const line = words?.join(' ') ?? '';
   const runner = RUNNERS.find(({ name }) => name.test(line));
   if (!words || !runner || words.includes('--')) return undefined;

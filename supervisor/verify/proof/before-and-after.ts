@@ -30,10 +30,15 @@ export const patienceAfter = (ms: number): number => 20 + (5 * ms) / 1000;
  * fails first, and is not taken for proof. With `twice` the old source is also run first, and the same tests must fail
  * both times, which a flaky test seldom does.
  */
-export async function compare(runnable: Runnable, comparison: Comparison, twice = false): Promise<Finding> {
+export async function compare(
+  runnable: Runnable,
+  comparison: Comparison,
+  { twice = false, expectedMs = 0 }: { twice?: boolean; expectedMs?: number } = {},
+): Promise<Finding> {
   const { evidence, oldSource, tolerated } = comparison;
   const { extra, diff } = evidence;
   try {
+    extra.requireTime(expectedMs);
     const first = twice ? await extra.inCopy(runnable, oldSource) : undefined;
     if (first?.passed) return { is: 'not shown' };
 

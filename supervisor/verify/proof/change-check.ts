@@ -1,6 +1,5 @@
 import { list } from '../../../state/text/phrases.js';
-import { ofKind, withTests } from '../change/change.js';
-import { changesToChecks } from '../change/changed-checks.js';
+import { ofKind } from '../change/change.js';
 import {
   asksForNoBehaviour,
   asksToChangeChecks,
@@ -11,7 +10,6 @@ import {
 } from '../change/request.js';
 import type { CheckDeps, Evidence } from '../checks/evidence.js';
 import type { CheckOutcome } from '../checks/outcome.js';
-import { changesToTests } from '../test-files/weakened-tests.js';
 import { changesBehaviour } from './proof-check.js';
 
 const ASKS_FOR_A_CHANGE = /^(feature|story|fix|bugfix|hotfix|refactor)$/;
@@ -79,8 +77,8 @@ export function checkExistingTests(evidence: Evidence): CheckOutcome | undefined
   const { state, diff, verdict } = evidence;
   if (verdict?.testChangesAskedFor) return undefined;
 
-  const { weakened, changedExpectations } = changesToTests(withTests(diff));
-  const loosened = changesToChecks(diff).flatMap(({ path, isLoosened }) =>
+  const { weakened, changedExpectations } = evidence.testChanges;
+  const loosened = evidence.checkChanges.flatMap(({ path, isLoosened }) =>
     isLoosened ? `loosened the checks in ${path}` : [],
   );
   // With a change in behaviour, or where the person has asked for it, an expected value may change.

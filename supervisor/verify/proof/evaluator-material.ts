@@ -3,12 +3,10 @@ import { readTasks } from '../../../state/tasks/queue.js';
 import type { Criterion } from '../../../state/tasks/spec.js';
 import { agentsPartOf } from '../../../state/tasks/spec.js';
 import type { Task } from '../../../state/tasks/task.js';
-import { withTests } from '../change/change.js';
 import { asksForNoBehaviour } from '../change/request.js';
 import type { CheckDeps, CheckResult, Evidence } from '../checks/evidence.js';
 import { patchOf } from '../review/material.js';
 import type { Material } from '../review/reviewers.js';
-import { changesToTests } from '../test-files/weakened-tests.js';
 import { flagsFor } from './flags.js';
 
 /** What the person has asked for, uncut. The title and the description of a task that the agent has made are its own. */
@@ -38,7 +36,7 @@ export async function materialFor(
     (other) => other.id !== id && other.prompts.some((prompt) => task.prompts.includes(prompt)),
   );
   const notes = progress.notes.filter(({ kind }) => kind === 'constraint' || kind === "person's objection");
-  const { changedExpectations } = changesToTests(withTests(diff));
+  const { changedExpectations } = evidence.testChanges;
   const earlier = progress.verdicts.evaluation;
 
   return {

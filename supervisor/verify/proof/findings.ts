@@ -32,9 +32,10 @@ export async function gatherFindings(
     tolerated: others.find(({ tolerated }) => tolerated && tolerated.command === test)?.tolerated,
     isWaived: others.some((other) => other.name === 'tests' && other.state === 'warning' && !other.tolerated),
   };
+  const foregone = withNothingToTakeBack(evidence);
   const find = async (command: string, how: (runnable: Runnable) => Promise<Finding>): Promise<Finding> => {
     const runnable = prover.runnable(command, code);
-    return withNothingToTakeBack(evidence) ?? (runnable ? how(runnable) : notAllowed(command, code, deps));
+    return foregone ?? (runnable ? how(runnable) : notAllowed(command, code, deps));
   };
 
   const suite = test ? await find(test, (runnable) => compareSuite(runnable, comparison, deps, code)) : undefined;

@@ -42,7 +42,7 @@ export async function checkProof(
   if (others.some((other) => other.name !== 'evaluator' && holdsUp(other))) return { state: 'pending' };
 
   const code = await prover.codeHash();
-  const commands = [...new Set(evidence.state.spec.criteria.flatMap((criterion) => prover.commandOf(criterion) ?? []))];
+  const commands = prover.commandsOf(evidence.state.spec.criteria);
   // A pass outlives a session, and the permission that came with it does not.
   const forgotten = [...new Set([test ?? [], commands].flat())].filter(
     (command) =>

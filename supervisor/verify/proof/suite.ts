@@ -24,13 +24,14 @@ export async function compareSuite(
 
   const whole = wholeSuite(suite, comparison, deps);
   const command = whole.isAgents ? undefined : narrowed(whole.command, tests, project.root);
-  const own = command ? await compare({ ...whole, command }, comparison, isFlaky) : undefined;
+  const own = command ? await compare({ ...whole, command }, comparison, { twice: isFlaky }) : undefined;
   if (own?.is === 'shown' || (own?.is === 'not shown' && own.why)) return own;
   if (comparison.isWaived) return own ?? { is: 'unknown', why: 'the tests fail with the change too, and were waived' };
 
-  const finding = await inTime(2 * (prover.durationOf(config.settings.scripts.test ?? '') ?? 0), comparison, () =>
-    compare(whole, comparison, isFlaky || tests.length === 0 || own?.is === 'not shown'),
-  );
+  const finding = await compare(whole, comparison, {
+    twice: isFlaky || tests.length === 0 || own?.is === 'not shown',
+    expectedMs: 2 * (prover.durationOf(config.settings.scripts.test ?? '') ?? 0),
+  });
   // The task's own tests have been seen not to fail, whatever the others would have done.
   const best = finding.is === 'unknown' && own?.is === 'not shown' ? own : finding;
   if (best.is === 'shown') return best;
@@ -48,16 +49,6 @@ export async function compareSuite(
 export function wholeSuite(suite: Runnable, { tolerated }: Comparison, { project }: CheckDeps): Runnable {
   const command = tolerated?.inherited.length && !suite.isAgents ? thorough(suite.command, project.root) : undefined;
   return command ? { ...suite, command } : suite;
-}
-
-async function inTime(ms: number, { evidence }: Comparison, work: () => Promise<Finding>): Promise<Finding> {
-  try {
-    evidence.extra.requireTime(ms);
-    return await work();
-  } catch (error) {
-    if (error instanceof NotRun) return { is: 'unknown', why: error.message };
-    throw error;
-  }
 }
 
 /** Tests that load a build see the change whatever the source says, until it is built again. */

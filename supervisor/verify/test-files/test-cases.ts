@@ -27,7 +27,7 @@ const ASSERTION =
 const DATA = /\.(jsonc|ya?ml|toml|cfg|ini|s?css)$/;
 const MOST_ASSERTION_LINES = 40;
 
-export function casesIn(path: string, text = ''): TestCase[] {
+function casesIn(path: string, text = ''): TestCase[] {
   if (!hasComments(path) || DATA.test(path)) return [];
   const { tests, doctests } = path.endsWith('.rs') && !isTest(path) ? splitRust(text) : { tests: [text], doctests: [] };
   const indented = withoutComments(path, [...doctests, ...tests].join('\n'))

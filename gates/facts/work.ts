@@ -24,6 +24,8 @@ export interface Work {
   task: TaskFacts | undefined;
   isRouted: boolean;
   hasInstructions: boolean;
+  /** What the agent has read in its present context, in this task or before it. */
+  reads: readonly string[];
   /** Git is in the middle of a merge, a rebase or the like. */
   isMerging(): boolean;
   hasLogEntry(): boolean;

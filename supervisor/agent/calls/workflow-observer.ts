@@ -4,14 +4,12 @@ import type { Effect } from '../../../gates/effects/effect.js';
 import { movesTree, ofKind } from '../../../gates/effects/effect.js';
 import type { Facts } from '../../../gates/facts/facts.js';
 import type { Edit, Work } from '../../../gates/facts/work.js';
-import { readsIn } from '../../../gates/work/reads.js';
 import deploy, { deploys } from '../../../gates/workflow/deploy.js';
 import { field } from '../../../state/files/fields.js';
 import { isWithin } from '../../../state/files/paths.js';
 import type { Verdict } from '../../../state/session/events.js';
 import { list } from '../../../state/text/phrases.js';
 import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
-import { realDisk } from '../../platform/disk.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { isMerging } from '../../platform/git/repository.js';
 import type { Inbox } from '../../platform/inbox.js';
@@ -22,7 +20,7 @@ import type { StartDeps } from '../../tasks/phases/starting.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
 import { workOf } from '../../tasks/state/gate-facts.js';
 import type { Instructions } from '../context/instructions.js';
-import type { PromptRouter } from '../context/prompt-router.js';
+import type { Research } from '../context/research.js';
 import { mirrorTasks } from '../context/task-list.js';
 import { explain } from '../wire/answers.js';
 import type { PostTool } from '../wire/payloads.js';
@@ -34,7 +32,7 @@ export interface ObserverDeps extends StartDeps {
   inbox: Inbox;
   claude: ClaudeInfo;
   instructions: Instructions;
-  prompts: PromptRouter;
+  research: Research;
   /** Whether the workflow's gates apply now. */
   isOn(): boolean;
 }
@@ -52,12 +50,15 @@ export class WorkflowObserver {
 
   /** A subagent's work was routed when it was started, and it is instructed by the agent that started it. */
   async factsFor(effects: readonly Effect[], isSubagent: boolean): Promise<Work | undefined> {
-    const { project, config, current, prover, routing, instructions, isOn } = this.deps;
+    const { project, config, current, prover, routing, instructions, research, isOn } = this.deps;
     await current.sync();
     if (!isOn()) return undefined;
 
     const hash = deploys(effects, deploy.optionsIn(config.settings).commands) ? await prover.codeHash() : undefined;
-    const work = workOf(project, config.settings, current.state, hash, () => prover.files());
+    const work = {
+      ...workOf(project, config.settings, current.state, hash, () => prover.files()),
+      reads: research.reads,
+    };
     return isSubagent ? work : { ...work, isRouted: routing.isRouted, hasInstructions: instructions.areGiven };
   }
 
@@ -72,12 +73,11 @@ export class WorkflowObserver {
   }
 
   async onResult(payload: PostTool, { effects, call }: Facts, label: string): Promise<void> {
-    const { project, current, prover, prompts, isOn } = this.deps;
+    const { current, prover, research, isOn } = this.deps;
     if (!isOn()) return;
 
     const hasSucceeded = payload.hook_event_name === 'PostToolUse';
-    const reads = hasSucceeded ? readsIn(effects, label, { project, disk: realDisk }) : [];
-    prompts.noteReads(reads);
+    const reads = research.noteCall(payload, effects, label);
     const { state } = current;
     if (state && state.progress.reads.length < MAX_READS && reads.some((read) => !state.progress.reads.includes(read)))
       await current.apply({ type: 'append', id: state.id, to: 'reads', values: reads });

@@ -1,10 +1,7 @@
-import { toVerdict } from '../../../gates/chain.js';
-import { modeOf } from '../../../gates/definition/gate.js';
 import { autonomyIntent } from '../../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../../gates/prompts/deferral-intent.js';
 import { lessonIntent } from '../../../gates/prompts/lesson-intent.js';
-import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
-import researchRequired, { judgeAnswer } from '../../../gates/workflow/research-required.js';
+import { routeOf } from '../../../gates/prompts/prompt-route.js';
 import { UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Verdict } from '../../../state/session/events.js';
@@ -13,13 +10,13 @@ import type { Task } from '../../../state/tasks/task.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import { realDisk } from '../../platform/disk.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
 import type { Tasks } from '../../protocol/task-changes.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
 import type { Routing } from '../../tasks/current/routing.js';
 import type { Instructions } from './instructions.js';
+import type { Research } from './research.js';
 
 export interface PromptRouterDeps {
   project: Project;
@@ -29,18 +26,13 @@ export interface PromptRouterDeps {
   current: CurrentTask;
   routing: Routing;
   instructions: Instructions;
+  research: Research;
   isOn(): boolean;
 }
 
-/** Sorts the person's prompts into tasks, questions and follow-ups, and sees that a question is researched. */
+/** Sorts the person's prompts into tasks, questions and follow-ups. */
 export class PromptRouter {
-  private turn = {
-    prompt: '',
-    needsResearch: false,
-    attempts: 0,
-    reads: new Set<string>(),
-    earlierReads: new Set<string>(),
-  };
+  private prompt = '';
 
   constructor(private readonly deps: PromptRouterDeps) {}
 
@@ -54,8 +46,8 @@ export class PromptRouter {
     const open = readTasks(project).flatMap(({ id, list: where }) => (where === 'recentlyCompleted' ? [] : id));
     const isForWogi = deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed) || lessonIntent(typed);
     const route = isForWogi ? { as: 'follow-up' as const } : routeOf(typed, open);
-    const needsResearch = route?.as === 'question' && route.isAboutProject;
-    this.turn = { prompt: typed, needsResearch, attempts: 0, reads: new Set(), earlierReads: this.turn.reads };
+    this.prompt = typed;
+    this.deps.research.beginTurn();
     routing.notePrompt(maskSecrets(typed), route?.as);
     // How the agent routes it decides nothing, or it could drop a part of the request.
     if (!route && current.state) await this.keepWithTask(current.state.task, maskSecrets(typed));
@@ -65,36 +57,15 @@ export class PromptRouter {
     return [...(words ? [`wogi: ${words}`] : []), ...instructions.take()];
   }
 
-  routeAs(route: 'question' | 'follow-up'): void {
+  /** Returns what the agent is to hear. */
+  async routeAs(route: 'question' | 'follow-up'): Promise<string | undefined> {
     this.deps.routing.markRouted();
-    this.turn.needsResearch = route === 'question' && isAboutProject(this.turn.prompt);
-  }
-
-  noteReads(reads: readonly string[]): void {
-    for (const read of reads) this.turn.reads.add(read);
+    return this.deps.research.noteQuestion(route === 'question' ? this.prompt : undefined);
   }
 
   /** A denial sends the agent back to read. */
   onStop(): Verdict | undefined {
-    const { turn } = this;
-    const {
-      project,
-      bus,
-      config: { settings },
-      isOn,
-    } = this.deps;
-    const mode = modeOf(settings.gates, researchRequired);
-    const reads = new Set([...turn.reads, ...turn.earlierReads]).size;
-    const objection =
-      isOn() &&
-      turn.needsResearch &&
-      mode !== 'off' &&
-      judgeAnswer(reads, turn.attempts++, { project, settings, disk: realDisk });
-
-    const verdict = objection ? toVerdict(researchRequired.id, mode, objection, 'the answer') : undefined;
-    if (verdict) bus.emit({ type: 'verdict', verdict });
-    if (verdict?.decision !== 'deny') turn.needsResearch = false;
-    return verdict;
+    return this.deps.isOn() ? this.deps.research.onStop() : undefined;
   }
 
   private async keepWithTask({ id, prompts }: Task, prompt: string): Promise<void> {
@@ -107,9 +78,7 @@ export class PromptRouter {
     if (goal) return this.start(await this.addPlan(goal));
     if (route?.as === 'task') return this.start(route.id);
     if (!route) return 'Route this prompt before other tools: task_start for a change, or route.';
-    return this.turn.needsResearch
-      ? 'This is a question about the project: read the code that answers it before you reply.'
-      : undefined;
+    return route.as === 'question' ? this.deps.research.noteQuestion(typed) : undefined;
   }
 
   private async addPlan(goal: string): Promise<string> {

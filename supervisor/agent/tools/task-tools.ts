@@ -46,10 +46,12 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
         .sort((a, b) => (a.priority ?? 'P2').localeCompare(b.priority ?? 'P2'));
       return ['No task is open.', ...ready.slice(0, 10).map(({ id, title }) => `Ready: ${id} ${title}`)].join('\n');
     }),
-    tool('route', 'Routes a prompt that starts no task.', { as: z.enum(['question', 'follow-up']) }, ({ as }) => {
-      prompts.routeAs(as);
-      return as === 'question' ? 'Routed. If it is about this project, read the code before you answer.' : 'Routed.';
-    }),
+    tool(
+      'route',
+      'Routes a prompt that starts no task.',
+      { as: z.enum(['question', 'follow-up']) },
+      async ({ as }) => `Routed. ${(await prompts.routeAs(as)) ?? ''}`,
+    ),
     tool(
       'task_start',
       "Starts a task: a queued one by id, or a new one by title, type and level. The current task's id with a higher level raises it.",
@@ -73,7 +75,7 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
           ? findTask(project, input.id)
           : await queueTask(deps, input.title ?? '', { type: input.type, level: input.level });
         const parked = await startForAgent(deps, task, input);
-        prompts.routeAs('follow-up');
+        await prompts.routeAs('follow-up');
         instructions.forget();
         return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
       },

@@ -2,6 +2,7 @@ import { WorkflowObserver } from '../../agent/calls/workflow-observer.js';
 import { Instructions } from '../../agent/context/instructions.js';
 import { Mailbox } from '../../agent/context/mailbox.js';
 import { PromptRouter } from '../../agent/context/prompt-router.js';
+import { Research } from '../../agent/context/research.js';
 import { followNativeTasks } from '../../agent/context/task-list.js';
 import type { WorkflowParts } from '../../agent/hooks/deps.js';
 import type { RunControl } from '../../agent/run-control.js';
@@ -43,7 +44,14 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   const routing = new Routing();
   const current = new CurrentTask({ ...core, routing, mayBeTampering: () => guard.mayBeTampering() });
   const instructions = new Instructions(project, current);
-  const parts = { routing, current, instructions, prover: new Prover(core), stash: new TaskStash(core) };
+  const parts = {
+    routing,
+    current,
+    instructions,
+    research: new Research(core),
+    prover: new Prover(core),
+    stash: new TaskStash(core),
+  };
   followNativeTasks(bus, current);
 
   // Without its tools the agent could not satisfy a gate, so none applies until claude has connected to them.
@@ -77,7 +85,7 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
     ];
   }
 
-  const observer = new WorkflowObserver({ ...core, ...parts, prompts, isOn });
+  const observer = new WorkflowObserver({ ...core, ...parts, isOn });
   return {
     ...parts,
     prompts,

@@ -22,6 +22,7 @@ export function workOf(
     task,
     isRouted: true,
     hasInstructions: true,
+    reads: [],
     isMerging: () => isMerging(project.workTree),
     hasLogEntry: () => task !== undefined && hasLogEntry(project, task.id),
     unproved() {

@@ -40,6 +40,7 @@ const task = ({ phase = 'coding', progress = {}, ...rest } = {}) => ({
 const work = (fields) => ({
   isRouted: true,
   hasInstructions: true,
+  reads: [],
   isMerging: () => false,
   hasLogEntry: () => false,
   unproved: () => [],

@@ -35,8 +35,9 @@ export const textEditors = programs({
     filter(
       call,
       options.operands.filter((word) => call.kind(word)),
-      options.has('-i --inplace') ? '' : undefined,
+      options.has('-i --inplace --in-place') ? '' : undefined,
     );
+    if (options.has('-s --split-exp --split-exp-file')) call.unknown('yq, splitting its output into files');
   },
   sponge(call) {
     for (const word of parseOptions(call.args).operands) call.write(word, { ...call.stdin });

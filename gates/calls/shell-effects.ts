@@ -12,7 +12,10 @@ import type { Environment } from '../../state/project/project.js';
 import { bounded } from '../../state/text/time-limit.js';
 import type { Disk } from '../effects/disk.js';
 import { type Effect, mayChangeFiles, type Run } from '../effects/effect.js';
+import { mentionMessages } from '../effects/programs/interpreters.js';
 import { programFor } from '../effects/programs/table.js';
+import { readNamedFiles } from '../effects/queries/named-files.js';
+import { isQuery } from '../effects/queries/table.js';
 import { Invocation, type ShellServices, type Stream } from '../effects/shell/invocation.js';
 import { type Redirected, withRedirections } from '../effects/shell/redirections.js';
 import { Scope } from '../effects/shell/scope.js';
@@ -53,6 +56,8 @@ export function shellEffects(source: string, cwd: string, { disk, env }: Surroun
 class Walk implements ShellServices {
   readonly effects: Effect[] = [];
   readonly sweeps = new Map<string, string>();
+  /** The runs that were found to be queries. */
+  private readonly queries = new Set<Effect>();
   private text = '';
   private statement = '';
   private upstream = '';
@@ -64,6 +69,14 @@ class Walk implements ShellServices {
     readonly disk: Disk,
     private scope: Scope,
   ) {}
+
+  isPiped(): boolean {
+    return this.upstream !== '';
+  }
+
+  variable(name: string): string | undefined {
+    return this.scope.get(name);
+  }
 
   emit(effect: Effect): void {
     this.effects.push(effect.kind === 'write' ? { ...effect, via: this.statement } : effect);
@@ -97,12 +110,13 @@ class Walk implements ShellServices {
     const run: Run = { kind: 'run', cwd, argv: argv.map(readable), line: '', spelt: '', pipeline: '' };
     const feeder = this.upstream;
     const index = this.effects.push(run);
-    const output = this.nested(() => this.builtin(word, call) ?? programFor(word)(call)) ?? undefined;
+    const output = this.nested(() => this.builtin(word, call) ?? this.program(word, call, run));
     // A wrapper's own line ends where the wrapped command begins; that one has a line of its own.
     const inner = this.effects.slice(index).find((effect) => effect.kind === 'run');
     const start = inner?.kind === 'run' ? args.findIndex((arg) => arg.includes(inner.argv[0] ?? '')) : -1;
     const own = start < 0 ? args : [...args.slice(0, start), inner?.line ?? ''];
-    const isFed = this.effects.slice(index).some((effect) => effect.kind === 'unknown');
+    // Rules see the input of a query too, since it may be SQL.
+    const isFed = this.effects.slice(index - 1).some((effect) => effect.kind === 'unknown' || this.queries.has(effect));
     const words = [
       call.name,
       ...own.filter((arg) => !call.mentions.has(arg)),
@@ -113,6 +127,14 @@ class Walk implements ShellServices {
     run.spelt = readable([...assignments, word, ...words.slice(1)].filter(Boolean).join(' '));
     run.pipeline = feeder + run.line;
     return output;
+  }
+
+  private program(word: string, call: Invocation, run: Run): Stream {
+    if (!isQuery(word, call)) return programFor(word)(call) ?? undefined;
+    this.queries.add(run);
+    mentionMessages(call);
+    readNamedFiles(call);
+    return undefined;
   }
 
   private visit(node: SyntaxNode, stdin: Stream): Stream {

@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { type Invocation, programs } from '../shell/invocation.js';
+import { pathOfFileUrl } from './file-url.js';
 import { type Options, parseOptions } from './options.js';
 
 /** Programs that create, copy, move and remove the files that their arguments name. */
@@ -95,6 +96,7 @@ export const fileTools = programs({
   'curl wget'(call) {
     const output = call.name === 'curl' ? '-o --output' : '-O --output-document';
     const files = parseOptions(call.args, `${output} -H -d -X -u -A -F`).values(output);
+    call.read(call.args.flatMap((arg) => pathOfFileUrl(arg) ?? []));
     for (const word of files) if (word !== '-') call.write(word);
     call.unknown(call.name);
   },

@@ -2,13 +2,20 @@ import { type Invocation, type Program, programs } from '../shell/invocation.js'
 import { parseOptions } from './options.js';
 import { filter, takeInPlace } from './text-editors.js';
 
+const MESSAGE_OPTIONS = '-m --message --body --title';
+
 /** A program that is not in the table. An argument that names an existing file is taken as read. */
 export const unknownProgram: Program = (call) => {
-  const options = parseOptions(call.args, '-m --message --body --title');
-  if (/^(gh|glab|hg|svn|jj)$/.test(call.name)) call.mention(options.values('-m --message --body --title'));
-  call.read(options.operands.slice(0, 50).filter((word) => word.length < 256 && call.kind(word)));
+  const { operands } = parseOptions(call.args, MESSAGE_OPTIONS);
+  mentionMessages(call);
+  call.read(operands.slice(0, 50).filter((word) => word.length < 256 && call.kind(word)));
   call.unknown(`${call.name}, whose effects are not known`);
 };
+
+export function mentionMessages(call: Invocation): void {
+  if (!/^(gh|glab|hg|svn|jj)$/.test(call.name)) return;
+  call.mention(parseOptions(call.args, MESSAGE_OPTIONS).values(MESSAGE_OPTIONS));
+}
 
 const interpreter =
   (inlineFlags: string): Program =>
@@ -28,7 +35,14 @@ function inline(call: Invocation, code: string, operands: string[]): void {
 
 export const interpreters = programs({
   'node nodejs bun tsx': interpreter('-e --eval -p --print -pe'),
-  'python pypy': interpreter('-c'),
+  'python pypy'(call) {
+    const [flag, module, ...args] = call.args;
+    if (flag === '-m' && module === 'json.tool') {
+      const [, output] = parseOptions(args, '--indent').operands;
+      if (output) call.write(output);
+    }
+    return interpreter('-c')(call);
+  },
   php: interpreter('-r'),
   'perl ruby'(call) {
     const { args, suffix } = takeInPlace(call.args, /^-[pnlaw0-7]*i(.*)$/);

@@ -4,6 +4,8 @@ export interface Options {
   dashes: number | undefined;
   /** `names` is a list of spellings, such as "-r -R --recursive". */
   has(names: string): boolean;
+  /** Whether every option that was given is one of these, spelt in full. */
+  hasOnly(names: string): boolean;
   value(names: string): string | undefined;
   values(names: string): string[];
 }
@@ -45,6 +47,7 @@ export function parseOptions(args: readonly string[], valued = '', until: 'end' 
     dashes,
     values,
     has: (names) => matching(names).length > 0,
+    hasOnly: (names) => given.every(([name]) => names.split(/\s+/).includes(name)),
     value: (names) => values(names).at(-1),
   };
 }

@@ -22,11 +22,16 @@ const TABLE = new Map<string, Program>([
   ['wogi', (call) => (WOGI_READS.test(call.args.join(' ')) ? undefined : unknownProgram(call))],
 ]);
 
-/** What is known of the program that a word names. A script of the project's that is named like one is not it. */
 export function programFor(word: string): Program {
   if (!isKnown(word)) return (call) => call.unknown('a computed command');
+  return entryFor(word, TABLE) ?? unknownProgram;
+}
+
+/** What a table holds for the program that a word names. A script of the project's that is named like one is not it. */
+export function entryFor<Entry>(word: string, table: ReadonlyMap<string, Entry>): Entry | undefined {
   const isInstalled = !word.includes('/') || /^\/(?:.*\/)?s?bin\/[^/]+$/.test(word);
+  if (!isInstalled || !isKnown(word)) return undefined;
   const name = basename(word);
   // python3.12 is python, and mkfs.ext4 is mkfs.
-  return (isInstalled && (TABLE.get(name) ?? TABLE.get(name.replace(/[\d.]+$|(?<=^mkfs)\..*/, '')))) || unknownProgram;
+  return table.get(name) ?? table.get(name.replace(/[\d.]+$|(?<=^mkfs)\..*/, ''));
 }

@@ -10,6 +10,9 @@ export type Stream = Pick<Write, 'text' | 'from'> | undefined;
 export interface ShellServices {
   disk: Disk;
   sweeps: ReadonlyMap<string, string>;
+  /** Whether the command is fed by a pipe, even if what flows through it is not known. */
+  isPiped(): boolean;
+  variable(name: string): string | undefined;
   emit(effect: Effect): void;
   runCommand(argv: string[], stdin: Stream, cwd: string | undefined): Stream;
   runScript(source: string, positional: string[], stdin: Stream, cwd: string | undefined): Stream;
@@ -96,13 +99,15 @@ export class Invocation {
 // biome-ignore lint/suspicious/noConfusingVoidType: most programs have no known output, and return nothing
 export type Program = (call: Invocation) => Stream | void;
 
-/** Builds a table from entries whose key names one or more programs. */
-export const programs = (entries: Record<string, Program>): Map<string, Program> =>
+export const programs = (entries: Record<string, Program>): Map<string, Program> => byName(entries);
+
+/** Builds a table from entries whose key holds one or more names. */
+export const byName = <Entry>(entries: Record<string, Entry>): Map<string, Entry> =>
   new Map(
-    Object.entries(entries).flatMap(([names, program]) =>
+    Object.entries(entries).flatMap(([names, entry]) =>
       names
         .trim()
         .split(/\s+/)
-        .map((name) => [name, program]),
+        .map((name) => [name, entry]),
     ),
   );

@@ -1,4 +1,6 @@
 import { stemsIn } from '../../state/text/words.js';
+import { practiceIn } from './practice.js';
+import { isTemporary } from './temporary.js';
 
 export type Lesson =
   { kind: 'decide'; words: string; isCommand: boolean } | { kind: 'learn'; words: string } | { kind: 'retrospective' };
@@ -28,9 +30,10 @@ const unquoted = (prompt: string): string =>
 export function lessonIntent(prompt: string): Lesson | undefined {
   const [, command, words = ''] = /^\/wogi-(decide|learn|retrospective)\b\s*(.*)$/s.exec(prompt.trim()) ?? [];
   const text = command || prompt.length > 2000 ? '' : unquoted(prompt);
-  const rule = DECIDES.exec(text)?.[1]
+  const stated = DECIDES.exec(text)?.[1]
     ?.replace(/^\s*[-*] /, '')
     .replace(/\n+ *[-*] /g, '; ');
+  const rule = stated && !isTemporary(stated) ? stated : undefined;
   if (command === 'decide' || rule) return { kind: 'decide', words: (rule ?? words).trim(), isCommand: !rule };
   if (command === 'learn' || LEARNS.test(text)) return { kind: 'learn', words: command ? words : '' };
   return command || LOOKS_BACK.test(text) ? { kind: 'retrospective' } : undefined;
@@ -52,24 +55,8 @@ export function isVague(rule: string): boolean {
   );
 }
 
-const OPENS =
-  /^(?:(?:no|nope|wrong|again|ugh)[,.!:] *|(?:that'?s|this is) (?:wrong|not right|not what i \w+)[,.!:]* *|i (?:already |just )?(?:told you|said|asked you)(?: (?:to|that|before))?[,: ]+|you (?:forgot|should have|keep|were supposed) (?:to )?)+/i;
-const FORBIDS =
-  /^(?:please )?(?:(?:don'?t|do not|never) (?!bother|stop|worry|mind|defer|fix|ask|commit|push)|stop \w+ing )|^use .+(?:,? not| instead of| rather than) /i;
-
-/** A "no" that answers a question, and corrects nothing. */
-const GOES_ON =
-  /^(?:just )?(?:go (?:ahead|on)|carry on|keep going|continue|proceed|skip (?:it|that)|leave (?:it|that)|(?:that|it)'?s (?:fine|ok|all|good)|thanks|thank you|not (?:now|yet)|never mind)/i;
-
 /** What a typed prompt corrects, if it is a correction. */
 export function correctionIn(prompt: string): string | undefined {
   const text = unquoted(prompt);
-  const words = text.replace(OPENS, '').split(/(?<=[.!?])\s+|\n/, 1)[0] ?? '';
-  return text.length < 600 &&
-    (OPENS.test(text) || FORBIDS.test(text)) &&
-    stemsIn(words).length > 1 &&
-    !words.endsWith('?') &&
-    !GOES_ON.test(words)
-    ? words
-    : undefined;
+  return text.length < 600 ? practiceIn(text) : undefined;
 }

@@ -1,4 +1,4 @@
-import { autonomyIntent } from '../../gates/prompts/autonomy-intent.js';
+import { autonomyIntent, pausesRun } from '../../gates/prompts/autonomy-intent.js';
 import type { Summary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import type { StampedEvent } from '../../state/session/events.js';
@@ -90,7 +90,7 @@ export class Autopilot implements RunControl {
 
   /** The person has pressed Enter. Claude holds back a prompt that is typed in mid-turn, and "stop" must not wait. */
   submitted(views: readonly string[]): void {
-    if (this.current && views.some((view) => autonomyIntent(view) === 'pause')) this.pause('prompt');
+    if (this.current && views.some(pausesRun)) this.pause('prompt');
   }
 
   async onPrompt(typed: string | undefined): Promise<string[]> {

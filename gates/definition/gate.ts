@@ -58,6 +58,9 @@ export function defineGate<Shape extends z.ZodRawShape>(
 /** An option that counts something. */
 export const amount = (usual: number): z.ZodDefault<z.ZodNumber> => z.number().int().nonnegative().default(usual);
 
+/** A count that applies only where the config sets it. */
+export const optionalAmount = z.number().int().nonnegative().optional();
+
 export const modeOf = (modes: GateModes, { id, usualMode = 'on' }: Gate): GateMode => modes[id] ?? usualMode;
 
 const STRICTNESS = ['warn', 'ask', 'deny'];

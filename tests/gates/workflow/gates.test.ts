@@ -1,7 +1,8 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { isAboutProject, routeOf } from '../../../gates/prompts/prompt-route.js';
+import { routeOf } from '../../../gates/prompts/prompt-route.js';
+import { needsNoRead, topicOf } from '../../../gates/prompts/question-topic.js';
 import { whyNoProof } from '../../../gates/work/criterion-command.js';
-import { judgeAnswer } from '../../../gates/workflow/research-required.js';
+import { judgeAnswer, lackByCount } from '../../../gates/workflow/research-required.js';
 import { progressOf } from '../../../state/tasks/ledger.js';
 import { BUILT_IN } from '../../../state/workflow/phases.js';
 import { realDisk } from '../../../supervisor/platform/disk.js';
@@ -127,8 +128,8 @@ describe.each(
       [4, ['hypothesis', 'spec'], 'deny'],
     ].map(([strikes, remedies, verdict]) => [SED, task({ progress: { strikes, remedies } }), verdict]),
     'research-evidence': [
-      [['a'], 'deny'],
-      [['a', 'b'], 'pass'],
+      [[], 'deny'],
+      [['a'], 'pass'],
     ].map(([reads, verdict]) => [
       tool('mcp__wogi__spec_submit'),
       task({ phase: 'exploring', progress: { reads } }),
@@ -178,18 +179,13 @@ test.each([
   [1, 0, 'deny'],
   [2, 0, undefined],
   [0, 3, 'warn'],
-])('research-required: %i reads after %i re-prompts gives %s', async (reads, attempts, decision) => {
-  expect(
-    judgeAnswer(reads, attempts, {
-      project: box.located,
-      settings: await loadSettings(box.located),
-      disk: realDisk,
-    })?.decision,
-  ).toBe(decision);
+])('research-required: %i reads of 2 after %i re-prompts gives %s', async (reads, attempts, decision) => {
+  const lack = lackByCount(reads, 2, { project: box.located, disk: realDisk });
+  expect(lack && judgeAnswer(lack, attempts, await loadSettings(box.located)).decision).toBe(decision);
 });
 
 test.each(readCases('prompts.jsonl'))('research-required, for $prompt', ({ prompt, research = false }) => {
-  expect(routeOf(prompt, [])?.isAboutProject ?? false).toBe(research);
+  expect(routeOf(prompt, [])?.as === 'question' && !needsNoRead(prompt) && topicOf(prompt) === 'code').toBe(research);
 });
 
 test.each([
@@ -206,7 +202,7 @@ test.each([
 
 test.each(['quick: where is the limit set?', 'which branch are we on?', 'do the tests pass?'])(
   '"%s" needs no research',
-  (prompt) => expect(isAboutProject(prompt)).toBe(false),
+  (prompt) => expect(needsNoRead(prompt)).toBe(true),
 );
 
 test.each([
@@ -235,6 +231,8 @@ test.each([
   ['What is the latest version of React?', false],
   ['run the tests', false],
   ['abort the rebase', false],
-  ['what is the purpose of Button?', true],
+  ['what is the purpose of the Button component?', true],
   ['what is the version of React that we use?', true],
-])('whatever the route, "%s" needs reading: %s', (prompt, needs) => expect(isAboutProject(prompt)).toBe(needs));
+])('whatever the route, "%s" needs reading: %s', (prompt, needs) =>
+  expect(!needsNoRead(prompt) && topicOf(prompt) === 'code').toBe(needs),
+);

@@ -2,7 +2,7 @@ import type { GateMode } from '../state/config/gate-mode.js';
 import { messageOf } from '../state/errors.js';
 import type { Verdict } from '../state/session/events.js';
 import { GATES } from './catalogue.js';
-import { type Gate, modeOf, type Objection } from './definition/gate.js';
+import { type Gate, modeInForce, type Objection } from './definition/gate.js';
 import type { Facts } from './facts/facts.js';
 import managerBoundary from './workflow/manager-boundary.js';
 
@@ -20,7 +20,7 @@ export const runChain = (facts: Facts, target: string, gates: readonly Gate[] = 
     .filter(({ check }) => check)
     .filter((gate) => facts.work || !gate.isForWorkflow || (facts.boundary && gate === managerBoundary))
     .map((gate) => {
-      const mode = modeOf(facts.settings.gates, gate);
+      const mode = modeInForce(facts.settings, gate);
       const since = performance.now();
       const found = check(gate, facts);
       const objection = mode !== 'off' || found?.isFirm ? found : undefined;

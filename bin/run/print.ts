@@ -9,7 +9,7 @@ import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { Supervisor } from '../../supervisor/server/session/supervisor.js';
 import { startChild } from './child.js';
 
-/** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi speaks only if a safety gate is weakened or off. */
+/** `claude -p` with the gates on. Standard output and the exit code are claude's; wogi's warnings and verdicts go to standard error. */
 export async function runPrint(request: LaunchRequest): Promise<number> {
   const launch = await prepareLaunch(request);
   const settings = await loadSettings(launch.project);
@@ -29,7 +29,10 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   supervisor.noteClaude(child.pid);
 
   const warn = (cause: string): void => void process.stderr.write(`wogi: GATES OFF: ${oneLine(cause)}\n`);
-  bus.subscribe((event) => event.type === 'gates-off' && warn(event.cause));
+  bus.subscribe((event) => {
+    if (event.type === 'gates-off') warn(event.cause);
+    if (event.type === 'turn-verdict') process.stderr.write(`wogi: ${event.text}\n`);
+  });
   if (child.stdin) {
     // Read on the way through, to tell the caller's messages from those that the model sends itself.
     createInterface({ input: process.stdin }).on('line', (line) => supervisor.submitted(textOfMessage(line)));

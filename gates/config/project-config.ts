@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { autonomyKeys } from '../../state/config/autonomy-config.js';
 import { checkSettings } from '../../state/config/check-config.js';
 import { gateMode } from '../../state/config/gate-mode.js';
+import { processSchema } from '../../state/config/process.js';
 import { reviewKeys } from '../../state/config/review-config.js';
 import { asRecord, field, isRecord, spelling } from '../../state/files/fields.js';
 import type { Project } from '../../state/project/project.js';
@@ -25,7 +26,7 @@ const SETTING_PLACES = [
 ];
 
 const GATE_KEYS = Object.fromEntries(GATES.flatMap(({ key, schema }) => (key ? [[key, schema]] : [])));
-const ownKeys = checkSettings.extend({ gates: gateModes, ...autonomyKeys, ...reviewKeys });
+const ownKeys = checkSettings.extend({ process: processSchema, gates: gateModes, ...autonomyKeys, ...reviewKeys });
 
 export const configSchema = z.object({ ...GATE_KEYS, ...ownKeys.shape });
 
@@ -58,6 +59,7 @@ export function interpretConfig({ root }: Project, file: z.infer<typeof configSc
   const optionsOf = <T>(gate: Gate<T>): T => gate.optionsIn({ gateOptions });
   const { scripts, checkTimeoutSeconds, proof, prose, qualityGates, defaultWorkflow } = file;
   return {
+    process: file.process,
     scripts,
     checkTimeoutSeconds,
     proof,

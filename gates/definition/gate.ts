@@ -21,6 +21,8 @@ interface Traits {
   failsClosed?: boolean;
   /** It judges only in workflow mode, and the agent can satisfy it by itself. */
   isForWorkflow?: boolean;
+  /** It holds the agent to a way of working, and protects no result. The light process turns it off. */
+  isCeremony?: boolean;
   /** It also judges, afterwards, what an unknown command turned out to change. */
   judgesOutcome?: boolean;
 }
@@ -62,6 +64,19 @@ export const amount = (usual: number): z.ZodDefault<z.ZodNumber> => z.number().i
 export const optionalAmount = z.number().int().nonnegative().optional();
 
 export const modeOf = (modes: GateModes, { id, usualMode = 'on' }: Gate): GateMode => modes[id] ?? usualMode;
+
+type ProcessSettings = Pick<Settings, 'process' | 'gates' | 'gateOptions'>;
+
+/** Whether the light process turns a gate off. It leaves alone one that a config names, by its mode or by an option. */
+export const isEased = ({ process, gates, gateOptions }: ProcessSettings, { id, isCeremony }: Traits): boolean =>
+  process === 'light' && isCeremony === true && !gates[id] && Object.keys(gateOptions[id] ?? {}).length === 0;
+
+export const modeInForce = (settings: ProcessSettings, gate: Gate): GateMode =>
+  isEased(settings, gate) ? 'off' : modeOf(settings.gates, gate);
+
+/** Whether wogi does by itself what the gate would demand of the agent. */
+export const isLeftToWogi = (settings: ProcessSettings, gate: Gate): boolean =>
+  settings.process === 'light' && modeInForce(settings, gate) === 'off';
 
 const STRICTNESS = ['warn', 'ask', 'deny'];
 

@@ -2,6 +2,7 @@ import type { Autonomy, AutonomyKeys } from '../../state/config/autonomy-config.
 import type { CheckSettings } from '../../state/config/check-config.js';
 import type { DamageRules } from '../../state/config/damage-rules.js';
 import type { GateModes } from '../../state/config/gate-mode.js';
+import type { Process } from '../../state/config/process.js';
 import type { ReviewKeys } from '../../state/config/review-config.js';
 import type { UserConfig } from '../../state/config/user-config.js';
 import type { Mode } from '../../state/project/mode.js';
@@ -24,6 +25,7 @@ export interface Settings extends ProjectConfig {
 }
 
 export interface ProjectConfig extends CheckSettings {
+  process: Process;
   gates: GateModes;
   /** By the gate's id. Each gate reads its own. */
   gateOptions: Record<string, object>;

@@ -23,6 +23,10 @@ export interface TaskFacts {
 export interface Work {
   task: TaskFacts | undefined;
   isRouted: boolean;
+  /** Claude is in plan mode. */
+  isPlanning: boolean;
+  /** A run starts the tasks here, and the agent does not. */
+  isLedByRun: boolean;
   hasInstructions: boolean;
   /** What the agent has read in its present context, in this task or before it. */
   reads: readonly string[];

@@ -1,8 +1,10 @@
 import { relative } from 'node:path';
+import { L3_FILES } from '../../state/config/levels.js';
 import { matchesAny } from '../../state/files/globs.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
 import { isLockFile, isTest } from '../../state/project/source-files.js';
+import type { Progress } from '../../state/tasks/ledger.js';
 import { ofKind } from '../effects/effect.js';
 import { isDisposable } from '../facts/coverage.js';
 import type { Facts } from '../facts/facts.js';
@@ -31,13 +33,18 @@ export function editsOf(facts: Facts): Edit[] {
   return edits.length > 0 && facts.work?.isMerging() ? [] : edits;
 }
 
+const addsToSize = (path: string): boolean => !isTest(path) && !isLockFile(path);
+
+/** Whether a task has changed more files than a small one does. */
+export const isLarge = ({ changed }: Progress): boolean => Object.keys(changed).filter(addsToSize).length > L3_FILES;
+
 /** The files, tests aside, that the task will have touched. Undefined unless the call adds to them. */
 export function grownFiles(
   { progress }: TaskFacts,
   edits: Edit[],
   excluded: readonly string[] = [],
 ): string[] | undefined {
-  const counts = (path: string): boolean => !isTest(path) && !isLockFile(path) && !matchesAny(path, excluded);
+  const counts = (path: string): boolean => addsToSize(path) && !matchesAny(path, excluded);
   const before = Object.keys(progress.changed).filter(counts);
   const all = [...new Set([...before, ...edits.map(({ path }) => path).filter(counts)])];
   return all.length > before.length ? all : undefined;

@@ -9,6 +9,7 @@ export default workflowGate(
     id: 'bugfix-scope',
     key: 'bugfixScope',
     usualMode: 'warn',
+    isCeremony: true,
     judgesOutcome: true,
     options: { fileThreshold: amount(3), excludePatterns: looseList(looseText) },
   },

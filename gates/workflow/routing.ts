@@ -1,10 +1,10 @@
 import { workflowGate } from '../work/workflow-gate.js';
 
-/** A typed prompt is routed before any tool but wogi's own, tool search and read-only git. */
+/** A typed prompt is routed before any tool but wogi's own, tool search and read-only git. Plan mode needs no route. */
 export default workflowGate(
-  { id: 'routing', key: 'routingGate', failsClosed: true },
-  ({ call, effects }, { isRouted }) => {
-    if (isRouted || call.tool.startsWith('mcp__wogi__') || call.tool === 'ToolSearch') return undefined;
+  { id: 'routing', key: 'routingGate', failsClosed: true, isCeremony: true },
+  ({ call, effects }, { isRouted, isPlanning }) => {
+    if (isRouted || isPlanning || /^(mcp__wogi__.*|ToolSearch|EnterPlanMode)$/.test(call.tool)) return undefined;
     const onlyLooksAtGit =
       effects.length > 0 &&
       call.tool === 'Bash' &&

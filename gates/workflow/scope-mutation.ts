@@ -11,6 +11,7 @@ export default workflowGate(
     id: 'scope-mutation',
     key: 'scopeMutation',
     usualMode: 'warn',
+    isCeremony: true,
     judgesOutcome: true,
     options: { newFileThreshold: amount(2) },
   },

@@ -4,6 +4,7 @@ import { refuseConflict } from '../files/text.js';
 import type { Project } from '../project/project.js';
 import { updateFile } from '../store/update-file.js';
 import type { Task } from '../tasks/task.js';
+import type { TaskState } from '../tasks/task-state.js';
 import { oneLine } from '../text/printable.js';
 import { maskSecrets } from '../text/secrets.js';
 
@@ -14,6 +15,10 @@ const isFor = (entry: string, id: string): boolean => /^\*\*Task\*\*: *(\S+)/im.
 
 export const hasLogEntry = (project: Project, id: string): boolean =>
   entriesOf(readProse(logPath(project)) ?? '').some((entry) => isFor(entry, id));
+
+/** The entry for a task that is still open. Its completion replaces the result. */
+export const writeProgressEntry = (project: Project, { task, progress }: TaskState, text: string): Promise<void> =>
+  writeLogEntry(project, task, { Result: `In progress: ${text}`, Files: Object.keys(progress.changed).join(', ') });
 
 /** Adds the task's entry, or sets these fields in the one that it has. The log may run in either order. */
 export async function writeLogEntry(

@@ -91,6 +91,8 @@ function wordsFor(event: StampedEvent): string | undefined {
         ...(event.commitFault ? [`not committed: ${event.commitFault}`] : []),
         ...event.flags,
       ].join('; ');
+    case 'turn-verdict':
+      return `${event.taskId}: ${event.text}`;
     case 'task-skipped':
       return `skipped ${event.taskId}: ${event.reason}`;
     case 'question':

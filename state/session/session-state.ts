@@ -183,6 +183,8 @@ function changes(state: SessionState, event: StampedEvent): Partial<SessionState
       return { run: event.view };
     case 'run-ended':
       return { run: undefined, lastRun: event };
+    case 'turn-verdict':
+      return event.state === 'failing' ? remark('task', event.text, 'warn') : {};
     case 'task-skipped':
       return { ...recap({ prompts: [], changed: [] }), ...remark('skipped', `${event.title}: ${event.reason}`) };
     case 'task-completed': {

@@ -41,6 +41,22 @@ const planVerdict = z.object({
 });
 export type PlanVerdict = z.infer<typeof planVerdict>;
 
+const changes = z.record(z.string(), fileChange);
+
+/** More work on a task that had been accepted. It is judged by itself, so that it cannot lean on the earlier proof. */
+const followUp = z.object({
+  title: z.string(),
+  type: z.string(),
+  prompts: texts,
+  /** The hash of the spec whose criteria have been met already. */
+  spec: z.string(),
+  /** How the task had ended. */
+  outcome: z.string().optional(),
+  /** What each earlier round changed, oldest first. */
+  rounds: z.array(changes),
+});
+export type FollowUp = z.infer<typeof followUp>;
+
 export const progressSchema = z.object({
   /** The workflow that the config chose when it began. */
   workflow: z.object({ name: z.string(), automatic: z.boolean() }).optional(),
@@ -59,7 +75,7 @@ export const progressSchema = z.object({
   /** The hash of the spec that a person rejected. */
   rejected: z.string().optional(),
   /** What its own calls have changed, by path from the project's root: the contents that were there before, and are now. */
-  changed: z.record(z.string(), fileChange).default({}),
+  changed: changes.default({}),
   /** Files whose mode alone it has changed. */
   modes: texts,
   /** The last checkpoint that `changed` includes. */
@@ -99,6 +115,11 @@ export const progressSchema = z.object({
   withdrawn: texts,
   /** Those of them that went after a failure. They wait for a person's word. */
   forfeited: texts,
+  /** An edit has opened it, and neither the agent nor a person. */
+  isOpenedByEdit: z.boolean().optional(),
+  followUp: followUp.optional(),
+  /** Its spec is a plan from claude's plan mode. */
+  isPlanned: z.boolean().optional(),
   /** A person's words that its agent has yet to hear. */
   unheard: texts,
 });
@@ -115,6 +136,8 @@ const ledger = z.object({
   /** For each command, the hash of the code that it last passed on. */
   passes: z.record(z.string(), z.string()).default({}),
   tasks: z.record(z.string(), progressSchema).default({}),
+  /** In the light process, the task that was finished last, which a follow-up reopens. */
+  finished: z.object({ id: z.string(), at: z.number(), progress: progressSchema }).optional(),
   plans: z.record(z.string(), planVerdict).default({}),
   /** The conversation in which each task of a plan was finished. */
   conversations: z.record(z.string(), z.object({ id: z.string(), transcript: z.string() })).default({}),

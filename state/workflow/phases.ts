@@ -63,6 +63,9 @@ export const BUILT_IN: Workflow = [
   { id: 'completing', forbids: [], levels: LEVELS, needs: ['proof'], back: 'coding', file: '05-complete.md' },
 ];
 
+/** Those of them that come before the first edit. */
+export const PLANNING = ['exploring', 'spec_review'];
+
 export const pathFor = (workflow: Workflow, level: Level, isAutomatic = false): Phase[] =>
   workflow.filter(({ levels, isAttended }) => levels.includes(level) && !(isAutomatic && isAttended));
 

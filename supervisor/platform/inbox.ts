@@ -2,6 +2,8 @@ interface Message {
   text: string;
   /** `overflow` is the part of a hook's own context that did not fit. */
   from: 'person' | 'wogi' | 'overflow';
+  /** It is reason to wake an idle claude. */
+  wakes?: boolean;
 }
 
 const SEPARATOR = '\n\n';
@@ -22,6 +24,23 @@ export class Inbox {
   /** For what the person has said or decided. Where room is short, this goes first. */
   tellFromPerson(text: string): void {
     this.messages.push({ text, from: 'person' });
+  }
+
+  /** For a decision of the person's that lets the work go on. */
+  tellDecision(text: string): void {
+    this.messages.push({ text, from: 'person', wakes: true });
+  }
+
+  /** For what the agent has to act on, though its turn may have ended. */
+  tellAndWake(text: string): void {
+    this.messages.push({ text, from: 'wogi', wakes: true });
+  }
+
+  /** Whose message an idle claude is to be woken for. */
+  get wakesFor(): 'person' | 'wogi' | undefined {
+    const waking = this.messages.filter(({ wakes }) => wakes);
+    if (waking.length === 0) return undefined;
+    return waking.some(({ from }) => from === 'person') ? 'person' : 'wogi';
   }
 
   /** A source is asked for its messages whenever the others are taken. */
@@ -59,7 +78,7 @@ export class Inbox {
     for (const message of byUrgency) {
       const { now, later } = split(message.text, left);
       if (now) shown.set(message, now);
-      if (later) this.messages.push({ ...message, text: later });
+      if (later) this.messages.push({ from: message.from, text: later });
       // Once one has to wait, so do those after it, which keeps their order.
       left = later ? 0 : left - now.length - SEPARATOR.length;
     }

@@ -11,8 +11,6 @@ export interface SessionSnapshot {
   /** A worker's name. */
   worker?: string;
   state: SessionState;
-  /** A run has ended waiting for the person, and starts again once they decide. */
-  isStandingBy: boolean;
   project: Project;
   notify: UserConfig['notify'];
   grantSeconds: number;

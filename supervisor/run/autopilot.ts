@@ -37,8 +37,9 @@ export class Autopilot implements RunControl {
     return this.current;
   }
 
-  get isStandingBy(): boolean {
-    return this.waitingTasks.length > 0;
+  /** A run is going, has been halted, or goes on as soon as the person decides. What claude does next is then up to it. */
+  get isInCharge(): boolean {
+    return this.deps.bus.isUnattended || this.waitingTasks.length > 0 || this.whyHalted() !== undefined;
   }
 
   get assignedTask(): string | undefined {
@@ -125,7 +126,7 @@ export class Autopilot implements RunControl {
     const { project, bus, config, pool } = this.deps;
     await this.enforceLimits(false);
     this.advanceSoon();
-    if (!this.isStandingBy || bus.state.status !== 'idle') return;
+    if (this.waitingTasks.length === 0 || bus.state.status !== 'idle') return;
 
     const { ready } = planQueue(project, config.settings, bus.id, pool !== undefined);
     if (ready.some(({ id, plan = '' }) => this.waitingTasks.includes(id) || this.waitingTasks.includes(plan)))

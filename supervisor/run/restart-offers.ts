@@ -34,7 +34,11 @@ export function offerRestarts(deps: RestartOfferDeps, current: CurrentTask | und
   let handled = { tasks: 0, context: false };
 
   bus.subscribe((event) => {
-    if (event.type === 'task-completed' && !event.worker) finished.push(event.taskId);
+    if (event.type === 'task-completed' && !event.worker) {
+      finished.push(event.taskId);
+      // Work that nobody made a task of is no place to part with the context: a follow-up is likely.
+      if (current?.state?.progress.isOpenedByEdit) handled.tasks = finished.length;
+    }
     if (event.type === 'prompt' && bus.state.offer === 'task') bus.emit({ type: 'restart-offer' });
 
     const ended = bus.state.recap.previous;

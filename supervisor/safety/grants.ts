@@ -25,8 +25,15 @@ export const describeGrant = (grant: Grant, now: number): string =>
 export class Grants {
   private lastBlocked: { fingerprint: string; target: string } | undefined;
   private allowed: string | undefined;
+  private isGrantAwaited = false;
 
-  constructor(private readonly deps: { bus: EventBus; config: Config; inbox: Inbox; clock: Clock }) {}
+  constructor(private readonly deps: { bus: EventBus; config: Config; inbox: Inbox; clock: Clock }) {
+    deps.bus.subscribe((event) => {
+      if (event.type === 'prompt') this.isGrantAwaited = false;
+      if (event.type === 'verdict' && event.verdict.gate === 'deferral')
+        this.isGrantAwaited = event.verdict.decision === 'deny';
+    });
+  }
 
   /** Returns what was done, in words for the person. */
   decide(decision: Decision, by: Decider): string {
@@ -54,7 +61,7 @@ export class Grants {
         this.allowed = fingerprint;
         this.lastBlocked = undefined;
         bus.emit({ type: 'allow-once', target, until: this.deps.clock.now() + ALLOWANCE_MS });
-        inbox.tellFromPerson(`The person allows the blocked call once, if you repeat it exactly: ${target}`);
+        inbox.tellDecision(`The person allows the blocked call once, if you repeat it exactly: ${target}`);
         return `Allowed once: ${target}`;
       }
     }
@@ -63,9 +70,10 @@ export class Grants {
   grant(grant: Grant, liftsPin: boolean): void {
     this.deps.bus.emit({ type: 'grant', grant, liftsPin });
     const extras = `${grant.reason ? ` Their reason: ${grant.reason}.` : ''}${liftsPin ? ' The "no deferrals" pin is lifted.' : ''}`;
-    this.deps.inbox.tellFromPerson(
-      `The person has granted you leave to ${describeGrant(grant, this.deps.clock.now())}. It covers nothing else.${extras}`,
-    );
+    const words = `The person has granted you leave to ${describeGrant(grant, this.deps.clock.now())}. It covers nothing else.${extras}`;
+    // A grant that is given in advance leaves the agent nothing to go on with.
+    if (this.isGrantAwaited) this.deps.inbox.tellDecision(words);
+    else this.deps.inbox.tellFromPerson(words);
   }
 
   noteBlocked(fingerprint: string, target: string): void {

@@ -6,6 +6,8 @@ const WHEEL_LINES = 3;
 
 export interface PointerActions {
   send(bytes: string): void;
+  /** A click has gone to claude, where it may choose something. */
+  noteClick(): void;
   scroll(lines: number): void;
   copy(text: string): void;
   repaint(): void;
@@ -40,6 +42,7 @@ export class MouseHandler {
         ? tracking === 'any' || (tracking === 'drag' && this.isHeld)
         : !(event.isRelease && tracking === 'x10');
       if (isWanted) this.actions.send(encodeMouse(event, grid.usesSgrMouse));
+      if (this.isHeld && !wheel && !isMotion(event)) this.actions.noteClick();
     } else if (wheel && this.screen.isInline) {
       this.actions.scroll(wheel * WHEEL_LINES);
     } else if (wheel) {

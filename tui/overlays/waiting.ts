@@ -60,10 +60,7 @@ async function detailOverlay(host: OverlayHost, item: Waiting): Promise<Overlay>
 }
 
 function sendDecision(host: OverlayHost, { id, kind, version }: Waiting, action: SettleAction, text?: string): 'close' {
-  const { state, isStandingBy } = host.client.snapshot();
-  const needsPrompt = state.status === 'idle' && state.run?.state !== 'running' && !isStandingBy;
-  const reply = host.client.send({ type: 'settle', id, kind, version, action, text });
-  host.report(reply.then((message) => (needsPrompt ? `${message} Tell claude to go on.` : message)));
+  host.report(host.client.send({ type: 'settle', id, kind, version, action, text }));
   return 'close';
 }
 

@@ -123,6 +123,7 @@ export class SplitView implements View {
     const selection = new Selection(screen.grid);
     const pointer = new MouseHandler(screen, selection, {
       send,
+      noteClick: () => terminal.noteInput({}),
       scroll: (lines) => this.scroll(lines),
       repaint: () => this.painter.repaint(),
       copy: (text) => {

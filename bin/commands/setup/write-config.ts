@@ -19,8 +19,11 @@ export async function writeConfig(
   const isNew = !existsSync(path);
   if (isNew) await updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
   keepStateIgnored(project);
-  await updateFile(project, path, (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "scripts": {}\n}\n`) =>
-    found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
+  await updateFile(
+    project,
+    path,
+    (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "process": "light",\n  "scripts": {}\n}\n`) =>
+      found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );
   const schema = {
     ...z.toJSONSchema(configSchema.partial(), {

@@ -72,7 +72,7 @@ export class ToolCalls {
   /** `refusal` is asked last, since a pause may come during the checkpoint and the gates. */
   async before(payload: PreTool, refusal: () => object | undefined): Promise<object> {
     const { deps } = this;
-    const { project, bus, config, observer } = deps;
+    const { project, bus, observer } = deps;
     const { tool_name: tool, tool_use_id: id, agent_id: agent } = payload;
     const call: ToolCall = { tool, input: payload.tool_input, cwd: realPath(payload.cwd) };
     const target = clip(
@@ -81,22 +81,18 @@ export class ToolCalls {
     );
     const label = `${tool} ${target}`.trim();
     await deps.guard.inspect();
-    await observer?.prepareTask();
     const effects = effectsOf(call, { disk: realDisk, env: deps.env });
+    await observer?.beforeCall(payload, effects);
     const changes = effects.some(mayChangeFiles);
     if (changes) this.recordBackground();
-    const [saved, watched] = await Promise.all([
-      changes ? deps.checkpointer.save(call.cwd, effects) : UNSAVED,
+
+    const [first, watched] = await Promise.all([
+      this.survey(call, effects, agent),
       deps.backupRefs.look(call.cwd, effects),
     ]);
-    const untouched = changes ? await deps.stamps.before(effects) : [];
-    const work = await observer?.factsFor(effects, agent !== undefined);
-    const surroundings = { ...deps, settings: config.settings, guarded: deps.guarded.files };
-    const facts = {
-      ...gatherFacts(surroundings, call, effects, saved.coverage, bus.state.permission),
-      work,
-      untouched,
-    };
+    const { saved, facts } = (await observer?.clearWayFor(first.facts))
+      ? await this.survey(call, effects, agent)
+      : first;
     const judgements = runChain(facts, target || tool);
     deps.usageLog.add(judgements);
     const objections = judgements.flatMap(({ verdict }) => verdict ?? []);
@@ -135,7 +131,12 @@ export class ToolCalls {
             : undefined,
         commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
-        checkpoint: deps.checkpointer.begin(saved, label, effects, movesTree(effects) ? undefined : work?.task?.id),
+        checkpoint: deps.checkpointer.begin(
+          saved,
+          label,
+          effects,
+          movesTree(effects) ? undefined : facts.work?.task?.id,
+        ),
       };
       this.open.set(id, open);
       if (changes) deps.guard.suspect(open);
@@ -176,6 +177,23 @@ export class ToolCalls {
   recordBackground(): void {
     const job = this.deps.guard.backgroundJob();
     if (job) void this.deps.checkpointer.recordBackground(job);
+  }
+
+  /** Saves the work tree if the call may change it, and gathers what the gates are told. */
+  private async survey(
+    call: ToolCall,
+    effects: Effect[],
+    agent: string | undefined,
+  ): Promise<{ saved: Saved; facts: Facts }> {
+    const { deps } = this;
+    const changes = effects.some(mayChangeFiles);
+    const saved = changes ? await deps.checkpointer.save(call.cwd, effects) : UNSAVED;
+    const untouched = changes ? await deps.stamps.before(effects) : [];
+    const work = await deps.observer?.factsFor(effects, agent !== undefined);
+
+    const surroundings = { ...deps, settings: deps.config.settings, guarded: deps.guarded.files };
+    const gathered = gatherFacts(surroundings, call, effects, saved.coverage, deps.bus.state.permission);
+    return { saved, facts: { ...gathered, work, untouched } };
   }
 
   private async close(id: string, job?: string): Promise<string[]> {

@@ -1,7 +1,7 @@
 import { GATES } from '../../../gates/catalogue.js';
 import { runChain } from '../../../gates/chain.js';
 import type { Effect } from '../../../gates/effects/effect.js';
-import { movesTree, ofKind } from '../../../gates/effects/effect.js';
+import { mayChangeFiles, movesTree, ofKind } from '../../../gates/effects/effect.js';
 import type { Facts } from '../../../gates/facts/facts.js';
 import type { Edit, Work } from '../../../gates/facts/work.js';
 import deploy, { deploys } from '../../../gates/workflow/deploy.js';
@@ -16,30 +16,51 @@ import type { Inbox } from '../../platform/inbox.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
 import type { Checkpoint } from '../../safety/checkpoints/records.js';
 import { workChanges } from '../../safety/checkpoints/work-changes.js';
-import type { StartDeps } from '../../tasks/phases/starting.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
 import { workOf } from '../../tasks/state/gate-facts.js';
 import type { Instructions } from '../context/instructions.js';
 import type { Research } from '../context/research.js';
 import { mirrorTasks } from '../context/task-list.js';
+import type { PlanMode } from '../turns/plan-mode.js';
 import { explain } from '../wire/answers.js';
-import type { PostTool } from '../wire/payloads.js';
+import type { PostTool, PreTool } from '../wire/payloads.js';
+import type { LightProcessDeps } from './light-process.js';
+import { LightProcess } from './light-process.js';
 
 const MAX_READS = 20;
 
-export interface ObserverDeps extends StartDeps {
+export interface ObserverDeps extends LightProcessDeps {
   bus: EventBus;
   inbox: Inbox;
   claude: ClaudeInfo;
   instructions: Instructions;
   research: Research;
+  planMode: PlanMode;
   /** Whether the workflow's gates apply now. */
   isOn(): boolean;
 }
 
 /** The workflow's part in a tool call: the facts for its gates, and afterwards what the call read, changed and proved. */
 export class WorkflowObserver {
-  constructor(private readonly deps: ObserverDeps) {}
+  private readonly light: LightProcess;
+
+  constructor(private readonly deps: ObserverDeps) {
+    this.light = new LightProcess(deps);
+  }
+
+  /** Comes before the call's checkpoint. */
+  async beforeCall(payload: PreTool, effects: readonly Effect[]): Promise<void> {
+    const { turnEnd, planMode, isOn } = this.deps;
+    if (effects.some(mayChangeFiles)) await turnEnd.stopChecks();
+    if (isOn()) await planMode.beforeCall(payload);
+    await this.prepareTask();
+  }
+
+  /** Returns whether the facts have to be gathered again. */
+  async clearWayFor(facts: Facts): Promise<boolean> {
+    const { bus } = this.deps;
+    return facts.work !== undefined && (await bus.tolerateAsync('task', () => this.light.beforeCall(facts))) === true;
+  }
 
   /** Readies a task that has been started since the last call. */
   async prepareTask(): Promise<void> {
@@ -50,7 +71,7 @@ export class WorkflowObserver {
 
   /** A subagent's work was routed when it was started, and it is instructed by the agent that started it. */
   async factsFor(effects: readonly Effect[], isSubagent: boolean): Promise<Work | undefined> {
-    const { project, config, current, prover, routing, instructions, research, isOn } = this.deps;
+    const { project, bus, config, claude, current, prover, routing, instructions, research, isOn } = this.deps;
     await current.sync();
     if (!isOn()) return undefined;
 
@@ -58,6 +79,9 @@ export class WorkflowObserver {
     const work = {
       ...workOf(project, config.settings, current.state, hash, () => prover.files()),
       reads: research.reads,
+      isPlanning: claude.permissionMode === 'plan',
+      // The prompt that came with a run is the one thing there that has yet to become a task.
+      isLedByRun: bus.isUnattended && routing.isRouted,
     };
     return isSubagent ? work : { ...work, isRouted: routing.isRouted, hasInstructions: instructions.areGiven };
   }
@@ -73,8 +97,9 @@ export class WorkflowObserver {
   }
 
   async onResult(payload: PostTool, { effects, call }: Facts, label: string): Promise<void> {
-    const { current, prover, research, isOn } = this.deps;
+    const { current, prover, research, planMode, isOn } = this.deps;
     if (!isOn()) return;
+    await planMode.afterCall(payload);
 
     const hasSucceeded = payload.hook_event_name === 'PostToolUse';
     const reads = research.noteCall(payload, effects, label);
@@ -107,17 +132,22 @@ export class WorkflowObserver {
     const work = await prover.workIn(facts.call, changes, state);
     if (work.length === 0) return [];
 
-    if (state && state.id === facts.work.task?.id) {
+    const names = work.map(({ name }) => name);
+    const isOpened = !facts.work.task && (await this.light.openForChanges(names, facts));
+    const task = current.state;
+    if (task && (isOpened || task.id === facts.work.task?.id)) {
       await current.apply({
         type: 'count-changes',
-        id: state.id,
+        id: task.id,
         checkpoint: record.id,
         changes: work,
-        voidsApprovalOf: state.phase.id,
+        voidsApprovalOf: task.phase.id,
       });
+      await this.light.afterChanges();
       current.showChecks([]);
     }
-    return facts.effects.some(({ kind }) => kind === 'unknown') ? this.judgeOutcome(record.id, work, facts) : [];
+    const judged = isOpened ? { ...facts, work: { ...facts.work, task } } : facts;
+    return facts.effects.some(({ kind }) => kind === 'unknown') ? this.judgeOutcome(record.id, work, judged) : [];
   }
 
   private judgeOutcome(checkpoint: string, work: WorkChange[], facts: Facts): string[] {

@@ -1,39 +1,100 @@
 import type { Project } from '../../../state/project/project.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
-import { briefing, memoryFor } from './task-briefing.js';
+import { endsWithTurn } from '../../tasks/state/needs.js';
+import type { Section } from './task-briefing.js';
+import {
+  describeTask,
+  instructionsFor,
+  memoryFor,
+  nextAdvice,
+  ownInstructionsFor,
+  rulesSection,
+} from './task-briefing.js';
 
-/** Keeps track of which instructions have reached the agent's context, so that each is given once. */
+export interface InstructionsDeps {
+  project: Project;
+  bus: EventBus;
+  config: Config;
+  current: CurrentTask;
+}
+
+/** Keeps track of what has reached the agent's context, so that each thing is said once. */
 export class Instructions {
-  private given: { id: string; phase: string; files: string } | undefined;
+  private briefedOn: { id: string; phase: string } | undefined;
+  private readonly said = new Set<string>();
 
-  constructor(
-    private readonly project: Project,
-    private readonly current: CurrentTask,
-  ) {}
+  constructor(private readonly deps: InstructionsDeps) {}
 
   get areGiven(): boolean {
-    const { state } = this.current;
-    return this.given?.id === state?.id && this.given?.phase === state?.phase.id;
+    const { state } = this.deps.current;
+    return !state || (this.briefedOn?.id === state.id && this.briefedOn.phase === state.phase.id);
   }
 
-  /** The current phase's instructions, unless they have been given. */
+  /** What the agent has yet to hear of its task and phase, and what it can do next. */
   take(): string[] {
-    const { project, given } = this;
-    const { state } = this.current;
-    if (!state || this.areGiven) return [];
-
-    this.markGiven();
-    const isKnown = given?.id === state.id && given.files === state.files.join();
-    const memory = isKnown ? [] : memoryFor(project, state).map(([title, text]) => `${title}:\n${text}`);
-    return [briefing(project, state), ...memory];
+    const briefing = this.takeBriefing();
+    return briefing.length > 0 && !this.isUnannounced() ? [...briefing, this.next()] : briefing;
   }
 
+  /** The same for a tool's answer, which always ends with what the agent can do next. */
+  takeForAnswer(): string[] {
+    return [...this.takeBriefing(), this.next()];
+  }
+
+  /** In the light process the first edit comes before any task, so the rules go with the prompt. */
+  takeRules(): string[] {
+    return this.unsaid([format(rulesSection(this.deps.project, []))]);
+  }
+
+  /** A handoff has carried them. */
   markGiven(): void {
-    const { state } = this.current;
-    this.given = state && { id: state.id, phase: state.phase.id, files: state.files.join() };
+    const { project, current } = this.deps;
+    const { state } = current;
+    this.briefedOn = state && { id: state.id, phase: state.phase.id };
+    if (state) this.said.add(instructionsFor(project, state));
+  }
+
+  /** The task is described again, though not its phase's instructions. */
+  forgetTask(): void {
+    this.briefedOn = undefined;
   }
 
   forget(): void {
-    this.given = undefined;
+    this.forgetTask();
+    this.said.clear();
+  }
+
+  private next(): string {
+    return nextAdvice(this.deps.current.state, this.deps);
+  }
+
+  private takeBriefing(): string[] {
+    const { project, current } = this.deps;
+    const { state } = current;
+    if (!state || this.areGiven) return [];
+
+    this.briefedOn = { id: state.id, phase: state.phase.id };
+    if (this.isUnannounced()) return this.unsaid([ownInstructionsFor(project, state) ?? '']);
+    return [
+      describeTask(project, state),
+      ...this.unsaid([instructionsFor(project, state), ...memoryFor(project, state).map(format)]),
+    ];
+  }
+
+  /** An agent need not hear of a task that its edit has opened, and that asks nothing of it. */
+  private isUnannounced(state: TaskState | undefined = this.deps.current.state): boolean {
+    if (!state?.progress.isOpenedByEdit) return false;
+    return endsWithTurn(this.deps, state) && state.spec.criteria.length + state.boundaries.length === 0;
+  }
+
+  private unsaid(texts: string[]): string[] {
+    const fresh = texts.filter((text) => text && !this.said.has(text));
+    for (const text of fresh) this.said.add(text);
+    return fresh;
   }
 }
+
+const format = ([title, text]: Section): string => text && `${title}:\n${text}`;

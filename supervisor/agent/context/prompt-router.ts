@@ -1,30 +1,24 @@
+import { isEased } from '../../../gates/definition/gate.js';
 import { autonomyIntent } from '../../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../../gates/prompts/deferral-intent.js';
 import { lessonIntent } from '../../../gates/prompts/lesson-intent.js';
 import { routeOf } from '../../../gates/prompts/prompt-route.js';
+import routingGate from '../../../gates/workflow/routing.js';
 import { UserError } from '../../../state/errors.js';
-import type { Project } from '../../../state/project/project.js';
 import type { Verdict } from '../../../state/session/events.js';
-import { newTaskId, readTasks } from '../../../state/tasks/queue.js';
+import { findTask, newTaskId, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import type { EventBus } from '../../platform/event-bus.js';
-import type { Config } from '../../platform/live-config.js';
-import type { Tasks } from '../../protocol/task-changes.js';
-import type { CurrentTask } from '../../tasks/current/current-task.js';
-import type { Routing } from '../../tasks/current/routing.js';
+import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
+import { closeIfUnchanged } from '../../tasks/light/opening.js';
+import type { StartDeps } from '../../tasks/phases/starting.js';
 import type { Instructions } from './instructions.js';
 import type { Research } from './research.js';
 
-export interface PromptRouterDeps {
-  project: Project;
-  bus: EventBus;
-  config: Config;
-  tasks: Tasks;
-  current: CurrentTask;
-  routing: Routing;
+export interface PromptRouterDeps extends StartDeps {
+  claude: ClaudeInfo;
   instructions: Instructions;
   research: Research;
   isOn(): boolean;
@@ -38,10 +32,12 @@ export class PromptRouter {
 
   /** Routes what can be told from its words, and returns what the agent is to hear with the prompt. */
   async onPrompt(typed: string | undefined): Promise<string[]> {
-    const { project, current, routing, instructions, isOn } = this.deps;
+    const { project, config, current, routing, instructions, isOn } = this.deps;
+    const isLight = config.settings.process === 'light';
     await current.sync();
     if (!isOn()) return [];
     if (typed === undefined) return instructions.take();
+    if (isLight) await closeIfUnchanged(this.deps);
 
     const open = readTasks(project).flatMap(({ id, list: where }) => (where === 'recentlyCompleted' ? [] : id));
     const isForWogi = deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed) || lessonIntent(typed);
@@ -50,11 +46,11 @@ export class PromptRouter {
     this.deps.research.beginTurn();
     routing.notePrompt(maskSecrets(typed), route?.as);
     // How the agent routes it decides nothing, or it could drop a part of the request.
-    if (!route && current.state) await this.keepWithTask(current.state.task, maskSecrets(typed));
+    if (!route && current.state) await this.keepWithTask(findTask(project, current.state.id), maskSecrets(typed));
 
     const words = await this.act(typed, route);
     await current.sync();
-    return [...(words ? [`wogi: ${words}`] : []), ...instructions.take()];
+    return [...(words ? [`wogi: ${words}`] : []), ...(isLight ? instructions.takeRules() : []), ...instructions.take()];
   }
 
   /** Returns what the agent is to hear. */
@@ -77,8 +73,18 @@ export class PromptRouter {
     const goal = /^\/wogi-plan\s+(\S.*)/s.exec(typed.trim())?.[1];
     if (goal) return this.start(await this.addPlan(goal));
     if (route?.as === 'task') return this.start(route.id);
-    if (!route) return 'Route this prompt before other tools: task_start for a change, or route.';
+    if (!route)
+      return this.asksForRoute(typed)
+        ? 'Route this prompt before other tools: task_start for a change, or route.'
+        : undefined;
     return route.as === 'question' ? this.deps.research.noteQuestion(typed) : undefined;
+  }
+
+  /** Plan mode needs no route, and `/wogi-start` says itself what to call. */
+  private asksForRoute(typed: string): boolean {
+    const { config, claude } = this.deps;
+    const isDemanded = !isEased(config.settings, routingGate);
+    return isDemanded && claude.permissionMode !== 'plan' && !/^\s*\/wogi[-:]start\b/.test(typed);
   }
 
   private async addPlan(goal: string): Promise<string> {

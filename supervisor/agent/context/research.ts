@@ -14,6 +14,7 @@ import researchRequired, {
 import type { GateMode } from '../../../state/config/gate-mode.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Verdict } from '../../../state/session/events.js';
+import { resumesConversation } from '../../claude/launch/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import type { Clock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';
@@ -27,7 +28,6 @@ import { type Sources, sourcesOf } from './question-sources.js';
 const LOOK_UP_MS = 1500;
 /** A question that names more than this has a trace or a list pasted into it, and any one of them will do. */
 const MOST_NAMED = 3;
-const RESUMES = ['--resume', '-r', '--continue', '-c'];
 
 export interface ResearchDeps {
   launch: Launch;
@@ -167,7 +167,7 @@ export class Research {
     if (source === 'background' || (source === 'resume' && id === earlier)) return;
 
     // With `-p` there is no SessionStart, so only the arguments tell of a resume.
-    const isLaunchedToResume = earlier === undefined && launch.args.some(({ flag = '' }) => RESUMES.includes(flag));
+    const isLaunchedToResume = earlier === undefined && resumesConversation(launch.args);
     this.context = new ContextReads(project.root, isLaunchedToResume || source === 'resume' || source === 'fork');
     if (source !== 'compact') this.turn.due = undefined;
   }

@@ -11,8 +11,10 @@ import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
 import { inheritanceOf } from '../../tasks/plans/inheritance.js';
-import { lacking } from '../../tasks/state/needs.js';
+import { endsWithTurn, lacking } from '../../tasks/state/needs.js';
 import { rulesText } from '../../verify/review/material.js';
 import coding from './phases/coding.md';
 import completing from './phases/completing.md';
@@ -20,14 +22,23 @@ import exploring from './phases/exploring.md';
 import specReview from './phases/spec_review.md';
 import validating from './phases/validating.md';
 
+export type Section = [title: string, text: string];
+
 const INSTRUCTIONS: Record<string, string> = { exploring, spec_review: specReview, coding, validating, completing };
 
-/** A project's own file for the phase wins. */
-export const instructionsFor = ({ root }: Project, { phase }: TaskState): string =>
-  (phase.file
-    ? (readText(join(root, '.claude/docs/phases', phase.file)) ?? INSTRUCTIONS[phase.id] ?? '')
-    : (phase.instructions ?? '')
-  ).trim();
+/** What the project's own file says of the phase, if it has one. */
+export const ownInstructionsFor = ({ root }: Project, { phase }: TaskState): string | undefined =>
+  phase.file && readText(join(root, '.claude/docs/phases', phase.file))?.trim();
+
+export const instructionsFor = (project: Project, state: TaskState): string =>
+  ownInstructionsFor(project, state) ??
+  ((state.phase.file ? INSTRUCTIONS[state.phase.id] : state.phase.instructions) ?? '').trim();
+
+/** The rules for these files. With none named, all of them. */
+export const rulesSection = (project: Project, files: readonly string[]): Section => [
+  "The project's rules",
+  orFault(() => rulesText(project, files)),
+];
 
 export const answersFor = (project: Project, { id }: TaskState): string[] =>
   readQuestions(project)
@@ -35,18 +46,7 @@ export const answersFor = (project: Project, { id }: TaskState): string[] =>
     .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
 
 /** What a fresh context needs beside the task: its rules, its earlier steps, its plan, where to look, and what is remembered. */
-export function memoryFor(
-  project: Project,
-  { task, files, path, progress, ledger }: TaskState,
-): [title: string, text: string][] {
-  const orFault = (read: () => string): string => {
-    try {
-      return read();
-    } catch (error) {
-      if (error instanceof UnreadableFile) return `They cannot be read; tell the person. ${error.message}`;
-      throw error;
-    }
-  };
+export function memoryFor(project: Project, { task, files, path, progress, ledger }: TaskState): Section[] {
   const recalled = (): string => {
     const entries = readEntries(project).filter(
       ({ kind, source, text }) =>
@@ -56,8 +56,8 @@ export function memoryFor(
       .map(describeEntry)
       .join('\n');
   };
-  const parts: [string, string][] = [
-    ["The project's rules", orFault(() => rulesText(project, files))],
+  const parts: Section[] = [
+    rulesSection(project, files),
     ['Its steps so far', path.flatMap((phase) => recordOf(phase, stepOf(progress, phase.id))).join('\n')],
     ['What it builds on', inheritanceOf(project, task, ledger).join('\n')],
     ['Files that look relevant', progress.context.join(', ')],
@@ -66,8 +66,7 @@ export function memoryFor(
   return parts.filter(([, text]) => text);
 }
 
-/** The task, and its phase's instructions. */
-export const briefing = (project: Project, state: TaskState): string =>
+export const describeTask = (project: Project, state: TaskState): string =>
   [
     ...taskFacts(state),
     ...(state.progress.verdicts.plan
@@ -75,25 +74,36 @@ export const briefing = (project: Project, state: TaskState): string =>
       : []),
     ...answersFor(project, state),
     ...state.progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
-    `\n${instructionsFor(project, state)}`,
   ].join('\n');
 
-export function nextAdvice(state: TaskState | undefined, isUnattended: boolean): string {
-  if (!state && isUnattended) return 'Next: end your turn. wogi starts each queued task in a fresh context.';
-  if (!state) return 'Next: answer the person, or call task_start before you change files.';
+export function nextAdvice(state: TaskState | undefined, session: { bus: EventBus; config: Config }): string {
+  if (!state && session.bus.isUnattended)
+    return 'Next: end your turn. wogi starts each queued task in a fresh context.';
+  if (!state && session.config.settings.process === 'light') return '';
+  if (!state) return 'No task is open, so call task_start before you change files.';
+
   const { phase, path, lacks, progress } = state;
   const [first] = lacks.filter((need) => need !== 'approval');
   if (progress.failure?.isStuck || first === 'answer' || (!first && lacks.length > 0))
     return 'Next: end your turn, and wait for the person.';
   if (first === 'spec') return 'Next: explore, then call spec_submit.';
   if (first === 'graph') return 'Next: call plan_submit.';
+  if (phase.file && endsWithTurn(session, state))
+    return 'Next: finish the work, and end your turn. wogi then checks it.';
   if (phase.file && !phase.needs.includes('spec'))
-    return phase.needs.includes('proof')
-      ? 'Next: call task_done.'
-      : 'Next: make the change, run any criteria, then call task_done.';
+    return phase.needs.includes('proof') ? 'Next: call task_done.' : 'Next: finish the work, then call task_done.';
   const move = phase === path.at(-1) ? 'task_done' : 'phase_set "next"';
   return first ? `Next: do this step, then call ${move}. It needs ${lacking(state)}.` : `Next: call ${move}.`;
 }
 
 export const openingPrompt = ({ id, title }: Task): string =>
   `Work on ${id}, as wogi's handoff describes it: ${clip(oneLine(title), 200)}`;
+
+function orFault(read: () => string): string {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof UnreadableFile) return `They cannot be read; tell the person. ${error.message}`;
+    throw error;
+  }
+}

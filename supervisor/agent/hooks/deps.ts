@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Project } from '../../../state/project/project.js';
 import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
+import type { Launch } from '../../claude/launch/launch.js';
 import type { Restarter } from '../../claude/restart/restarter.js';
 import type { Lessons } from '../../knowledge/lessons/lessons.js';
 import type { EventBus } from '../../platform/event-bus.js';
@@ -12,6 +13,8 @@ import type { Handoff } from '../context/handoff.js';
 import type { Instructions } from '../context/instructions.js';
 import type { PromptRouter } from '../context/prompt-router.js';
 import type { RunControl } from '../run-control.js';
+import type { TurnEnd } from '../turns/turn-end.js';
+import type { TypedApproval } from '../turns/typed-approval.js';
 import type { TypedPrompts } from './typed-prompts.js';
 
 /** The parts that exist only if claude was started with wogi's tools. */
@@ -20,10 +23,15 @@ export interface WorkflowParts {
   instructions: Instructions;
   prompts: PromptRouter;
   lessons: Lessons;
+  turnEnd: TurnEnd;
+  typedApproval: TypedApproval;
+  /** Whether the workflow's gates apply now. */
+  isOn(): boolean;
   serveTools(request: IncomingMessage, response: ServerResponse): Promise<void>;
 }
 
 export interface PromptHookDeps {
+  launch: Launch;
   project: Project;
   bus: EventBus;
   config: Config;

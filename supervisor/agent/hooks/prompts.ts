@@ -11,7 +11,7 @@ import type { Verdict } from '../../../state/session/events.js';
 import { clip } from '../../../state/text/phrases.js';
 import { withinTime } from '../../../state/text/time-limit.js';
 import { briefingText, morningBriefing } from '../context/morning-briefing.js';
-import { contextWithMessages, explain, hookAnswer } from '../wire/answers.js';
+import { contextWithMessages, explain, hookAnswer, shownToPerson } from '../wire/answers.js';
 import type { Stop } from '../wire/payloads.js';
 import type { PromptHookDeps } from './deps.js';
 
@@ -30,6 +30,7 @@ export async function onPrompt(deps: PromptHookDeps, prompt: string): Promise<ob
   bus.emit({ type: 'prompt', typed: typed !== undefined, text: clip(prompt, 2000) });
   if (config.settings.grantsFromPrompts && config.settings.gates.deferral !== 'off')
     applyDeferralIntent(deps, prompt, typed);
+  const settled = typed === undefined ? undefined : await settleByYes(deps, typed);
   const context = [
     ...(verdict ? [explain(verdict)] : []),
     ...(await run.onPrompt(typed)),
@@ -39,7 +40,11 @@ export async function onPrompt(deps: PromptHookDeps, prompt: string): Promise<ob
     ...(/^\/wogi-morning\b/.test(prompt) ? [briefingText(await morningBriefing(deps, workflow?.current))] : []),
   ];
   handoff.onPrompt(prompt);
-  return hookAnswer('UserPromptSubmit', await contextWithMessages(inbox, context));
+  return {
+    ...hookAnswer('UserPromptSubmit', await contextWithMessages(inbox, context)),
+    // A verdict that came after the end of its turn is shown now.
+    ...shownToPerson(settled ?? workflow?.turnEnd.takeVerdict()),
+  };
 }
 
 export async function onStop(deps: PromptHookDeps, payload: Stop): Promise<object> {
@@ -51,16 +56,28 @@ export async function onStop(deps: PromptHookDeps, payload: Stop): Promise<objec
   const verdict = strictest([byRules(deps, objection, 'the end of the turn'), workflow?.prompts.onStop()]);
   if (verdict && verdict.decision !== 'warn') return { decision: 'block', reason: explain(verdict) };
   const background = payload.background_tasks?.length ?? 0;
-  const missing = await run.onStop(background > 0);
+  const forRun = await run.onStop(background > 0);
+  const missing = forRun ? `wogi: ${forRun}` : workflow?.isOn() && (await workflow.turnEnd.onStop(reply));
   if (missing)
     return {
       decision: 'block',
-      reason: [`wogi: ${missing}`, ...(await inbox.takeAll()), ...(workflow?.instructions.take() ?? [])].join('\n\n'),
+      reason: [missing, ...(await inbox.takeAll()), ...(workflow?.instructions.take() ?? [])].join('\n\n'),
     };
   handoff.onReply(reply);
+  workflow?.typedApproval.noteReply(reply);
   await bus.tolerateAsync('learning', () => workflow?.lessons.onReply(reply));
+  const line = workflow?.turnEnd.takeVerdict();
   bus.emit({ type: 'turn-ended', cause: 'stop', background });
-  return {};
+  return shownToPerson(line);
+}
+
+/** Returns the line for the conversation. */
+async function settleByYes({ bus, launch, workflow }: PromptHookDeps, typed: string): Promise<string | undefined> {
+  if (!workflow?.isOn()) return undefined;
+
+  const message = await bus.tolerateAsync('approval', () => workflow.typedApproval.onPrompt(typed));
+  if (message) bus.notice('info', 'approval', message);
+  return message && launch.kind === 'interactive' ? `wogi: ${message}` : undefined;
 }
 
 /** A rule that takes too long is shown, and holds up neither a prompt nor the end of a turn. */

@@ -1,7 +1,6 @@
 import { isSwitchedOn } from '../../../state/config/claude-settings.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Meter } from '../../claude/cost/meter.js';
-import type { Launch } from '../../claude/launch/launch.js';
 import { fill } from '../../platform/fill-template.js';
 import { storedTodos } from '../context/todos.js';
 import { hookAnswer, MAX_CONTEXT } from '../wire/answers.js';
@@ -11,7 +10,6 @@ import managerPrompt from './prompts/manager.md';
 import todosPrompt from './prompts/todos.md';
 
 export interface SessionStartDeps extends Omit<PromptHookDeps, 'grants' | 'typed' | 'run'> {
-  launch: Launch;
   meter: Meter;
 }
 

@@ -2,9 +2,10 @@ import * as z from 'zod';
 import { LEVELS } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
-import { writeLogEntry } from '../../../state/memory/request-log.js';
+import { writeProgressEntry } from '../../../state/memory/request-log.js';
 import { findTask, newTaskId, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
@@ -21,8 +22,10 @@ import type { PromptRouter } from '../context/prompt-router.js';
 import type { RunControl } from '../run-control.js';
 import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool.js';
 
-const level = z.enum(LEVELS).describe('L3: small, no spec. L2: up to 5 files. L1: 5 to 15. L0: more');
-const type = words.describe('feature, bugfix, refactor or chore. What you change decides the checks, not this');
+const level = z
+  .enum(LEVELS)
+  .describe('L3: small, no spec. L2: needs a spec. L1 (over 5 files) and L0 (over 15): the person approves it');
+const type = words.describe('feature, bugfix, refactor or chore');
 
 export interface TaskToolDeps extends CompletionDeps, StartDeps {
   worker: WorkerIdentity | undefined;
@@ -54,7 +57,7 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
     ),
     tool(
       'task_start',
-      "Starts a task: a queued one by id, or a new one by title, type and level. The current task's id with a higher level raises it.",
+      'Starts a queued task by id, or a new one by title, type and level. A higher level raises the current one.',
       {
         id: words.optional(),
         title: words.optional(),
@@ -69,14 +72,16 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
           throw new UserError(
             `In this run wogi starts the tasks, and this context is for ${run.assignedTask}. Queue other work with task_add.`,
           );
-        refuseUnaskedSwitch(deps, input.id);
+        // The edit that opened a task was for this very request, so this is that task under the agent's name for it.
+        const id = input.id ?? (routing.mayPark ? undefined : openedByEdit(current.state));
+        refuseUnaskedSwitch(deps, id);
 
-        const task = input.id
-          ? findTask(project, input.id)
+        const task = id
+          ? findTask(project, id)
           : await queueTask(deps, input.title ?? '', { type: input.type, level: input.level });
         const parked = await startForAgent(deps, task, input);
         await prompts.routeAs('follow-up');
-        instructions.forget();
+        instructions.forgetTask();
         return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
       },
     ),
@@ -102,12 +107,12 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
     ),
     tool(
       'spec_submit',
-      "Records the task's spec, whole. To attach a command to a criterion, submit it again with the same text.",
+      "Records the task's spec, whole.",
       {
         summary: words,
         files: wordList.describe('All that you will create, change or delete'),
         criteria,
-        tasks: wordList.optional().describe('The steps of the work, if the phase asks for them'),
+        tasks: wordList.optional().describe('Only if the phase asks for them'),
         reuse: z
           .array(
             z.object({
@@ -133,15 +138,15 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
       },
       async ({ phase, ...record }, signal) => {
         const answer = await moveTask(deps, phase, record, signal);
-        instructions.forget();
+        instructions.forgetTask();
         return answer;
       },
     ),
     tool(
       'task_done',
-      'Runs the checks that lack fresh proof, then logs and completes the task, or refuses with the failures.',
+      'Runs the checks, and completes the task or refuses with the failures.',
       {
-        summary: words,
+        summary: words.describe('For a bug, with its cause'),
         howToTry: words.optional().describe('Steps for the person, where no test can show the change'),
         unwired: z
           .array(z.object({ file: words, reason: words }))
@@ -195,17 +200,16 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
       async ({ kind, text }) => {
         const { state } = current;
         bus.emit({ type: 'note', kind, text });
-        if (state && kind === 'log')
-          await writeLogEntry(project, state.task, {
-            Result: `In progress: ${text}`,
-            Files: Object.keys(state.progress.changed).join(', '),
-          });
+        if (state && kind === 'log') await writeProgressEntry(project, state, text);
         if (state) await current.apply({ type: 'note', id: state.id, kind, text });
         return 'Noted.';
       },
     ),
   ];
 }
+
+const openedByEdit = (state: TaskState | undefined): string | undefined =>
+  state?.progress.isOpenedByEdit ? state.id : undefined;
 
 /** In a run, the task may be worked in a context that never saw the prompt, or be asked for again after a crash. */
 async function queueTask(

@@ -6,7 +6,7 @@ import type { EventBus } from '../../platform/event-bus.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
 import type { Instructions } from '../context/instructions.js';
-import { nextAdvice } from '../context/task-briefing.js';
+import type { TurnEnd } from '../turns/turn-end.js';
 
 export interface AgentTool {
   name: string;
@@ -33,20 +33,16 @@ export interface ToolDeps {
   inbox: Inbox;
   current: CurrentTask;
   instructions: Instructions;
+  turnEnd: TurnEnd;
 }
 
 /** The agent's tools run one at a time, on fresh state. Every answer ends with what it can do next. */
-export function toolMaker({ bus, inbox, current, instructions }: ToolDeps): MakeTool {
+export function toolMaker({ bus, inbox, current, instructions, turnEnd }: ToolDeps): MakeTool {
   const mutex = new Mutex();
 
   async function answer(text: string, isError: boolean): ReturnType<AgentTool['run']> {
     await current.sync();
-    const parts = [
-      text.trim(),
-      ...(await inbox.takeAll()),
-      ...instructions.take(),
-      nextAdvice(current.state, bus.isUnattended),
-    ];
+    const parts = [text.trim(), ...(await inbox.takeAll()), ...instructions.takeForAnswer()];
     return { text: parts.filter(Boolean).join('\n\n'), isError };
   }
 
@@ -57,6 +53,7 @@ export function toolMaker({ bus, inbox, current, instructions }: ToolDeps): Make
     run: (input, signal) =>
       mutex.run(async () => {
         try {
+          await turnEnd.stopChecks();
           await current.refresh();
           // What the agent writes is stored, so its secrets are masked on the way in.
           return await answer(await act(z.object(shape).parse(maskValues(input ?? {})), signal), false);

@@ -19,3 +19,6 @@ export function hookAnswer(hookEventName: string, additionalContext: string, fie
   const output = { ...fields, ...(additionalContext && { additionalContext }) };
   return Object.keys(output).length === 0 ? {} : { hookSpecificOutput: { hookEventName, ...output } };
 }
+
+/** Claude shows this in the conversation, and does not send it to the model. */
+export const shownToPerson = (line: string | undefined): object => (line ? { systemMessage: line } : {});

@@ -66,3 +66,6 @@ export const operands = (args: readonly Argument[]): string[] =>
   args.filter(({ flag }) => flag === undefined || flag === '--').flatMap(({ values }) => values);
 
 export const toWords = (args: readonly Argument[]): string[] => args.flatMap((argument) => argument.words);
+
+export const resumesConversation = (args: readonly Argument[]): boolean =>
+  args.some(({ flag = '' }) => ['--resume', '-r', '--continue', '-c'].includes(flag));

@@ -16,6 +16,9 @@ import { type Argument, CLAUDE_SYNTAX, flagValue, hasFlag } from './arguments.js
 /** How long claude waits for a verdict before it blocks the call. */
 const HOOK_TIMEOUT_SECONDS = 30;
 
+/** A check has a time limit of its own. */
+const CHECKS_TIMEOUT_SECONDS = 86_400;
+
 const GATING_EVENTS = ['PreToolUse', 'PreSkillShellCommand'];
 const WATCHED_EVENTS = `PostToolUse PostToolUseFailure PostToolBatch PermissionRequest UserPromptSubmit Stop StopFailure
   Interrupt SubagentStart SubagentStop ConfigChange PostCompact`.split(/\s+/);
@@ -89,12 +92,16 @@ export interface HookAddress {
   /** A command that forwards SessionStart, which claude does not send to http hooks. */
   relay?: string;
   allowsTools?: boolean;
+  /** The end of a turn waits for the project's checks, however long they take. */
+  waitsForChecks?: boolean;
+  /** The entry by which wogi wakes an idle claude. */
+  wakeHook?: object;
 }
 
 /** The person's `--settings` with wogi's hooks added. Claude takes only the last such flag. */
 export function withHooks(
   { files, passed }: SettingsStack,
-  { url, token, relay, allowsTools }: HookAddress,
+  { url, token, relay, allowsTools, waitsForChecks, wakeHook }: HookAddress,
 ): ClaudeSettings {
   const http = { type: 'http', url, headers: { Authorization: `Bearer ${token}` }, timeout: HOOK_TIMEOUT_SECONDS };
   const hooks = { ...asRecord(passed.hooks) };
@@ -102,7 +109,9 @@ export function withHooks(
     hooks[event] = [...asList(hooks[event]), { hooks: [hook] }];
   };
   for (const event of GATING_EVENTS) add(event, { ...http, onFailure: 'block' });
-  for (const event of WATCHED_EVENTS) add(event, http);
+  for (const event of WATCHED_EVENTS)
+    add(event, event === 'Stop' && waitsForChecks ? { ...http, timeout: CHECKS_TIMEOUT_SECONDS } : http);
+  if (wakeHook) hooks.FileChanged = [...asList(hooks.FileChanged), wakeHook];
   if (relay) add('SessionStart', { type: 'command', command: relay, timeout: HOOK_TIMEOUT_SECONDS });
   // Setting the list where there is none would block the person's own http hooks.
   const isListed = [passed, ...files.map(({ settings }) => settings)].some(

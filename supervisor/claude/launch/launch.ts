@@ -17,6 +17,7 @@ import { type Argument, toWords } from './arguments.js';
 import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
 import type { ClaudeCommand } from './transport.js';
+import { wakeHook } from './wake-file.js';
 
 export interface LaunchRequest {
   claude: string;
@@ -79,9 +80,14 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
   const relay = kind === 'print' ? undefined : writeRelay(runDir, address, env);
-  writeFileSync(settingsFile, JSON.stringify(withHooks(stack, { ...address, relay, allowsTools: hasWorkflow })), {
-    mode: 0o600,
+  const settings = withHooks(stack, {
+    ...address,
+    relay,
+    allowsTools: hasWorkflow,
+    waitsForChecks: hasWorkflow && kind === 'print',
+    wakeHook: kind === 'interactive' ? wakeHook(runDir) : undefined,
   });
+  writeFileSync(settingsFile, JSON.stringify(settings), { mode: 0o600 });
   const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
   const restartFlag =
     mode.framework === 'WogiFlow' && kind !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;

@@ -89,6 +89,10 @@ export class Restarter {
     return this.transport?.prompts.isAtPrompt() === true;
   }
 
+  get promptChannel(): PromptChannel | undefined {
+    return this.transport?.prompts;
+  }
+
   get ignoresPrompts(): boolean {
     return this.sender.hasFailed;
   }

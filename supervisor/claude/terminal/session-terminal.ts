@@ -26,6 +26,7 @@ export interface SessionTerminalDeps {
   onStatus(report: StatusReport): void;
   /** The person has sent a prompt: as the prompt box showed it, and as their keys spelled it. */
   onSubmit(shown: string, typed: string): void;
+  onInput(): void;
   onEscape(): void;
   onOwnPrompt(prompt: string): void;
 }
@@ -90,6 +91,7 @@ export class SessionTerminal implements Terminal, Transport {
 
   noteInput({ key, line }: { key?: string; line?: string }): void {
     this.prompts.noteTyping();
+    this.deps.onInput();
     if (key === 'escape' && this.prompts.hasFocus()) this.deps.onEscape();
     if (line !== undefined) this.deps.onSubmit(draftOn(this.screen.grid.rows()) ?? '', line);
   }

@@ -36,7 +36,7 @@ export interface TaskAgendaDeps extends StartDeps {
 /** The workflow's queue. A headless prompt comes after a task that was left in progress, and before the rest. */
 export class TaskAgenda implements Agenda {
   readonly instructions = fill(unattended, {
-    work: 'Work is done only when task_done accepts it, and wogi then commits it. Queue further work with task_add: wogi starts each task in a fresh context.',
+    work: 'Work is done only when task_done accepts it, and wogi then commits it, so do not commit. Queue further work with task_add: wogi starts each task in a fresh context.',
     ask: 'call ask, with its category',
   });
   /** What is not tried again in this run. */
@@ -202,7 +202,7 @@ export class TaskAgenda implements Agenda {
       phase,
       progress: { refusal },
     } = state;
-    return [`${id} is not done: it is in ${phase.id}.`, refusal && clip(refusal, 500), nextAdvice(state, true)]
+    return [`${id} is not done: it is in ${phase.id}.`, refusal && clip(refusal, 500), nextAdvice(state, this.deps)]
       .filter(Boolean)
       .join(' ');
   }

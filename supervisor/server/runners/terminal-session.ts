@@ -29,6 +29,7 @@ export class TerminalSession {
       clock,
       onStatus: (report) => supervisor.status.report(report),
       onSubmit: (shown, typed) => supervisor.submitted(shown, typed),
+      onInput: () => supervisor.noteInput(),
       onOwnPrompt: (prompt) => watchdog.submitted([prompt]),
       // Between two turns there is nothing for claude to interrupt, and so no hook.
       onEscape: () => bus.isUnattended && autopilot.pause('Esc'),

@@ -8,6 +8,7 @@ import { notable, summarise } from '../../safety/checkpoints/records.js';
 import { describePlan, undoEvent, undoMessage } from '../../safety/checkpoints/report-undo.js';
 import { settle } from '../../tasks/approvals/settle.js';
 import { waitingFor } from '../../tasks/approvals/waiting.js';
+import { takeUpDecided } from '../../tasks/current/take-up.js';
 import { triage, untriaged } from '../../tasks/queue/triage.js';
 import type { Parts } from './parts.js';
 import { statusOf } from './status.js';
@@ -63,6 +64,7 @@ const HANDLERS: Handlers = {
 
   async 'start-task'({ id }, { parts: { workflow, inbox } }) {
     if (!workflow) throw new UserError('That wogi was started before the workflow was on. Start it again.');
+    await workflow.turnEnd.stopChecks();
     await workflow.current.start(id);
     inbox.tellFromPerson(`The person has started ${id}. Work on that now.`);
   },
@@ -72,7 +74,13 @@ const HANDLERS: Handlers = {
 
   async settle(settlement, { parts }) {
     const message = await settle(parts, settlement);
-    await parts.workflow?.current.sync();
+    const { launch, project, bus, workflow, autopilot, waker } = parts;
+    await workflow?.current.sync();
+
+    const isDriven = launch.kind === 'interactive' && !bus.state.run && !autopilot.isInCharge;
+    if (workflow && isDriven)
+      await bus.tolerateAsync('task', () => takeUpDecided(project, workflow.current, settlement));
+    waker.wakeIfDue();
     return message;
   },
 
@@ -106,6 +114,7 @@ const HANDLERS: Handlers = {
 
   async undo({ id }, { parts }) {
     const { history } = parts.checkpointer;
+    await parts.workflow?.turnEnd.stopChecks();
     const { steps, left, record } = await history.undo(await history.plan(await history.find(id)), parts.bus.id);
     const event = undoEvent(record);
     parts.bus.emit(event);

@@ -14,6 +14,7 @@ import { allSessions } from '../../platform/running-sessions.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { StartWorker } from '../../protocol/worker.js';
 import { Autopilot } from '../../run/autopilot.js';
+import { Waker } from '../../run/waker.js';
 import type { PoolDeps } from '../../run/workers/pool.js';
 import { BackupRefs } from '../../safety/refs/backup-refs.js';
 import type { Core, CoreOptions } from './core.js';
@@ -43,6 +44,7 @@ export interface Parts extends Core {
   watchdog: Watchdog;
   calls: ToolCalls;
   autopilot: Autopilot;
+  waker: Waker;
   tools: AgentTool[];
   router: HookRouter;
 }
@@ -86,11 +88,12 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     usageLog,
     handoff,
     autopilot,
+    waker: new Waker({ ...core, isLeftToRun: () => autopilot.isInCharge }),
     calls,
     tools,
     watchdog: new Watchdog(bus, core.clock),
   };
-  const withTools = workflow && { ...workflow, serveTools: toolServer(bus, workflow, tools) };
+  const withTools = workflow && { ...workflow, serveTools: toolServer(core, workflow, tools) };
   return { ...parts, router: new HookRouter({ ...parts, run: autopilot, workflow: withTools }) };
 }
 

@@ -15,7 +15,7 @@ export interface PollingHooks {
 
 /** Looks each second at all that can change with no hook to say so. Resolves after the first look, with what stops it. */
 export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: PollingHooks): Promise<() => void> {
-  const { launch, bus, config, clock, meter, workflow, handoff, autopilot, checkpointer, guard } = parts;
+  const { launch, bus, config, clock, meter, workflow, handoff, autopilot, waker, checkpointer, guard } = parts;
   const checkClock = watchForJumps(clock, (ms) => bus.emit({ type: 'clock-jumped', ms }));
   const checkFramework = workflow ? undefined : followFramework(parts);
   const offerRestart = launch.kind === 'print' ? undefined : offerRestarts(parts, workflow?.current);
@@ -26,6 +26,7 @@ export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: 
       if (bus.state.status !== 'starting') meter.read();
       handoff.check();
       await autopilot.tick();
+      waker.wakeIfDue();
       await offerRestart?.();
     }),
   );

@@ -116,13 +116,11 @@ export class Supervisor {
       project,
       bus,
       config: { settings },
-      autopilot,
     } = this.parts;
     return {
       id: bus.id,
       worker: launch.worker?.name,
       state: bus.state,
-      isStandingBy: autopilot.isStandingBy,
       project,
       notify: settings.user.notify,
       grantSeconds: settings.grantSeconds,
@@ -136,6 +134,12 @@ export class Supervisor {
     watchdog.submitted(views);
     if (!isNested) typed.submitted(...views);
     autopilot.submitted(views);
+    this.noteInput();
+  }
+
+  /** A key, a click or a message has come from the person. */
+  noteInput(): void {
+    if (!this.parts.isNested) this.parts.workflow?.planMode.noteInput();
   }
 
   /** The next prompt is the person's, though wogi cannot see it go in: `-p` reads it straight from standard input. */
@@ -156,6 +160,7 @@ export class Supervisor {
     this.guardian.release();
     this.status.stop();
     this.interrupt();
+    await workflow?.turnEnd.stopChecks();
     await calls.abandon(() => true);
     await Promise.race([landing.idle(), clock.sleep(LANDING_PATIENCE_MS)]);
 

@@ -12,13 +12,15 @@ import { planTools } from '../../agent/tools/plan-tools.js';
 import { taskTools } from '../../agent/tools/task-tools.js';
 import type { AgentTool } from '../../agent/tools/tool.js';
 import { toolMaker } from '../../agent/tools/tool.js';
+import { PlanMode } from '../../agent/turns/plan-mode.js';
+import { TurnEnd } from '../../agent/turns/turn-end.js';
+import { TypedApproval } from '../../agent/turns/typed-approval.js';
 import { Lessons } from '../../knowledge/lessons/lessons.js';
 import type { OwnDestination } from '../../landing/destinations/destination.js';
 import { NO_COMMIT } from '../../landing/destinations/destination.js';
 import { FolderDestination } from '../../landing/destinations/folder.js';
 import { SchedulerDestination } from '../../landing/destinations/scheduler.js';
 import { TaskStash } from '../../landing/task-stash.js';
-import type { EventBus } from '../../platform/event-bus.js';
 import { isRepository } from '../../platform/git/repository.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { CurrentTask } from '../../tasks/current/current-task.js';
@@ -33,6 +35,7 @@ export interface Workflow extends Omit<WorkflowParts, 'serveTools'> {
   prover: Prover;
   stash: TaskStash;
   observer: WorkflowObserver;
+  planMode: PlanMode;
   mailbox: Mailbox | undefined;
   toolsFor(run: RunControl): AgentTool[];
   noteToolsConnected(): void;
@@ -43,7 +46,7 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   const { project, bus, config, checkpointer, guard } = core;
   const routing = new Routing();
   const current = new CurrentTask({ ...core, routing, mayBeTampering: () => guard.mayBeTampering() });
-  const instructions = new Instructions(project, current);
+  const instructions = new Instructions({ ...core, current });
   const parts = {
     routing,
     current,
@@ -66,16 +69,15 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
     return bus.state.run && config.settings.autonomy.commit && isRepository(project) ? folder : NO_COMMIT;
   };
 
+  const checking = { ...core, ...parts, destination, reviewers: new Reviewers(core), known: new KnownResults() };
+  const turns = {
+    turnEnd: new TurnEnd(checking),
+    planMode: new PlanMode(checking),
+    typedApproval: new TypedApproval(checking),
+  };
+
   function toolsFor(run: RunControl): AgentTool[] {
-    const deps = {
-      ...core,
-      ...parts,
-      prompts,
-      run,
-      destination,
-      reviewers: new Reviewers(core),
-      known: new KnownResults(),
-    };
+    const deps = { ...checking, ...turns, prompts, run };
     const tool = toolMaker(deps);
     return [
       ...taskTools(tool, deps),
@@ -85,9 +87,11 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
     ];
   }
 
-  const observer = new WorkflowObserver({ ...core, ...parts, isOn });
+  const observer = new WorkflowObserver({ ...core, ...parts, ...turns, isOn });
   return {
     ...parts,
+    ...turns,
+    isOn,
     prompts,
     observer,
     mailbox,
@@ -100,7 +104,7 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
 }
 
 /** Returns what answers claude's requests for wogi's tools. An interrupt or a restart aborts those that are under way. */
-export function toolServer(bus: EventBus, workflow: Workflow, tools: AgentTool[]): WorkflowParts['serveTools'] {
+export function toolServer({ bus, config }: Core, workflow: Workflow, tools: AgentTool[]): WorkflowParts['serveTools'] {
   let turn = new AbortController();
   bus.subscribe((event) => {
     if (event.type !== 'restart' && (event.type !== 'turn-ended' || event.cause !== 'interrupt')) return;
@@ -110,6 +114,12 @@ export function toolServer(bus: EventBus, workflow: Workflow, tools: AgentTool[]
 
   return async (request, response) => {
     workflow.noteToolsConnected();
-    await (await import('../../agent/tools/mcp.js')).answerMcp(request, response, tools, turn.signal);
+    await (await import('../../agent/tools/mcp.js')).answerMcp(
+      request,
+      response,
+      tools,
+      config.settings.process,
+      turn.signal,
+    );
   };
 }

@@ -13,6 +13,7 @@ import { isRunAtMove } from '../../../state/workflow/phases.js';
 import type { LearningDeps } from '../../knowledge/lessons/proposals.js';
 import { learnFrom } from '../../knowledge/lessons/proposals.js';
 import type { SettleAction, Settlement, Waiting } from '../../protocol/decisions.js';
+import { unacceptedProgress } from '../queue/finished.js';
 import { markFixed } from '../queue/triage.js';
 import { backFrom, rewind } from '../state/needs.js';
 import { updateLedger, updateProgress } from '../store/ledger.js';
@@ -98,8 +99,8 @@ const settleFailure: Settler = async ({ project, tasks }, { id, action }) => {
 const settleEvaluator: Settler = async ({ project }, { id, action }) => {
   const isWaived = action === 'approve';
   const words = isWaived
-    ? 'The person lets the task complete without the evaluator. Call task_done again.'
-    : 'The person wants the evaluator tried again. Call task_done again.';
+    ? 'The person lets the task complete without the evaluator. Finish the task.'
+    : 'The person wants the evaluator tried again. Finish the task.';
   await decide(project, id, words, ({ verdicts }) => {
     verdicts.silence = isWaived && verdicts.silence ? { ...verdicts.silence, isWaived } : undefined;
   });
@@ -121,11 +122,11 @@ const settleUnverified: Settler = async ({ project }, { id, action, text: reason
     return `${id} is done.`;
   }
 
-  await updateProgress(
-    project,
-    id,
-    (draft) => void draft.unheard.push(`The person tried this and rejected it: ${reason}`),
-  );
+  // With its changes still counted, a test that is added now can prove them.
+  const kept = unacceptedProgress(project, id);
+  await updateProgress(project, id, (draft) => {
+    Object.assign(draft, kept).unheard.push(`The person tried this and rejected it: ${reason}`);
+  });
   await changeTask(project, id, 'ready', {
     unverifiedCriteria: undefined,
     outcome: undefined,
@@ -167,7 +168,7 @@ const settleCheck: Settler = async ({ project, config }, { id, action, text }) =
 
   if (action === 'approve') await updateLedger(project, (draft) => void draft.accepted.push(command));
   for (const taskId of ids)
-    await decide(project, taskId, `The person has waived "${command}". Call task_done again.`, (draft) => {
+    await decide(project, taskId, `The person has waived "${command}". Finish the task.`, (draft) => {
       draft.failing = draft.failing.filter((each) => each !== command);
       if (action === 'skip') draft.waived.push(command);
     });

@@ -180,7 +180,8 @@ export class CurrentTask {
     this.display.show(this.loaded);
   }
 
-  private async leave(change: (id: string) => Promise<unknown>): Promise<void> {
+  /** Lets go of the current task, once `change` has put it elsewhere. */
+  async leave(change: (id: string) => Promise<unknown>): Promise<void> {
     await this.landing;
     return this.transact(async () => {
       if (this.taskId) await change(this.taskId);
@@ -213,7 +214,7 @@ export class CurrentTask {
     if (isForced || isFirst || (signature !== this.signature && !mayBeTampering())) {
       this.signature = signature;
       try {
-        await this.load();
+        await this.load(isFirst);
         this.fault = undefined;
       } catch (error) {
         if (!(error instanceof UserError)) throw error;
@@ -238,7 +239,7 @@ export class CurrentTask {
     return files.map(signatureOf).join() + claude.elsewhere?.root;
   }
 
-  private async load(): Promise<void> {
+  private async load(isFirst: boolean): Promise<void> {
     const { project, bus, claude, guarded, tasks } = this.deps;
     // Proof and scope would be taken from the wrong tree.
     if (claude.elsewhere)
@@ -252,7 +253,7 @@ export class CurrentTask {
     const state = found && (await this.enterPhase(found)) ? read() : found;
     this.loaded = state;
     guarded.guardSpec(state?.spec.path);
-    await this.deliverPersonsMessages(state);
+    await this.deliverPersonsMessages(state, isFirst);
 
     // While git has the task stashed, writing the phase file would make `git stash pop` conflict.
     const hasMoved = before?.id !== state?.id || before?.phase.id !== state?.phase.id;
@@ -260,17 +261,18 @@ export class CurrentTask {
     this.display.load(state);
   }
 
-  private async deliverPersonsMessages(state: TaskState | undefined): Promise<void> {
+  private async deliverPersonsMessages(state: TaskState | undefined, isFirst: boolean): Promise<void> {
     const { project, inbox } = this.deps;
+    // Starting wogi is no order to begin, whatever was decided while none ran.
+    const tell = (words: string): void => (isFirst ? inbox.tellFromPerson(words) : inbox.tellDecision(words));
     if (state?.progress.unheard.length) {
       await updateProgress(project, state.id, (draft) => {
-        for (const words of draft.unheard.splice(0)) inbox.tellFromPerson(words);
+        for (const words of draft.unheard.splice(0)) tell(words);
       });
     }
 
     for (const { id, text, answer, answered } of this.awaitedAnswers.size > 0 ? readQuestions(project) : [])
-      if (answered && this.awaitedAnswers.delete(id))
-        inbox.tellFromPerson(`The person has answered "${text}": ${answer}`);
+      if (answered && this.awaitedAnswers.delete(id)) tell(`The person has answered "${text}": ${answer}`);
   }
 
   /** Where git tracks the queue, a stash or a switch can take the task out of it for a while. */

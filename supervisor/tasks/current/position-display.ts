@@ -10,7 +10,7 @@ import type { Config } from '../../platform/live-config.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
 import { expectedChecks } from '../../verify/proof/required-checks.js';
 import { waitingFor } from '../approvals/waiting.js';
-import { wordsFor } from '../state/needs.js';
+import { endsWithTurn, wordsFor } from '../state/needs.js';
 import type { Routing } from './routing.js';
 
 /** Tells the panes, and other tools, where a session's workflow stands. */
@@ -53,14 +53,16 @@ export class PositionDisplay {
     const checks =
       this.checks.length > 0 ? this.checks : names.map((name): CheckResult => ({ name, state: 'pending' }));
     const position: Position = {
-      phase: state?.phase.id ?? (routing.isRouted ? 'idle' : 'routing'),
+      phase: state?.phase.id ?? (routing.isRouted || config.settings.process === 'light' ? 'idle' : 'routing'),
       task: state && { id: state.id, title: state.task.title, level: state.level },
       phases: state?.path.map(({ id }) => id),
       missing:
         state &&
         (state.lacks.length > 0
           ? state.lacks.map((need) => wordsFor(need, state))
-          : [state.phase.file && !state.phase.needs.includes('spec') ? 'task_done' : 'phase_set']),
+          : endsWithTurn({ bus, config }, state)
+            ? []
+            : [state.phase.file && !state.phase.needs.includes('spec') ? 'task_done' : 'phase_set']),
       checks: checks.map((check) => ({ name: check.name, state: check.state })),
       flags: this.flags,
       waiting: this.waiting,

@@ -13,7 +13,8 @@ import type { Landing, LandingResult } from '../../landing/landing.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
-import type { PhaseDeps } from './deps.js';
+import { rememberFinished } from '../queue/finished.js';
+import type { MoveRequest, PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
 import { completionOf, describeCompletion } from './outcome.js';
 import { PhaseTransition } from './transition.js';
@@ -24,11 +25,10 @@ export interface CompletionDeps extends PhaseDeps {
   destination(): OwnDestination;
 }
 
-export interface DoneRequest {
+export interface DoneRequest extends Pick<MoveRequest, 'signal' | 'isUnasked' | 'mayTakeLong'> {
   summary: string;
   howToTry?: string;
   unwired: { file: string; reason: string }[];
-  signal: AbortSignal;
 }
 
 /**
@@ -45,8 +45,9 @@ export async function completeTask(deps: CompletionDeps, request: DoneRequest): 
   await pruneCheckOutputs(project);
 
   for (let round = 1; ; round++) {
-    const { result, checks } = await checkAndLand(deps, request);
+    const { result, checks, state } = await checkAndLand(deps, request);
     if (result.kind === 'landed') {
+      await rememberFinished(deps, state);
       current.showChecks(checks, result.completion.flags);
       return describeCompletion(result.completion, checks);
     }
@@ -65,7 +66,7 @@ export async function completeTask(deps: CompletionDeps, request: DoneRequest): 
 async function checkAndLand(
   deps: CompletionDeps,
   request: DoneRequest,
-): Promise<{ result: LandingResult; checks: CheckResult[] }> {
+): Promise<{ result: LandingResult; checks: CheckResult[]; state: TaskState }> {
   const { project, bus, meter, current, prover, landing } = deps;
   const before = await current.require();
   const destination = deps.destination();
@@ -76,7 +77,9 @@ async function checkAndLand(
     project,
     request.unwired.map(({ file }) => file),
   );
-  const transition = new PhaseTransition(deps, { ...request, excused });
+  // Unasked, the summary is only the agent's last reply, which was not written for the checks.
+  const summary = request.isUnasked ? undefined : request.summary;
+  const transition = new PhaseTransition(deps, { ...request, summary, excused });
   await transition.goTo(before.path.length);
   // What was left pending, such as the log entry, wogi does itself as it records the task.
   const checks = (await transition.prove()).map(
@@ -88,7 +91,7 @@ async function checkAndLand(
   const files = changedSince(filesBefore, await fingerprint(project, state, destination)).filter(
     (name) => !prover.isAlwaysRewritten(name),
   );
-  if (files.length > 0) return { result: { kind: 'changed', files }, checks };
+  if (files.length > 0) return { result: { kind: 'changed', files }, checks, state };
 
   const { outcomes } = transition;
   const tolerated = outcomes.flatMap((outcome) => outcome.tolerated ?? []);
@@ -105,7 +108,7 @@ async function checkAndLand(
   const [id, transcript] = [bus.state.conversation, meter.transcript];
   const conversation = id && transcript ? { id, transcript } : undefined;
   request.signal.throwIfAborted();
-  return { result: await current.land(() => landing.land(candidate, destination, { conversation })), checks };
+  return { result: await current.land(() => landing.land(candidate, destination, { conversation })), checks, state };
 }
 
 async function fingerprint(project: Project, state: TaskState, destination: OwnDestination): Promise<Fingerprint> {

@@ -2,6 +2,7 @@ import { relative, resolve } from 'node:path';
 import type { Project } from '../../../state/project/project.js';
 import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
 import type { Inbox } from '../../platform/inbox.js';
+import type { Claims } from '../../verify/checks/evidence.js';
 import type { ProofDeps } from '../../verify/proof/evaluator.js';
 import type { ReviewDeps } from '../../verify/review/code-review.js';
 import type { CurrentTask } from '../current/current-task.js';
@@ -14,13 +15,8 @@ export interface PhaseDeps extends ReviewDeps, ProofDeps {
   routing: Routing;
 }
 
-/** What the agent says when it asks for a move. */
-export interface MoveRequest {
-  summary?: string;
-  /** New files that nothing is meant to import. */
-  excused?: string[];
-  signal: AbortSignal;
-}
+/** What comes with the request for a move. */
+export type MoveRequest = Omit<Claims, 'constraints'>;
 
 /** Paths as the agent gives them, from the project's root. Those outside it are left out. */
 export const fromProjectRoot = ({ root }: Project, paths: readonly string[] = []): string[] =>

@@ -9,6 +9,7 @@ import { blobsIn } from '../../landing/files/own-files.js';
 import type { TaskStash } from '../../landing/task-stash.js';
 import { headOf, isRepository, repoGit } from '../../platform/git/repository.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
+import { requirePlanning } from '../state/needs.js';
 import type { PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
 
@@ -33,7 +34,8 @@ export async function prepareTask(deps: StartDeps): Promise<void> {
   const [base, hash, ranked] = await Promise.all([
     isRepository(project) ? headOf(project) : undefined,
     isUntouched ? prover.codeHash() : undefined,
-    rankFiles(project, config.settings, words, CONTEXT.patienceMs).catch(() => []),
+    // An agent that has begun to edit has found its files.
+    progress.isOpenedByEdit ? [] : rankFiles(project, config.settings, words, CONTEXT.patienceMs).catch(() => []),
   ]);
 
   await stash.bringBack(state);
@@ -98,7 +100,8 @@ export async function startForAgent(
   const parked = await current.start(task.id, level && level !== task.level ? { level } : {}, (draft) => {
     draft.files.push(...fromProjectRoot(project, files));
     // A raised task goes through all the phases of its new level.
-    if (level && level < levelBefore) draft.phase = undefined;
+    if (level && level < levelBefore) requirePlanning(draft);
+    draft.isOpenedByEdit = undefined;
   });
   await prepareTask(deps);
   return parked;

@@ -13,9 +13,13 @@ export interface Verification {
   flags: string[];
 }
 
+/** A check that passed with nothing to add would only be one more name to wonder about. */
+const isWorthTelling = (result: CheckResult): boolean =>
+  !holdsUp(result) && result.state !== 'pending' && (result.state !== 'passed' || Boolean(result.detail));
+
 /** What holds the task up comes first, since only the start of a long refusal is repeated. */
 export const report = (results: CheckResult[]): string =>
-  [...results.filter(holdsUp), ...results.filter((result) => !holdsUp(result) && result.state !== 'pending')]
+  [...results.filter(holdsUp), ...results.filter(isWorthTelling)]
     .map(({ name, state, detail, excerpt }) =>
       [`- ${name}: ${state}${detail ? `. ${detail}` : ''}`, excerpt].filter(Boolean).join('\n'),
     )
@@ -31,7 +35,7 @@ export async function judgeCurrentTask<T>(
   return withEvidence(deps, state, { ...request, constraints }, judge);
 }
 
-/** Runs the task's checks that lack fresh proof, and counts a strike if one fails. */
+/** Runs the task's checks that lack fresh proof, and counts a strike if one fails that the agent asked for. */
 export async function verify(deps: PhaseDeps, request: MoveRequest): Promise<Verification> {
   const { bus, config, current } = deps;
   const { task, checks, flags } = await judgeCurrentTask(deps, request, async (evidence) => {
@@ -45,10 +49,13 @@ export async function verify(deps: PhaseDeps, request: MoveRequest): Promise<Ver
   await current.update((draft) => {
     draft.failing = failed.flatMap(({ command }) => command ?? []);
     draft.refusal = report(checks.filter(holdsUp)) || undefined;
+    if (request.isUnasked) return;
     // A check that the agent has yet to run is not a failure.
     if (failed.length > 0 || !isRefused)
       Object.assign(draft, { strikes: isRefused ? draft.strikes + 1 : 0, remedies: [] });
   });
+  if (request.isUnasked) return { checks, flags };
+
   if (failed.length > 0) bus.emit({ type: 'strike', taskId: task.id, checks: failed.map(({ name }) => name) });
   // A check that fails again before anything has been learned is the same failure.
   for (const { name } of task.progress.strikes === 0 ? failed : [])

@@ -29,8 +29,11 @@ export async function recordCompletion(
 }
 
 async function record(project: Project, task: Task, completion: Completion, unwired: string[]): Promise<void> {
-  const { summary, files, proof, outcome, unverified, howToTry, flags } = completion;
+  const { summary, files, proof, unverified, howToTry, flags } = completion;
   const progress = progressOf(readLedger(project), task.id);
+  // A follow-up that needs no proof takes none away.
+  const outcome =
+    completion.outcome === 'checked' && progress.followUp?.outcome === 'proved' ? 'proved' : completion.outcome;
   const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
 
   const member = readMembers(project)?.find(({ name }) => sameName(name, task.member ?? ''));

@@ -21,6 +21,8 @@ export function workOf(
   return {
     task,
     isRouted: true,
+    isPlanning: false,
+    isLedByRun: false,
     hasInstructions: true,
     reads: [],
     isMerging: () => isMerging(project.workTree),

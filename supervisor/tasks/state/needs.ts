@@ -6,8 +6,10 @@ import { changeStep, type Progress, stepOf } from '../../../state/tasks/ledger.j
 import { safeName } from '../../../state/tasks/spec.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
-import { type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
+import { type Need, type Phase, PLANNING, valueIn } from '../../../state/workflow/phases.js';
 import { realDisk } from '../../platform/disk.js';
+import type { EventBus } from '../../platform/event-bus.js';
+import type { Config } from '../../platform/live-config.js';
 
 export const artifactPath = (need: Need, taskId: string): string =>
   valueIn(need).replaceAll('{task}', safeName(taskId));
@@ -47,6 +49,12 @@ export const lacking = (state: TaskState): string => list(state.lacks.map((need)
 /** Whether the person's word is all that the phase still lacks. */
 export const awaitsApproval = ({ lacks }: TaskState): boolean => lacks.length === 1 && lacks[0] === 'approval';
 
+/** Whether wogi completes the task by itself when a turn ends: the process is light, no run is going, and only the proof is left. */
+export const endsWithTurn = ({ bus, config }: { bus: EventBus; config: Config }, { path, phase }: TaskState): boolean =>
+  config.settings.process === 'light' &&
+  !bus.state.run &&
+  path.slice(path.indexOf(phase)).every(({ needs }) => needs.every((need) => need === 'proof'));
+
 /** Where a refusal in this phase sends the task. A `back` that its level leaves out stands for the next phase that it has. */
 export function backFrom({ path, workflow }: TaskState, phase: Phase): Phase {
   const index = workflow.findIndex(({ id }) => id === phase.back);
@@ -69,6 +77,19 @@ export function rewind(draft: Progress, path: readonly Phase[], target: Phase): 
         approved: mayChange ? undefined : stepOf(draft, phase.id).approved,
       });
   }
+}
+
+/** For work that has begun already, and that a higher level is not to stop. */
+export function skipPlanning(draft: Progress): void {
+  for (const id of PLANNING) changeStep(draft, id, { isSkipped: true });
+  draft.phase ??= 'coding';
+}
+
+/** Puts a task back at its first phase. */
+export function requirePlanning(draft: Progress): void {
+  for (const id of PLANNING.filter((each) => Object.hasOwn(draft.steps, each)))
+    changeStep(draft, id, { isSkipped: undefined });
+  draft.phase = undefined;
 }
 
 /** For a task that had passed all its phases, and could not be committed or landed. */

@@ -1,9 +1,10 @@
 import { readGraph } from '../../../state/plans/active-plan.js';
 import type { Project } from '../../../state/project/project.js';
-import { progressOf, readLedger, stepOf } from '../../../state/tasks/ledger.js';
+import { type FollowUp, progressOf, readLedger, stepOf } from '../../../state/tasks/ledger.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import { findTask } from '../../../state/tasks/queue.js';
-import { readSpec } from '../../../state/tasks/spec.js';
+import { readSpec, type Spec } from '../../../state/tasks/spec.js';
+import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
 import { DEFAULT_WORKFLOW, readDefinition } from '../../../state/workflow/definitions.js';
@@ -11,9 +12,9 @@ import { isRunAtMove, type Need, type Phase, pathFor, reach } from '../../../sta
 import { artifactPath, artifactsUpTo, artifactText } from './needs.js';
 
 export function readTaskState(project: Project, id: string): TaskState {
-  const task = findTask(project, id);
-  const [spec, ledger] = [readSpec(project, task), readLedger(project)];
-  const progress = progressOf(ledger, task.id);
+  const [queued, ledger] = [findTask(project, id), readLedger(project)];
+  const progress = progressOf(ledger, queued.id);
+  const { task, spec } = askedNow(queued, readSpec(project, queued), progress.followUp);
   // Most of WogiFlow's tasks have no level. The middle one neither skips the spec nor waits for a person.
   const level = task.level ?? (task.type === 'epic' ? 'L0' : task.type === 'story' ? 'L1' : 'L2');
   const chosen = task.workflow ? { name: task.workflow, automatic: false } : progress.workflow;
@@ -60,5 +61,16 @@ export function readTaskState(project: Project, id: string): TaskState {
     approvalOf,
     files: [...task.files, ...progress.files, ...spec.files],
     boundaries: spec.boundaries,
+  };
+}
+
+/** During a follow-up, the request is the follow-up's. Of the old spec only the boundaries still bind. */
+function askedNow(task: Task, spec: Spec, followUp: FollowUp | undefined): { task: Task; spec: Spec } {
+  if (!followUp) return { task, spec };
+
+  const { title, type, prompts } = followUp;
+  return {
+    task: { ...task, title, type, agentType: type, prompts, description: undefined, criteria: [], files: [] },
+    spec: spec.hash === followUp.spec ? { ...spec, criteria: [], files: [] } : spec,
   };
 }

@@ -39,6 +39,12 @@ export interface Claims {
   /** New files that the agent has given a reason for leaving unimported. */
   excused?: string[];
   constraints?: string[];
+  /** wogi checks of its own accord. Nothing counts against the agent, and what is only doubted goes to the person. */
+  isUnasked?: boolean;
+  /** The task stays open whatever comes out, so only the project's own commands are run. */
+  isUnfinished?: boolean;
+  /** Nobody is kept waiting, so the extra runs have no time limit. */
+  mayTakeLong?: boolean;
   signal: AbortSignal;
 }
 
@@ -68,7 +74,7 @@ export async function withEvidence<T>(
     criteria: state.spec.criteria,
   });
   const sources = ofKind(diff, 'source').map(({ path }) => path);
-  const extra = new ExtraRuns(deps, sources, claims.signal);
+  const extra = new ExtraRuns(deps, sources, claims);
 
   try {
     return await judge({

@@ -8,6 +8,8 @@ export interface CheckOutcome {
   detail?: string;
   /** The project's command that failed. */
   command?: string;
+  /** Its new failures, where they have names. */
+  failures?: string[];
   /** The failing lines of a check that is waived, for the agent alone. */
   excerpt?: string;
   /** The commands that passed. */

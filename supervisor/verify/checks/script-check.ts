@@ -39,7 +39,12 @@ export async function checkScript(names: string[], evidence: Evidence, deps: Che
 
   // A waiver for the project says that the check was failing already. What wogi has seen to be new is not that.
   if (waiver === 'task' || (waiver && !failure.isSeenToBeNew)) return { ...waived(command, waiver), excerpt: output };
-  return { state: 'failed', command, detail: [`\`${command}\` failed.`, ...sorted, output].join('\n') };
+  return {
+    state: 'failed',
+    command,
+    failures: failure.fresh,
+    detail: [`\`${command}\` failed.`, ...sorted, output].join('\n'),
+  };
 }
 
 const waived = (command: string, waiver: 'task' | 'project'): CheckOutcome => ({

@@ -30,13 +30,18 @@ export class ExtraRuns {
   private copy: ScratchCopy | undefined;
   private created: Promise<void> | undefined;
   private spent = 0;
+  private readonly signal: AbortSignal;
+  private readonly mayTakeLong: boolean;
 
   /** `sources` are the source files that the task has changed. */
   constructor(
     private readonly deps: ExtraRunDeps,
     private readonly sources: readonly string[],
-    private readonly signal: AbortSignal,
-  ) {}
+    { signal, mayTakeLong = false }: { signal: AbortSignal; mayTakeLong?: boolean },
+  ) {
+    this.signal = signal;
+    this.mayTakeLong = mayTakeLong;
+  }
 
   get spentMs(): number {
     return this.spent;
@@ -44,15 +49,15 @@ export class ExtraRuns {
 
   /** Refuses at once what is known to take longer than the time that is left. */
   requireTime(ms: number): void {
-    if (!this.deps.bus.isUnattended && this.spent + ms > ATTENDED_MS) throw new NotRun(OUT_OF_TIME);
+    if (this.isLimited && this.spent + ms > ATTENDED_MS) throw new NotRun(OUT_OF_TIME);
   }
 
   /** Counts `work` against the limit, and ends it there. */
   async timed<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const { bus, clock } = this.deps;
+    const { clock } = this.deps;
     this.requireTime(1);
     const limit = new AbortController();
-    const cancel = bus.isUnattended ? undefined : clock.after(ATTENDED_MS - this.spent, () => limit.abort());
+    const cancel = this.isLimited ? clock.after(ATTENDED_MS - this.spent, () => limit.abort()) : undefined;
     const since = clock.elapsed();
 
     try {
@@ -89,6 +94,10 @@ export class ExtraRuns {
 
   async close(): Promise<void> {
     await this.deps.bus.tolerateAsync('proof', async () => this.copy?.remove());
+  }
+
+  private get isLimited(): boolean {
+    return !this.mayTakeLong && !this.deps.bus.isUnattended;
   }
 
   private async prepare(overrides: () => Overrides, signal: AbortSignal): Promise<ScratchCopy> {

@@ -48,6 +48,7 @@ export async function materialFor(
       .filter(Boolean)
       .join('\n'),
     "The person's words": [...personsWords(task), ownSpec, ...answers].filter(Boolean).join('\n\n'),
+    'The plan that the person approved': progress.isPlanned ? agentsPartOf(spec.text ?? '') : undefined,
     'Other tasks that share these words': items(siblings.map(({ title }) => title)),
     Constraints: items([
       ...constraints,

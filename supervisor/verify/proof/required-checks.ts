@@ -1,4 +1,5 @@
 import type { Settings } from '../../../gates/facts/settings.js';
+import { isLarge } from '../../../gates/work/edits.js';
 import { CODE_CHECKS, USUAL_CHECKS } from '../../../state/config/check-config.js';
 import { field } from '../../../state/files/fields.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
@@ -12,6 +13,8 @@ const EXPANSIONS: Record<string, string[]> = {
 export interface Circumstances {
   /** The task has changed something, and all of it is prose. */
   isProse: boolean;
+  /** It only undoes earlier work of its own, which needs no proof. */
+  takesBack?: boolean;
   isUnattended: boolean;
 }
 
@@ -26,9 +29,9 @@ export function listedChecks({ qualityGates }: Settings, { type }: TaskState): s
 export function requiredChecks(
   settings: Settings,
   state: TaskState,
-  { isProse, isUnattended }: Circumstances,
+  { isProse, takesBack, isUnattended }: Circumstances,
 ): string[] {
-  const { task, type, level } = state;
+  const { task, type, level, progress } = state;
   const listed = listedChecks(settings, state);
   const usual = (name: string): string[] => expanded(field(USUAL_CHECKS, name) ?? USUAL_CHECKS.feature);
   const onCode = CODE_CHECKS.filter((name) => name === 'tests' || settings.scripts[name]);
@@ -43,7 +46,8 @@ export function requiredChecks(
         ...(listed ?? []),
       ];
   const runsCode = (name: string): boolean => CODE_CHECKS.includes(name) || name === 'smokeTest';
-  const hasTests = names.includes('tests') && !isProse;
+  const hasTests = names.includes('tests') && !isProse && !takesBack;
+  const isSmall = progress.followUp ? !isLarge(progress) : level === 'L3';
 
   return [
     ...new Set([
@@ -53,7 +57,7 @@ export function requiredChecks(
       ...names.filter((name) => !isProse || !runsCode(name) || (isPersonsType(task) && type === 'release')),
       ...(hasTests ? ['existingTests'] : []),
       ...(hasTests && settings.proof === 'tests' ? ['proof'] : []),
-      ...(level !== 'L3' || (isUnattended && !isProse) ? ['evaluator'] : []),
+      ...(!isSmall || (isUnattended && !isProse) ? ['evaluator'] : []),
     ]),
   ];
 }

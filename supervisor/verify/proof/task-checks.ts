@@ -1,5 +1,7 @@
+import { CODE_CHECKS } from '../../../state/config/check-config.js';
 import { ofKind } from '../change/change.js';
 import { asksForNoBehaviour } from '../change/request.js';
+import { takesBack } from '../change/take-back.js';
 import type { CheckResult, Evidence } from '../checks/evidence.js';
 import { holdsUp } from '../checks/outcome.js';
 import { CHECKS } from './check-table.js';
@@ -20,7 +22,10 @@ export async function runChecks(
   const { state, diff, signal } = evidence;
   // What a call has changed while git moved the tree is not in the diff.
   const isProse = diff.length > 0 && ofKind(diff, 'prose').length === diff.length && !state.progress.hasMovedTree;
-  const names = requiredChecks(config.settings, state, { isProse, isUnattended: bus.isUnattended });
+  const circumstances = { isProse, takesBack: takesBack(state.progress, diff), isUnattended: bus.isUnattended };
+  const names = requiredChecks(config.settings, state, circumstances).filter(
+    (name) => !evidence.isUnfinished || CODE_CHECKS.includes(name),
+  );
 
   const results = new Map<string, CheckResult | undefined>(names.map((name) => [name, { name, state: 'pending' }]));
   const all = (): CheckResult[] => [...results.values()].filter((result) => result !== undefined);
@@ -53,7 +58,7 @@ export async function runChecks(
     const detail = isProse ? 'only prose has changed' : `qualityGates leaves them out for a ${state.type}`;
     results.set('tests', { name: 'tests', state: 'skipped', detail });
   }
-  const final = await sendBackOnce(all(), evidence, deps);
+  const final = evidence.isUnasked ? all() : await sendBackOnce(all(), evidence, deps);
   onProgress(final);
   return final;
 }

@@ -1,0 +1,70 @@
+import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
+import { isLarge } from '../../../gates/work/edits.js';
+import { hasLogEntry } from '../../../state/memory/request-log.js';
+import type { Progress } from '../../../state/tasks/ledger.js';
+import { newTaskId } from '../../../state/tasks/queue.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
+import { list } from '../../../state/text/phrases.js';
+import type { Clock } from '../../platform/clock.js';
+import type { StartDeps } from '../phases/starting.js';
+import { prepareTask } from '../phases/starting.js';
+import { skipPlanning } from '../state/needs.js';
+import { updateProgress } from '../store/ledger.js';
+import { changeTask, replaceTasks } from '../store/queue.js';
+import { finishedBefore, reopen } from './reopening.js';
+
+export interface OpeningDeps extends StartDeps {
+  clock: Clock;
+}
+
+/** Gives an edit of these files a task: the one just finished if it follows on from that, or else a new one. */
+export async function openTaskFor(deps: OpeningDeps, files: readonly string[]): Promise<void> {
+  const { tasks, current, routing } = deps;
+  const prompts = [...routing.request];
+  const { title, type } = taskFromPrompt(prompts[0] ?? '') ?? { title: `Change ${list(files, 3)}`, type: 'feature' };
+
+  const finished = await finishedBefore(deps, files);
+  if (finished) {
+    await reopen(deps, finished, { title, type, prompts });
+  } else {
+    const id = newTaskId();
+    const fields = { id, title, type, level: 'L3', agentType: type, ...(prompts.length > 0 && { prompts }) };
+    await tasks.apply({ type: 'add', fields });
+    await current.start(id, {}, (draft) => Object.assign(draft, { isOpenedByEdit: true }));
+  }
+  routing.markRouted();
+  await prepareTask(deps);
+}
+
+/** The higher level has the work judged more closely. It does not stop the work for a spec. */
+export async function raiseIfOutgrown({ project, current }: StartDeps): Promise<void> {
+  const { state } = current;
+  if (state?.level !== 'L3' || !isLarge(state.progress)) return;
+
+  await current.transact(async () => {
+    await updateProgress(project, state.id, skipPlanning);
+    await changeTask(project, state.id, undefined, { level: 'L2' });
+  });
+}
+
+export const hasChanges = ({ changed, modes }: Progress): boolean => Object.keys(changed).length + modes.length > 0;
+
+/** Takes back a task that an edit has opened, if that edit was refused or undone. */
+export async function closeIfUnchanged(deps: StartDeps): Promise<void> {
+  const { tasks, current, checkpointer } = deps;
+  const { state } = current;
+  if (!state?.progress.isOpenedByEdit || hasChanges(state.progress) || !(await checkpointer.isAvailable())) return;
+
+  await current.leave(async (id) => {
+    await putAway(deps, state);
+    await tasks.apply({ type: 'forget', id });
+  });
+}
+
+function putAway({ project }: StartDeps, { id, progress: { followUp } }: TaskState): Promise<unknown> {
+  const now = new Date().toISOString();
+  if (followUp) return changeTask(project, id, 'recentlyCompleted', { completedAt: now, outcome: followUp.outcome });
+  return hasLogEntry(project, id)
+    ? changeTask(project, id, 'backlog', { droppedAt: now, dropReason: 'Its changes were taken back.' })
+    : replaceTasks(project, (task) => task.id === id, []);
+}

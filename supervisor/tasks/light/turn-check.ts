@@ -1,0 +1,43 @@
+import type { CheckResult } from '../../verify/checks/evidence.js';
+import { holdsUp } from '../../verify/checks/outcome.js';
+import type { CompletionDeps } from '../phases/completion.js';
+import { completeTask } from '../phases/completion.js';
+import { verify } from '../phases/verification.js';
+
+/** A check that rewrites a file at every run never lets the code come to rest. */
+const MOST_ROUNDS = 3;
+
+export interface TurnCheckRequest {
+  /** The agent's last words, for the log. */
+  summary: string;
+  /** Why the task is not to be completed, even if its checks pass. */
+  staysOpen: string | undefined;
+  mayTakeLong: boolean;
+  signal: AbortSignal;
+}
+
+/** What keeps a task open after its checks: those that hold it up, or the reason that came with the request. */
+export interface Unfinished {
+  checks: CheckResult[];
+  /** The hash of the code that they saw. */
+  code: string;
+}
+
+/** Checks the current task, as `task_done` would, and completes it if nothing speaks against that. */
+export async function checkUnasked(deps: CompletionDeps, request: TurnCheckRequest): Promise<Unfinished | undefined> {
+  const { prover } = deps;
+  const { summary, staysOpen, mayTakeLong, signal } = request;
+  const claims = { isUnasked: true, mayTakeLong, signal };
+
+  for (let round = 1; ; round++) {
+    const code = await prover.codeHash();
+    const { checks } = await verify(deps, { ...claims, isUnfinished: staysOpen !== undefined });
+    // The person may edit while the checks run.
+    if (round < MOST_ROUNDS && code !== (await prover.codeHash())) continue;
+    if (staysOpen || checks.some(holdsUp)) return { checks, code };
+
+    // What has passed on this code is not run again.
+    await completeTask(deps, { ...claims, summary, unwired: [] });
+    return undefined;
+  }
+}

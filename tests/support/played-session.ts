@@ -56,7 +56,10 @@ export class PlayedSession {
   calls = 0;
 
   /** `agent(session, id)` does a task, in the main session or in one of its `workers`. */
-  static async open(box, { agent, workers, job, handOver, folder = job?.folder ?? box.project } = {}) {
+  static async open(
+    box,
+    { agent, workers, job, handOver, kind = 'headless', folder = job?.folder ?? box.project } = {},
+  ) {
     const session = new PlayedSession();
     const project = locateProject(folder, box.env);
     const launch = {
@@ -68,7 +71,7 @@ export class PlayedSession {
       env: box.env,
       childEnv: box.env,
       runDir: join(box.root, 'run'),
-      kind: 'headless',
+      kind,
       restarts: false,
       hasWorkflow: true,
     };
@@ -99,6 +102,19 @@ export class PlayedSession {
     return this.parts.router.answer({ hook_event_name: name, cwd: this.folder, session_id: 'played', ...fields });
   }
 
+  /** The person types a prompt. Returns what the agent hears with it, and the line that the conversation shows. */
+  async type(prompt) {
+    this.parts.typed.submitted(prompt);
+    const { hookSpecificOutput, systemMessage } = await this.hook('UserPromptSubmit', { prompt });
+    return { told: hookSpecificOutput?.additionalContext ?? '', shown: systemMessage };
+  }
+
+  /** The agent ends its turn. Returns what it is sent back with, or else the line that the conversation shows. */
+  async stop(reply = 'That is done.') {
+    const { reason, systemMessage } = await this.hook('Stop', { last_assistant_message: reply });
+    return { sentBack: reason, shown: systemMessage };
+  }
+
   /** Returns the tool's answer. */
   async tool(name, input = {}) {
     const tool = this.parts.tools.find((each) => each.name === name);
@@ -114,8 +130,8 @@ export class PlayedSession {
     const call = { tool_name: tool, tool_input: input, tool_use_id: `call-${++this.calls}` };
     const { hookSpecificOutput: before } = await this.hook('PreToolUse', call);
     if (before?.permissionDecision === 'deny') return before.permissionDecisionReason;
-    await effect();
-    const { hookSpecificOutput: after } = await this.hook('PostToolUse', call);
+    const response = await effect();
+    const { hookSpecificOutput: after } = await this.hook('PostToolUse', { ...call, tool_response: response });
     return [before, after].map((output) => output?.additionalContext ?? '').join('');
   }
 

@@ -1,7 +1,8 @@
-import { isLeftToWogi } from '../../../gates/definition/gate.js';
+import { isLeftToWogi, modeInForce } from '../../../gates/definition/gate.js';
 import type { Facts } from '../../../gates/facts/facts.js';
 import { editsOf, pathsOf } from '../../../gates/work/edits.js';
 import commitLog, { lacksLogEntry } from '../../../gates/workflow/commit-log.js';
+import routingGate from '../../../gates/workflow/routing.js';
 import taskGate from '../../../gates/workflow/task.js';
 import { writeProgressEntry } from '../../../state/memory/request-log.js';
 import { Mutex } from '../../../state/store/mutex.js';
@@ -54,6 +55,8 @@ export class LightProcess {
     const { config, current } = this.deps;
     // A workspace's manager queues work, and does none.
     if (!isLeftToWogi(config.settings, taskGate) || work?.isLedByRun || config.settings.members) return false;
+    // A config that keeps the routing gate on wants the agent to name its tasks.
+    if (!work?.isRouted && modeInForce(config.settings, routingGate) === 'on') return false;
 
     await this.opening.run(async () => current.state ?? openTaskFor(this.deps, files));
     return true;

@@ -3,6 +3,7 @@ import { autonomyIntent } from '../../../gates/prompts/autonomy-intent.js';
 import { deferralIntent } from '../../../gates/prompts/deferral-intent.js';
 import { lessonIntent } from '../../../gates/prompts/lesson-intent.js';
 import { routeOf } from '../../../gates/prompts/prompt-route.js';
+import { yesIn } from '../../../gates/prompts/yes.js';
 import routingGate from '../../../gates/workflow/routing.js';
 import { UserError } from '../../../state/errors.js';
 import type { Verdict } from '../../../state/session/events.js';
@@ -41,7 +42,7 @@ export class PromptRouter {
 
     const open = readTasks(project).flatMap(({ id, list: where }) => (where === 'recentlyCompleted' ? [] : id));
     const isForWogi = deferralIntent(typed, [])?.kind === 'grant' || autonomyIntent(typed) || lessonIntent(typed);
-    const route = isForWogi ? { as: 'follow-up' as const } : routeOf(typed, open);
+    const route = isForWogi || yesIn(typed) ? { as: 'follow-up' as const } : routeOf(typed, open);
     this.prompt = typed;
     this.deps.research.beginTurn();
     routing.notePrompt(maskSecrets(typed), route?.as);

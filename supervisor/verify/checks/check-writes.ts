@@ -1,3 +1,4 @@
+import { dirname, extname } from 'node:path';
 import { matchesAny } from '../../../state/files/globs.js';
 import type { Project } from '../../../state/project/project.js';
 import { isLockFile } from '../../../state/project/source-files.js';
@@ -14,6 +15,14 @@ import {
 
 /** Tests write these on purpose, and they belong in the commit. */
 const isSnapshotOrLock = (name: string): boolean => /\.snap$|(^|\/)__snapshots__\//.test(name) || isLockFile(name);
+
+const CODE = /\.([cm]?[jt]sx?|vue|svelte|py|rb|go|rs|java|kt|cs|php|swift|c|cc|cpp|h|exs?)$/;
+
+/** Whether a file that appeared while a check ran is more likely a person's: it is code, beside code of its kind. */
+export const isNewSource = ({ path, before }: WorkChange, files: readonly string[]): boolean =>
+  before === undefined &&
+  CODE.test(path) &&
+  files.some((file) => extname(file) === extname(path) && dirname(file) === dirname(path));
 
 /** One run of a command whose pass counts as proof. */
 export interface CheckRun {

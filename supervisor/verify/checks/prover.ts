@@ -19,7 +19,7 @@ import type { Run, Runnable } from '../commands/run.js';
 import { execute } from '../commands/run.js';
 import type { ExtraRunDeps } from '../copy/extra-runs.js';
 import { AgentRuns } from './agent-runs.js';
-import { CheckWriteSorter } from './check-writes.js';
+import { CheckWriteSorter, isNewSource } from './check-writes.js';
 import type { Wanted } from './match-call.js';
 import { matchCall, matchEnding } from './match-call.js';
 import type { CheckOutcome } from './outcome.js';
@@ -101,15 +101,17 @@ export class Prover {
 
   /** Runs a check or a criterion's command in the project, and records how it ended. */
   async run(command: string, runnable: Runnable, task: TaskState | undefined, signal: AbortSignal): Promise<Run> {
-    const { config, tasks, checkpointer } = this.deps;
+    const { bus, config, tasks, checkpointer } = this.deps;
     const code = await this.codeHash();
+    const files = [...this.files()];
     const { result, changes } = await checkpointer.changesDuring(() =>
       execute(this.deps, runnable, config.settings.checkTimeoutSeconds, signal),
     );
 
     const { work, disturbed } = await this.writes.sort({
       command,
-      changes,
+      // Left out, a file of the person's stays part of the code, and so voids this run.
+      changes: bus.isUnattended ? changes : changes.filter((change) => !isNewSource(change, files)),
       task,
       isAgents: false,
       createsOutputs: true,

@@ -1,0 +1,177 @@
+import { mkdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { drivenShop } from '../../support/light.js';
+import { FIX, FIXED_CART, TOTAL_TEST, writeAll } from '../../support/shop.js';
+
+const PLAN = '# Plan: Count every price\n\n## Files\n- `cart.js`: drop the slice\n';
+const STRICT = { process: 'strict', reviewers: { evaluator: false, adversary: false, architect: false } };
+const phaseOf = ({ session }) => session.parts.workflow.current.state?.phase.id;
+
+/** The agent has put a spec to the person, with these last words. */
+async function withSpec(reply = 'Do you approve?') {
+  const driven = await drivenShop({ config: STRICT });
+  const { session, box } = driven;
+  await session.type('Rework the cart');
+  await session.tool('task_start', { title: 'Rework', type: 'feature', level: 'L1' });
+  await session.call('Read', { file_path: box.path('cart.js') });
+  await session.tool('spec_submit', { summary: 'No slice.', files: ['cart.js'], criteria: [] });
+  await session.stop(reply);
+  return driven;
+}
+
+test.each(['yes', 'Yes, go ahead.', 'ok', 'LGTM, thanks', 'ja'])(
+  '"%s" approves the spec that was just put',
+  async (yes) => {
+    const driven = await withSpec();
+    const { told, shown } = await driven.session.type(yes);
+    expect(phaseOf(driven)).toBe('coding');
+    expect(shown).toContain('Approved the spec');
+    expect(told).toContain('has approved');
+    expect(await driven.session.write('cart.js', FIXED_CART)).toBe('');
+  },
+);
+
+test.each([
+  ['a yes with a condition', 'Do you approve?', 'yes, but keep the slice'],
+  ['thanks', 'Do you approve?', 'thanks'],
+  ['a yes to another question', 'Should I cover discounts?', 'yes'],
+])('%s approves nothing', async (_name, reply, prompt) => {
+  const driven = await withSpec(reply);
+  await driven.session.type(prompt);
+  expect(phaseOf(driven)).toBe('spec_review');
+});
+
+test('a yes that nobody typed approves nothing', async () => {
+  const driven = await withSpec();
+  await driven.session.hook('UserPromptSubmit', { prompt: 'yes' });
+  expect(phaseOf(driven)).toBe('spec_review');
+});
+
+test.each([
+  ['It is simpler.', 'spec_review'],
+  ['It is simpler. Shall I go ahead?', 'coding'],
+])('after another turn that ends "%s", a yes leaves the task in %s', async (reply, phase) => {
+  const driven = await withSpec();
+  await driven.turn('why that way?', {}, reply);
+  await driven.session.type('yes');
+  expect(phaseOf(driven)).toBe(phase);
+});
+
+test('of two things that were put, a yes settles neither', async () => {
+  const driven = await drivenShop();
+  await driven.session.type('Look into the cart');
+  for (const question of ['Round it?', 'Tax it?']) await driven.session.tool('ask', { question });
+  await driven.session.stop();
+  await driven.session.type('yes');
+  expect(await driven.waiting()).toHaveLength(2);
+});
+
+test.each([
+  ['Fixed.', 'yes', 0],
+  ['Fixed.', 'ok', 1],
+  ['Fixed. Shall I commit?', 'yes', 1],
+])('unverified work that ends "%s" and is answered "%s" leaves %i waiting', async (reply, prompt, left) => {
+  const { turn, session, waiting } = await drivenShop();
+  await turn('Fix the total', FIX, reply);
+  await session.type(prompt);
+  expect(await waiting()).toHaveLength(left);
+});
+
+/** Gives the session a prompt box. Returns what wogi types into it. */
+function attachBox({ session }, obstacle = undefined) {
+  const sent = [];
+  const prompts = { send: (text) => sent.push(text), isAtPrompt: () => true, obstacle: () => obstacle };
+  session.parts.restarter.started({ prompts });
+  mkdirSync(session.parts.launch.runDir, { recursive: true });
+  return sent;
+}
+
+test.each([
+  ['approve', undefined],
+  ['reject', 'Too much'],
+])('to %s a spec wakes an idle claude, once', async (action, reason) => {
+  const driven = await withSpec();
+  const sent = attachBox(driven);
+  await driven.settle(action, reason);
+  driven.session.parts.waker.wakeIfDue();
+  expect(sent).toHaveLength(1);
+
+  const { hookSpecificOutput } = await driven.session.hook('UserPromptSubmit', { prompt: sent[0] });
+  expect(hookSpecificOutput.additionalContext).toMatch(new RegExp(`The person has ${action}`));
+  expect(driven.session.parts.inbox.wakesFor).toBeUndefined();
+});
+
+test('nothing is typed over a draft', async () => {
+  const driven = await withSpec();
+  const sent = attachBox(driven, 'your draft');
+  await driven.settle('approve');
+  expect(sent).toEqual([]);
+  expect(driven.box.read('../../run/wogi-wake-up')).toBe('.');
+});
+
+test('to confirm finished work wakes nobody', async () => {
+  const driven = await drivenShop();
+  await driven.turn('Fix the total', FIX);
+  const sent = attachBox(driven);
+  await driven.settle('approve');
+  expect(sent).toEqual([]);
+});
+
+test('to send finished work back takes it up again, and a test then proves it', async () => {
+  const driven = await drivenShop();
+  await driven.turn('Fix the total', FIX);
+  const sent = attachBox(driven);
+  await driven.settle('reject', 'Add a test');
+  expect(sent).toHaveLength(1);
+
+  await driven.session.hook('UserPromptSubmit', { prompt: sent[0] });
+  await writeAll(driven.session, TOTAL_TEST);
+  expect((await driven.session.stop()).shown).toContain('proved');
+});
+
+/** The agent shows its plan. `meanwhile` is what the person does, and claude then reports an approval. */
+async function exitPlanMode({ session }, meanwhile = () => session.parts.workflow.planMode.noteInput()) {
+  session.parts.claude.noteHook(undefined, 'plan');
+  return session.call('ExitPlanMode', { plan: PLAN }, () => {
+    meanwhile();
+    session.parts.claude.noteHook(undefined, 'default');
+    return { plan: PLAN };
+  });
+}
+
+test.each(['light', 'strict'])('in the %s process, plan mode explores and its plan is the spec', async (process) => {
+  const driven = await drivenShop({ config: { ...STRICT, process } });
+  const { session, tasks } = driven;
+  session.parts.claude.noteHook(undefined, 'plan');
+  expect((await session.type('Rework the cart')).told).toBe('');
+  expect(await session.call('Bash', { command: 'grep -r total .' })).toBe('');
+
+  await exitPlanMode(driven);
+  expect(tasks()).toMatchObject([{ title: 'Count every price', level: 'L2' }]);
+  expect(session.parts.workflow.current.state.spec.text).toContain('drop the slice');
+  expect(await session.write('cart.js', FIXED_CART)).toBe('');
+});
+
+test.each([
+  ['with a key', undefined, 'coding'],
+  ['with no key', () => {}, 'spec_review'],
+])('a plan that is approved %s leaves a large task in its place', async (_name, meanwhile, phase) => {
+  const driven = await drivenShop({ config: STRICT, tasks: [{ id: 'a', level: 'L1' }] });
+  await driven.session.type('a');
+  await exitPlanMode(driven, meanwhile);
+  expect(phaseOf(driven)).toBe(phase);
+  expect(driven.tasks()).toHaveLength(1);
+});
+
+test.each([
+  ['goes on by itself', false, 'coding'],
+  ['is given a prompt', true, undefined],
+])('after a plan, a cleared context that %s', async (_name, isPrompted, phase) => {
+  const driven = await drivenShop({ config: STRICT });
+  const { session } = driven;
+  await session.hook('PreToolUse', { tool_name: 'ExitPlanMode', tool_input: { plan: PLAN }, tool_use_id: 'plan' });
+  session.parts.bus.emit({ type: 'conversation', id: 'played', source: 'clear' });
+  if (isPrompted) await session.type('ok');
+  await session.write('cart.js', FIXED_CART);
+  expect(phaseOf(driven)).toBe(phase);
+});

@@ -19,9 +19,14 @@ export interface Lack {
 }
 
 /** With no files, the question names none, and nothing at all has been read. */
-export function lackOf(files: readonly string[]): Lack {
+export function lackOf(files: readonly string[], symbols: readonly string[] = []): Lack {
   const named = list([...new Set(files)]);
-  return { how: `without reading ${named || 'it'}`, order: `Read ${named || 'the code that the question is about'}` };
+  // A symbol's file is only a guess.
+  const search = symbols.length > 0 ? ` or search for ${list(symbols)}` : '';
+  return {
+    how: `without reading ${named || 'it'}`,
+    order: `Read ${named || 'the code that the question is about'}${search}`,
+  };
 }
 
 /** For a config that sets `requiredEvidence`. */

@@ -108,7 +108,11 @@ export const eventSchema = z.discriminatedUnion('type', [
   event('task-started', { taskId: text, title: text, model: text.optional() }),
   event('task-completed', completionSchema.shape),
   /** In the light process, what wogi says of the work when a turn has ended. */
-  event('turn-verdict', { taskId: text, state: z.enum(['done', 'unverified', 'failing', 'open', 'checking']), text }),
+  event('turn-verdict', {
+    taskId: text,
+    state: z.enum(['done', 'unverified', 'failing', 'open', 'checking', 'unchanged']),
+    text,
+  }),
   event('task-skipped', skipSchema.shape),
   event('question', { id: text, text, taskId: text.optional() }),
   event('reviewer-started', { reviewer: text, model: text.optional() }),

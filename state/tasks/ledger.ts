@@ -117,7 +117,11 @@ export const progressSchema = z.object({
   forfeited: texts,
   /** An edit has opened it, and neither the agent nor a person. */
   isOpenedByEdit: z.boolean().optional(),
+  /** Its work began at the lowest level, so a higher one asks for no spec. */
+  skipsPlanning: z.boolean().optional(),
   followUp: followUp.optional(),
+  /** It was reopened while it was unverified: its changes then, and whether the person has now asked for tests. */
+  doubted: z.object({ changed: changes, asksForTests: z.boolean() }).optional(),
   /** Its spec is a plan from claude's plan mode. */
   isPlanned: z.boolean().optional(),
   /** A person's words that its agent has yet to hear. */

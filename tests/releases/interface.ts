@@ -28,7 +28,8 @@ export async function publicInterface() {
   const box = await new Sandbox({ files: { '.workflow/config.json': {}, 'wogi-workspace.json': {} } }).serve({
     'make-a.': [bash('ls'), bash('ls')],
   });
-  await box.play([]);
+  // Otherwise the tools that claude loads on demand are not in the request.
+  await box.play([], { env: { ENABLE_TOOL_SEARCH: 'false' } });
   const tools = box.model.requests[0].tools.filter(({ name }) => name.startsWith('mcp__wogi__'));
   box.sh('rm wogi-workspace.json');
   const headless = async (queue, ...flags) => {

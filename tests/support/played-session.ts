@@ -84,7 +84,7 @@ export class PlayedSession {
         box.commands.push({ command, cwd });
         if (box.runsCommands) return runShellCommand(command, cwd, options);
         box.testRuns += 1;
-        return { passed: await box.onTest(cwd), output: 'the tests have run' };
+        return { passed: await box.onTest(cwd, options.signal), output: 'the tests have run' };
       },
     });
     onTestFinished(() => parts.checkpointer.stop());

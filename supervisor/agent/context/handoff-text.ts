@@ -8,7 +8,7 @@ import type { TaskState } from '../../../state/tasks/task-state.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import { answersFor, instructionsFor, memoryFor } from './task-briefing.js';
+import { answersFor, instructionsFor, memoryFor, stepsSection } from './task-briefing.js';
 
 type Section = [title: string, lines: (string | undefined)[]];
 
@@ -27,7 +27,7 @@ export function handoffText(
     ["The person's words for it", prompts],
     ["This phase's instructions", [task && instructionsFor(project, task)]],
     ["The person's last prompts, newest first", others.toReversed().map((text) => `- ${oneLine(text)}`)],
-    ...(task ? memoryFor(project, task).map(([title, text]): Section => [title, [text]]) : []),
+    ...(task ? [stepsSection(task), ...memoryFor(project, task)].map(([title, text]): Section => [title, [text]]) : []),
     ["The person's answers", task ? answersFor(project, task) : []],
     ['The spec', [task?.spec.text?.replace(/^<!--.*-->\n*/gm, '').replace(/^#+ /gm, '')]],
     ["The architect's plan", [task?.progress.verdicts.plan?.text]],

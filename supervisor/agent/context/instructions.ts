@@ -12,6 +12,7 @@ import {
   nextAdvice,
   ownInstructionsFor,
   rulesSection,
+  stepsSection,
 } from './task-briefing.js';
 
 export interface InstructionsDeps {
@@ -25,8 +26,15 @@ export interface InstructionsDeps {
 export class Instructions {
   private briefedOn: { id: string; phase: string } | undefined;
   private readonly said = new Set<string>();
+  /** The tasks that were done in this context, of which the agent needs no reminder. */
+  private done: string[] = [];
 
-  constructor(private readonly deps: InstructionsDeps) {}
+  constructor(private readonly deps: InstructionsDeps) {
+    deps.bus.subscribe((event) => {
+      if (event.type === 'task-completed' && !event.worker) this.done.push(event.taskId);
+      if (event.type === 'conversation') this.done = [];
+    });
+  }
 
   get areGiven(): boolean {
     const { state } = this.deps.current;
@@ -79,8 +87,8 @@ export class Instructions {
     this.briefedOn = { id: state.id, phase: state.phase.id };
     if (this.isUnannounced()) return this.unsaid([ownInstructionsFor(project, state) ?? '']);
     return [
-      describeTask(project, state),
-      ...this.unsaid([instructionsFor(project, state), ...memoryFor(project, state).map(format)]),
+      [describeTask(project, state), format(stepsSection(state))].filter(Boolean).join('\n'),
+      ...this.unsaid([instructionsFor(project, state), ...memoryFor(project, state, this.done).map(format)]),
     ];
   }
 

@@ -20,6 +20,8 @@ import type { Research } from './research.js';
 
 export interface PromptRouterDeps extends StartDeps {
   claude: ClaudeInfo;
+  /** Its checks are of the task that is current. */
+  turnEnd: { stopChecks(): Promise<void> };
   instructions: Instructions;
   research: Research;
   isOn(): boolean;
@@ -32,7 +34,7 @@ export class PromptRouter {
   constructor(private readonly deps: PromptRouterDeps) {}
 
   /** Routes what can be told from its words, and returns what the agent is to hear with the prompt. */
-  async onPrompt(typed: string | undefined): Promise<string[]> {
+  async onPrompt(typed: string | undefined, whole: string): Promise<string[]> {
     const { project, config, current, routing, instructions, isOn } = this.deps;
     const isLight = config.settings.process === 'light';
     await current.sync();
@@ -45,7 +47,7 @@ export class PromptRouter {
     const route = isForWogi || yesIn(typed) ? { as: 'follow-up' as const } : routeOf(typed, open);
     this.prompt = typed;
     this.deps.research.beginTurn();
-    routing.notePrompt(maskSecrets(typed), route?.as);
+    routing.notePrompt(maskSecrets(typed), route?.as, maskSecrets(whole));
     // How the agent routes it decides nothing, or it could drop a part of the request.
     if (!route && current.state) await this.keepWithTask(findTask(project, current.state.id), maskSecrets(typed));
 
@@ -104,6 +106,7 @@ export class PromptRouter {
 
   private async start(id: string): Promise<string> {
     try {
+      await this.deps.turnEnd.stopChecks();
       await this.deps.current.start(id);
       return `${id} is started.`;
     } catch (error) {

@@ -16,6 +16,7 @@ const NOT_CODE = /\.(md|markdown|rst|adoc|txt|csv|log|svg|png|jpe?g|map|min\.js)
 export interface Source {
   /** A search for this is as good as a read. */
   term: string;
+  isSymbol?: boolean;
   /** From the project's root, the likeliest first. A read of any one will do. */
   files: string[];
 }
@@ -121,5 +122,7 @@ function symbolSource(
 
   const definers = [...whose(defines), ...modules];
   const best = definers.length > 0 || isDoubtful || isElsewhere ? definers : whose(uses);
-  return best.length > 0 ? { term: name, files: [...best, ...holders.map(({ file }) => file)] } : undefined;
+  return best.length > 0
+    ? { term: name, isSymbol: true, files: [...best, ...holders.map(({ file }) => file)] }
+    : undefined;
 }

@@ -135,7 +135,13 @@ export class Research {
 
     const unread = due.named.filter((source) => !context.covers(source));
     const isEnough = unread.length === 0 || (due.named.length > MOST_NAMED && unread.length < due.named.length);
-    return isEnough ? undefined : lackOf(unread.slice(0, MOST_NAMED).flatMap(({ files }) => files.slice(0, 1)));
+    if (isEnough) return undefined;
+
+    const shown = unread.slice(0, MOST_NAMED);
+    return lackOf(
+      shown.flatMap(({ files }) => files.slice(0, 1)),
+      shown.flatMap(({ term, isSymbol }) => (isSymbol ? term : [])),
+    );
   }
 
   /** Undefined if it fails or takes too long: then nothing is demanded. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { readText } from '../../../state/files/read.js';
 import { UnreadableFile } from '../../../state/files/text.js';
-import { readEntries } from '../../../state/memory/entries.js';
+import { type Entry, readEntries } from '../../../state/memory/entries.js';
 import { describeEntry, recall } from '../../../state/memory/recall.js';
 import type { Project } from '../../../state/project/project.js';
 import { recordOf, taskFacts } from '../../../state/tasks/describe-task.js';
@@ -45,26 +45,30 @@ export const answersFor = (project: Project, { id }: TaskState): string[] =>
     .filter(({ answered, taskContext, dependencies }) => answered && [taskContext, ...dependencies].includes(id))
     .map(({ text, answer = '' }) => `The person has answered "${clip(text, 400)}": ${answer}`);
 
-/** What a fresh context needs beside the task: its rules, its earlier steps, its plan, where to look, and what is remembered. */
-export function memoryFor(project: Project, { task, files, path, progress, ledger }: TaskState): Section[] {
+/** What a fresh context needs beside the task: its rules, its plan, where to look, and what is remembered. */
+export function memoryFor(project: Project, state: TaskState, knownTasks: readonly string[] = []): Section[] {
+  const { task, files, progress, ledger } = state;
+  const isKnown = ({ source, text }: Entry): boolean =>
+    [task.id, ...knownTasks].some((id) => source.endsWith(` ${id}`) || text.includes(`**: ${id}\n`));
   const recalled = (): string => {
-    const entries = readEntries(project).filter(
-      ({ kind, source, text }) =>
-        kind !== 'rule' && !source.endsWith(` ${task.id}`) && !text.includes(`**: ${task.id}\n`),
-    );
+    const entries = readEntries(project).filter((entry) => entry.kind !== 'rule' && !isKnown(entry));
     return recall(entries, [task.title, ...task.criteria].join(' '), 3)
       .map(describeEntry)
       .join('\n');
   };
   const parts: Section[] = [
     rulesSection(project, files),
-    ['Its steps so far', path.flatMap((phase) => recordOf(phase, stepOf(progress, phase.id))).join('\n')],
     ['What it builds on', inheritanceOf(project, task, ledger).join('\n')],
     ['Files that look relevant', progress.context.join(', ')],
     ['From earlier work', orFault(recalled)],
   ];
   return parts.filter(([, text]) => text);
 }
+
+export const stepsSection = ({ path, progress }: TaskState): Section => [
+  'Its steps so far',
+  path.flatMap((phase) => recordOf(phase, stepOf(progress, phase.id))).join('\n'),
+];
 
 export const describeTask = (project: Project, state: TaskState): string =>
   [

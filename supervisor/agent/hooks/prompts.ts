@@ -36,14 +36,15 @@ export async function onPrompt(deps: PromptHookDeps, prompt: string): Promise<ob
     ...(await run.onPrompt(typed)),
     ...(await handoff.take()),
     ...((await bus.tolerateAsync('learning', () => workflow?.lessons.onPrompt(typed))) ?? []),
-    ...((await workflow?.prompts.onPrompt(typed)) ?? []),
+    ...((await workflow?.prompts.onPrompt(typed, prompt)) ?? []),
     ...(/^\/wogi-morning\b/.test(prompt) ? [briefingText(await morningBriefing(deps, workflow?.current))] : []),
   ];
   handoff.onPrompt(prompt);
+  // A verdict that came after the end of its turn is shown now.
+  const lines = [workflow?.turnEnd.takeVerdict(), settled].filter(Boolean);
   return {
     ...hookAnswer('UserPromptSubmit', await contextWithMessages(inbox, context)),
-    // A verdict that came after the end of its turn is shown now.
-    ...shownToPerson(settled ?? workflow?.turnEnd.takeVerdict()),
+    ...shownToPerson(lines.join('\n')),
   };
 }
 
@@ -64,7 +65,7 @@ export async function onStop(deps: PromptHookDeps, payload: Stop): Promise<objec
       reason: [missing, ...(await inbox.takeAll()), ...(workflow?.instructions.take() ?? [])].join('\n\n'),
     };
   handoff.onReply(reply);
-  workflow?.typedApproval.noteReply(reply);
+  if (workflow?.isOn()) bus.tolerate('approval', () => workflow.typedApproval.noteReply(reply));
   await bus.tolerateAsync('learning', () => workflow?.lessons.onReply(reply));
   const line = workflow?.turnEnd.takeVerdict();
   bus.emit({ type: 'turn-ended', cause: 'stop', background });

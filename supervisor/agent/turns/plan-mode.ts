@@ -6,11 +6,13 @@ import type { ApprovedPlanDeps } from '../../tasks/current/approved-plan.js';
 import { takePlanAsSpec } from '../../tasks/current/approved-plan.js';
 import type { Instructions } from '../context/instructions.js';
 import type { PostTool, PreTool } from '../wire/payloads.js';
+import type { TurnEnd } from './turn-end.js';
 
 export interface PlanModeDeps extends ApprovedPlanDeps {
   bus: EventBus;
   inbox: Inbox;
   instructions: Instructions;
+  turnEnd: TurnEnd;
 }
 
 /** A plan that claude has put to the person. */
@@ -58,10 +60,11 @@ export class PlanMode {
   }
 
   private async approve({ hasInput }: Proposal, plan: unknown): Promise<void> {
-    const { bus, inbox, instructions } = this.deps;
+    const { bus, inbox, instructions, turnEnd } = this.deps;
     this.proposal = undefined;
     if (typeof plan !== 'string' || !plan.trim()) return;
 
+    await turnEnd.stopChecks();
     await bus.tolerateAsync('plan', () => takePlanAsSpec(this.deps, plan, hasInput));
     for (const text of instructions.take()) inbox.tell(text);
   }

@@ -1,5 +1,7 @@
+import { routeOf } from '../../../gates/prompts/prompt-route.js';
 import { stopsToAsk } from '../../../gates/prompts/reply.js';
 import { messageOf } from '../../../state/errors.js';
+import type { Event } from '../../../state/session/events.js';
 import { blockingQuestion, readQuestions } from '../../../state/tasks/questions.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { clip, count } from '../../../state/text/phrases.js';
@@ -11,7 +13,13 @@ import { closeIfUnchanged, hasChanges } from '../../tasks/light/opening.js';
 import type { Unfinished } from '../../tasks/light/turn-check.js';
 import { checkUnasked } from '../../tasks/light/turn-check.js';
 import type { TurnVerdict } from '../../tasks/light/verdict.js';
-import { checkingVerdict, completedVerdict, openVerdict, unfinishedVerdict } from '../../tasks/light/verdict.js';
+import {
+  checkingVerdict,
+  completedVerdict,
+  openVerdict,
+  unchangedVerdict,
+  unfinishedVerdict,
+} from '../../tasks/light/verdict.js';
 import type { CompletionDeps } from '../../tasks/phases/completion.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
 import { endsWithTurn } from '../../tasks/state/needs.js';
@@ -29,11 +37,17 @@ export interface TurnEndDeps extends CompletionDeps, StartDeps {
 }
 
 interface RunningCheck {
+  taskId: string;
   /** Resolves with what the agent is sent back with, if it is. */
   ended: Promise<string | undefined>;
   stop: AbortController;
   isAwaited: boolean;
 }
+
+const endsCheck = (event: Event, taskId: string): boolean =>
+  event.type === 'run-started' ||
+  (event.type === 'turn-ended' && event.cause === 'interrupt') ||
+  (event.type === 'phase' && event.task !== taskId);
 
 /** In the light process, checks the work when a turn ends, and gives wogi's verdict on it. */
 export class TurnEnd {
@@ -54,9 +68,10 @@ export class TurnEnd {
     bus.subscribe((event) => {
       if (event.type === 'task-completed' && !event.worker && !bus.state.run && config.settings.process === 'light')
         this.unshown = completedVerdict(event, howToDecide);
+      // "I have started the database" changes the result, and not the code.
+      if (event.type === 'prompt' && routeOf(event.text, [])?.as !== 'question') this.failure = undefined;
       if (event.type === 'proof' && event.passed) this.failure = undefined;
-      if (event.type === 'run-started' || (event.type === 'turn-ended' && event.cause === 'interrupt'))
-        this.running?.stop.abort();
+      if (this.running && endsCheck(event, this.running.taskId)) this.running.stop.abort();
     });
   }
 
@@ -78,7 +93,8 @@ export class TurnEnd {
 
     if (!this.running) {
       await current.sync();
-      await closeIfUnchanged(this.deps);
+      const closed = await closeIfUnchanged(this.deps);
+      if (closed) this.unshown = unchangedVerdict(closed);
       const { state } = current;
       const isChanged = state && (hasChanges(state.progress) || !(await checkpointer.isAvailable()));
       if (state && isChanged) this.begin(state, reply);
@@ -118,7 +134,7 @@ export class TurnEnd {
       if (sendBack) this.deps.inbox.tellAndWake(sendBack);
       return undefined;
     });
-    const running: RunningCheck = { ended, stop, isAwaited: false };
+    const running: RunningCheck = { taskId: state.id, ended, stop, isAwaited: false };
     this.running = running;
   }
 

@@ -60,7 +60,6 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   // Without its tools the agent could not satisfy a gate, so none applies until claude has connected to them.
   let hasTools = false;
   const isOn = (): boolean => hasTools && current.isReadable && config.settings.mode.name === 'workflow';
-  const prompts = new PromptRouter({ ...core, ...parts, isOn });
   const mailbox = Mailbox.open(core);
 
   const folder = new FolderDestination(project, checkpointer.history.shadow);
@@ -70,11 +69,13 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   };
 
   const checking = { ...core, ...parts, destination, reviewers: new Reviewers(core), known: new KnownResults() };
+  const turnEnd = new TurnEnd(checking);
   const turns = {
-    turnEnd: new TurnEnd(checking),
-    planMode: new PlanMode(checking),
+    turnEnd,
+    planMode: new PlanMode({ ...checking, turnEnd }),
     typedApproval: new TypedApproval(checking),
   };
+  const prompts = new PromptRouter({ ...core, ...parts, turnEnd, isOn });
 
   function toolsFor(run: RunControl): AgentTool[] {
     const deps = { ...checking, ...turns, prompts, run };

@@ -1,4 +1,5 @@
 import { relative } from 'node:path';
+import { followsOn } from '../../../gates/prompts/follow-up.js';
 import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
 import type { Project } from '../../../state/project/project.js';
 import { changeStep } from '../../../state/tasks/ledger.js';
@@ -54,15 +55,20 @@ async function taskFor(deps: ApprovedPlanDeps, plan: string): Promise<TaskState 
   const { config, tasks, current, routing } = deps;
   const { state } = current;
   if (state && state.workflow !== BUILT_IN) return undefined;
-  if (state && (!routing.mayPark || PLANNING.includes(state.phase.id))) return state;
+  if (state && (!routing.mayPark || isPlannedAgain(state, routing.wording))) return state;
   if (config.settings.defaultWorkflow.name !== DEFAULT_WORKFLOW) return undefined;
 
   const prompts = [...routing.request];
-  const asked = taskFromPrompt(prompts[0] ?? '');
+  const asked = taskFromPrompt(routing.wording);
   const heading = taskFromPrompt(/^# +(?:plan\b\W*)?(.*)/im.exec(plan)?.[1] ?? '');
   const [id, type] = [newTaskId(), asked?.type ?? 'feature'];
   const title = heading?.title ?? asked?.title ?? 'Carry out the plan';
   await tasks.apply({ type: 'add', fields: { id, title, type, level: 'L2', agentType: type, prompts } });
   await current.start(id);
   return current.state;
+}
+
+/** A spec that has been written is replaced only for a prompt that plainly goes on from it. */
+function isPlannedAgain({ task, phase, spec }: TaskState, prompt: string): boolean {
+  return PLANNING.includes(phase.id) && (followsOn(prompt, [task.title, ...task.prompts]) ?? spec.text === undefined);
 }

@@ -3,6 +3,7 @@ export class Routing {
   private routed = true;
   private hasOtherRequest = false;
   private words: string[] = [];
+  private pasted = '';
 
   get isRouted(): boolean {
     return this.routed;
@@ -18,8 +19,14 @@ export class Routing {
     return this.words;
   }
 
-  /** `route` is undefined where wogi cannot tell it from the words. */
-  notePrompt(prompt: string, route: string | undefined): void {
+  /** What names the request: the person's own words, or else what they pasted. */
+  get wording(): string {
+    return this.words[0]?.trim() ? this.words[0] : this.pasted;
+  }
+
+  /** `route` is undefined where wogi cannot tell it from the words. `whole` has what was pasted too. */
+  notePrompt(prompt: string, route: string | undefined, whole: string): void {
+    if (route !== 'follow-up') this.pasted = whole.replace(/<\/?pasted[^>]*>/g, '');
     this.words = route === 'follow-up' ? [...this.words.slice(0, 1), prompt] : [prompt];
     this.routed = route !== undefined;
     this.hasOtherRequest ||= route !== 'follow-up';

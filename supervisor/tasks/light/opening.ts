@@ -8,7 +8,6 @@ import { list } from '../../../state/text/phrases.js';
 import type { Clock } from '../../platform/clock.js';
 import type { StartDeps } from '../phases/starting.js';
 import { prepareTask } from '../phases/starting.js';
-import { skipPlanning } from '../state/needs.js';
 import { updateProgress } from '../store/ledger.js';
 import { changeTask, replaceTasks } from '../store/queue.js';
 import { finishedBefore, reopen } from './reopening.js';
@@ -21,7 +20,7 @@ export interface OpeningDeps extends StartDeps {
 export async function openTaskFor(deps: OpeningDeps, files: readonly string[]): Promise<void> {
   const { tasks, current, routing } = deps;
   const prompts = [...routing.request];
-  const { title, type } = taskFromPrompt(prompts[0] ?? '') ?? { title: `Change ${list(files, 3)}`, type: 'feature' };
+  const { title, type } = taskFromPrompt(routing.wording) ?? { title: `Change ${list(files, 3)}`, type: 'feature' };
 
   const finished = await finishedBefore(deps, files);
   if (finished) {
@@ -42,23 +41,27 @@ export async function raiseIfOutgrown({ project, current }: StartDeps): Promise<
   if (state?.level !== 'L3' || !isLarge(state.progress)) return;
 
   await current.transact(async () => {
-    await updateProgress(project, state.id, skipPlanning);
+    await updateProgress(project, state.id, (draft) =>
+      Object.assign(draft, { skipsPlanning: true, phase: state.phase.id }),
+    );
     await changeTask(project, state.id, undefined, { level: 'L2' });
   });
 }
 
 export const hasChanges = ({ changed, modes }: Progress): boolean => Object.keys(changed).length + modes.length > 0;
 
-/** Takes back a task that an edit has opened, if that edit was refused or undone. */
-export async function closeIfUnchanged(deps: StartDeps): Promise<void> {
+/** Takes back a task that an edit has opened, if that edit was refused or undone. Returns that task. */
+export async function closeIfUnchanged(deps: StartDeps): Promise<TaskState | undefined> {
   const { tasks, current, checkpointer } = deps;
   const { state } = current;
-  if (!state?.progress.isOpenedByEdit || hasChanges(state.progress) || !(await checkpointer.isAvailable())) return;
+  if (!state?.progress.isOpenedByEdit || hasChanges(state.progress) || !(await checkpointer.isAvailable()))
+    return undefined;
 
   await current.leave(async (id) => {
     await putAway(deps, state);
     await tasks.apply({ type: 'forget', id });
   });
+  return state;
 }
 
 function putAway({ project }: StartDeps, { id, progress: { followUp } }: TaskState): Promise<unknown> {

@@ -9,7 +9,6 @@ import type { Clock } from '../../platform/clock.js';
 import { headOf, isRepository } from '../../platform/git/repository.js';
 import type { StartDeps } from '../phases/starting.js';
 import { unacceptedProgress } from '../queue/finished.js';
-import { skipPlanning } from '../state/needs.js';
 import { changeTask } from '../store/queue.js';
 
 /** After this long, a task has not "just" been finished. */
@@ -31,7 +30,7 @@ export async function finishedBefore(
   if (!finished || task?.list !== 'recentlyCompleted' || clock.now() - finished.at > RECENT_MS) return undefined;
 
   const { progress } = finished;
-  const [prompt = ''] = routing.request;
+  const prompt = routing.wording;
   const isSameRequest = task.prompts.includes(prompt);
   const isCommitted = isRepository(project) && ((await headOf(project)) ?? '') !== progress.base;
   const touchesItsFiles = [...(progress.followUp?.rounds ?? []), progress.changed].some((changed) =>
@@ -69,9 +68,9 @@ export async function reopen(
   });
   if (unaccepted) await writeLogEntry(project, task, { Unverified: 'none; the work was taken up again' });
 
-  await current.start(task.id, {}, (draft) => {
-    const { owner } = draft;
-    Object.assign(draft, unaccepted ?? { followUp, workflow: progress.workflow }, { owner, isOpenedByEdit: true });
-    if (!unaccepted) skipPlanning(draft);
-  });
+  const asksForTests = request.prompts.some((prompt) => /\btest/i.test(prompt));
+  const resumed: Partial<Progress> = unaccepted
+    ? { ...unaccepted, doubted: { changed: progress.changed, asksForTests } }
+    : { followUp, workflow: progress.workflow, phase: 'coding', skipsPlanning: true, isOpenedByEdit: true };
+  await current.start(task.id, {}, (draft) => Object.assign(draft, resumed, { owner: draft.owner }));
 }

@@ -1,3 +1,4 @@
+import { createdByChecks } from '../../safety/checkpoints/check-outputs.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
 import { holdsUp } from '../../verify/checks/outcome.js';
 import type { CompletionDeps } from '../phases/completion.js';
@@ -25,15 +26,21 @@ export interface Unfinished {
 
 /** Checks the current task, as `task_done` would, and completes it if nothing speaks against that. */
 export async function checkUnasked(deps: CompletionDeps, request: TurnCheckRequest): Promise<Unfinished | undefined> {
-  const { prover } = deps;
+  const { project, tasks, prover } = deps;
   const { summary, staysOpen, mayTakeLong, signal } = request;
   const claims = { isUnasked: true, mayTakeLong, signal };
 
   for (let round = 1; ; round++) {
-    const code = await prover.codeHash();
+    const [code, outputs] = [await prover.codeHash(), createdByChecks(project)];
     const { checks } = await verify(deps, { ...claims, isUnfinished: staysOpen !== undefined });
     // The person may edit while the checks run.
     if (round < MOST_ROUNDS && code !== (await prover.codeHash())) continue;
+    // A file that has appeared may be a check's report, or the person's. A second run has seen it either way.
+    if (round === 1 && mayTakeLong && createdByChecks(project).some((name) => !outputs.includes(name))) {
+      for (const command of checks.flatMap(({ passed = [] }) => passed))
+        await tasks.apply({ type: 'check-result', command, passed: false, code });
+      continue;
+    }
     if (staysOpen || checks.some(holdsUp)) return { checks, code };
 
     // What has passed on this code is not run again.

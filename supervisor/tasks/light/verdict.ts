@@ -1,6 +1,7 @@
 import { CODE_CHECKS } from '../../../state/config/check-config.js';
 import type { Event } from '../../../state/session/events.js';
 import type { Completion } from '../../../state/tasks/completion.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
 import { clip, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
@@ -55,6 +56,14 @@ export const openVerdict = (taskId: string, reason: string): TurnVerdict => ({
   taskId,
   state: 'open',
   text: `Not done yet. ${sentence(reason)}`,
+});
+
+export const unchangedVerdict = ({ id, progress }: TaskState): TurnVerdict => ({
+  taskId: id,
+  state: 'unchanged',
+  text: progress.followUp
+    ? 'The files are as they were when this was last done.'
+    : 'The files are as they were before.',
 });
 
 export const checkingVerdict = (taskId: string): TurnVerdict => ({

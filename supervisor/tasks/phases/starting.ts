@@ -9,7 +9,6 @@ import { blobsIn } from '../../landing/files/own-files.js';
 import type { TaskStash } from '../../landing/task-stash.js';
 import { headOf, isRepository, repoGit } from '../../platform/git/repository.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
-import { requirePlanning } from '../state/needs.js';
 import type { PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
 
@@ -100,7 +99,7 @@ export async function startForAgent(
   const parked = await current.start(task.id, level && level !== task.level ? { level } : {}, (draft) => {
     draft.files.push(...fromProjectRoot(project, files));
     // A raised task goes through all the phases of its new level.
-    if (level && level < levelBefore) requirePlanning(draft);
+    if (level && level < levelBefore) Object.assign(draft, { phase: undefined, skipsPlanning: undefined });
     draft.isOpenedByEdit = undefined;
   });
   await prepareTask(deps);

@@ -13,13 +13,9 @@ export interface Verification {
   flags: string[];
 }
 
-/** A check that passed with nothing to add would only be one more name to wonder about. */
-const isWorthTelling = (result: CheckResult): boolean =>
-  !holdsUp(result) && result.state !== 'pending' && (result.state !== 'passed' || Boolean(result.detail));
-
 /** What holds the task up comes first, since only the start of a long refusal is repeated. */
 export const report = (results: CheckResult[]): string =>
-  [...results.filter(holdsUp), ...results.filter(isWorthTelling)]
+  [...results.filter(holdsUp), ...results.filter((result) => !holdsUp(result) && result.state !== 'pending')]
     .map(({ name, state, detail, excerpt }) =>
       [`- ${name}: ${state}${detail ? `. ${detail}` : ''}`, excerpt].filter(Boolean).join('\n'),
     )

@@ -25,5 +25,7 @@ export async function rememberFinished(
 /** The progress with which a task that has ended unverified goes on, if it is the one that was finished last. */
 export function unacceptedProgress(project: Project, id: string): Progress | undefined {
   const { finished } = readLedger(project);
-  return finished?.id === id ? { ...finished.progress, phase: 'coding', owner: undefined } : undefined;
+  return finished?.id === id
+    ? { ...finished.progress, phase: 'coding', owner: undefined, doubted: undefined }
+    : undefined;
 }

@@ -31,9 +31,11 @@ export async function recordCompletion(
 async function record(project: Project, task: Task, completion: Completion, unwired: string[]): Promise<void> {
   const { summary, files, proof, unverified, howToTry, flags } = completion;
   const progress = progressOf(readLedger(project), task.id);
-  // A follow-up that needs no proof takes none away.
-  const outcome =
-    completion.outcome === 'checked' && progress.followUp?.outcome === 'proved' ? 'proved' : completion.outcome;
+  // A follow-up that runs no tests has changed no code, so the earlier proof stands.
+  const isStillProved =
+    progress.followUp?.outcome === 'proved' &&
+    proof.checks.some(({ name, state }) => name === 'tests' && state === 'skipped');
+  const outcome = completion.outcome === 'checked' && isStillProved ? 'proved' : completion.outcome;
   const optional = (values: string[]): string[] | undefined => (values.length > 0 ? values : undefined);
 
   const member = readMembers(project)?.find(({ name }) => sameName(name, task.member ?? ''));

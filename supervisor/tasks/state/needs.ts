@@ -6,7 +6,7 @@ import { changeStep, type Progress, stepOf } from '../../../state/tasks/ledger.j
 import { safeName } from '../../../state/tasks/spec.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
-import { type Need, type Phase, PLANNING, valueIn } from '../../../state/workflow/phases.js';
+import { type Need, type Phase, valueIn } from '../../../state/workflow/phases.js';
 import { realDisk } from '../../platform/disk.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
@@ -77,19 +77,6 @@ export function rewind(draft: Progress, path: readonly Phase[], target: Phase): 
         approved: mayChange ? undefined : stepOf(draft, phase.id).approved,
       });
   }
-}
-
-/** For work that has begun already, and that a higher level is not to stop. */
-export function skipPlanning(draft: Progress): void {
-  for (const id of PLANNING) changeStep(draft, id, { isSkipped: true });
-  draft.phase ??= 'coding';
-}
-
-/** Puts a task back at its first phase. */
-export function requirePlanning(draft: Progress): void {
-  for (const id of PLANNING.filter((each) => Object.hasOwn(draft.steps, each)))
-    changeStep(draft, id, { isSkipped: undefined });
-  draft.phase = undefined;
 }
 
 /** For a task that had passed all its phases, and could not be committed or landed. */

@@ -8,7 +8,7 @@ import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
 import { DEFAULT_WORKFLOW, readDefinition } from '../../../state/workflow/definitions.js';
-import { isRunAtMove, type Need, type Phase, pathFor, reach } from '../../../state/workflow/phases.js';
+import { isRunAtMove, type Need, type Phase, PLANNING, pathFor, reach } from '../../../state/workflow/phases.js';
 import { artifactPath, artifactsUpTo, artifactText } from './needs.js';
 
 export function readTaskState(project: Project, id: string): TaskState {
@@ -33,6 +33,7 @@ export function readTaskState(project: Project, id: string): TaskState {
   const has = (need: Need, phase: Phase): boolean => {
     const step = stepOf(progress, phase.id);
     if (isRunAtMove(need) || step.isSkipped) return true;
+    if (progress.skipsPlanning && PLANNING.includes(phase.id)) return true;
     const tests: Partial<Record<Need, () => unknown>> = {
       spec: () => spec.text !== undefined && progress.rejected !== spec.hash,
       graph: () => graph?.membersOf(task).length,

@@ -1,5 +1,5 @@
 import type { Progress } from '../../../state/tasks/ledger.js';
-import type { ChangedFile } from './change.js';
+import { type ChangedFile, ofKind } from './change.js';
 
 /** Whether a follow-up only puts code back as it was before an earlier round of its task, as a change of mind does. */
 export function takesBack({ followUp, changed }: Progress, diff: readonly ChangedFile[]): boolean {
@@ -10,5 +10,7 @@ export function takesBack({ followUp, changed }: Progress, diff: readonly Change
     const change = rounds.slice(first).find((round) => Object.hasOwn(round, path))?.[path];
     return change !== undefined && change.before === changed[path]?.after;
   };
-  return code.length > 0 && rounds.some((_round, index) => code.every((path) => isAsBefore(index, path)));
+  return (
+    ofKind(diff, 'source').length > 0 && rounds.some((_round, index) => code.every((path) => isAsBefore(index, path)))
+  );
 }

@@ -1,6 +1,6 @@
 import type { Criterion } from '../../../state/tasks/spec.js';
 import { count, list } from '../../../state/text/phrases.js';
-import { ofKind } from '../change/change.js';
+import { ofKind, withTests } from '../change/change.js';
 import { isSameCode } from '../change/comments.js';
 import { asksForComments, asksForNoBehaviour, isPersonsType } from '../change/request.js';
 import type { CheckDeps, CheckResult, Evidence } from '../checks/evidence.js';
@@ -14,6 +14,7 @@ const GUARDS_OLD_BEHAVIOUR =
   /\b(still|unchanged|unaffected|remains?|stays?|keeps?|continues?|existing|as before|regress\w*|not (break|change|affect)\w*|(tests|suite) pass(es)?)\b/i;
 
 const NO_TESTS = 'The project has no test command, so no test has run this change';
+const ONLY_FOLLOW_UP = 'The tests may show only the follow-up, and not the work before it';
 const ADD_A_TEST =
   'Add a test that fails without your change and passes with it, and call task_done again. If no test can show it, the next task_done leaves the task unverified, for the person to try as your howToTry says.';
 const KEEP_BEHAVIOUR =
@@ -51,9 +52,21 @@ export async function checkProof(
   if (forgotten.length > 0) return prover.leaveToAgent(forgotten, code);
 
   const findings = await gatherFindings(evidence, deps, commands, others);
+  if (findings.facts.shownBy.length > 0 && leavesEarlierDoubt(evidence))
+    return { state: 'warning', detail: `${ONLY_FOLLOW_UP}.`, facts: findings.facts, unverified: [ONLY_FOLLOW_UP] };
   return findings.facts.shownBy.length > 0
     ? proved(findings, evidence, deps)
     : unproved(findings, asksForNoBehaviour(evidence.state.task) ? KEEP_BEHAVIOUR : ADD_A_TEST);
+}
+
+/** Work that was unverified is proved by tests that were written for it, and not by those that came with more work. */
+function leavesEarlierDoubt({ state, diff }: Evidence): boolean {
+  const { doubted, changed } = state.progress;
+  if (!doubted) return false;
+
+  const since = diff.filter(({ path }) => doubted.changed[path]?.after !== changed[path]?.after);
+  const addsWork = ofKind(since, 'source').length > 0 && !doubted.asksForTests;
+  return addsWork || withTests(since).length === 0;
 }
 
 function proved({ criteria, facts }: Findings, { state, verdict }: Evidence, { prover }: CheckDeps): CheckOutcome {

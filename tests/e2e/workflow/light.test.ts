@@ -1,12 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { wogi } from '../../support/queue.js';
 import { CLAUDE } from '../../support/repo.js';
+import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash, call, lastWords } from '../../support/sandbox.js';
 import { CART, FIX, FIXED_CART, SHOP, TOTAL_TEST, testFile } from '../../support/shop.js';
 import { served } from '../../support/test-sandbox.js';
 import { KEYS } from '../../support/virtual-terminal.js';
 
-const NO_REVIEWERS = { evaluator: false, adversary: false, architect: false };
 const say = (text) => ({ say: text });
 const writes = (files) =>
   bash(
@@ -50,7 +51,7 @@ const AFTERNOON = [
     [writes(withExport(`${FIRST}\nexports.head = exports.first;`)), say('Done!')],
     'Not verified',
   ],
-  ['Actually no, drop head again', [writes(withExport(FIRST)), say('Dropped.')]],
+  ['Actually no, drop head again', [writes(withExport(FIRST)), say('Dropped.')], 'The files are as'],
   ['document it in the README', [writes({ 'README.md': 'See first().\n' }), say('Written.')], 'Done. No check'],
   ['¿dónde se define count?', [say('En cart.js.')]],
   [
@@ -114,7 +115,11 @@ test('a plan that is approved in plan mode is the spec, and the work follows at 
   const terminal = await box.start(['--permission-mode', 'plan', '--allow-dangerously-skip-permissions']);
   await terminal.prompt('Mend the total');
   await terminal.sees('Would you like to proceed?');
-  await terminal.until(() => !terminal.text.includes('Would you like') || terminal.send(KEYS.enter));
+  // A dialog drops the keys that come in its first moments.
+  while (terminal.text.includes('Would you like to proceed?')) {
+    terminal.send(KEYS.enter);
+    await sleep(1000);
+  }
   await terminal.sees('Built.');
 
   expect(box.read('cart.js')).toBe(FIXED_CART);

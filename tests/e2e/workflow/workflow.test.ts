@@ -25,6 +25,7 @@ async function project(files = {}, consent = ['--yes']) {
   box.sh('git init -q');
   box.configure({ reviewers: NO_REVIEWERS });
   await box.wogi(['init', ...consent]);
+  box.write({ '.workflow/config.json': box.read('.workflow/config.json').replace('"light"', '"strict"') });
   return box;
 }
 
@@ -204,7 +205,8 @@ test("after a compaction the instructions come again, and a project's own win", 
   await terminal.prompt('/compact');
   await terminal.sees('Compacted');
   await terminal.prompt('yes');
-  await terminal.until(() => box.heard.includes('"yes') && !box.heard.includes('Begun.'));
+  await terminal.sees(/❯.yes[\s\S]*Done\./);
+  expect(box.heard).not.toContain('Started wf-');
   expect(box.heard).toContain('OUR-OWN-WORDS');
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { followsOn } from '../../../gates/prompts/follow-up.js';
-import { askedIn, stopsToAsk } from '../../../gates/prompts/reply.js';
+import { asksForApproval, lastQuestion, stopsToAsk } from '../../../gates/prompts/reply.js';
 import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
 import { yesIn } from '../../../gates/prompts/yes.js';
 
@@ -25,6 +25,7 @@ test.each([
 test.each([
   ['Should an empty cart throw?', true],
   ['Which do you prefer?\n\n1. Throw\n2. Return 0', true],
+  ['How should it round?\n\n1. Up\n2. Down\n\nTell me which you prefer.', true],
   ['Half is done. Want me to go on with the rest?', true],
   ['**¿Redondeo hacia arriba?**', true],
   ['Fixed. Want me to commit it?', false],
@@ -37,12 +38,17 @@ test.each([
 });
 
 test.each([
-  ['The spec is ready.', 'nothing'],
-  ['Does that look right?', 'approval'],
-  ['Should it round? Shall I proceed?', 'approval'],
-  ['Should it round?', 'other'],
-])('"%s" asks for %s', (reply, expected) => {
-  expect(askedIn(reply)).toBe(expected);
+  ['Does that look right?', true],
+  ['**Do you approve this spec?**', true],
+  ['Should it round? Shall I proceed?', true],
+  ['OK to go ahead with the plan?', true],
+  ['¿Lo apruebas?', true],
+  ['The spec is ready.', false],
+  ['Should it round?', false],
+  ['Should I start over with a smaller design?', false],
+  ['Before you approve: should the discounts be covered too?', false],
+])('whether "%s" asks for approval is %s', (reply, expected) => {
+  expect(asksForApproval(lastQuestion(reply) ?? '')).toBe(expected);
 });
 
 test.each([

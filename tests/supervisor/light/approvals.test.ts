@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { drivenShop } from '../../support/light.js';
+import { drive, drivenShop } from '../../support/light.js';
 import { FIX, FIXED_CART, TOTAL_TEST, writeAll } from '../../support/shop.js';
 
 const PLAN = '# Plan: Count every price\n\n## Files\n- `cart.js`: drop the slice\n';
@@ -57,6 +57,28 @@ test.each([
   expect(phaseOf(driven)).toBe(phase);
 });
 
+test.each([
+  ['that has resumed the conversation', 'played', 0],
+  ['in another conversation', 'another', 1],
+])('a yes to a wogi %s', async (_name, session_id, left) => {
+  const later = await drive((await withSpec()).box);
+  later.session.parts.typed.submitted('yes');
+  await later.session.hook('UserPromptSubmit', { prompt: 'yes', session_id });
+  expect(await later.waiting()).toHaveLength(left);
+});
+
+test.each([
+  ['May I drop the orders table?', 0],
+  ['Meanwhile, shall I fix the typo?', 1],
+])('a yes to "%s" leaves %i question open', async (reply, left) => {
+  const { session, waiting } = await drivenShop();
+  await session.type('Look into the cart');
+  await session.tool('ask', { question: 'May I drop the orders table?' });
+  await session.stop(reply);
+  await session.type('yes');
+  expect(await waiting()).toHaveLength(left);
+});
+
 test('of two things that were put, a yes settles neither', async () => {
   const driven = await drivenShop();
   await driven.session.type('Look into the cart');
@@ -70,6 +92,7 @@ test.each([
   ['Fixed.', 'yes', 0],
   ['Fixed.', 'ok', 1],
   ['Fixed. Shall I commit?', 'yes', 1],
+  ['Fixed. I can add a test if you like.', 'yes please', 1],
 ])('unverified work that ends "%s" and is answered "%s" leaves %i waiting', async (reply, prompt, left) => {
   const { turn, session, waiting } = await drivenShop();
   await turn('Fix the total', FIX, reply);
@@ -174,4 +197,12 @@ test.each([
   if (isPrompted) await session.type('ok');
   await session.write('cart.js', FIXED_CART);
   expect(phaseOf(driven)).toBe(phase);
+});
+
+test('a plan for something else leaves a waiting spec as it is', async () => {
+  const driven = await withSpec();
+  await driven.session.type('Add a wishlist');
+  await exitPlanMode(driven);
+  expect(driven.tasks()).toMatchObject([{ title: 'Count every price' }, { title: 'Rework', list: 'ready' }]);
+  expect(await driven.waiting()).toMatchObject([{ kind: 'spec', detail: expect.stringContaining('No slice.') }]);
 });

@@ -46,7 +46,7 @@ test('a task whose edit is undone leaves no trace', async () => {
   await session.type(FIX_IT);
   await writeAll(session, FIX);
   await writeAll(session, { 'cart.js': CART });
-  expect(await session.stop()).toEqual({});
+  expect(await session.stop()).toEqual({ shown: 'wogi: The files are as they were before.' });
   expect(tasks()).toEqual([]);
 });
 
@@ -111,6 +111,7 @@ test('a follow-up reopens the task, in a later wogi too, and needs a test of its
   await turn(FIX_IT, PROVED_FIX);
   const later = await drive(box);
   expect((await later.turn('also give me the first price', WITH_FIRST)).shown).toContain('Not verified');
+  expect(later.session.of('task-completed')).toMatchObject([{ flags: [] }]);
   expect(later.tasks()).toMatchObject([{ title: FIX_IT, list: 'recentlyCompleted' }]);
   expect(box.read(LOG).match(/^### R-/gm)).toHaveLength(1);
 });
@@ -135,13 +136,14 @@ test('a follow-up in prose leaves the task proved', async () => {
 });
 
 test('a change of mind that puts the code back needs no proof', async () => {
-  const { turn, session, waiting } = await drivenShop();
+  const { turn, session, waiting, tasks } = await drivenShop();
   await turn(FIX_IT, PROVED_FIX);
   await turn('also give me the first price', { ...WITH_FIRST, ...FIRST_TEST });
   await session.type('actually no, drop that again');
   await writeAll(session, FIX);
   await runAsAgent(session, 'rm test/first.js');
   expect((await session.stop()).shown).toMatch(/^wogi: Done\. Passed: tests/);
+  expect(tasks()).toMatchObject([{ stored: { outcome: 'checked' } }]);
   expect(await waiting()).toEqual([]);
 });
 
@@ -182,4 +184,36 @@ test('a follow-up to a spec does not ask for its criteria again, and keeps its b
   expect((await turn('also give me the first price', { ...WITH_FIRST, ...FIRST_TEST })).shown).toContain('proved');
   await session.type('and mention it');
   expect(await session.write('README.md', '')).toContain('says not to modify');
+});
+
+test("a follow-up's test does not prove the unverified work before it", async () => {
+  const { turn, waiting } = await drivenShop();
+  await turn(FIX_IT, FIX);
+  const doubt = 'may show only the follow-up';
+  expect((await turn('also give me the first price', { ...WITH_FIRST, ...FIRST_TEST })).shown).toContain(doubt);
+  expect((await turn('and document it', { 'README.md': 'Totals.\n' })).shown).toContain(doubt);
+  expect(await waiting()).toHaveLength(1);
+});
+
+test('to delete only the test takes nothing back', async () => {
+  const { turn, session } = await drivenShop();
+  await turn(FIX_IT, PROVED_FIX);
+  await session.type('and tidy it');
+  await runAsAgent(session, 'rm test/total.js');
+  expect((await session.stop()).shown).toContain('Not verified');
+});
+
+test("the person's own task stays open when its work is undone", async () => {
+  const { turn, tasks } = await drivenShop({ tasks: [task('a', { title: FIX_IT })] });
+  await turn('a', FIX);
+  await turn('undo that, and propose another way', { 'cart.js': CART });
+  expect(tasks()).toMatchObject([{ id: 'a', list: 'inProgress' }]);
+});
+
+test('a prompt that is all pasted gives the title too', async () => {
+  const { session, tasks } = await drivenShop();
+  session.parts.typed.submitted('[Pasted text #1 +4 lines]');
+  await session.hook('UserPromptSubmit', { prompt: 'TypeError in total\n  at cart.js:1' });
+  await writeAll(session, FIX);
+  expect(tasks()).toMatchObject([{ title: 'TypeError in total', type: 'bugfix' }]);
 });

@@ -33,8 +33,9 @@ test('a failure sends the agent back once for the same code, and counts no strik
   const failing = { shown: expect.stringMatching(/^wogi: Not done\. `node --test` fails: .*totals/) };
   expect(await session.stop('That failure is meant.')).toEqual(failing);
   expect(await turn('what next?')).toEqual(failing);
-  expect(await turn('write it out again', TOTAL_TEST)).toEqual(failing);
   expect(box.commands).toHaveLength(runs);
+  expect(await turn('write it out again', TOTAL_TEST)).toEqual(failing);
+  expect(box.commands.length).toBeGreaterThan(runs);
   expect(session.of('strike')).toEqual([]);
 
   expect((await turn('now make it pass', FIX)).shown).toContain('proved');
@@ -121,10 +122,13 @@ test('the strict process checks nothing unasked', async () => {
 
 /** A turn has ended, and its tests have outlasted the person's patience. `finish` ends that run. */
 async function withSlowSuite() {
-  const driven = await drive(await repositoryWith([], { config: { process: 'light' } }));
+  const driven = await drive(await repositoryWith([{ id: 'other' }], { config: { process: 'light' } }));
   const { box, session } = driven;
   const slow = latch();
-  box.onTest = slow.when;
+  box.onTest = (_folder, signal) => {
+    signal.addEventListener('abort', () => slow.open(true));
+    return slow.when();
+  };
 
   const ending = driven.turn('Greet the customer', { 'greet.js': 'hello' });
   await until(() => box.testRuns === 1);
@@ -155,24 +159,29 @@ test.each([
   ["the task's file", 'greet.js'],
   ['another file', 'README.md'],
   ['a new source file', 'other.js'],
+  ['a new file of settings', 'settings.json'],
 ])("a slow suite's pass does not count once the person has edited %s", async (_name, file) => {
   const { box, session, verdicts, finish, tasks } = await withSlowSuite();
   box.write({ [file]: 'edited' });
   box.onTest = () => false;
   finish(true);
   await until(() => verdicts().length === 2 || session.parts.inbox.wakesFor);
-  expect(tasks()).toMatchObject([{ list: 'inProgress' }]);
+  expect(tasks()).toMatchObject([{ list: 'inProgress' }, { id: 'other' }]);
 });
 
 test('an edit ends a slow suite, and the next turn checks the new code', async () => {
-  const { box, session, finish, tasks } = await withSlowSuite();
+  const { box, session, tasks } = await withSlowSuite();
   await session.type('say hi instead');
-  const writing = session.write('greet.js', 'hi');
-  await until(() => session.parts.workflow.turnEnd.running.stop.signal.aborted);
-  finish(true);
-  await writing;
-  expect(tasks()).toMatchObject([{ list: 'inProgress' }]);
+  await session.write('greet.js', 'hi');
+  expect(tasks()).toMatchObject([{ list: 'inProgress' }, { id: 'other' }]);
 
   box.onTest = () => false;
   expect((await session.stop()).sentBack).toContain('tests: failed');
+});
+
+test('to start another task ends a slow suite, and completes neither', async () => {
+  const { session, tasks } = await withSlowSuite();
+  await session.type('other');
+  expect(tasks()).toMatchObject([{ id: 'other', list: 'inProgress' }, { list: 'ready' }]);
+  expect(session.of('task-completed')).toEqual([]);
 });

@@ -45,7 +45,9 @@ export const projectConfig = z.preprocess(
 
 function gather(file: unknown, key: string): object {
   const found = SETTING_PLACES.map((place) => [...place, key].reduce(field, file)).filter((value) => value != null);
-  return Object.assign({}, ...found.map((value) => (isRecord(value) ? value : { enabled: value })));
+  const options = Object.assign({}, ...found.map((value) => (isRecord(value) ? value : { enabled: value })));
+  // Once defaults are filled in, only this shows that the config names the gate.
+  return found.length > 0 && field(options, 'enabled') === undefined ? { ...options, enabled: true } : options;
 }
 
 export const defaultProjectConfig = (project: Project): ProjectConfig =>

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { type GateMode, type GateModes, gateMode } from '../../state/config/gate-mode.js';
+import { field } from '../../state/files/fields.js';
 import { anyCase } from '../../state/files/lenient.js';
 import type { Verdict } from '../../state/session/events.js';
 import type { Facts } from '../facts/facts.js';
@@ -69,7 +70,7 @@ type ProcessSettings = Pick<Settings, 'process' | 'gates' | 'gateOptions'>;
 
 /** Whether the light process turns a gate off. It leaves alone one that a config names, by its mode or by an option. */
 export const isEased = ({ process, gates, gateOptions }: ProcessSettings, { id, isCeremony }: Traits): boolean =>
-  process === 'light' && isCeremony === true && !gates[id] && Object.keys(gateOptions[id] ?? {}).length === 0;
+  process === 'light' && isCeremony === true && !gates[id] && !field(gateOptions[id], 'enabled');
 
 export const modeInForce = (settings: ProcessSettings, gate: Gate): GateMode =>
   isEased(settings, gate) ? 'off' : modeOf(settings.gates, gate);

@@ -1,13 +1,21 @@
 import type { Launch } from '../claude/launch/launch.js';
-import { wakeByFile } from '../claude/launch/wake-file.js';
 import type { Restarter } from '../claude/restart/restarter.js';
 import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
 import type { Inbox } from '../platform/inbox.js';
 
-const PROMPT = 'I have given my decision in wogi. Go on.';
+/**
+ * A hook could start the turn with no key, but claude tells the model that such a turn brings no word from the person.
+ * The model then asks for the approval again.
+ */
+const PROMPTS = {
+  person: 'I have given my decision in wogi. Go on.',
+  wogi: "wogi's checks have ended. Their result is attached.",
+};
 const PATIENCE_MS = 10_000;
 const TRIES = 3;
+/** How long claude takes to show that its prompt box is empty. */
+const REDRAW_MS = 100;
 
 export interface WakerDeps {
   launch: Launch;
@@ -23,24 +31,32 @@ export interface WakerDeps {
 export class Waker {
   private tries = 0;
   private triedAt = Number.NEGATIVE_INFINITY;
+  private hasStashed = false;
 
   constructor(private readonly deps: WakerDeps) {
     deps.bus.subscribe((event) => {
-      if (event.type === 'prompt') [this.tries, this.triedAt] = [0, Number.NEGATIVE_INFINITY];
+      if (event.type !== 'prompt') return;
+      this.tries = 0;
+      this.triedAt = Number.NEGATIVE_INFINITY;
+      this.hasStashed = false;
     });
   }
 
   wakeIfDue(): void {
-    const { launch, bus, inbox, clock, restarter, isLeftToRun } = this.deps;
+    const { launch, inbox, clock, restarter, isLeftToRun } = this.deps;
     const { wakesFor } = inbox;
     const { promptChannel: channel } = restarter;
     if (!wakesFor || launch.kind !== 'interactive' || isLeftToRun() || restarter.isBusy) return;
     if (!channel?.isAtPrompt() || this.tries === TRIES || clock.elapsed() - this.triedAt < PATIENCE_MS) return;
 
-    this.tries += 1;
-    this.triedAt = clock.elapsed();
-    // Claude tells the model that a wake-up is never the person's word, so a decision is typed where the box is free.
-    if (wakesFor === 'person' && !channel.obstacle()) channel.send(PROMPT);
-    else bus.tolerate('wake-up', () => wakeByFile(launch.runDir));
+    if (!channel.obstacle()) {
+      this.tries += 1;
+      this.triedAt = clock.elapsed();
+      channel.send(PROMPTS[wakesFor]);
+    } else if (wakesFor === 'person' && !this.hasStashed) {
+      // wogi's own news can wait for the prompt that the person is writing.
+      this.hasStashed = channel.stashDraft?.() ?? false;
+      if (this.hasStashed) clock.after(REDRAW_MS, () => this.wakeIfDue());
+    }
   }
 }

@@ -15,6 +15,7 @@ test('init shows the checks, asks, and is safe to run twice', async () => {
   expect(JSON.parse(box.read('.workflow/wogi.schema.json')).properties.scripts.properties.test).toEqual({
     type: 'string',
   });
+  expect(JSON.parse(written).process).toBe('light');
   expect([(await box.json(['init'])).consent, box.read(CONFIG)]).toEqual([true, written]);
 });
 

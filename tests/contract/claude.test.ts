@@ -4,10 +4,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { costOf } from '../../supervisor/claude/cost/prices.js';
 import { CLAUDE_SYNTAX } from '../../supervisor/claude/launch/arguments.js';
 import { CLAUDE_VERSIONS } from '../../supervisor/claude/launch/locate.js';
-import { draftOn, saysSuspended } from '../../supervisor/claude/terminal/screen-text.js';
+import { draftOn, saysSuspended, showsStash } from '../../supervisor/claude/terminal/screen-text.js';
 import { listenOnLoopback } from '../../supervisor/platform/sockets/listen.js';
 import { CLAUDE } from '../support/repo.js';
-import { BYPASS, bash, call, lastWords } from '../support/sandbox.js';
+import { BYPASS, bash, call, lastWords, PLAN_MODE, writesPlan } from '../support/sandbox.js';
 import { sandbox, served } from '../support/test-sandbox.js';
 
 // These run the bare CLI, with no wogi. When a new version fails one, it shows which behaviour has changed.
@@ -221,4 +221,39 @@ test.each(['opus', 'sonnet', 'haiku'])('%s costs what wogi reckons', async (alia
   const box = await served({ go: [{ say: 'Done.', usage }] });
   const { stdout } = await box.run(CLAUDE, ['-p', 'go', '--model', alias, '--output-format', 'json']);
   expect(costOf(box.model.requests[0].model, usage)).toBeCloseTo(JSON.parse(stdout).total_cost_usd, 3);
+});
+
+test("Ctrl+S keeps a draft past the next prompt, and a Stop hook's systemMessage is for the person alone", async () => {
+  const box = await served({ 'go on': [{ say: 'Woken.' }] });
+  const Stop = [{ hooks: [{ type: 'command', command: `echo '{"systemMessage":"THE-VERDICT"}'` }] }];
+  const terminal = box.terminal(CLAUDE, [...BYPASS, '--settings', JSON.stringify({ hooks: { Stop } })]);
+  await terminal.ready();
+  await terminal.prompt('hello');
+  await terminal.sees('THE-VERDICT');
+
+  terminal.send('a draft');
+  await terminal.until(() => draftOn(terminal.rows) === 'a draft');
+  terminal.send('\x13');
+  await terminal.until(() => showsStash(terminal.rows));
+  await terminal.prompt('go on');
+  await terminal.sees('Woken.');
+  await terminal.until(() => draftOn(terminal.rows) === 'a draft');
+  expect(box.heard).not.toMatch(/THE-VERDICT|a draft/);
+});
+
+test('to approve a plan and clear the context sends neither PostToolUse nor a prompt', async () => {
+  const steps = [{}, call('ExitPlanMode', {})];
+  const box = await served({ 'make a plan': steps, 'Implement the following plan': [bash('ls'), { say: 'Built.' }] });
+  steps[0].when = async () => Object.assign(steps[0], writesPlan(box, '# A plan\n'));
+  const { heard, flag } = await listener();
+  const terminal = box.terminal(CLAUDE, [...PLAN_MODE, ...flag({ showClearContextOnPlanAccept: true })]);
+  await terminal.ready();
+  await terminal.prompt('make a plan');
+  await terminal.sees('1. Yes, clear context');
+  await terminal.choose('Would you like to proceed?');
+  await terminal.sees('Built.');
+
+  const [asked, next] = heard.slice(heard.findIndex(({ tool_name }) => tool_name === 'ExitPlanMode'));
+  expect(asked.tool_input.plan).toContain('A plan');
+  expect([next.hook_event_name, next.tool_name]).toEqual(['PreToolUse', 'Bash']);
 });

@@ -17,6 +17,7 @@ import { CLAUDE, casePath, WOGI } from './repo.js';
 import { until, VirtualTerminal } from './virtual-terminal.js';
 
 export const BYPASS = ['--permission-mode', 'bypassPermissions'];
+export const PLAN_MODE = ['--permission-mode', 'plan', '--allow-dangerously-skip-permissions'];
 export const REVIEW = '.workflow/state/last-review.json';
 
 export const finding = (id, status = 'open', severity = 'high') => ({
@@ -30,6 +31,10 @@ export const review = (...findings) => `${JSON.stringify({ findings }, null, 2)}
 
 export const call = (tool, input) => ({ calls: [{ tool, input }] });
 export const bash = (command, more = {}) => call('Bash', { command, ...more });
+
+/** The call that writes the plan, in the file that claude has just named. */
+export const writesPlan = (box, content) =>
+  call('Write', { file_path: /\/[^\s"]+\/plans\/[\w-]+\.md/.exec(box.heard)[0], content });
 
 /** A scratch home and project, with a scripted model for the real claude to talk to. */
 export class Sandbox {

@@ -122,6 +122,15 @@ export class VirtualTerminal {
     this.send('\r');
   }
 
+  /** Takes the preselected answer in a dialog, which drops the keys that come in its first moments. */
+  async choose(question) {
+    await this.sees(question);
+    while (this.text.includes(question)) {
+      this.send(KEYS.enter);
+      await sleep(1000);
+    }
+  }
+
   async close() {
     if (this.exitCode === undefined && isAlive(this.child.pid)) this.child.terminate('SIGHUP');
     await this.exited;

@@ -10,20 +10,19 @@ import { updateFile } from '../../../state/store/update-file.js';
 
 const SCHEMA_FILE = 'wogi.schema.json';
 
-/** Turns the workflow on, and adds these scripts to the config. Returns whether the config is new. */
+/** Turns the workflow on, and adds these scripts to the config. `keys` go only into a new one. Returns whether it is new. */
 export async function writeConfig(
   project: Project,
   found: [name: string, command: string | undefined][],
+  keys: object = {},
 ): Promise<boolean> {
   const path = projectConfigPath(project);
   const isNew = !existsSync(path);
   if (isNew) await updateFile(project, join(project.root, '.workflow/.gitignore'), (text = IGNORED) => text);
   keepStateIgnored(project);
-  await updateFile(
-    project,
-    path,
-    (text = `{\n  "$schema": "./${SCHEMA_FILE}",\n  "process": "light",\n  "scripts": {}\n}\n`) =>
-      found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
+  const fresh = `${JSON.stringify({ $schema: `./${SCHEMA_FILE}`, ...keys, scripts: {} }, null, 2)}\n`;
+  await updateFile(project, path, (text = fresh) =>
+    found.reduce((json, [name, command]) => editJson(json, ['scripts', name], command), text),
   );
   const schema = {
     ...z.toJSONSchema(configSchema.partial(), {

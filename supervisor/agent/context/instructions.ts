@@ -26,6 +26,8 @@ export interface InstructionsDeps {
 export class Instructions {
   private briefedOn: { id: string; phase: string } | undefined;
   private readonly said = new Set<string>();
+  /** The hash of the spec that the agent has written in this context. */
+  private ownSpec: string | undefined;
   /** The tasks that were done in this context, of which the agent needs no reminder. */
   private done: string[] = [];
 
@@ -65,6 +67,10 @@ export class Instructions {
     if (state) this.said.add(instructionsFor(project, state));
   }
 
+  noteOwnSpec(): void {
+    this.ownSpec = this.deps.current.state?.spec.hash;
+  }
+
   /** The task is described again, though not its phase's instructions. */
   forgetTask(): void {
     this.briefedOn = undefined;
@@ -73,6 +79,7 @@ export class Instructions {
   forget(): void {
     this.forgetTask();
     this.said.clear();
+    this.ownSpec = undefined;
   }
 
   private next(): string {
@@ -87,7 +94,7 @@ export class Instructions {
     this.briefedOn = { id: state.id, phase: state.phase.id };
     if (this.isUnannounced()) return this.unsaid([ownInstructionsFor(project, state) ?? '']);
     return [
-      [describeTask(project, state), format(stepsSection(state))].filter(Boolean).join('\n'),
+      [describeTask(project, this.lessOwnSpec(state)), format(stepsSection(state))].filter(Boolean).join('\n'),
       ...this.unsaid([instructionsFor(project, state), ...memoryFor(project, state, this.done).map(format)]),
     ];
   }
@@ -96,6 +103,13 @@ export class Instructions {
   private isUnannounced(state: TaskState | undefined = this.deps.current.state): boolean {
     if (!state?.progress.isOpenedByEdit) return false;
     return endsWithTurn(this.deps, state) && state.spec.criteria.length + state.boundaries.length === 0;
+  }
+
+  private lessOwnSpec(state: TaskState): TaskState {
+    const { spec } = state;
+    return spec.hash === this.ownSpec
+      ? { ...state, files: [], spec: { ...spec, text: undefined, criteria: [] } }
+      : state;
   }
 
   private unsaid(texts: string[]): string[] {

@@ -15,8 +15,8 @@ import { maskSecrets } from '../../../state/text/secrets.js';
 import type { ClaudeInfo } from '../../claude/launch/claude-info.js';
 import { closeIfUnchanged } from '../../tasks/light/opening.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
+import type { Research } from '../research/research.js';
 import type { Instructions } from './instructions.js';
-import type { Research } from './research.js';
 
 export interface PromptRouterDeps extends StartDeps {
   claude: ClaudeInfo;

@@ -41,7 +41,7 @@ export async function onPrompt(deps: PromptHookDeps, prompt: string): Promise<ob
   ];
   handoff.onPrompt(prompt);
   // A verdict that came after the end of its turn is shown now.
-  const lines = [workflow?.turnEnd.takeVerdict(), settled].filter(Boolean);
+  const lines = [workflow?.turnEnd.verdict.take(), settled].filter(Boolean);
   return {
     ...hookAnswer('UserPromptSubmit', await contextWithMessages(inbox, context)),
     ...shownToPerson(lines.join('\n')),
@@ -67,7 +67,7 @@ export async function onStop(deps: PromptHookDeps, payload: Stop): Promise<objec
   handoff.onReply(reply);
   if (workflow?.isOn()) bus.tolerate('approval', () => workflow.typedApproval.noteReply(reply));
   await bus.tolerateAsync('learning', () => workflow?.lessons.onReply(reply));
-  const line = workflow?.turnEnd.takeVerdict();
+  const line = workflow?.turnEnd.verdict.take();
   bus.emit({ type: 'turn-ended', cause: 'stop', background });
   return shownToPerson(line);
 }

@@ -24,7 +24,7 @@ import { type AgentTool, criteria, type MakeTool, wordList, words } from './tool
 
 const level = z
   .enum(LEVELS)
-  .describe('L3: small, no spec. L2: needs a spec. L1 (over 5 files) and L0 (over 15): the person approves it');
+  .describe('L3: small, no spec. L2: needs a spec. L1 (over 5 source files) and L0 (over 15): the person approves it');
 const type = words.describe('feature, bugfix, refactor or chore');
 
 export interface TaskToolDeps extends CompletionDeps, StartDeps {
@@ -82,7 +82,7 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
         const parked = await startForAgent(deps, task, input);
         await prompts.routeAs('follow-up');
         instructions.forgetTask();
-        return `Started ${task.id}.${parked ? ` ${parked} is parked, with its edits in place.` : ''}`;
+        return `Started ${task.id}.${parked ? ` ${parked} is parked, as it stands.` : ''}`;
       },
     ),
     tool(
@@ -124,7 +124,11 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
           .optional(),
         boundaries: wordList.optional().describe('Files that must not be modified'),
       },
-      (input, signal) => submitSpec(deps, input, signal),
+      async (input, signal) => {
+        const answer = await submitSpec(deps, input, signal);
+        instructions.noteOwnSpec();
+        return answer;
+      },
     ),
     tool(
       'phase_set',

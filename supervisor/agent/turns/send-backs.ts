@@ -7,7 +7,7 @@ import { holdsUp } from '../../verify/checks/outcome.js';
 const MOST_FOR_ONE_PROMPT = 3;
 
 const WAY_ON =
-  'Mend that, and end your turn: wogi checks again. If the failure is meant, or is not yours to mend, say why and end your turn. The task then stays open, and you are not sent back again for this code.';
+  'Mend that, and end your turn: wogi checks again. If the failure is meant, or mending it goes beyond what the person wants, say why and end your turn. The task then stays open, and you are not sent back again for this code.';
 
 /** Decides whether the agent is sent back to work that its checks hold up. */
 export class SendBacks {

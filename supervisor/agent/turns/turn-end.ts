@@ -12,19 +12,13 @@ import { isMerging } from '../../platform/git/repository.js';
 import { closeIfUnchanged, hasChanges } from '../../tasks/light/opening.js';
 import type { Unfinished } from '../../tasks/light/turn-check.js';
 import { checkUnasked } from '../../tasks/light/turn-check.js';
-import type { TurnVerdict } from '../../tasks/light/verdict.js';
-import {
-  checkingVerdict,
-  completedVerdict,
-  openVerdict,
-  unchangedVerdict,
-  unfinishedVerdict,
-} from '../../tasks/light/verdict.js';
+import { checkingVerdict, openVerdict, unchangedVerdict, unfinishedVerdict } from '../../tasks/light/verdict.js';
 import type { CompletionDeps } from '../../tasks/phases/completion.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
 import { endsWithTurn } from '../../tasks/state/needs.js';
 import { CARRIED } from '../context/todos.js';
 import { SendBacks } from './send-backs.js';
+import { VerdictLine } from './verdict-line.js';
 
 /** How long a person is kept waiting for the checks. */
 const PATIENCE_MS = 10_000;
@@ -51,25 +45,21 @@ const endsCheck = (event: Event, taskId: string): boolean =>
 
 /** In the light process, checks the work when a turn ends, and gives wogi's verdict on it. */
 export class TurnEnd {
+  readonly verdict: VerdictLine;
   private readonly sendBacks: SendBacks;
   private running: RunningCheck | undefined;
-  /** The verdict that the conversation has yet to show. */
-  private unshown: TurnVerdict | undefined;
-  private announced: TurnVerdict | undefined;
   /** The last failure, which stands until something that it depends on changes. */
   private failure: { key: string; result: Unfinished } | undefined;
 
   constructor(private readonly deps: TurnEndDeps) {
-    const { bus, config, launch } = deps;
-    const howToDecide =
-      launch.kind === 'print' ? '"wogi approve" confirms it.' : 'F4 confirms it, or sends it back with a reason.';
+    const { bus } = deps;
+    this.verdict = new VerdictLine(deps);
     this.sendBacks = new SendBacks(bus);
 
     bus.subscribe((event) => {
-      if (event.type === 'task-completed' && !event.worker && !bus.state.run && config.settings.process === 'light')
-        this.unshown = completedVerdict(event, howToDecide);
       // "I have started the database" changes the result, and not the code.
-      if (event.type === 'prompt' && routeOf(event.text, [])?.as !== 'question') this.failure = undefined;
+      if (event.type === 'prompt' && event.typed && routeOf(event.text, [])?.as !== 'question')
+        this.failure = undefined;
       if (event.type === 'proof' && event.passed) this.failure = undefined;
       if (this.running && endsCheck(event, this.running.taskId)) this.running.stop.abort();
     });
@@ -77,7 +67,7 @@ export class TurnEnd {
 
   noteEdit(): void {
     this.sendBacks.noteEdit();
-    this.unshown = undefined;
+    this.verdict.set(undefined);
   }
 
   /** Ends the checks that are under way, before anything changes the code or the task. The next turn's end begins them again. */
@@ -94,7 +84,7 @@ export class TurnEnd {
     if (!this.running) {
       await current.sync();
       const closed = await closeIfUnchanged(this.deps);
-      if (closed) this.unshown = unchangedVerdict(closed);
+      if (closed) this.verdict.set(unchangedVerdict(closed));
       const { state } = current;
       const isChanged = state && (hasChanges(state.progress) || !(await checkpointer.isAvailable()));
       if (state && isChanged) this.begin(state, reply);
@@ -102,26 +92,10 @@ export class TurnEnd {
     return this.running && this.waitFor(this.running);
   }
 
-  /** Returns the line for the conversation, once. */
-  takeVerdict(): string | undefined {
-    const { bus, launch } = this.deps;
-    const verdict = this.announce();
-    this.unshown = undefined;
-    // With `-p` it would be part of claude's output.
-    return verdict && launch.kind === 'interactive' && !bus.state.run ? `wogi: ${verdict.text}` : undefined;
-  }
-
-  private announce(): TurnVerdict | undefined {
-    const { unshown } = this;
-    if (unshown && unshown !== this.announced) this.deps.bus.emit({ type: 'turn-verdict', ...unshown });
-    this.announced = unshown;
-    return unshown;
-  }
-
   private begin(state: TaskState, reply: string): void {
     const obstacle = this.whyNoChecks(state);
     if (obstacle) {
-      this.unshown = openVerdict(state.id, obstacle);
+      this.verdict.set(openVerdict(state.id, obstacle));
       return;
     }
 
@@ -130,7 +104,7 @@ export class TurnEnd {
       this.running = undefined;
       if (running.isAwaited) return sendBack;
 
-      this.announce();
+      this.verdict.announce();
       if (sendBack) this.deps.inbox.tellAndWake(sendBack);
       return undefined;
     });
@@ -139,7 +113,7 @@ export class TurnEnd {
   }
 
   private async waitFor(running: RunningCheck): Promise<string | undefined> {
-    const { launch, config, clock, current, prover } = this.deps;
+    const { launch, config, clock, prover } = this.deps;
     running.isAwaited = true;
     if (launch.kind !== 'interactive') return running.ended;
 
@@ -147,7 +121,7 @@ export class TurnEnd {
     return new Promise((resolve) => {
       const cancel = clock.after(isSlow ? SHORT_PATIENCE_MS : PATIENCE_MS, () => {
         running.isAwaited = false;
-        this.unshown ??= current.state && checkingVerdict(current.state.id);
+        if (!this.verdict.isPending) this.verdict.set(checkingVerdict(running.taskId));
         resolve(undefined);
       });
       void running.ended.then(resolve).finally(cancel);
@@ -169,11 +143,11 @@ export class TurnEnd {
 
       const verdict = unfinishedVerdict(state.id, result.checks, staysOpen);
       this.failure = verdict.state === 'failing' ? { key, result } : undefined;
-      this.unshown = sendBack ? undefined : verdict;
+      this.verdict.set(sendBack ? undefined : verdict);
       return sendBack;
     } catch (error) {
       current.showChecks([]);
-      this.unshown = signal.aborted ? undefined : openVerdict(state.id, `The checks broke off: ${messageOf(error)}`);
+      this.verdict.set(signal.aborted ? undefined : openVerdict(state.id, `The checks broke off: ${messageOf(error)}`));
       return undefined;
     }
   }

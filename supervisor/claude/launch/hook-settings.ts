@@ -94,14 +94,12 @@ export interface HookAddress {
   allowsTools?: boolean;
   /** The end of a turn waits for the project's checks, however long they take. */
   waitsForChecks?: boolean;
-  /** The entry by which wogi wakes an idle claude. */
-  wakeHook?: object;
 }
 
 /** The person's `--settings` with wogi's hooks added. Claude takes only the last such flag. */
 export function withHooks(
   { files, passed }: SettingsStack,
-  { url, token, relay, allowsTools, waitsForChecks, wakeHook }: HookAddress,
+  { url, token, relay, allowsTools, waitsForChecks }: HookAddress,
 ): ClaudeSettings {
   const http = { type: 'http', url, headers: { Authorization: `Bearer ${token}` }, timeout: HOOK_TIMEOUT_SECONDS };
   const hooks = { ...asRecord(passed.hooks) };
@@ -111,7 +109,6 @@ export function withHooks(
   for (const event of GATING_EVENTS) add(event, { ...http, onFailure: 'block' });
   for (const event of WATCHED_EVENTS)
     add(event, event === 'Stop' && waitsForChecks ? { ...http, timeout: CHECKS_TIMEOUT_SECONDS } : http);
-  if (wakeHook) hooks.FileChanged = [...asList(hooks.FileChanged), wakeHook];
   if (relay) add('SessionStart', { type: 'command', command: relay, timeout: HOOK_TIMEOUT_SECONDS });
   // Setting the list where there is none would block the person's own http hooks.
   const isListed = [passed, ...files.map(({ settings }) => settings)].some(

@@ -17,7 +17,6 @@ import { type Argument, toWords } from './arguments.js';
 import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
 import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
 import type { ClaudeCommand } from './transport.js';
-import { wakeHook } from './wake-file.js';
 
 export interface LaunchRequest {
   claude: string;
@@ -80,13 +79,8 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
   const relay = kind === 'print' ? undefined : writeRelay(runDir, address, env);
-  const settings = withHooks(stack, {
-    ...address,
-    relay,
-    allowsTools: hasWorkflow,
-    waitsForChecks: hasWorkflow && kind === 'print',
-    wakeHook: kind === 'interactive' ? wakeHook(runDir) : undefined,
-  });
+  const waitsForChecks = hasWorkflow && kind === 'print';
+  const settings = withHooks(stack, { ...address, relay, allowsTools: hasWorkflow, waitsForChecks });
   writeFileSync(settingsFile, JSON.stringify(settings), { mode: 0o600 });
   const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
   const restartFlag =

@@ -24,6 +24,8 @@ export interface PromptChannel {
   /** As claude shows it. A person can change it with no hook to say so. */
   permissionMode(): string | undefined;
   send(prompt: string): void;
+  /** Has claude keep the person's draft, and put it back once the next prompt is sent. Returns whether that was safe to ask. */
+  stashDraft?(): boolean;
 }
 
 /** Where a session's claudes run, one after another: in a terminal, or on a stream. */

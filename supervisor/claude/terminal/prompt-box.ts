@@ -2,10 +2,13 @@ import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { PromptChannel } from '../launch/transport.js';
 import type { ClaudeScreen } from './screen.js';
-import { boxOn, permissionModeOn, saysWorking, showsMenu, showsQueuedPrompt } from './screen-text.js';
+import { boxOn, permissionModeOn, saysWorking, showsMenu, showsQueuedPrompt, showsStash } from './screen-text.js';
 
 /** A key's echo may not be on screen yet, and a person who is typing has more to type. */
 const TYPING_MS = 500;
+/** After this long they have left their draft for something else. */
+const PAUSE_MS = 2000;
+const STASH_KEY = '\x13';
 /** Anything longer would reach the model marked as pasted. */
 const LONGEST_PROMPT = 790;
 
@@ -23,11 +26,18 @@ export interface PromptBoxDeps {
 export class PromptBox implements PromptChannel {
   private typedAt = Number.NEGATIVE_INFINITY;
   private sent = '';
+  /** A narrow window may not show that. */
+  private mayHoldStash = false;
 
-  constructor(private readonly deps: PromptBoxDeps) {}
+  constructor(private readonly deps: PromptBoxDeps) {
+    deps.bus.subscribe((event) => {
+      if (event.type === 'prompt' && event.typed) this.mayHoldStash = false;
+    });
+  }
 
-  noteTyping(): void {
+  noteTyping(key: string | undefined): void {
     this.typedAt = this.deps.clock.elapsed();
+    this.mayHoldStash ||= key === 'ctrl+s';
   }
 
   obstacle(): string | undefined {
@@ -55,6 +65,17 @@ export class PromptBox implements PromptChannel {
     this.sent = prompt.replace(/[\s\x00-\x1f\x7f]+/g, ' ').slice(0, LONGEST_PROMPT);
     this.deps.onOwnPrompt(this.sent);
     this.deps.write(Buffer.from(`${clearing}\x1b[200~${this.sent}\x1b[201~\r`).toString('latin1'));
+  }
+
+  /** Claude keeps one stash, so another would replace the person's. */
+  stashDraft(): boolean {
+    const { screen, clock, write } = this.deps;
+    const isTyping = clock.elapsed() - this.typedAt < PAUSE_MS;
+    if (isTyping || screen.showsOtherProgram || !this.hasFocus() || !this.draft()) return false;
+    if (this.mayHoldStash || showsStash(screen.grid.rows())) return false;
+
+    write(STASH_KEY);
+    return true;
   }
 
   /** A menu can be open above an empty box, and would take the keys. Claude parks the cursor where they go. */

@@ -74,4 +74,6 @@ export function parseStatusReport(data: string): StatusReport | undefined {
 export const showsQueuedPrompt = (rows: readonly string[]): boolean =>
   rows.some((row) => /to edit queued messages/.test(row));
 
+export const showsStash = (rows: readonly string[]): boolean => rows.some((row) => /draft stashed\s*$/.test(row));
+
 export const isResumeAdvice = (row: string): boolean => row.startsWith('Resume this session with:');

@@ -90,7 +90,7 @@ export class SessionTerminal implements Terminal, Transport {
   }
 
   noteInput({ key, line }: { key?: string; line?: string }): void {
-    this.prompts.noteTyping();
+    this.prompts.noteTyping(key);
     this.deps.onInput();
     if (key === 'escape' && this.prompts.hasFocus()) this.deps.onEscape();
     if (line !== undefined) this.deps.onSubmit(draftOn(this.screen.grid.rows()) ?? '', line);

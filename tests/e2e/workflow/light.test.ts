@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { wogi } from '../../support/queue.js';
 import { CLAUDE } from '../../support/repo.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
-import { BYPASS, bash, call, lastWords } from '../../support/sandbox.js';
+import { BYPASS, bash, call, lastWords, PLAN_MODE, writesPlan } from '../../support/sandbox.js';
 import { CART, FIX, FIXED_CART, SHOP, TOTAL_TEST, testFile } from '../../support/shop.js';
 import { served } from '../../support/test-sandbox.js';
 import { KEYS } from '../../support/virtual-terminal.js';
@@ -104,22 +103,14 @@ test('with -p the verdict goes to standard error, and the rest stays as claude h
 test('a plan that is approved in plan mode is the spec, and the work follows at once', async () => {
   const plan = [{}, call('ExitPlanMode', {}), writes({ ...FIX, ...TOTAL_TEST }), say('Built.')];
   const box = await initialised({ 'Mend the total': plan }, { config: { process: 'strict' } });
-  plan[0].when = async () => {
-    const [file_path] = /\/[^\s"]+\/plans\/[\w-]+\.md/.exec(box.heard);
-    plan[0].calls = call('Write', { file_path, content: '# Count every price\nDrop the slice.\n' }).calls;
-  };
+  plan[0].when = async () => Object.assign(plan[0], writesPlan(box, '# Count every price\nDrop the slice.\n'));
   await box.wogi(['task', 'add', 'Totals', '--level', 'L1']);
   const [{ id }] = await box.json(['task', 'list']);
   await box.wogi(['task', 'start', id]);
 
-  const terminal = await box.start(['--permission-mode', 'plan', '--allow-dangerously-skip-permissions']);
+  const terminal = await box.start(PLAN_MODE);
   await terminal.prompt('Mend the total');
-  await terminal.sees('Would you like to proceed?');
-  // A dialog drops the keys that come in its first moments.
-  while (terminal.text.includes('Would you like to proceed?')) {
-    terminal.send(KEYS.enter);
-    await sleep(1000);
-  }
+  await terminal.choose('Would you like to proceed?');
   await terminal.sees('Built.');
 
   expect(box.read('cart.js')).toBe(FIXED_CART);
@@ -145,13 +136,15 @@ test('a decision wakes an idle claude, and leaves a draft as it is', async () =>
   await terminal.sees('Waiting again.');
   expect(box.heard).toContain('rejected the spec: Too much');
 
+  box.script['my decision'] = [say('Going on.')];
   terminal.send('half a thought');
   await terminal.sees('half a thought');
   terminal.send(KEYS.f4);
   await terminal.sees('Enter approve');
   terminal.send(KEYS.enter);
-  await terminal.until(() => box.heard.includes('has approved the spec'));
+  await terminal.sees('Going on.');
   await terminal.sees(/❯.half a thought\s*$/m, 'pane');
+  expect(lastWords(box.model.requests.at(-1))).toContain('has approved the spec');
   expect(box.heard).not.toContain('half a thought');
 });
 

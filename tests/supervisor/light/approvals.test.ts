@@ -1,4 +1,3 @@
-import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { drive, drivenShop } from '../../support/light.js';
 import { FIX, FIXED_CART, TOTAL_TEST, writeAll } from '../../support/shop.js';
@@ -105,7 +104,6 @@ function attachBox({ session }, obstacle = undefined) {
   const sent = [];
   const prompts = { send: (text) => sent.push(text), isAtPrompt: () => true, obstacle: () => obstacle };
   session.parts.restarter.started({ prompts });
-  mkdirSync(session.parts.launch.runDir, { recursive: true });
   return sent;
 }
 
@@ -124,12 +122,12 @@ test.each([
   expect(driven.session.parts.inbox.wakesFor).toBeUndefined();
 });
 
-test('nothing is typed over a draft', async () => {
+test('a draft that cannot be set aside is waited for, and the next prompt carries the decision', async () => {
   const driven = await withSpec();
   const sent = attachBox(driven, 'your draft');
   await driven.settle('approve');
   expect(sent).toEqual([]);
-  expect(driven.box.read('../../run/wogi-wake-up')).toBe('.');
+  expect((await driven.session.type('and be quick')).told).toContain('has approved');
 });
 
 test('to confirm finished work wakes nobody', async () => {

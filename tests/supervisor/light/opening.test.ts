@@ -90,6 +90,16 @@ test.each([
   expect(tasks()).toEqual([]);
 });
 
+test.each([
+  [{}, false],
+  [{ bugfixScope: { fileThreshold: 3 } }, true],
+])('with the config %j, whether a spreading fix is warned of is %s', async (config, isWarned) => {
+  const { session } = await drivenShop({ config });
+  await session.type(FIX_IT);
+  for (const name of 'abc') await session.write(`${name}.js`, '');
+  expect(session.of('verdict').map(({ verdict }) => verdict.gate)).toEqual(isWarned ? ['bugfix-scope'] : []);
+});
+
 test('the preset shows no gate as weakened', async () => {
   expect((await drivenShop()).session.parts.bus.state.weakened).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { isLeftToWogi, modeInForce } from '../../../gates/definition/gate.js';
 import type { Facts } from '../../../gates/facts/facts.js';
 import { editsOf, pathsOf } from '../../../gates/work/edits.js';
-import commitLog, { lacksLogEntry } from '../../../gates/workflow/commit-log.js';
+import commitLog, { needsLogEntry } from '../../../gates/workflow/commit-log.js';
 import routingGate from '../../../gates/workflow/routing.js';
 import taskGate from '../../../gates/workflow/task.js';
 import { writeProgressEntry } from '../../../state/memory/request-log.js';
@@ -24,18 +24,10 @@ export class LightProcess {
 
   /** Returns whether it has changed anything that the call's gates and checkpoint go by. */
   async beforeCall(facts: Facts): Promise<boolean> {
-    const { project, config, current } = this.deps;
     const files = pathsOf(editsOf(facts));
-    if (files.length > 0) this.deps.turnEnd.noteEdit();
-    if (files.length > 0 && !facts.work?.task) return this.open(files, facts);
-
-    if (current.state?.progress.phase === 'validating' && files.length > 0 && config.settings.process === 'light') {
-      await current.apply({ type: 'progress', id: current.state.id, set: { phase: 'coding' } });
-      return true;
-    }
-    if (!current.state || !isLeftToWogi(config.settings, commitLog) || !lacksLogEntry(facts)) return false;
-    await writeProgressEntry(project, current.state, 'committed');
-    return true;
+    const isReadied = files.length > 0 && (await this.readyForEdit(files, facts));
+    const isLogged = await this.logCommit(facts);
+    return isReadied || isLogged;
   }
 
   /** For changes that no gate saw coming. Git's own need no task, unless they take back what a task has just done. */
@@ -49,6 +41,26 @@ export class LightProcess {
   async afterChanges(): Promise<void> {
     this.deps.turnEnd.noteEdit();
     if (isLeftToWogi(this.deps.config.settings, taskGate)) await raiseIfOutgrown(this.deps);
+  }
+
+  private async readyForEdit(files: string[], facts: Facts): Promise<boolean> {
+    const { config, current, turnEnd } = this.deps;
+    const { state } = current;
+    turnEnd.noteEdit();
+    if (!state) return this.open(files, facts);
+
+    // A wogi that was killed during the checks leaves the task there.
+    if (config.settings.process !== 'light' || state.progress.phase !== 'validating') return false;
+    await current.apply({ type: 'progress', id: state.id, set: { phase: 'coding' } });
+    return true;
+  }
+
+  private async logCommit(facts: Facts): Promise<boolean> {
+    const { project, config, current } = this.deps;
+    const { state } = current;
+    if (!state || !isLeftToWogi(config.settings, commitLog) || !needsLogEntry(facts)) return false;
+    await writeProgressEntry(project, state, 'committed');
+    return true;
   }
 
   private async open(files: string[], { work }: Facts): Promise<boolean> {

@@ -78,7 +78,7 @@ export class TurnEnd {
 
   /** Returns what the agent is sent back with. Otherwise the turn ends. */
   async onStop(reply: string): Promise<string | undefined> {
-    const { bus, config, current, checkpointer } = this.deps;
+    const { bus, config, current } = this.deps;
     if (config.settings.process !== 'light' || bus.state.run) return undefined;
 
     if (!this.running) {
@@ -86,8 +86,7 @@ export class TurnEnd {
       const closed = await closeIfUnchanged(this.deps);
       if (closed) this.verdict.set(unchangedVerdict(closed));
       const { state } = current;
-      const isChanged = state && (hasChanges(state.progress) || !(await checkpointer.isAvailable()));
-      if (state && isChanged) this.begin(state, reply);
+      if (state && (await hasChanges(this.deps, state))) this.begin(state, reply);
     }
     return this.running && this.waitFor(this.running);
   }

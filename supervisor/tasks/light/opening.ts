@@ -1,11 +1,11 @@
 import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
 import { isLarge } from '../../../gates/work/edits.js';
 import { hasLogEntry } from '../../../state/memory/request-log.js';
-import type { Progress } from '../../../state/tasks/ledger.js';
 import { newTaskId } from '../../../state/tasks/queue.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Clock } from '../../platform/clock.js';
+import { diffOf } from '../../verify/change/task-diff.js';
 import type { StartDeps } from '../phases/starting.js';
 import { prepareTask } from '../phases/starting.js';
 import { updateProgress } from '../store/ledger.js';
@@ -48,14 +48,17 @@ export async function raiseIfOutgrown({ project, current }: StartDeps): Promise<
   });
 }
 
-export const hasChanges = ({ changed, modes }: Progress): boolean => Object.keys(changed).length + modes.length > 0;
+/** By the files as they are, since the person may have discarded the work. Without checkpoints wogi cannot tell, and assumes so. */
+export async function hasChanges({ project, checkpointer }: StartDeps, state: TaskState): Promise<boolean> {
+  const diff = await diffOf(state, project.root, checkpointer.history.shadow);
+  return diff.length + state.progress.modes.length > 0 || !(await checkpointer.isAvailable());
+}
 
 /** Takes back a task that an edit has opened, if that edit was refused or undone. Returns that task. */
 export async function closeIfUnchanged(deps: StartDeps): Promise<TaskState | undefined> {
-  const { tasks, current, checkpointer } = deps;
+  const { tasks, current } = deps;
   const { state } = current;
-  if (!state?.progress.isOpenedByEdit || hasChanges(state.progress) || !(await checkpointer.isAvailable()))
-    return undefined;
+  if (!state?.progress.isOpenedByEdit || (await hasChanges(deps, state))) return undefined;
 
   await current.leave(async (id) => {
     await putAway(deps, state);

@@ -50,6 +50,21 @@ test('a task whose edit is undone leaves no trace', async () => {
   expect(tasks()).toEqual([]);
 });
 
+test('a task whose work the person discards is gone by the next prompt', async () => {
+  const { turn, tasks, box } = await drivenShop();
+  await turn(FIX_IT, FIX, 'Should an empty cart throw?');
+  box.sh('git checkout -- cart.js');
+  expect(await turn('never mind')).toEqual({});
+  expect(tasks()).toEqual([]);
+});
+
+test('a call that edits and commits has its log entry too', async () => {
+  const { session, box } = await drivenShop();
+  await session.type('Greet the customer');
+  await runAsAgent(session, 'echo hi > greet.js && git add -A && git commit -qm Greet');
+  expect(box.read(LOG)).toContain('Greet the customer');
+});
+
 test('a task that outgrows its level is raised, and its edits go on', async () => {
   const { session, tasks } = await drivenShop();
   await session.type('Split the cart up');

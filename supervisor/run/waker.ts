@@ -1,4 +1,5 @@
 import type { Launch } from '../claude/launch/launch.js';
+import { PromptSender } from '../claude/restart/prompt-sender.js';
 import type { Restarter } from '../claude/restart/restarter.js';
 import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
@@ -12,8 +13,6 @@ const PROMPTS = {
   person: 'I have given my decision in wogi. Go on.',
   wogi: "wogi's checks have ended. Their result is attached.",
 };
-const PATIENCE_MS = 10_000;
-const TRIES = 3;
 /** How long claude takes to show that its prompt box is empty. */
 const REDRAW_MS = 100;
 
@@ -29,15 +28,16 @@ export interface WakerDeps {
 
 /** Wakes an idle claude for a message that cannot wait for the next prompt. The message goes with that turn's first hook. */
 export class Waker {
-  private tries = 0;
-  private triedAt = Number.NEGATIVE_INFINITY;
+  /** Its own, so that a wake-up which fails is not taken for a run's prompt that has. */
+  private readonly sender: PromptSender;
+  private queuedFor: Inbox['wakesFor'];
   private hasStashed = false;
 
   constructor(private readonly deps: WakerDeps) {
+    this.sender = new PromptSender(deps.bus, deps.clock);
     deps.bus.subscribe((event) => {
       if (event.type !== 'prompt') return;
-      this.tries = 0;
-      this.triedAt = Number.NEGATIVE_INFINITY;
+      this.queuedFor = undefined;
       this.hasStashed = false;
     });
   }
@@ -47,16 +47,15 @@ export class Waker {
     const { wakesFor } = inbox;
     const { promptChannel: channel } = restarter;
     if (!wakesFor || launch.kind !== 'interactive' || isLeftToRun() || restarter.isBusy) return;
-    if (!channel?.isAtPrompt() || this.tries === TRIES || clock.elapsed() - this.triedAt < PATIENCE_MS) return;
+    if (!channel?.isAtPrompt()) return;
 
-    if (!channel.obstacle()) {
-      this.tries += 1;
-      this.triedAt = clock.elapsed();
-      channel.send(PROMPTS[wakesFor]);
-    } else if (wakesFor === 'person' && !this.hasStashed) {
-      // wogi's own news can wait for the prompt that the person is writing.
-      this.hasStashed = channel.stashDraft?.() ?? false;
-      if (this.hasStashed) clock.after(REDRAW_MS, () => this.wakeIfDue());
-    }
+    if (wakesFor !== this.queuedFor) this.sender.queue(PROMPTS[wakesFor]);
+    this.queuedFor = wakesFor;
+    if (!channel.obstacle()) return this.sender.deliver(channel);
+
+    // wogi's own news can wait for the prompt that the person is writing.
+    if (wakesFor !== 'person' || this.hasStashed || this.sender.hasFailed) return;
+    this.hasStashed = channel.stashDraft?.() ?? false;
+    if (this.hasStashed) clock.after(REDRAW_MS, () => this.wakeIfDue());
   }
 }

@@ -24,6 +24,8 @@ export class LightProcess {
 
   /** Returns whether it has changed anything that the call's gates and checkpoint go by. */
   async beforeCall(facts: Facts): Promise<boolean> {
+    if (facts.settings.process !== 'light') return false;
+
     const files = pathsOf(editsOf(facts));
     const isReadied = files.length > 0 && (await this.readyForEdit(files, facts));
     const isLogged = await this.logCommit(facts);
@@ -44,13 +46,13 @@ export class LightProcess {
   }
 
   private async readyForEdit(files: string[], facts: Facts): Promise<boolean> {
-    const { config, current, turnEnd } = this.deps;
+    const { current, turnEnd } = this.deps;
     const { state } = current;
     turnEnd.noteEdit();
     if (!state) return this.open(files, facts);
 
     // A wogi that was killed during the checks leaves the task there.
-    if (config.settings.process !== 'light' || state.progress.phase !== 'validating') return false;
+    if (state.progress.phase !== 'validating') return false;
     await current.apply({ type: 'progress', id: state.id, set: { phase: 'coding' } });
     return true;
   }

@@ -100,7 +100,8 @@ export class Instructions {
   }
 
   /** An agent need not hear of a task that its edit has opened, and that asks nothing of it. */
-  private isUnannounced(state: TaskState | undefined = this.deps.current.state): boolean {
+  private isUnannounced(): boolean {
+    const { state } = this.deps.current;
     if (!state?.progress.isOpenedByEdit) return false;
     return endsWithTurn(this.deps, state) && state.spec.criteria.length + state.boundaries.length === 0;
   }

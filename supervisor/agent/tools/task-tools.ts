@@ -3,13 +3,14 @@ import { LEVELS } from '../../../state/config/levels.js';
 import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { writeProgressEntry } from '../../../state/memory/request-log.js';
-import { findTask, newTaskId, readTasks } from '../../../state/tasks/queue.js';
+import { findTask, readTasks } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import { findMember, readMembers } from '../../../state/workspace/manifest.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
 import { ask } from '../../tasks/current/ask.js';
+import { queueRequested } from '../../tasks/current/requested-task.js';
 import type { CompletionDeps } from '../../tasks/phases/completion.js';
 import { completeTask } from '../../tasks/phases/completion.js';
 import { moveTask } from '../../tasks/phases/move.js';
@@ -226,12 +227,6 @@ async function queueTask(
   const twin = bus.isUnattended && readTasks(project).find(isTwin);
   if (twin) return twin;
 
-  const id = newTaskId();
   const prompts = bus.isUnattended && run.assignedTask ? [] : routing.request;
-  const agentType = field(fields, 'type') ?? 'feature';
-  await tasks.apply({
-    type: 'add',
-    fields: { id, title, ...fields, agentType, ...(prompts.length > 0 && { prompts }) },
-  });
-  return findTask(project, id);
+  return findTask(project, await queueRequested(tasks, { title, ...fields }, prompts));
 }

@@ -9,7 +9,7 @@ import { oneLine } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { isMerging } from '../../platform/git/repository.js';
-import { closeIfUnchanged, hasChanges } from '../../tasks/light/opening.js';
+import { closeUnchanged, hasChanges } from '../../tasks/light/opening.js';
 import type { Unfinished } from '../../tasks/light/turn-check.js';
 import { checkUnasked } from '../../tasks/light/turn-check.js';
 import { checkingVerdict, openVerdict, unchangedVerdict, unfinishedVerdict } from '../../tasks/light/verdict.js';
@@ -78,17 +78,23 @@ export class TurnEnd {
 
   /** Returns what the agent is sent back with. Otherwise the turn ends. */
   async onStop(reply: string): Promise<string | undefined> {
-    const { bus, config, current } = this.deps;
+    const { bus, config } = this.deps;
     if (config.settings.process !== 'light' || bus.state.run) return undefined;
 
-    if (!this.running) {
-      await current.sync();
-      const closed = await closeIfUnchanged(this.deps);
-      if (closed) this.verdict.set(unchangedVerdict(closed));
-      const { state } = current;
-      if (state && (await hasChanges(this.deps, state))) this.begin(state, reply);
-    }
+    if (!this.running) await this.lookAtTask(reply);
     return this.running && this.waitFor(this.running);
+  }
+
+  private async lookAtTask(reply: string): Promise<void> {
+    const { current } = this.deps;
+    await current.sync();
+    const { state } = current;
+    if (!state) return;
+    if (await hasChanges(this.deps, state)) return this.begin(state, reply);
+    if (!state.progress.isOpenedByEdit) return;
+
+    await closeUnchanged(this.deps, state);
+    this.verdict.set(unchangedVerdict(state));
   }
 
   private begin(state: TaskState, reply: string): void {

@@ -3,7 +3,6 @@ import { followsOn } from '../../../gates/prompts/follow-up.js';
 import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
 import type { Project } from '../../../state/project/project.js';
 import { changeStep } from '../../../state/tasks/ledger.js';
-import { newTaskId } from '../../../state/tasks/queue.js';
 import { specPath, writeSpec } from '../../../state/tasks/spec.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
@@ -14,6 +13,7 @@ import type { Tasks } from '../../protocol/task-changes.js';
 import { updateProgress } from '../store/ledger.js';
 import { changeTask } from '../store/queue.js';
 import type { CurrentTask } from './current-task.js';
+import { queueRequested } from './requested-task.js';
 import type { Routing } from './routing.js';
 
 export interface ApprovedPlanDeps {
@@ -58,13 +58,11 @@ async function taskFor(deps: ApprovedPlanDeps, plan: string): Promise<TaskState 
   if (state && (!routing.mayPark || isPlannedAgain(state, routing.wording))) return state;
   if (config.settings.defaultWorkflow.name !== DEFAULT_WORKFLOW) return undefined;
 
-  const prompts = [...routing.request];
   const asked = taskFromPrompt(routing.wording);
   const heading = taskFromPrompt(/^# +(?:plan\b\W*)?(.*)/im.exec(plan)?.[1] ?? '');
-  const [id, type] = [newTaskId(), asked?.type ?? 'feature'];
   const title = heading?.title ?? asked?.title ?? 'Carry out the plan';
-  await tasks.apply({ type: 'add', fields: { id, title, type, level: 'L2', agentType: type, prompts } });
-  await current.start(id);
+  const type = asked?.type ?? 'feature';
+  await current.start(await queueRequested(tasks, { title, type, level: 'L2' }, routing.request));
   return current.state;
 }
 

@@ -56,13 +56,7 @@ export class PositionDisplay {
       phase: state?.phase.id ?? (routing.isRouted || config.settings.process === 'light' ? 'idle' : 'routing'),
       task: state && { id: state.id, title: state.task.title, level: state.level },
       phases: state?.path.map(({ id }) => id),
-      missing:
-        state &&
-        (state.lacks.length > 0
-          ? state.lacks.map((need) => wordsFor(need, state))
-          : endsWithTurn({ bus, config }, state)
-            ? []
-            : [state.phase.file && !state.phase.needs.includes('spec') ? 'task_done' : 'phase_set']),
+      missing: state && this.missingFrom(state),
       checks: checks.map((check) => ({ name: check.name, state: check.state })),
       flags: this.flags,
       waiting: this.waiting,
@@ -71,5 +65,12 @@ export class PositionDisplay {
     const shown = JSON.stringify(position);
     if (shown !== this.shown) bus.emit({ type: 'position', position });
     this.shown = shown;
+  }
+
+  private missingFrom(state: TaskState): string[] {
+    const { lacks, phase } = state;
+    if (lacks.length > 0) return lacks.map((need) => wordsFor(need, state));
+    if (endsWithTurn(this.deps, state)) return [];
+    return [phase.file && !phase.needs.includes('spec') ? 'task_done' : 'phase_set'];
   }
 }

@@ -1,11 +1,11 @@
 import { taskFromPrompt } from '../../../gates/prompts/task-from-prompt.js';
 import { isLarge } from '../../../gates/work/edits.js';
 import { hasLogEntry } from '../../../state/memory/request-log.js';
-import { newTaskId } from '../../../state/tasks/queue.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Clock } from '../../platform/clock.js';
 import { diffOf } from '../../verify/change/task-diff.js';
+import { queueRequested } from '../current/requested-task.js';
 import type { StartDeps } from '../phases/starting.js';
 import { prepareTask } from '../phases/starting.js';
 import { updateProgress } from '../store/ledger.js';
@@ -26,9 +26,7 @@ export async function openTaskFor(deps: OpeningDeps, files: readonly string[]): 
   if (finished) {
     await reopen(deps, finished, { title, type, prompts });
   } else {
-    const id = newTaskId();
-    const fields = { id, title, type, level: 'L3', agentType: type, ...(prompts.length > 0 && { prompts }) };
-    await tasks.apply({ type: 'add', fields });
+    const id = await queueRequested(tasks, { title, type, level: 'L3' }, prompts);
     await current.start(id, {}, (draft) => Object.assign(draft, { isOpenedByEdit: true }));
   }
   routing.markRouted();
@@ -54,17 +52,17 @@ export async function hasChanges({ project, checkpointer }: StartDeps, state: Ta
   return diff.length + state.progress.modes.length > 0 || !(await checkpointer.isAvailable());
 }
 
-/** Takes back a task that an edit has opened, if that edit was refused or undone. Returns that task. */
-export async function closeIfUnchanged(deps: StartDeps): Promise<TaskState | undefined> {
-  const { tasks, current } = deps;
-  const { state } = current;
-  if (!state?.progress.isOpenedByEdit || (await hasChanges(deps, state))) return undefined;
+/** Takes back a task that an edit has opened, if that edit was refused or undone. */
+export async function closeIfUnchanged(deps: StartDeps): Promise<void> {
+  const { state } = deps.current;
+  if (state?.progress.isOpenedByEdit && !(await hasChanges(deps, state))) await closeUnchanged(deps, state);
+}
 
-  await current.leave(async (id) => {
+export function closeUnchanged(deps: StartDeps, state: TaskState): Promise<void> {
+  return deps.current.leave(async (id) => {
     await putAway(deps, state);
-    await tasks.apply({ type: 'forget', id });
+    await deps.tasks.apply({ type: 'forget', id });
   });
-  return state;
 }
 
 function putAway({ project }: StartDeps, { id, progress: { followUp } }: TaskState): Promise<unknown> {

@@ -1,5 +1,6 @@
 import { followsOn } from '../../../gates/prompts/follow-up.js';
 import { writeLogEntry } from '../../../state/memory/request-log.js';
+import type { Project } from '../../../state/project/project.js';
 import type { FollowUp, Progress } from '../../../state/tasks/ledger.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import { readTasks } from '../../../state/tasks/queue.js';
@@ -31,15 +32,16 @@ export async function finishedBefore(
 
   const { progress } = finished;
   const prompt = routing.wording;
-  const isSameRequest = task.prompts.includes(prompt);
-  const isCommitted = isRepository(project) && ((await headOf(project)) ?? '') !== progress.base;
-  const touchesItsFiles = [...(progress.followUp?.rounds ?? []), progress.changed].some((changed) =>
-    files.some((file) => Object.hasOwn(changed, file)),
-  );
-
   const follows =
-    isSameRequest || (followsOn(prompt, [task.title, ...task.prompts]) ?? (touchesItsFiles && !isCommitted));
+    task.prompts.includes(prompt) ||
+    (followsOn(prompt, [task.title, ...task.prompts]) ?? (await editsUncommittedWork(project, progress, files)));
   return follows ? { task, progress } : undefined;
+}
+
+async function editsUncommittedWork(project: Project, progress: Progress, files: readonly string[]): Promise<boolean> {
+  const rounds = [...(progress.followUp?.rounds ?? []), progress.changed];
+  if (!rounds.some((changed) => files.some((file) => Object.hasOwn(changed, file)))) return false;
+  return !isRepository(project) || ((await headOf(project)) ?? '') === progress.base;
 }
 
 /**

@@ -1,12 +1,10 @@
+import { MOST_CHECK_ROUNDS } from '../../landing/files/refusals.js';
 import { createdByChecks } from '../../safety/checkpoints/check-outputs.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
 import { holdsUp } from '../../verify/checks/outcome.js';
 import type { CompletionDeps } from '../phases/completion.js';
 import { completeTask } from '../phases/completion.js';
 import { verify } from '../phases/verification.js';
-
-/** A check that rewrites a file at every run never lets the code come to rest. */
-const MOST_ROUNDS = 3;
 
 export interface TurnCheckRequest {
   /** The agent's last words, for the log. */
@@ -34,7 +32,7 @@ export async function checkUnasked(deps: CompletionDeps, request: TurnCheckReque
     const [code, outputs] = [await prover.codeHash(), createdByChecks(project)];
     const { checks } = await verify(deps, { ...claims, isUnfinished: staysOpen !== undefined });
     // The person may edit while the checks run.
-    if (round < MOST_ROUNDS && code !== (await prover.codeHash())) continue;
+    if (round < MOST_CHECK_ROUNDS && code !== (await prover.codeHash())) continue;
     // A file that has appeared may be a check's report, or the person's. A second run has seen it either way.
     if (round === 1 && mayTakeLong && createdByChecks(project).some((name) => !outputs.includes(name))) {
       for (const command of checks.flatMap(({ passed = [] }) => passed))

@@ -8,7 +8,6 @@ import {
   isPersonsType,
   missesRequest,
 } from '../change/request.js';
-import { takesBack } from '../change/take-back.js';
 import type { CheckDeps, Evidence } from '../checks/evidence.js';
 import type { CheckOutcome } from '../checks/outcome.js';
 import { changesBehaviour } from './proof-check.js';
@@ -38,8 +37,7 @@ export async function checkChange(evidence: Evidence, deps: CheckDeps): Promise<
   if (diff.length === 0) return checkNoChange(evidence, deps);
 
   const isExcused = verdict?.kind !== undefined && verdict.kind !== 'behaviour';
-  if (ofKind(diff, 'source').length > 0 || isExcused || takesBack(state.progress, diff) || !missesRequest(task, diff))
-    return undefined;
+  if (ofKind(diff, 'source').length > 0 || isExcused || !missesRequest(task, diff)) return undefined;
   return doubt(
     `The request asks for a change in behaviour, and only ${list(
       diff.map(({ path }) => path),

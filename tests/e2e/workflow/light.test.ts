@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { wogi } from '../../support/queue.js';
 import { CLAUDE } from '../../support/repo.js';
-import { NO_REVIEWERS } from '../../support/reviewers.js';
+import { graded, NO_REVIEWERS, runsOf, scriptReviewer } from '../../support/reviewers.js';
 import { BYPASS, bash, call, lastWords, PLAN_MODE, writesPlan } from '../../support/sandbox.js';
 import { CART, FIX, FIXED_CART, SHOP, TOTAL_TEST, testFile } from '../../support/shop.js';
 import { served } from '../../support/test-sandbox.js';
@@ -159,4 +159,16 @@ test.each(['light', 'strict'])('the %s process adds under 4,000 characters to th
   }
   expect(box.heard).toContain('mcp__wogi__task_add');
   expect(sizes[1] - sizes[0]).toBeLessThan(4000);
+});
+
+test("a task that has outgrown its level is judged at the turn's end, and the evaluator's fail sends the agent back", async () => {
+  const parts = Object.fromEntries([...'abcde'].map((name) => [`${name}.js`, '// A part.\n']));
+  const steps = [writes({ ...FIX, ...TOTAL_TEST, ...parts }), say('Split.'), bash('echo >> a.js'), say('Mended.')];
+  const box = await initialised({ 'Split the cart': steps }, { config: { reviewers: {} } });
+  scriptReviewer(box, 'evaluator', [graded('fail', 'cart.js')], [graded('pass', 'cart.js')]);
+
+  const { stdout, stderr } = await box.wogi(['-p', 'Split the cart', ...BYPASS]);
+  expect(stdout).toBe('Mended.');
+  expect(stderr).toMatch(/^wogi: Done, and proved/);
+  expect(runsOf(box, 'evaluator')).toHaveLength(2);
 });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { drive, drivenShop } from '../../support/light.js';
+import { finding, REVIEW, review } from '../../support/sandbox.js';
 import { FIX, FIXED_CART, TOTAL_TEST, writeAll } from '../../support/shop.js';
 
 const PLAN = '# Plan: Count every price\n\n## Files\n- `cart.js`: drop the slice\n';
@@ -203,4 +204,36 @@ test('a plan for something else leaves a waiting spec as it is', async () => {
   await exitPlanMode(driven);
   expect(driven.tasks()).toMatchObject([{ title: 'Count every price' }, { title: 'Rework', list: 'ready' }]);
   expect(await driven.waiting()).toMatchObject([{ kind: 'spec', detail: expect.stringContaining('No slice.') }]);
+});
+
+test('to allow a blocked call once wakes an idle claude', async () => {
+  const driven = await drivenShop({ config: STRICT });
+  const sent = attachBox(driven);
+  await driven.turn('Rework the cart', FIX);
+  await driven.send({ type: 'decide', decision: { type: 'allow-once' } });
+  driven.session.parts.waker.wakeIfDue();
+  expect(sent).toHaveLength(1);
+});
+
+test.each([
+  ['after a refused deferral', { [REVIEW]: review(finding('F1', 'deferred')) }, 1],
+  ['in advance', {}, 0],
+])('a grant %s', async (_name, writes, wakeUps) => {
+  const driven = await drivenShop({ files: { [REVIEW]: review(finding('F1')) } });
+  const sent = attachBox(driven);
+  await driven.turn('Look at the findings', writes);
+  await driven.send({ type: 'decide', decision: { type: 'grant', scope: { findings: ['F1'] } } });
+  driven.session.parts.waker.wakeIfDue();
+  expect(sent).toHaveLength(wakeUps);
+});
+
+test('a wake-up that claude does not take is tried three times', async () => {
+  const driven = await withSpec();
+  const sent = attachBox(driven);
+  await driven.settle('approve');
+  for (let tick = 0; tick < 5; tick++) {
+    driven.session.clock.advance(10_000);
+    driven.session.parts.waker.wakeIfDue();
+  }
+  expect(sent).toHaveLength(3);
 });

@@ -129,7 +129,9 @@ test('confirming plan-execute starts the run, and a missing conversation is name
   );
   box.script['it: make-a.'].push({
     say: 'Over.',
-    when: async () => box.sh('for t in ~/.claude/projects/*; do rm -r "$t"; touch "$t"; done'),
+    // Claude may be writing its transcript just now, and then makes the folder again.
+    when: async () =>
+      box.sh('for t in ~/.claude/projects/*; do until [ -f "$t" ]; do rm -rf "$t" || true; touch "$t"; done; done'),
   });
   const terminal = await box.start([...BYPASS, 'start p']);
   await terminal.sees('Planned.');

@@ -36,7 +36,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   checkpoints: () => import('./commands/session/checkpoints.js'),
   undo: () => import('./commands/session/undo.js'),
   explain: () => import('./commands/session/explain.js'),
-  doctor: () => import('./commands/setup/doctor.js'),
+  doctor: () => import('./commands/setup/doctor/doctor.js'),
   completion: () => import('./commands/setup/completion.js'),
   demo: () => import('./commands/setup/demo.js'),
 };

@@ -2,6 +2,7 @@ import type { Settings } from '../../gates/facts/settings.js';
 import { UserError } from '../../state/errors.js';
 import { detectMode } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';
+import { SESSION_VARIABLE } from '../../state/session/session-variable.js';
 import { readLedger } from '../../state/tasks/ledger.js';
 import { clockTime } from '../../state/text/phrases.js';
 import { isStopped, NOT_A_PERSON, runsUnderClaude } from '../../supervisor/platform/processes.js';
@@ -33,8 +34,11 @@ export function chooseSession(project: Project, id: string | undefined): Registr
   throw new UserError(`${cause}\nRunning: ${known}`);
 }
 
+/** From inside claude's sandbox no running wogi can be seen, so the marks of both decide. */
+const isInSandbox = (): boolean => Boolean(process.env.SANDBOX_RUNTIME && process.env[SESSION_VARIABLE]);
+
 export const isPerson = async (project: Project): Promise<boolean> =>
-  !(await runsUnderClaude(process.pid, allSessions(project)));
+  !isInSandbox() && !(await runsUnderClaude(process.pid, allSessions(project)));
 
 /** Refuses a command that runs under claude. One that changes stored state has no running wogi to check that for it. */
 export async function requirePerson(project: Project): Promise<void> {

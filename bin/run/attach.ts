@@ -1,6 +1,7 @@
 import { describeSummary } from '../../state/autonomy/summary.js';
 import type { Consent } from '../../state/config/consents.js';
 import { printable } from '../../state/text/printable.js';
+import { retryUnderPolicy } from '../../supervisor/claude/launch/launch.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import type { Client } from '../../supervisor/protocol/client.js';
 import { InteractiveServer } from '../../supervisor/server/runners/interactive.js';
@@ -10,7 +11,7 @@ import type { Host } from '../../tui/host/host.js';
 import { leaveScreen, PLAIN_MODES } from '../../tui/host/modes.js';
 import { Bindings } from '../../tui/input/key-table.js';
 import { emergencyReset } from '../../tui/views/view.js';
-import type { Started } from './interactive.js';
+import { type Started, startInteractive } from './interactive.js';
 
 export interface AttachOptions {
   accept: readonly Consent[];
@@ -65,7 +66,11 @@ async function runInTerminal(
   process.off('uncaughtExceptionMonitor', onCrash);
 
   const refusal = await server.stop(exitCode);
-  const { lastRun: last } = server.snapshot().state;
+  const { state } = server.snapshot();
+  const retry = await retryUnderPolicy(launch, exitCode, state);
+  if (retry) return attach(await startInteractive(retry, isPlain), options);
+
+  const { lastRun: last } = state;
   const notes = [
     ...(last ? describeSummary(last.summary) : []),
     ...(refusal ? [`wogi: claude is not started again: ${refusal}.`] : []),

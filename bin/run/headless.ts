@@ -12,7 +12,7 @@ import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { operands, parseClaudeArguments } from '../../supervisor/claude/launch/arguments.js';
 import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
-import { STREAM_FLAGS } from '../../supervisor/claude/stream.js';
+import { STREAM_FLAGS } from '../../supervisor/claude/launch/stream-protocol.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { killStrays } from '../../supervisor/platform/processes.js';
 import { Headless } from '../../supervisor/server/runners/headless.js';
@@ -29,6 +29,8 @@ export async function runHeadless(request: LaunchRequest, asJson: boolean): Prom
   const flags = request.args.filter(({ flag }) => flag !== undefined && flag !== '--');
   const launch = await prepareLaunch({ ...request, args: [...flags, ...parseClaudeArguments(STREAM_FLAGS)] });
   if (launch.gatesOff) throw new UserError(`Headless mode does not run with the gates off.\n${launch.gatesOff}`);
+  if (launch.workflowOff)
+    throw new UserError(`Headless mode does not run with the workflow off.\n${launch.workflowOff}`);
   const settings = await loadSettings(launch.project);
   if (settings.problems.length > 0) throw new UserError(settings.problems.join('\n'));
   if (!launch.hasWorkflow && !prompt && !savedHandoff.read(launch.project)?.todos.length)

@@ -1,10 +1,15 @@
 import { createInterface } from 'node:readline';
-import { warningsOf } from '../../gates/catalogue.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
+import { workflowOffIn } from '../../state/session/workflow-off.js';
 import { oneLine } from '../../state/text/printable.js';
 import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
-import { commandOf, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
+import {
+  commandOf,
+  type LaunchRequest,
+  prepareLaunch,
+  retryUnderPolicy,
+} from '../../supervisor/claude/launch/launch.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { Supervisor } from '../../supervisor/server/session/supervisor.js';
 import { startChild } from './child.js';
@@ -13,7 +18,6 @@ import { startChild } from './child.js';
 export async function runPrint(request: LaunchRequest): Promise<number> {
   const launch = await prepareLaunch(request);
   const settings = await loadSettings(launch.project);
-  for (const warning of warningsOf(settings)) process.stderr.write(`wogi: ${oneLine(warning)}\n`);
   const takesMessages = flagValue(request.args, '--input-format') === 'stream-json';
   const { child, exited } = startChild(
     launch.claude,
@@ -28,9 +32,13 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   supervisor.guardian.guard(child.pid);
   supervisor.noteClaude(child.pid);
 
-  const warn = (cause: string): void => void process.stderr.write(`wogi: GATES OFF: ${oneLine(cause)}\n`);
+  const say = (text: string): void => void process.stderr.write(`wogi: ${oneLine(text)}\n`);
+  const warn = (cause: string): void => say(`GATES OFF: ${cause}`);
+  for (const warning of supervisor.snapshot().warnings) say(warning);
   bus.subscribe((event) => {
     if (event.type === 'gates-off') warn(event.cause);
+    const workflowOff = workflowOffIn(event);
+    if (workflowOff) say(workflowOff);
     if (event.type === 'turn-verdict') process.stderr.write(`wogi: ${event.text}\n`);
   });
   if (child.stdin) {
@@ -49,7 +57,9 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
       'no hook reached wogi during this run. Claude ignores a --settings that has a wrong key; "wogi doctor" looks for other causes.',
     );
   await supervisor.stop(exitCode);
-  return exitCode;
+
+  const retry = await retryUnderPolicy(launch, exitCode, bus.state);
+  return retry ? runPrint(retry) : exitCode;
 }
 
 function textOfMessage(line: string): string {

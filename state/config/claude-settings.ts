@@ -12,7 +12,8 @@ export interface SettingsSource {
   settings: ClaudeSettings;
 }
 
-const MANAGED_FOLDER = process.platform === 'darwin' ? '/Library/Application Support/ClaudeCode' : '/etc/claude-code';
+export const MANAGED_FOLDER =
+  process.platform === 'darwin' ? '/Library/Application Support/ClaudeCode' : '/etc/claude-code';
 
 /** Weakest first. */
 export function claudeSettingsFiles(project: Project): Omit<SettingsSource, 'settings'>[] {

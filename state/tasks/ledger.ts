@@ -135,6 +135,8 @@ export const proposalSchema = draftSchema.extend({ id: z.string(), pattern: z.st
 const ledger = z.object({
   /** The commands that wogi may run outside claude's permission prompts. */
   consented: texts,
+  /** The words of that consent named claude's sandbox too. Those of release 0.1.0 did not. */
+  leavesSandbox: z.boolean().optional(),
   /** Commands whose failure a person has accepted as older than the task. */
   accepted: texts,
   /** For each command, the hash of the code that it last passed on. */

@@ -6,7 +6,6 @@ import { attempt } from '../../state/errors.js';
 import { safeToKill } from '../platform/failed-start.js';
 import type { ClaudeCommand, ClaudeProcess, PromptChannel, Transport } from './launch/transport.js';
 
-export const STREAM_FLAGS = ['-p', '--input-format', 'stream-json', '--output-format', 'stream-json', '--verbose'];
 const GRACE_MS = 3000;
 
 const message = z.object({
@@ -19,6 +18,7 @@ const message = z.object({
   total_cost_usd: z.number().optional(),
   error_status: z.number().nullish(),
   retry_delay_ms: z.number().optional(),
+  tools: z.array(z.string()).optional().catch(undefined),
   tool_name: z.string().optional(),
   parent_tool_use_id: z.string().nullish(),
   message: z

@@ -63,7 +63,7 @@ export const taskChangeSchema = z.discriminatedUnion('type', [
   change('ask', { question: questionSchema }),
   change('propose-rule', { proposal: proposalSchema }),
   change('stamp-findings', { stamps: z.record(text, text) }),
-  change('consent', { commands: z.array(text) }),
+  change('consent', { commands: z.array(text), leavesSandbox: z.boolean().optional() }),
 ]);
 export type TaskChange = z.infer<typeof taskChangeSchema>;
 

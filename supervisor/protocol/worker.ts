@@ -17,7 +17,7 @@ export const bundleSchema = z.object({
   /** Its spec and artifacts, and the project's set-up, as texts by their paths from the project's root. */
   files: z.record(text, text),
   /** What the person has agreed to in this repository. */
-  consents: z.object({ consented: z.array(text), accepted: z.array(text) }),
+  consents: z.object({ consented: z.array(text), accepted: z.array(text), leavesSandbox: z.boolean().optional() }),
 });
 /** A task with all that belongs to it, on its way to a worker. */
 export type TaskBundle = z.infer<typeof bundleSchema>;

@@ -2,6 +2,7 @@ import { autonomyIntent, pausesRun } from '../../gates/prompts/autonomy-intent.j
 import type { Summary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
 import type { StampedEvent } from '../../state/session/events.js';
+import { WORKFLOW_OFF, workflowOffIn } from '../../state/session/workflow-off.js';
 import type { RunControl } from '../agent/run-control.js';
 import type { Inbox } from '../platform/inbox.js';
 import { planQueue } from '../tasks/scheduling/queue-plan.js';
@@ -64,6 +65,8 @@ export class Autopilot implements RunControl {
     const paused = this.current;
     if (paused?.state.mode === 'running') return 'Autonomous mode is running already.';
     if (bus.state.gates === 'off') throw new UserError('Autonomous mode does not run with the gates off.');
+    const workflowOff = bus.state.conditions[WORKFLOW_OFF];
+    if (workflowOff) throw new UserError(`Autonomous mode cannot work the queue. ${workflowOff}`);
 
     const run = paused ?? this.createRun(by, prompt);
     this.current = run;
@@ -168,6 +171,8 @@ export class Autopilot implements RunControl {
     run?.hear(event);
     if (!run || run.isOver) return;
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);
+    const workflowOff = workflowOffIn(event);
+    if (workflowOff) run.fail(workflowOff, 2);
     if (event.type === 'turn-ended' && event.cause === 'interrupt') this.pause('Esc');
     if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.advanceSoon();
   }

@@ -113,5 +113,6 @@ function changeLedger(
       break;
     case 'consent':
       draft.consented = change.commands;
+      draft.leavesSandbox ||= change.leavesSandbox;
   }
 }

@@ -88,7 +88,7 @@ export class PlayedSession {
       },
     });
     onTestFinished(() => parts.checkpointer.stop());
-    parts.workflow.noteToolsConnected();
+    parts.workflow.connection.noteRequest();
     parts.bus.emit({ type: 'gates-on' });
     parts.bus.emit({ type: 'claude-status', status: 'idle' });
     return Object.assign(session, { box, parts, agent, folder: project.root });

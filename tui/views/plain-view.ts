@@ -1,4 +1,5 @@
 import { describeEvent } from '../../state/session/describe-event.js';
+import { workflowOffIn } from '../../state/session/workflow-off.js';
 import { oneLine } from '../../state/text/printable.js';
 import { RequestedModes } from '../claude-pane/requested-modes.js';
 import { callForAttention } from '../host/attention.js';
@@ -22,7 +23,7 @@ export class PlainView implements View {
     client.watch({
       event(event) {
         if (event.type === 'gates-off') host.write(`\r\nwogi: GATES OFF: ${oneLine(event.cause)}\r\n`);
-        const words = /^(run-|restart$)/.test(event.type) && describeEvent(event);
+        const words = /^(run-|restart$)/.test(event.type) ? describeEvent(event) : workflowOffIn(event);
         if (words) host.write(`\r\nwogi: ${oneLine(words)}\r\n`);
       },
     });

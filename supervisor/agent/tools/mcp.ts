@@ -30,12 +30,14 @@ export async function answerMcp(
     const _meta = { 'anthropic/alwaysLoad': loaded.includes(name) };
     server.registerTool(name, { description, inputSchema: input.shape, _meta }, async (given, extra) => {
       const progressToken = extra._meta?.progressToken;
+      let seconds = 0;
       // A notification fails only when claude has gone, and then the call is aborted too.
-      const tell = (): unknown =>
-        progressToken !== undefined &&
-        extra
-          .sendNotification({ method: 'notifications/progress', params: { progressToken, progress: Date.now() } })
-          .catch(() => {});
+      const tell = (): void => {
+        seconds += PROGRESS_MS / 1000;
+        if (progressToken === undefined) return;
+        const params = { progressToken, progress: seconds, message: `${seconds} s so far` };
+        extra.sendNotification({ method: 'notifications/progress', params }).catch(() => {});
+      };
       const timer = setInterval(tell, PROGRESS_MS);
       const { text, isError } = await run(given, AbortSignal.any([signal, extra.signal])).finally(() =>
         clearInterval(timer),

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Environment } from '../../../state/project/project.js';
 import type { HookPort } from '../../platform/sockets/hook-port.js';
 import decide from './slash-commands/decide.md';
@@ -19,23 +19,33 @@ const COMMANDS = {
   workflow: { start, plan, review, decide, learn, retrospective },
 };
 
-/** Hands claude wogi's slash commands, through a plugin in the launch's folder. */
-export function commandFlags(runDir: string, hasWorkflow: boolean): string[] {
+/** wogi's slash commands, as the files of a plugin. */
+export function slashCommands(hasWorkflow: boolean): Record<string, string> {
+  const commands = Object.entries({ ...COMMANDS.everywhere, ...(hasWorkflow && COMMANDS.workflow) });
+  return Object.fromEntries(commands.map(([name, text]) => [`commands/${name}.md`, text]));
+}
+
+/** Hands claude a plugin with these files, if there are any. */
+export function pluginFlags(runDir: string, files: Record<string, string>): string[] {
+  if (Object.keys(files).length === 0) return [];
+
   const plugin = join(runDir, 'wogi');
-  for (const folder of ['.claude-plugin', 'commands']) mkdirSync(join(plugin, folder), { recursive: true });
-  writeFileSync(join(plugin, '.claude-plugin/plugin.json'), '{"name":"wogi"}');
-  for (const [name, text] of Object.entries({ ...COMMANDS.everywhere, ...(hasWorkflow && COMMANDS.workflow) }))
-    writeFileSync(join(plugin, `commands/${name}.md`), text);
+  for (const [name, text] of Object.entries({ ...files, '.claude-plugin/plugin.json': '{"name":"wogi"}' })) {
+    mkdirSync(dirname(join(plugin, name)), { recursive: true });
+    writeFileSync(join(plugin, name), text, { mode: 0o600 });
+  }
   return ['--plugin-dir', plugin];
 }
 
+export const toolsUrl = ({ url }: HookPort): string => `${url}/mcp`;
+
 /** Hands claude wogi's tools. */
-export function toolFlags(runDir: string, { url, token }: HookPort): string[] {
+export function toolFlags(runDir: string, port: HookPort): string[] {
   const config = join(runDir, 'mcp.json');
   const server = {
     type: 'http',
-    url: `${url}/mcp`,
-    headers: { Authorization: `Bearer ${token}` },
+    url: toolsUrl(port),
+    headers: { Authorization: `Bearer ${port.token}` },
     alwaysLoad: true,
     timeout: TOOL_TIMEOUT_MS,
   };

@@ -1,51 +1,54 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { isSwitchedOn } from '../../../state/config/claude-settings.js';
+import { type ClaudeSettings, isSwitchedOn } from '../../../state/config/claude-settings.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { realPath } from '../../../state/files/real-path.js';
 import { locateProject, WORKSPACE_FILE } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
-import { onPath } from '../../../state/project/programs.js';
 import type { Environment, Project } from '../../../state/project/project.js';
+import type { SessionState } from '../../../state/session/session-state.js';
 import { SESSION_VARIABLE } from '../../../state/session/session-variable.js';
-import { shellQuote } from '../../../state/text/phrases.js';
 import { randomHex } from '../../../state/text/random.js';
-import { type HookPort, openHookPort } from '../../platform/sockets/hook-port.js';
+import { openHookPort } from '../../platform/sockets/hook-port.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
 import { type Argument, toWords } from './arguments.js';
-import { bypassProxy, commandFlags, toolFlags } from './extensions.js';
-import { effectiveEnv, readSettingsStack, whyHooksAreOff, withHooks } from './hook-settings.js';
+import { type Connection, connectionFlags } from './connection.js';
+import { bypassProxy, toolsUrl } from './extensions.js';
+import { askPolicy, mayHavePolicy } from './policy.js';
+import type { SetUp } from './restrictions.js';
+import { setUpOf, whyHooksAreOff, whyNoSideloading, whyToolsAreOff, whyToolsNeedApproval } from './restrictions.js';
+import { effectiveEnv } from './settings-stack.js';
 import type { ClaudeCommand } from './transport.js';
 
-export interface LaunchRequest {
+export interface LaunchRequest extends Pick<Connection, 'kind' | 'extraEvents'> {
   claude: string;
   args: Argument[];
   cwd: string;
   env: Environment;
-  /** `print` adds nothing that would show in claude's output: no todo tools, and no SessionStart hook. */
-  kind: 'interactive' | 'print' | 'headless';
   /** Whether wogi restarts claude of its own accord. */
   restarts: boolean;
   /** How many workers a run has. */
   workers?: number;
   /** For a worker's own claude. */
   worker?: WorkerIdentity;
+  /** The managed settings, if claude has been asked for them. */
+  policy?: ClaudeSettings;
 }
 
 /** All that must exist before claude starts. The rest of wogi loads while claude does. */
-export interface Launch extends LaunchRequest {
+export interface Launch extends LaunchRequest, Connection {
   id: string;
   project: Project;
-  hooks: HookPort;
-  /** A private folder for this launch's settings and socket. */
-  runDir: string;
   /** What wogi adds to claude's arguments, and claude's environment with wogi's additions. */
   ownFlags: string[];
   childEnv: Environment;
   gatesOff?: string;
+  /** Why claude cannot have wogi's tools, in a project with the workflow. */
+  workflowOff?: string;
   todosOff?: string;
-  hasWorkflow: boolean;
+  /** What else claude's set-up takes from wogi, as a sentence for each topic. */
+  cautions: Record<string, string | undefined>;
   /** Removes its folder now, and not when wogi ends. */
   dispose(): void;
   maxRestarts?: number;
@@ -54,19 +57,22 @@ export interface Launch extends LaunchRequest {
 }
 
 const TODO_VARIABLE = 'CLAUDE_CODE_ENABLE_TODO_TOOLS';
+/** In a terminal, claude moves a tool's call to the background after two minutes, and the agent then repeats `task_done`. */
+const BACKGROUND_VARIABLE = 'CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS';
+/** A shell or a tmux server that claude once started still has this. With it, no conversation is kept to resume. */
+const CHILD_VARIABLE = 'CLAUDE_CODE_CHILD_SESSION';
 
 export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const { args, env, kind } = request;
   const project = locateProject(request.cwd, env);
-  const stack = readSettingsStack(project, args);
-  const gatesOff = whyHooksAreOff(project, args, env, stack);
   const mode = detectMode(project);
-  const hasWorkflow = !gatesOff && mode.name === 'workflow';
   if (request.workers && mode.name !== 'workflow')
     throw new UserError('--workers needs a queue of tasks.\nRun "wogi init" first.');
-  const maxRestarts = env.WOGI_MAX_RESTARTS || undefined;
-  if (maxRestarts && !/^\d+$/.test(maxRestarts))
-    throw new UserError(`WOGI_MAX_RESTARTS takes a whole number, not "${maxRestarts}".`);
+  const maxRestarts = readMaxRestarts(env);
+
+  const policy = request.policy ?? (mayHavePolicy(project, request) ? await askPolicy(request) : undefined);
+  const setUp = setUpOf(project, { args, env, policy });
+
   const id = randomHex(4);
   const runDir = makeRunDir(env);
   const dispose = (): void => {
@@ -75,48 +81,51 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   };
   process.once('exit', dispose);
   const hooks = await openHookPort();
-  const address = { url: `${hooks.url}/hook`, token: hooks.token };
-  // A file, so that the token is on no command line.
-  const settingsFile = join(runDir, 'settings.json');
-  const relay = kind === 'print' ? undefined : writeRelay(runDir, address, env);
-  const waitsForChecks = hasWorkflow && kind === 'print';
-  const settings = withHooks(stack, { ...address, relay, allowsTools: hasWorkflow, waitsForChecks });
-  writeFileSync(settingsFile, JSON.stringify(settings), { mode: 0o600 });
-  const todoChoice = effectiveEnv(stack, env)[TODO_VARIABLE];
+
+  const gatesOff = whyHooksAreOff(setUp);
+  const wantsWorkflow = !gatesOff && mode.name === 'workflow';
+  const workflowOff = wantsWorkflow ? whyToolsAreOff(setUp, toolsUrl(hooks)) : undefined;
+  const connection = { ...request, hooks, runDir, hasWorkflow: wantsWorkflow && !workflowOff };
+
+  const given = effectiveEnv(setUp.stack, env);
+  const todoChoice = given[TODO_VARIABLE];
+  const hasTodos = todoChoice === undefined || isSwitchedOn(todoChoice);
   const restartFlag =
     mode.framework === 'WogiFlow' && kind !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
+
   return {
-    ...request,
-    dispose,
-    restartFlag,
-    maxRestarts: maxRestarts === undefined ? undefined : Number(maxRestarts),
+    ...connection,
     id,
     project,
-    hooks,
-    runDir,
+    policy,
+    dispose,
+    restartFlag,
+    maxRestarts,
     gatesOff,
-    hasWorkflow,
-    todosOff:
-      todoChoice === undefined || isSwitchedOn(todoChoice)
-        ? undefined
-        : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
-    ownFlags: gatesOff
-      ? []
-      : [
-          ...(hasWorkflow ? toolFlags(runDir, hooks) : []),
-          ...(hasWorkflow || kind === 'interactive' ? commandFlags(runDir, hasWorkflow) : []),
-          '--settings',
-          settingsFile,
-        ],
+    workflowOff,
+    todosOff: hasTodos ? undefined : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
+    cautions: gatesOff ? {} : cautionsOf(connection, setUp),
+    ownFlags: gatesOff ? [] : connectionFlags(connection, setUp),
     childEnv: {
-      ...env,
-      ...(hasWorkflow && bypassProxy(env)),
+      ...claudeEnvironment(connection, env, given),
       ...(existsSync(join(project.root, WORKSPACE_FILE)) && { WOGI_REPO_NAME: 'manager' }),
       [SESSION_VARIABLE]: id,
       ...(restartFlag && { WOGI_RESTART_FLAG: restartFlag }),
-      ...(kind !== 'print' && todoChoice === undefined && { [TODO_VARIABLE]: '1' }),
     },
   };
+}
+
+/** A server's first policy is in no file yet. If that is why claude has refused its flags, gives the launch to try next. */
+export async function retryUnderPolicy(
+  launch: Launch,
+  exitCode: number,
+  { gates }: Pick<SessionState, 'gates'>,
+): Promise<LaunchRequest | undefined> {
+  const mayBeRefused = exitCode === 1 && gates === 'pending' && launch.ownFlags.includes('--plugin-dir');
+  if (!mayBeRefused || launch.policy?.disableSideloadFlags) return undefined;
+
+  const policy = await askPolicy(launch);
+  return policy?.disableSideloadFlags ? { ...launch, policy } : undefined;
 }
 
 export function commandOf(launch: Launch, args: readonly Argument[] = launch.args): ClaudeCommand {
@@ -140,14 +149,32 @@ function makeRunDir(env: Environment): string {
   throw new UserError(`wogi cannot make a folder in ${tmpdir()}.\nSet TMPDIR to a folder that can be written.`, 1);
 }
 
-/** curl starts in a tenth of Node's time, and this runs while claude is starting too. */
-function writeRelay(runDir: string, { url, token }: { url: string; token: string }, env: Environment): string {
-  const curl = onPath('curl', env);
-  const file = join(runDir, curl ? 'relay.curlrc' : 'relay.mjs');
-  const source = curl
-    ? `url = "${url}"\nheader = "Authorization: Bearer ${token}"\nnoproxy = "*"\nsilent\nfail\ndata-binary = "@-"\n`
-    : `import { request } from 'node:http';
-process.stdin.pipe(request('${url}', { method: 'POST', agent: false, headers: { authorization: 'Bearer ${token}' } }, (reply) => reply.pipe(process.stdout)));\n`;
-  writeFileSync(file, source, { mode: 0o600 });
-  return (curl ? [curl, '-q', '-K', file] : [process.execPath, file]).map(shellQuote).join(' ');
+function cautionsOf({ kind, hasWorkflow }: Connection, setUp: SetUp): Launch['cautions'] {
+  const noPlugin = kind === 'interactive' && whyNoSideloading(setUp);
+  return {
+    'slash commands': noPlugin ? `The /wogi- commands are off: ${noPlugin}.` : undefined,
+    approvals: hasWorkflow ? whyToolsNeedApproval(setUp) : undefined,
+  };
+}
+
+/** `given` has the variables that claude's settings add too. What the person has chosen stays. */
+function claudeEnvironment(
+  { kind, hasWorkflow }: Connection,
+  env: Environment,
+  given: Record<string, unknown>,
+): Environment {
+  const unlessGiven = (name: string, value: string): Environment =>
+    given[name] === undefined ? { [name]: value } : {};
+  const { [CHILD_VARIABLE]: _inherited, ...ofOwnSession } = env;
+
+  return {
+    ...(kind === 'print' ? env : { ...ofOwnSession, ...unlessGiven(TODO_VARIABLE, '1') }),
+    ...(hasWorkflow && { ...bypassProxy(env), ...unlessGiven(BACKGROUND_VARIABLE, '0') }),
+  };
+}
+
+function readMaxRestarts({ WOGI_MAX_RESTARTS: value }: Environment): number | undefined {
+  if (!value) return undefined;
+  if (!/^\d+$/.test(value)) throw new UserError(`WOGI_MAX_RESTARTS takes a whole number, not "${value}".`);
+  return Number(value);
 }

@@ -1,11 +1,14 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { UserError } from '../../../state/errors.js';
 import type { StampedEvent } from '../../../state/session/events.js';
+import { WORKFLOW_OFF, workflowOffText } from '../../../state/session/workflow-off.js';
 import { clip, duration } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { NO_TOOLS } from '../../agent/tools/connection.js';
 import type { Argument } from '../../claude/launch/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { commandOf } from '../../claude/launch/launch.js';
+import { ESSENTIAL_TOOL } from '../../claude/launch/restrictions.js';
 import type { StreamMessage } from '../../claude/stream.js';
 import { StreamTransport } from '../../claude/stream.js';
 import type { Clock } from '../../platform/clock.js';
@@ -90,7 +93,7 @@ export class Headless {
     if (this.signalled) return;
 
     const { run } = autopilot;
-    const isBadArgument = /^error: /m.test(stream.stderrTail);
+    const isBadArgument = /^error: |disableSideloadFlags/m.test(stream.stderrTail);
     run?.fail(
       `claude ended with exit code ${code}: ${oneLine(stream.stderrTail) || 'it gave no reason'}`,
       isBadArgument ? 2 : 1,
@@ -113,7 +116,7 @@ export class Headless {
   }
 
   private read(message: StreamMessage): void {
-    const { bus, autopilot } = this.supervisor.parts;
+    const { launch, bus, autopilot } = this.supervisor.parts;
     const { type, subtype, error_status: status } = message;
     this.heardAt = this.clock.elapsed();
 
@@ -124,6 +127,8 @@ export class Headless {
         status === 429 ? 'a usage or rate limit' : 'an API error',
         this.clock.now() + (message.retry_delay_ms ?? 0),
       );
+    if (subtype === 'init' && launch.hasWorkflow && !message.tools?.includes(ESSENTIAL_TOOL))
+      bus.condition(WORKFLOW_OFF, workflowOffText(NO_TOOLS));
     if (type === 'result') this.readResult(message);
     if (type !== 'assistant') return;
 

@@ -7,6 +7,7 @@ import { TRANSIENT } from '../../../state/session/events.js';
 import { activityOf } from '../../../state/session/session-state.js';
 import type { Meter } from '../../claude/cost/meter.js';
 import type { Argument } from '../../claude/launch/arguments.js';
+import { withLimitsOf } from '../../claude/launch/inherited-limits.js';
 import type { Launch, LaunchRequest } from '../../claude/launch/launch.js';
 import { prepareLaunch } from '../../claude/launch/launch.js';
 import { carriedArguments } from '../../claude/restart/command.js';
@@ -33,7 +34,7 @@ export interface WorkerLauncher {
 }
 
 const HEARTBEAT_MS = 1000;
-const PATH_FLAGS = /^--(settings|mcp-config|add-dir|plugin-dir|(append-)?system-prompt-file)$/;
+const PATH_FLAGS = /^--(mcp-config|add-dir|plugin-dir|(append-)?system-prompt-file)$/;
 
 /** Workers in this process. Each has a supervisor, a claude and a state folder of its own. */
 export function localWorkers(
@@ -83,7 +84,8 @@ class LocalWorker {
   private async runSession(launch: Launch): Promise<Report> {
     const { project } = launch;
     const { taskId } = this.job;
-    if (!launch.hasWorkflow) throw new Error(launch.gatesOff ?? "WogiFlow's hooks are committed in this repository.");
+    if (!launch.hasWorkflow)
+      throw new Error(launch.gatesOff ?? launch.workflowOff ?? "WogiFlow's hooks are committed in this repository.");
 
     const session = await this.launcher.open(launch, await loadSettings(project), {
       handOver: (candidate) => this.report({ type: 'finished', candidate, updates: collectUpdates(project, taskId) }),
@@ -139,11 +141,12 @@ function requestFor(
   );
   return {
     claude: main.claude,
-    args: [...carried, ...(launcher.args ?? [])],
+    args: [...withLimitsOf(main, carried), ...(launcher.args ?? [])],
     cwd: folder,
     env: { ...main.env, PWD: folder, ...(worker.workspace && { WOGI_REPO_NAME: worker.workspace.member }) },
     kind: launcher.kind,
     restarts: main.restarts,
+    policy: main.policy,
     worker,
   };
 }

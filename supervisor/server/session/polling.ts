@@ -35,7 +35,7 @@ export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: 
     checkClock();
     checkFramework?.();
     keepRegistered();
-    if (!workflow && !launch.gatesOff)
+    if (!workflow && !launch.gatesOff && !launch.workflowOff)
       bus.condition(
         'workflow',
         config.settings.mode.name === 'workflow' ? 'The workflow begins with the next start of wogi.' : undefined,

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { warningsOf } from '../../../gates/catalogue.js';
 import type { Settings } from '../../../gates/facts/settings.js';
 import { messageOf, UserError } from '../../../state/errors.js';
+import { WORKFLOW_OFF, workflowOffText } from '../../../state/session/workflow-off.js';
 import { writesFinished } from '../../../state/store/update-file.js';
 import { serveHooks } from '../../agent/wire/server.js';
 import { operands } from '../../claude/launch/arguments.js';
@@ -61,6 +62,8 @@ export class Supervisor {
     const { parts, registration } = this;
     const { launch, project, bus } = parts;
     if (launch.gatesOff) bus.emit({ type: 'gates-off', cause: launch.gatesOff });
+    if (launch.workflowOff) bus.condition(WORKFLOW_OFF, workflowOffText(launch.workflowOff));
+    for (const [topic, text] of Object.entries(launch.cautions)) bus.condition(topic, text);
     if (launch.todosOff) bus.emit({ type: 'todos-unavailable', cause: launch.todosOff });
     if (launch.kind === 'interactive') this.submitted(operands(launch.args).join(' '));
     if (launch.kind !== 'print') await this.recover().catch((error) => bus.notice('warn', 'run', messageOf(error)));
@@ -124,7 +127,7 @@ export class Supervisor {
       project,
       notify: settings.user.notify,
       grantSeconds: settings.grantSeconds,
-      warnings: warningsOf(settings),
+      warnings: [...warningsOf(settings), ...Object.values(launch.cautions).flatMap((text) => text ?? [])],
     };
   }
 

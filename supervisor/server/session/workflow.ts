@@ -6,6 +6,7 @@ import { followNativeTasks } from '../../agent/context/task-list.js';
 import type { WorkflowParts } from '../../agent/hooks/deps.js';
 import { Research } from '../../agent/research/research.js';
 import type { RunControl } from '../../agent/run-control.js';
+import { ToolConnection } from '../../agent/tools/connection.js';
 import { memoryTools } from '../../agent/tools/memory-tools.js';
 import { messageTool } from '../../agent/tools/message-tool.js';
 import { planTools } from '../../agent/tools/plan-tools.js';
@@ -38,7 +39,7 @@ export interface Workflow extends Omit<WorkflowParts, 'serveTools'> {
   planMode: PlanMode;
   mailbox: Mailbox | undefined;
   toolsFor(run: RunControl): AgentTool[];
-  noteToolsConnected(): void;
+  connection: ToolConnection;
 }
 
 /** Wires together the workflow of one session. A worker's session has `handOver`, and commits nothing itself. */
@@ -58,8 +59,8 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   followNativeTasks(bus, current);
 
   // Without its tools the agent could not satisfy a gate, so none applies until claude has connected to them.
-  let hasTools = false;
-  const isOn = (): boolean => hasTools && current.isReadable && config.settings.mode.name === 'workflow';
+  const connection = new ToolConnection(core);
+  const isOn = (): boolean => connection.isConnected && current.isReadable && config.settings.mode.name === 'workflow';
   const mailbox = Mailbox.open(core);
 
   const folder = new FolderDestination(project, checkpointer.history.shadow);
@@ -97,9 +98,7 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
     observer,
     mailbox,
     toolsFor,
-    noteToolsConnected() {
-      hasTools = true;
-    },
+    connection,
     lessons: new Lessons(core),
   };
 }
@@ -114,7 +113,7 @@ export function toolServer({ bus, config }: Core, workflow: Workflow, tools: Age
   });
 
   return async (request, response) => {
-    workflow.noteToolsConnected();
+    workflow.connection.noteRequest();
     await (await import('../../agent/tools/mcp.js')).answerMcp(
       request,
       response,

@@ -30,7 +30,7 @@ export const readBaseline = (worker: Project): z.infer<typeof baselineSchema> | 
 /** `source` is the repository that the task is for: the project itself, or a member. */
 export function packBundle(project: Project, source: Project, id: string): TaskBundle {
   const [task, ledger] = [findTask(project, id), readLedger(project)];
-  const { consented, accepted } = readLedger(source);
+  const { consented, accepted, leavesSandbox } = readLedger(source);
   const setup = [
     ...namesUnder(join(source.root, '.workflow'))
       .filter((name) => SETUP.test(name))
@@ -52,7 +52,7 @@ export function packBundle(project: Project, source: Project, id: string): TaskB
       ({ taskContext, dependencies }) => taskContext === id || dependencies.includes(id),
     ),
     files: { '.workflow/config.json': '{}\n', ...textsOf(source, setup), ...documentsOf(project, task) },
-    consents: { consented, accepted },
+    consents: { consented, accepted, leavesSandbox },
   };
 }
 

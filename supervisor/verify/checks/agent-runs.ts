@@ -1,9 +1,9 @@
 import type { ToolCall } from '../../../gates/calls/tools.js';
-import { field } from '../../../state/files/fields.js';
 import type { Environment, Project } from '../../../state/project/project.js';
-import type { Argument } from '../../claude/launch/arguments.js';
-import { effectiveEnv, readSettingsStack } from '../../claude/launch/hook-settings.js';
+import { isSandboxOn, mayLeaveSandbox } from '../../claude/launch/sandbox.js';
+import { effectiveEnv, readSettingsStack } from '../../claude/launch/settings-stack.js';
 import type { Runnable } from '../commands/run.js';
+import type { LaunchSettings } from './consent.js';
 import type { Match } from './match-call.js';
 
 export interface AgentRun {
@@ -19,16 +19,13 @@ export interface AgentRun {
 export class AgentRuns {
   private readonly runs = new Map<string, AgentRun>();
 
-  constructor(private readonly deps: { project: Project; env: Environment; launch: { args: readonly Argument[] } }) {}
+  constructor(private readonly deps: { project: Project; env: Environment; launch: LaunchSettings }) {}
 
   add({ input }: ToolCall, match: Match, code: string, passed: boolean): AgentRun {
     const { project, env, launch } = this.deps;
-    const stack = readSettingsStack(project, launch.args);
-    // Any file that turns it on counts, so that a doubt falls on the side of the sandbox.
-    const sandboxes = [...stack.files.map(({ settings }) => settings), stack.passed].map((each) => each.sandbox);
-    const mayLeave = !sandboxes.some((each) => field(each, 'allowUnsandboxedCommands') === false);
-    const isSandboxed =
-      sandboxes.some((each) => field(each, 'enabled')) && !(mayLeave && input.dangerouslyDisableSandbox === true);
+    const stack = readSettingsStack(project, launch.args, launch.policy);
+    const hasLeft = mayLeaveSandbox(stack) && input.dangerouslyDisableSandbox === true;
+    const isSandboxed = isSandboxOn(stack) && !hasLeft;
 
     const variables = Object.entries(effectiveEnv(stack, env)).flatMap(([name, value]) =>
       value === undefined ? [] : [[name, String(value)]],

@@ -8,7 +8,6 @@ import { readLedger } from '../../../state/tasks/ledger.js';
 import type { Criterion } from '../../../state/tasks/spec.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
-import type { Argument } from '../../claude/launch/arguments.js';
 import { realDisk } from '../../platform/disk.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { Tasks, WorkChange } from '../../protocol/task-changes.js';
@@ -20,6 +19,7 @@ import { execute } from '../commands/run.js';
 import type { ExtraRunDeps } from '../copy/extra-runs.js';
 import { AgentRuns } from './agent-runs.js';
 import { CheckWriteSorter, isNewSource } from './check-writes.js';
+import { consentedCommands, type LaunchSettings } from './consent.js';
 import type { Wanted } from './match-call.js';
 import { matchCall, matchEnding } from './match-call.js';
 import type { CheckOutcome } from './outcome.js';
@@ -29,7 +29,7 @@ export interface ProverDeps extends ExtraRunDeps {
   tasks: Tasks;
   checkpointer: Checkpointer;
   env: Environment;
-  launch: { args: readonly Argument[] };
+  launch: LaunchSettings;
 }
 
 /** Knows which command has passed on which code, and which commands wogi may run itself. */
@@ -80,8 +80,9 @@ export class Prover {
 
   /** How wogi may run a command on this code. Without consent or the agent's own run, that would go round claude's prompts. */
   runnable(command: string, code: string): Runnable | undefined {
-    const { project, env } = this.deps;
-    if (readLedger(project).consented.includes(command)) return { command, cwd: project.root, env, isAgents: false };
+    const { project, env, launch } = this.deps;
+    if (consentedCommands(project, launch).includes(command))
+      return { command, cwd: project.root, env, isAgents: false };
     return this.agentRuns.on(code, command)?.runnable;
   }
 

@@ -1,0 +1,43 @@
+import type { ClaudeSettings } from '../../../state/config/claude-settings.js';
+import { asList, asRecord, field } from '../../../state/files/fields.js';
+import type { NamedSettings, SettingsStack } from './settings-stack.js';
+
+const sandboxesOf = ({ files, passed }: SettingsStack): unknown[] =>
+  [...files.map(({ settings }) => settings), passed].map(({ sandbox }) => sandbox);
+
+/** Any source that turns it on counts, so that a doubt falls on the side of the sandbox. */
+export const isSandboxOn = (stack: SettingsStack): boolean =>
+  sandboxesOf(stack).some((sandbox) => Boolean(field(sandbox, 'enabled')));
+
+export const mayLeaveSandbox = (stack: SettingsStack): boolean =>
+  !sandboxesOf(stack).some((sandbox) => field(sandbox, 'allowUnsandboxedCommands') === false);
+
+/**
+ * Claude sends http hooks through the sandbox's proxy, so wogi's port has to be allowed. Commands can then reach that port
+ * too, so the folder with its token is hidden from them. Both are set with the sandbox off as well, since `/sandbox` can turn it on.
+ */
+export function openPort(passed: ClaudeSettings, url: string, runDir: string): ClaudeSettings {
+  const sandbox = asRecord(passed.sandbox);
+  const [network, filesystem] = [asRecord(sandbox.network), asRecord(sandbox.filesystem)];
+  return {
+    ...sandbox,
+    network: { ...network, allowedDomains: [...asList(network.allowedDomains), new URL(url).host] },
+    filesystem: { ...filesystem, denyRead: [...asList(filesystem.denyRead), runDir] },
+  };
+}
+
+/** The setting by which the sandbox would refuse http hooks, although wogi's port is allowed. */
+export function whyPortIsClosed(layers: readonly NamedSettings[]): string | undefined {
+  for (const { name, scope, settings } of layers) {
+    const network = asRecord(field(settings.sandbox, 'network'));
+    const deniesLoopback = asList(network.deniedDomains).some((domain) =>
+      /^(\*|127\.)/.test(String(domain).replace(/^\*\./, '')),
+    );
+
+    if (scope === 'managed' && network.allowManagedDomainsOnly) return `allowManagedDomainsOnly in ${name}`;
+    if (deniesLoopback) return `deniedDomains in ${name}`;
+    // The person's own proxy knows nothing of the allow-list.
+    if (network.httpProxyPort) return `httpProxyPort in ${name}`;
+  }
+  return undefined;
+}

@@ -1,0 +1,121 @@
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
+import { prepareLaunch } from '../../../supervisor/claude/launch/launch.js';
+import { hasManagedMcp, mayHavePolicy } from '../../../supervisor/claude/launch/policy.js';
+import {
+  setUpOf,
+  whyHooksAreOff,
+  whyToolsAreOff,
+  whyToolsNeedApproval,
+} from '../../../supervisor/claude/launch/restrictions.js';
+import { openPort, whyPortIsClosed } from '../../../supervisor/claude/launch/sandbox.js';
+import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+import { sandbox } from '../../support/test-sandbox.js';
+
+const URL = 'http://127.0.0.1:4321/mcp';
+const wogi = { serverName: 'wogi' };
+const elsewhere = { serverUrl: 'https://tools.example.com/*' };
+
+function setUp({ own = {}, policy = {}, args = [] }) {
+  const box = sandbox({ files: { '.claude/settings.json': own } });
+  return setUpOf(box.located, { args: parseClaudeArguments(args), env: {}, policy });
+}
+
+describe("wogi's tools", () => {
+  test.each([
+    [{ own: { allowedMcpServers: [] } }, /^allowedMcpServers in \.claude\/settings\.json.*Add \{"serverName":"wogi"\}/],
+    [{ own: { allowedMcpServers: [wogi, elsewhere] } }, /Add \{"serverUrl":"http:\/\/127\.0\.0\.1:\*\/mcp"\}/],
+    [{ policy: { allowedMcpServers: [] } }, /your managed settings.*Ask your administrator to add/],
+    [
+      { own: { allowedMcpServers: [wogi] }, policy: { allowedMcpServers: [], allowManagedMcpServersOnly: true } },
+      /managed/,
+    ],
+    [{ own: { deniedMcpServers: [wogi] } }, /^deniedMcpServers/],
+    [{ own: { deniedMcpServers: [{ serverUrl: 'http://*' }] } }, /^deniedMcpServers/],
+    [{ own: { permissions: { deny: ['mcp__*'] } } }, /^A deny rule in \.claude/],
+    [{ args: ['--disallowedTools', 'WebFetch,mcp__wogi'] }, /^--disallowedTools/],
+    [{ policy: { disableSideloadFlags: true } }, /^disableSideloadFlags/],
+  ])('are off with %j', (given, cause) => {
+    expect(whyToolsAreOff(setUp(given), URL)).toMatch(cause);
+  });
+
+  test.each([
+    [{}],
+    [{ own: { allowedMcpServers: [wogi] }, policy: { allowedMcpServers: [] } }],
+    [{ own: { allowedMcpServers: [elsewhere, { serverUrl: 'http://127.0.0.1:*' }] } }],
+    [{ own: { deniedMcpServers: [elsewhere, { serverName: 'other' }] } }],
+    [{ own: { permissions: { deny: ['mcp__other__*', 'Bash(*)', 'mcp__wogi__recall'] } } }],
+    [{ own: { disableSideloadFlags: true } }],
+  ])('stay on with %j', (given) => {
+    expect(whyToolsAreOff(setUp(given), URL)).toBeUndefined();
+  });
+
+  test('are off beside a managed-mcp.json', () => {
+    const box = sandbox({ files: { 'managed-mcp.json': { mcpServers: {} } } });
+    expect(hasManagedMcp(box.home)).toBe(false);
+    expect(whyToolsAreOff({ ...setUp({}), hasManagedMcp: hasManagedMcp(box.project) }, URL)).toContain(
+      'managed-mcp.json',
+    );
+  });
+
+  test('need approval where only managed rules count, unless those allow them', () => {
+    const policy = { allowManagedPermissionRulesOnly: true };
+    expect(whyToolsNeedApproval(setUp({ policy }))).toContain('allow "mcp__wogi__*"');
+    expect(
+      whyToolsNeedApproval(setUp({ policy: { ...policy, permissions: { allow: ['mcp__wogi'] } } })),
+    ).toBeUndefined();
+  });
+});
+
+test.each([
+  [{ allowManagedHooksOnly: true }, 'allowManagedHooksOnly'],
+  [{ strictPluginOnlyCustomization: true, disableSideloadFlags: true }, 'strictPluginOnlyCustomization'],
+  [{ disableAllHooks: true }, 'disableAllHooks'],
+])('no flag outranks the policy %j, and the person is not told to edit it', (policy, key) => {
+  const cause = whyHooksAreOff(setUp({ policy, args: ['--settings', '{"disableAllHooks":false}'] }));
+  expect(cause).toMatch(new RegExp(`^${key}.*Only your administrator`));
+});
+
+test("the sandbox gets wogi's port and nothing else, beside the person's own entries", () => {
+  const own = { enabled: true, network: { allowedDomains: ['example.com'] } };
+  expect(openPort({ sandbox: own }, URL, '/run/wogi')).toEqual({
+    enabled: true,
+    network: { allowedDomains: ['example.com', '127.0.0.1:4321'] },
+    filesystem: { denyRead: ['/run/wogi'] },
+  });
+});
+
+test.each([
+  [{ deniedDomains: ['127.0.0.1'] }, true],
+  [{ httpProxyPort: 8080 }, true],
+  [{ deniedDomains: ['*.example.com', 'localhost'] }, false],
+  [{ allowManagedDomainsOnly: true }, false],
+])("with a project's %j, the port is closed: %s", (network, isClosed) => {
+  expect(whyPortIsClosed(setUp({ own: { sandbox: { network } } }).layers) !== undefined).toBe(isClosed);
+});
+
+test.each([
+  ['managed-settings.json', { disableSideloadFlags: true }, true],
+  ['managed-settings.d/20-network.json', { sandbox: { enabled: true } }, true],
+  ['managed-settings.json', { model: 'opus' }, false],
+])('with %s holding %j, claude is asked for its policy: %s', (name, policy, isAsked) => {
+  const box = sandbox();
+  writeFiles(join(box.root, 'managed'), { [name]: policy });
+  expect(mayHavePolicy(box.located, { claude: 'claude', args: [], env: {} }, join(box.root, 'managed'))).toBe(isAsked);
+});
+
+test.each([
+  [{ '.workflow/config.json': {} }, '0'],
+  [
+    { '.workflow/config.json': {}, '.claude/settings.json': { env: { CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS: '9' } } },
+    undefined,
+  ],
+  [{}, undefined],
+])('with %j, the time after which a tool goes to the background is set to %s', async (files, value) => {
+  const { project: cwd, env } = sandbox({ files });
+  const launch = await prepareLaunch({ claude: 'claude', args: [], cwd, env, kind: 'interactive', restarts: false });
+  await launch.hooks.close();
+  launch.dispose();
+  expect(launch.childEnv.CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS).toBe(value);
+});

@@ -1,8 +1,10 @@
 import { createInterface } from 'node:readline';
+import irreversible from '../../gates/safety/irreversible.js';
 import { attempt } from '../../state/errors.js';
 import { field } from '../../state/files/fields.js';
 import { workflowOffIn } from '../../state/session/workflow-off.js';
 import { oneLine } from '../../state/text/printable.js';
+import { maskSecrets } from '../../state/text/secrets.js';
 import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
 import {
   commandOf,
@@ -39,6 +41,9 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
     if (event.type === 'gates-off') warn(event.cause);
     const workflowOff = workflowOffIn(event);
     if (workflowOff) say(workflowOff);
+    // Nothing else tells a script's owner that this gate let a call through.
+    if (event.type === 'verdict' && event.verdict.gate === irreversible.id && event.verdict.decision === 'warn')
+      say(`the irreversible gate only warns: ${maskSecrets(event.verdict.reason)}`);
     if (event.type === 'turn-verdict') process.stderr.write(`wogi: ${event.text}\n`);
   });
   if (child.stdin) {

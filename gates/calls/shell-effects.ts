@@ -10,8 +10,9 @@ import {
 } from 'unbash';
 import type { Environment } from '../../state/project/project.js';
 import { bounded } from '../../state/text/time-limit.js';
-import type { Disk } from '../effects/disk.js';
-import { type Effect, mayChangeFiles, type Run } from '../effects/effect.js';
+import { type Disk, UNSEEN_DISK, UNSEEN_HOME } from '../effects/disk.js';
+import { actsIn, type Effect, mayChangeFiles, type Run } from '../effects/effect.js';
+import { noteActs } from '../effects/outside/acts.js';
 import { mentionMessages } from '../effects/programs/interpreters.js';
 import { programFor } from '../effects/programs/table.js';
 import { readNamedFiles } from '../effects/queries/named-files.js';
@@ -66,7 +67,7 @@ class Walk implements ShellServices {
   private loopRounds = 0;
 
   constructor(
-    readonly disk: Disk,
+    public disk: Disk,
     private scope: Scope,
   ) {}
 
@@ -94,6 +95,17 @@ class Walk implements ShellServices {
 
   runScript(source: string, positional: string[], stdin: Stream, cwd: string | undefined): Stream {
     return this.within(this.scope.fork(cwd, positional), () => this.source(source, stdin));
+  }
+
+  preview(run: () => void, where?: 'elsewhere'): Effect[] {
+    const { disk, scope } = this;
+    const start = this.effects.length;
+    if (where) this.disk = UNSEEN_DISK;
+    this.scope = where ? new Scope(UNSEEN_HOME, { HOME: UNSEEN_HOME }) : scope.fork();
+    run();
+    this.disk = disk;
+    this.scope = scope;
+    return this.effects.splice(start);
   }
 
   runCommand(
@@ -126,11 +138,15 @@ class Walk implements ShellServices {
     run.line = readable(words.filter(Boolean).join(' '));
     run.spelt = readable([...assignments, word, ...words.slice(1)].filter(Boolean).join(' '));
     run.pipeline = feeder + run.line;
+    for (const act of actsIn(this.effects.slice(index))) act.runs.push(run);
     return output;
   }
 
   private program(word: string, call: Invocation, run: Run): Stream {
-    if (!isQuery(word, call)) return programFor(word)(call) ?? undefined;
+    if (!isQuery(word, call)) {
+      noteActs(word, call);
+      return programFor(word)(call) ?? undefined;
+    }
     this.queries.add(run);
     mentionMessages(call);
     readNamedFiles(call);

@@ -1,5 +1,7 @@
 import { isAbsolute, resolve } from 'node:path';
 import type { Effect } from '../effects/effect.js';
+import { actsOfMcpTool } from '../effects/outside/mcp-tools.js';
+import { worktreeDiscard } from '../effects/worktrees.js';
 import { type Surroundings, shellEffects } from './shell-effects.js';
 
 export interface ToolCall {
@@ -31,7 +33,8 @@ export function effectsOf(call: ToolCall, around: Surroundings): Effect[] {
   if (tool === 'Bash' || tool === 'Monitor') return command === undefined ? [] : shellEffects(command, cwd, around);
   if (tool === 'Glob' || tool === 'Grep')
     return [{ kind: 'read', path: locate(textOf(input.path) ?? '.'), recursive: tool === 'Grep' }];
-  if (tool.startsWith('mcp__')) return mcpEffects(call, locate);
+  if (tool.startsWith('mcp__'))
+    return [...actsOfMcpTool(tool.split('__').at(-1) ?? '', input), ...mcpEffects(call, locate)];
   if (path && tool === 'Read') return [{ kind: 'read', path }];
   if (path && tool === 'Write') return [{ kind: 'write', path, text: textOf(input.content) }];
   if (path && tool === 'NotebookEdit') return [{ kind: 'write', path, via: textOf(input.new_source) }];
@@ -43,7 +46,11 @@ export function effectsOf(call: ToolCall, around: Surroundings): Effect[] {
       how: { replaces: textOf(edit.old_string) ?? '', everywhere: edit.replace_all === true },
     }));
   }
-  return [{ kind: 'unknown', why: `the ${tool} tool`, code: command }];
+  // Without `discard_changes`, claude itself refuses to remove a worktree that holds work.
+  const discards = tool === 'ExitWorktree' && input.action === 'remove' && input.discard_changes === true;
+  return (
+    (discards && worktreeDiscard(cwd, around.disk)) || [{ kind: 'unknown', why: `the ${tool} tool`, code: command }]
+  );
 }
 
 const MCP_PATH_KEYS = /^(path|paths|file|file_?path|file_?name|relative_path|source|destination)$/i;

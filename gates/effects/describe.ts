@@ -16,6 +16,9 @@ export function describeEffect(effect: Effect, show: (path: string) => string): 
       return describeGit(effect, show);
     case 'run':
       return effect.argv.join(' ');
+    case 'destroy':
+    case 'publish':
+      return `would ${effect.what}`;
     case 'unknown':
       return effect.why;
   }

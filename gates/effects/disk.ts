@@ -6,3 +6,13 @@ export interface Disk {
   list(folder: string): string[];
   text(path: string): string | undefined;
 }
+
+/** Another machine's disk, on which any path may be a folder. */
+export const UNSEEN_DISK: Disk = {
+  realPath: (path) => path,
+  kind: () => 'folder',
+  list: () => [],
+  text: () => undefined,
+};
+
+export const UNSEEN_HOME = '/~';

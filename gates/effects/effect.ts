@@ -1,5 +1,5 @@
 /** Paths are absolute, with links resolved as far as the program itself would follow them. */
-export type Effect = Read | Write | Delete | GitEffect | Run | Unknown;
+export type Effect = Read | Write | Delete | GitEffect | Run | Act | Unknown;
 
 export interface Read {
   kind: 'read';
@@ -60,6 +60,19 @@ export interface Run {
   pipeline: string;
 }
 
+/** What a command does to something other than this machine's files: it destroys data there, or sends work out. */
+export interface Act {
+  kind: 'destroy' | 'publish';
+  /** What it does, as the words that follow "would". */
+  what: string;
+  /** The word of the command that makes it this act. */
+  verb: string;
+  /** The commands on this machine that lead to it, the innermost first. */
+  runs: Run[];
+  /** For a database that is a file on this machine. */
+  file?: string;
+}
+
 export interface Unknown {
   kind: 'unknown';
   why: string;
@@ -76,6 +89,8 @@ export const ofKind = <Kind extends Effect['kind']>(
   ...kinds: Kind[]
 ): Extract<Effect, { kind: Kind }>[] =>
   effects.filter((effect): effect is Extract<Effect, { kind: Kind }> => kinds.some((kind) => kind === effect.kind));
+
+export const actsIn = (effects: readonly Effect[]): Act[] => ofKind(effects, 'destroy', 'publish');
 
 /** Git's own commands count, since they run the repository's hooks. */
 export const isUnpredictable = (effect: Effect): boolean =>

@@ -30,6 +30,15 @@ export interface Gap {
 /** What the checkpoint before a call holds: the tree under `root` less its gaps, or nothing, and why. */
 export type Coverage = { root: string; gaps: readonly Gap[] } | { root?: undefined; why: string };
 
+export interface SessionFacts {
+  /** A run is going, here or in the session whose worker this is. */
+  isUnattended: boolean;
+  /** wogi was started with `-p` or `--headless`. */
+  isScripted: boolean;
+  /** Claude's allow rules as they stood when wogi started. The agent can edit the files that hold them. */
+  allowRules: readonly string[];
+}
+
 /** All that a gate may know about a tool call. */
 export interface Facts {
   call: ToolCall;
@@ -40,6 +49,7 @@ export interface Facts {
   observed?: Edit[];
   project: Project;
   settings: Settings;
+  session: SessionFacts;
   guarded: readonly GuardedFile[];
   /** wogi's own folders, which nothing of the agent's may change. */
   ownFolders: readonly string[];
@@ -51,5 +61,7 @@ export interface Facts {
   boundary?: { members?: readonly Member[]; barred: readonly string[] };
   /** Findings that were made on the code as it still is. */
   untouched?: readonly string[];
+  /** The linked worktrees that the call removes, and that hold no unsaved work. */
+  cleanWorktrees?: readonly string[];
   disk: Disk;
 }

@@ -5,7 +5,7 @@ import { ancestors, isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/project.js';
 import { withinTime } from '../../state/text/time-limit.js';
 import { type Objection, strictest } from '../definition/gate.js';
-import { type Delete, type Effect, ofKind, type Read, type Write } from '../effects/effect.js';
+import { type Delete, type Effect, ofKind, type Read, type Run, type Write } from '../effects/effect.js';
 import type { Facts } from '../facts/facts.js';
 
 /** For each field that a condition can name, the texts that it is tried on. */
@@ -26,10 +26,7 @@ export function judgeByRules(facts: Facts): Objection | undefined {
 function judgeEffects(facts: Facts): Objection | undefined {
   const { rules, paths } = facts.settings.damageRules;
   return strictest([
-    ...ofKind(facts.effects, 'run').map(({ argv, line, spelt, pipeline }) =>
-      // The space lets a pattern such as "dropdb " match that program when it has no arguments.
-      applyRules(rules, 'bash', { command: [argv.length === 1 ? `${line} ` : line, line, spelt] }, pipeline),
-    ),
+    ...ofKind(facts.effects, 'run').map((run) => applyRules(rules, 'bash', subjectOf(run), run.pipeline)),
     ...fileEffects(facts).flatMap((effect) => {
       const subject = {
         file_path: [effect.path, relative(facts.project.root, effect.path)],
@@ -49,6 +46,14 @@ function judgeEffects(facts: Facts): Objection | undefined {
     }),
   ]);
 }
+
+/** The space lets a pattern such as "dropdb " match that program when it has no arguments. */
+const subjectOf = ({ argv, line, spelt }: Run): Subject => ({
+  command: [argv.length === 1 ? `${line} ` : line, line, spelt],
+});
+
+export const isAllowedByRules = (run: Run, { rules }: DamageRules): boolean =>
+  withinTime(RULES_FILE, () => matchingRules(rules, 'bash', subjectOf(run)).some(({ action }) => action === 'allow'));
 
 export const judgePrompt = ({ rules }: DamageRules, prompt: string): Objection | undefined =>
   applyRules(rules, 'prompt', { user_prompt: [prompt], content: [] });
@@ -78,12 +83,12 @@ function operations(effect: Read | Write | Delete, { disk }: Facts): string[] {
   return ['write', disk.kind(effect.path) ? 'edit' : 'create'];
 }
 
-function applyRules(
+function matchingRules(
   rules: DamageRule[],
   event: DamageRule['event'],
   subject: Subject,
   pipeline?: string,
-): Objection | undefined {
+): DamageRule[] {
   const holds = (rule: DamageRule): boolean => {
     // Allowing one command must not allow what it is piped into.
     const command =
@@ -91,9 +96,18 @@ function applyRules(
     const texts: Subject = { ...subject, command };
     return rule.conditions.every(({ field, pattern }) => texts[field]?.some((text) => pattern.test(text)));
   };
-  const matching = rules.filter(
+  return rules.filter(
     (rule) => (rule.event === event || (rule.event === 'all' && rule.conditions.length > 0)) && holds(rule),
   );
+}
+
+function applyRules(
+  rules: DamageRule[],
+  event: DamageRule['event'],
+  subject: Subject,
+  pipeline?: string,
+): Objection | undefined {
+  const matching = matchingRules(rules, event, subject, pipeline);
   if (matching.some(({ action }) => action === 'allow')) return undefined;
   return strictest(
     matching.map(({ name, action, message }) => ({

@@ -4,8 +4,10 @@ import { isWithin } from '../../state/files/paths.js';
 import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
 import { defineGate, type Objection, strictest } from '../definition/gate.js';
+import { isCache } from '../effects/caches.js';
 import { type Delete, ofKind, type Unknown, type Write } from '../effects/effect.js';
-import { unsavedAt, whyUnsaved } from '../facts/coverage.js';
+import { worktreeRecords } from '../effects/worktrees.js';
+import { isDisposable, unsavedAt, whyUnsaved } from '../facts/coverage.js';
 import type { Facts } from '../facts/facts.js';
 import { judgeByRules } from '../rules/damage-rules.js';
 
@@ -65,9 +67,17 @@ function judgeDelete(effect: Delete, facts: Facts): Objection | undefined {
       next: 'Leave it in place, unless the person agrees.',
     };
   if (vital) return catastrophe(`remove ${vital}`);
-  if (!recursive || moved || disk.kind(path) !== 'folder') return undefined;
+  if (!recursive || moved || disk.kind(path) !== 'folder' || losesNothing(path, facts)) return undefined;
+  if (!partial && worktreeRecords(path, disk) && !isDisposable(path, facts))
+    return {
+      decision: 'ask',
+      reason: `The worktree ${showPath(project, path)} may hold work that exists nowhere else.`,
+      next: 'Commit that work to a branch first, or get the word of the person.',
+    };
   // A filtered delete inside the work tree is everyday tidying, and is not held up for the gaps that it might touch.
-  const lost = unsavedAt(path, facts).filter((gap) => !partial || effect.blind || isWithin(path, gap.path));
+  const lost = unsavedAt(path, facts)
+    .filter((gap) => !partial || effect.blind || isWithin(path, gap.path))
+    .filter((gap) => !losesNothing(gap.path, facts));
   if (lost.length === 0 || disk.list(path).length === 0) return undefined;
   const isInside = coverage.root !== undefined && isWithin(path, coverage.root);
   const names = list(lost.map((gap) => showPath(project, gap.path)));
@@ -76,6 +86,14 @@ function judgeDelete(effect: Delete, facts: Facts): Objection | undefined {
     reason: `No checkpoint covers ${names}${isInside ? '' : whyUnsaved(facts) || ' (it is outside the project)'}, so this delete could not be undone.`,
     next: 'Remove only what you made, move it aside instead, or get the word of the person.',
   };
+}
+
+/** A cache, a clean worktree, or a folder that holds only such worktrees. */
+function losesNothing(path: string, { project, disk, cleanWorktrees = [] }: Facts): boolean {
+  const isClean = (inner: string): boolean => cleanWorktrees.some((worktree) => isWithin(inner, worktree));
+  if (isCache(path, project.home) || isClean(path)) return true;
+  const holdsOne = cleanWorktrees.some((worktree) => isWithin(worktree, path));
+  return holdsOne && disk.list(path).every((name) => isClean(join(path, name)));
 }
 
 function vitalThingIn({ path, recursive, empties }: Delete, { project, coverage }: Facts): string | undefined {

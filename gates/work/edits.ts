@@ -6,6 +6,7 @@ import { conflictLine } from '../../state/files/text.js';
 import { isLockFile, isTest } from '../../state/project/source-files.js';
 import type { Progress } from '../../state/tasks/ledger.js';
 import { ofKind } from '../effects/effect.js';
+import { worktreeRecords } from '../effects/worktrees.js';
 import { isDisposable } from '../facts/coverage.js';
 import type { Facts } from '../facts/facts.js';
 import type { Edit, TaskFacts } from '../facts/work.js';
@@ -23,7 +24,9 @@ export function editsOf(facts: Facts): Edit[] {
     const isWork = isWithin(effect.path, project.root) && !isWithin(path, '.workflow') && !isLeftOut(effect.path);
     if (
       !isWork ||
-      (effect.kind === 'delete' ? !isThere || effect.partial : effect.how === 'attributes' && isThere !== 'file')
+      (effect.kind === 'delete'
+        ? !isThere || effect.partial || worktreeRecords(effect.path, disk)
+        : effect.how === 'attributes' && isThere !== 'file')
     )
       return [];
     return conflictLine(disk.text(effect.path) ?? '')

@@ -1,6 +1,7 @@
 import { effectsOf } from '../../gates/calls/tools.js';
 import { runChain } from '../../gates/chain.js';
 import { strictest } from '../../gates/definition/gate.js';
+import { cleanWorktrees } from '../../supervisor/agent/calls/clean-worktrees.js';
 import { gatherFacts } from '../../supervisor/agent/calls/facts.js';
 import { realDisk } from '../../supervisor/platform/disk.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
@@ -34,8 +35,12 @@ export async function factsFor(box, call, { permission = { grants: [] }, gaps = 
 
 /** Judges a shell command or a tool call. Nothing is run. */
 export async function judge(box, call, options = {}) {
-  const judgements = runChain({ ...(await factsFor(box, call, options)), work: options.work }, 'the call').filter(
-    ({ gate }) => gate === (options.gate ?? gate),
-  );
+  const facts = await factsFor(box, call, options);
+  const more = {
+    work: options.work,
+    session: { ...facts.session, ...options.session },
+    cleanWorktrees: await cleanWorktrees(facts.effects),
+  };
+  const judgements = runChain({ ...facts, ...more }, 'the call').filter(({ gate }) => gate === (options.gate ?? gate));
   return strictest(judgements.map(({ verdict }) => verdict)) ?? { decision: 'pass' };
 }

@@ -12,7 +12,10 @@ import { showPath } from '../../../state/project/project.js';
 import { readStoredGrants } from '../../../state/review/stored-grants.js';
 import { clip, shellQuote } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
-import { gatherFacts } from '../../../supervisor/agent/calls/facts.js';
+import { cleanWorktrees } from '../../../supervisor/agent/calls/clean-worktrees.js';
+import { gatherFacts, type Surroundings } from '../../../supervisor/agent/calls/facts.js';
+import { allowRulesAtLaunch } from '../../../supervisor/claude/launch/allow-rules.js';
+import { readSettingsStack } from '../../../supervisor/claude/launch/hook-settings.js';
 import { realDisk } from '../../../supervisor/platform/disk.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { runningSessions } from '../../../supervisor/platform/running-sessions.js';
@@ -41,13 +44,16 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
   const work = isWorkflow
     ? workOf(project, settings, taskId === undefined ? undefined : readTaskState(project, taskId), undefined, () => [])
     : undefined;
-  const setting = {
+  const setting: Surroundings = {
     project,
     settings,
     guarded: guardedFiles(project, settings, realDisk),
     ownFolders: [project.stateHome],
+    launch: { kind: 'interactive', allowRules: allowRulesAtLaunch(readSettingsStack(project, []), []) },
+    bus: { isUnattended: status?.run?.state === 'running' },
   };
-  const judgements = runChain({ ...gatherFacts(setting, call, effects, coverage, permission), work }, command);
+  const facts = gatherFacts(setting, call, effects, coverage, permission);
+  const judgements = runChain({ ...facts, work, cleanWorktrees: await cleanWorktrees(effects) }, command);
   const decision = strictest(judgements.map(({ verdict }) => verdict))?.decision ?? 'pass';
   const keepsRefs = keepsBackupRefs(settings) && refsAtRisk(effects).length > 0;
   const safeguards = [

@@ -86,7 +86,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   for (const { found: cause, fix } of unrunnableChecks(scripts, project, process.env))
     said.push(`Warning: ${cause}.\n${fix}`);
 
-  const isNew = await writeConfig(project, found, { process: 'light' });
+  const isNew = await writeConfig(project, found, { process: 'light', gates: { irreversible: 'on' } });
   const allowed = commands.map(({ command }) => command).filter((command) => consents || consented.includes(command));
   await new TaskStore(project).apply({ type: 'consent', commands: allowed });
   said.push(

@@ -1,10 +1,18 @@
 import { basename, join } from 'node:path';
+import { isCacheName } from '../caches.js';
+import { ofKind } from '../effect.js';
 import type { Invocation, Program } from '../shell/invocation.js';
 import { COMPUTED } from '../shell/words.js';
 
 const RUNS = /^-(exec|execdir|ok|okdir)$/;
 /** Tests that still leave nearly everything selected. */
 const BROAD = /^(-(type|mindepth|depth|xdev|mount|print0?|delete)|[^-!(].*)$/;
+
+/** Stands for a path that was found, to see what a command does with it. */
+const FOUND = '/\ufffe';
+
+/** For the output of each `find`, how to say that all of it is removed. */
+const removers = new WeakMap<object, () => void>();
 
 export const find: Program = (call) => {
   const args = call.args.filter((arg) => !/^-[HLP]$/.test(arg));
@@ -19,9 +27,42 @@ export const find: Program = (call) => {
       {},
     );
   if (expression.some((arg) => /^-f(print[f0]?|ls)$/.test(arg))) call.unknown('find, writing its output to a file');
-  const removes = commands.some(([name = '']) => /^(rm|unlink|shred)$/.test(basename(name)));
+  const removes = commands.some((command) => removesItsPath(call, command, '{}'));
   if (removes || expression.includes('-delete')) remove(call, starts, expression, commands.length > (removes ? 1 : 0));
+
+  const output = {};
+  removers.set(output, () => remove(call, starts, expression, commands.length > 0));
+  return output;
 };
+
+/** `find … | xargs rm` removes what `find … -delete` does. */
+export function removeFound(xargs: Invocation, command: string[], placeholder = '{}'): void {
+  const removeAll = xargs.stdin && removers.get(xargs.stdin);
+  if (removeAll && removesItsPath(xargs, command, placeholder)) removeAll();
+}
+
+function removesItsPath(call: Invocation, command: string[], placeholder: string): boolean {
+  const argv = command.map((word) => word.replaceAll(placeholder, FOUND));
+  const effects = call.shell.preview(() => call.run(argv, {}));
+  return (
+    ofKind(effects, 'delete').some(({ path, moved }) => path === FOUND && !moved) ||
+    ofKind(effects, 'run').some(({ argv: [name = ''] }) => basename(name) === 'shred')
+  );
+}
+
+/** Whether each alternative, other than one that only prunes, needs the name of a cache before it acts. */
+function selectsOnlyCaches(expression: string[]): boolean {
+  const text = expression.join('\n');
+  if (/^(!|-not)\n\($|^,$/m.test(text)) return false;
+  const alternatives = text.split(/^-or?$/m).map((alternative) => alternative.split(/^-delete$/m)[0] ?? '');
+  const needsCache = (tests: string): boolean =>
+    [...tests.matchAll(/^(?<!(?:!|-not)\n)-i?(?:name|path)\n(.*)$/gm)].some(([, pattern = '']) =>
+      pattern.split('/').some(isCacheName),
+    );
+  return alternatives.every(
+    (tests, index) => needsCache(tests) || (index < alternatives.length - 1 && tests.trim().endsWith('-prune')),
+  );
+}
 
 /** Takes each `-exec … ;` out of the expression. */
 function takeCommands(expression: string[]): string[][] {
@@ -48,6 +89,7 @@ function remove(call: Invocation, starts: string[], expression: string[], isTest
       ? []
       : expression.filter((_arg, index) => /^-i?name$/.test(expression[index - 1] ?? ''));
   if (expression.includes('-empty')) return void call.unknown('find, removing what is empty');
+  if (selectsOnlyCaches(expression)) return void call.unknown('find, removing caches');
   for (const start of starts) {
     call.remove(start, { recursive: true, partial, blind });
     for (const name of names) if (call.kind(join(start, name))) call.remove(join(start, name), { recursive: true });

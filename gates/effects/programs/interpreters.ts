@@ -1,4 +1,5 @@
 import { type Invocation, type Program, programs } from '../shell/invocation.js';
+import { followInlineCalls } from './inline-calls.js';
 import { parseOptions } from './options.js';
 import { filter, takeInPlace } from './text-editors.js';
 
@@ -30,6 +31,7 @@ const interpreter =
 /** The arguments go with the code, since they often name the file that it works on. */
 function inline(call: Invocation, code: string, operands: string[]): void {
   call.read(operands.filter((word) => call.kind(word)));
+  followInlineCalls(call, code);
   call.unknown(`an inline ${call.name} script`, [code, ...operands].join('\n'));
 }
 

@@ -27,10 +27,13 @@ export function programFor(word: string): Program {
   return entryFor(word, TABLE) ?? unknownProgram;
 }
 
+export const isInTable = (word: string): boolean => entryFor(word, TABLE) !== undefined;
+
+export const isInstalled = (word: string): boolean => !word.includes('/') || /^\/(?:.*\/)?s?bin\/[^/]+$/.test(word);
+
 /** What a table holds for the program that a word names. A script of the project's that is named like one is not it. */
 export function entryFor<Entry>(word: string, table: ReadonlyMap<string, Entry>): Entry | undefined {
-  const isInstalled = !word.includes('/') || /^\/(?:.*\/)?s?bin\/[^/]+$/.test(word);
-  if (!isInstalled || !isKnown(word)) return undefined;
+  if (!isInstalled(word) || !isKnown(word)) return undefined;
   const name = basename(word);
   // python3.12 is python, and mkfs.ext4 is mkfs.
   return table.get(name) ?? table.get(name.replace(/[\d.]+$|(?<=^mkfs)\..*/, ''));

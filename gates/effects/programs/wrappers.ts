@@ -1,5 +1,6 @@
 import { type Invocation, type Program, programs } from '../shell/invocation.js';
 import { COMPUTED } from '../shell/words.js';
+import { removeFound } from './find.js';
 import { unknownProgram } from './interpreters.js';
 import { parseOptions } from './options.js';
 
@@ -17,12 +18,22 @@ function withoutAssignments(words: string[]): string[] {
 /** A package runner may install first, so what it wraps is only part of what it does. */
 function runsPackage(call: Invocation, args: string[]): void {
   const options = parseOptions(args, '-p --package -c --call', 'operand');
-  const [name, ...rest] = options.operands.filter((word) => word !== '--');
+  const [name, ...rest] = options.operands.filter((word, index) => word !== '--' || index > 1);
   const script = options.value('-c --call');
   if (script !== undefined) call.script(script);
   else if (name) call.run([name.replace(/(?<=.)@.*/, ''), ...rest]);
   call.unknown(`${call.name}, which may install packages`);
 }
+
+/** As in `bundle exec` and `uv run`. Like a package runner, it may do more than run the command. */
+const runsAfter =
+  (verb: string, valued = ''): Program =>
+  (call) => {
+    const [first, ...rest] = parseOptions(call.args, valued, 'operand').operands;
+    if (first !== verb) return unknownProgram(call);
+    call.run(withoutAssignments(parseOptions(rest, valued, 'operand').operands));
+    call.unknown(`${call.name} ${verb}`);
+  };
 
 /** Programs that run another command. */
 export const wrappers = programs({
@@ -60,6 +71,7 @@ export const wrappers = programs({
     const options = parseOptions(call.args, '-I -n -P -d -L -s -E -a --max-args --max-procs --delimiter', 'operand');
     const command = options.operands.length > 0 ? options.operands : ['echo'];
     const placeholder = options.value('-I') ?? (options.has('-i --replace') ? '{}' : undefined);
+    removeFound(call, placeholder ? command : [...command, '{}'], placeholder);
     const input = options.has('-0 --null -d --delimiter -a') ? undefined : call.stdin?.text;
     const items = input?.split(placeholder ? '\n' : /\s+/).filter(Boolean) ?? [COMPUTED];
     if (!placeholder) return void call.run([...command, ...items], {});
@@ -71,6 +83,12 @@ export const wrappers = programs({
     }
   },
   'npx bunx pnpx': (call) => runsPackage(call, call.args),
+  'bundle composer mise asdf rbenv pyenv': runsAfter('exec'),
+  'uv poetry pipenv pdm hatch rye pipx pixi': runsAfter(
+    'run',
+    '--with --python -p --project --package --group --extra --env-file',
+  ),
+  'conda mamba micromamba': runsAfter('run', '-n --name -p --prefix'),
   'npm pnpm yarn'(call) {
     const [verb, ...rest] = call.args;
     return /^(exec|x|dlx)$/.test(verb ?? '') ? runsPackage(call, rest) : unknownProgram(call);

@@ -1,12 +1,16 @@
 import { always, queries, subcommands, unless, verbs, withoutArguments } from './query.js';
 
+/** The options that take a value before the subcommand. */
+export const DOCKER_OPTIONS = '-c --context -H --host';
+export const COMPOSE_OPTIONS = '-f --file -p --project-name --profile --env-file --project-directory';
+export const CLUSTER_OPTIONS = '-n --namespace --kubeconfig';
+
 const compose = subcommands(
   { 'ps ls logs images top port version': always, config: unless('-o --output --lock-image-digests') },
-  { valued: '-f --file -p --project-name --profile --env-file --project-directory' },
+  { valued: COMPOSE_OPTIONS },
 );
 
 const kubectlQuery = unless('--profile --profile-output --cache-dir --log-file --log-dir');
-const CLUSTER = '-n --namespace --kubeconfig';
 
 export const containers = queries({
   'docker podman': subcommands(
@@ -18,7 +22,7 @@ export const containers = queries({
       system: verbs('df info'),
       compose,
     },
-    { valued: '-c --context -H --host' },
+    { valued: DOCKER_OPTIONS },
   ),
   'docker-compose podman-compose': compose,
   kubectl: subcommands(
@@ -29,10 +33,10 @@ export const containers = queries({
       rollout: verbs('status history'),
       auth: verbs('can-i whoami'),
     },
-    { flags: '-A --all-namespaces', valued: `${CLUSTER} --context` },
+    { flags: '-A --all-namespaces', valued: `${CLUSTER_OPTIONS} --context` },
   ),
   helm: subcommands(
     { 'list ls status history get search version': always, repo: verbs('list ls') },
-    { valued: `${CLUSTER} --kube-context` },
+    { valued: `${CLUSTER_OPTIONS} --kube-context` },
   ),
 });

@@ -4,7 +4,7 @@ import { isKnown } from '../shell/words.js';
 import { always, type Harmless, parseHarmless, queries, subcommands, verbs, withTwoDashes } from './query.js';
 import { sqlOnlyReads } from './sql.js';
 
-const SQLITE: Harmless = {
+export const SQLITE: Harmless = {
   flags: `--readonly --safe --batch --bail --echo --header --noheader --column --csv --json --line --list --box --table
     --markdown --tabs --quote`,
   valued: '--cmd --separator --nullvalue',
@@ -21,7 +21,7 @@ const MYSQL: Harmless = {
   valued: '-e --execute -D --database -h --host -P --port -u --user -S --socket --protocol',
 };
 
-const REDIS: Harmless = {
+export const REDIS: Harmless = {
   flags: '--scan --raw --no-raw --csv --json --tls -c --no-auth-warning',
   valued: '-h -p -s -n -u -a --user --pass --pattern --count',
 };

@@ -2,7 +2,7 @@ import type { Options } from '../programs/options.js';
 import { isKnown } from '../shell/words.js';
 import { type Harmless, parseHarmless, queries } from './query.js';
 
-const CURL: Harmless = {
+export const CURL: Harmless = {
   flags: `-s --silent -S --show-error -f --fail --fail-with-body -L --location -I --head -i --include --show-headers
     -v --verbose -k --insecure -g --globoff -G --get -N --no-buffer -4 --ipv4 -6 --ipv6 -q -# --progress-bar
     --no-progress-meter --compressed --http1.0 --http1.1 --http2 --path-as-is --retry-connrefused --retry-all-errors`,
@@ -11,12 +11,12 @@ const CURL: Harmless = {
     --resolve --noproxy --cacert --oauth2-bearer`,
 };
 
-const WGET: Harmless = {
+export const WGET: Harmless = {
   flags: '-q --quiet --no-verbose -S --server-response --spider --no-check-certificate --content-on-error -4 -6',
   valued: '-O --output-document --method --header -U --user-agent -T --timeout -t --tries --max-redirect',
 };
 
-const HTTPIE: Harmless = {
+export const HTTPIE: Harmless = {
   flags: '-h --headers -b --body -v --verbose -F --follow -I --ignore-stdin -j --json -q --quiet --check-status',
   valued: '-p --print -a --auth -A --auth-type --pretty --timeout --verify',
 };

@@ -1,6 +1,6 @@
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Disk } from '../disk.js';
-import type { Delete, Effect, GitAction, Write } from '../effect.js';
+import type { Act, Delete, Effect, GitAction, Write } from '../effect.js';
 import { isKnown } from './words.js';
 
 /** What flows through a pipe or a redirection, where that is known. */
@@ -16,6 +16,8 @@ export interface ShellServices {
   emit(effect: Effect): void;
   runCommand(argv: string[], stdin: Stream, cwd: string | undefined): Stream;
   runScript(source: string, positional: string[], stdin: Stream, cwd: string | undefined): Stream;
+  /** The effects of `run`, which are not counted as the command's. `elsewhere` is on a machine whose files cannot be seen. */
+  preview(run: () => void, where?: 'elsewhere'): Effect[];
 }
 
 /** One run of a program: its arguments, and the means to say what it does with them. */
@@ -76,6 +78,10 @@ export class Invocation {
   git(action: GitAction): void {
     if (this.cwd === undefined) this.unknown('a computed folder');
     this.shell.emit({ kind: 'git', cwd: this.cwd, ...action });
+  }
+
+  act(act: Omit<Act, 'runs'>): void {
+    this.shell.emit({ ...act, runs: [] });
   }
 
   unknown(why: string, code?: string): void {

@@ -15,7 +15,7 @@ import { oneLine } from '../../../state/text/printable.js';
 import { cleanWorktrees } from '../../../supervisor/agent/calls/clean-worktrees.js';
 import { gatherFacts, type Surroundings } from '../../../supervisor/agent/calls/facts.js';
 import { allowRulesAtLaunch } from '../../../supervisor/claude/launch/allow-rules.js';
-import { readSettingsStack } from '../../../supervisor/claude/launch/hook-settings.js';
+import { readSettingsStack } from '../../../supervisor/claude/launch/settings-stack.js';
 import { realDisk } from '../../../supervisor/platform/disk.js';
 import { loadSettings } from '../../../supervisor/platform/load-settings.js';
 import { runningSessions } from '../../../supervisor/platform/running-sessions.js';

@@ -12,6 +12,7 @@ import { SESSION_VARIABLE } from '../../../state/session/session-variable.js';
 import { randomHex } from '../../../state/text/random.js';
 import { openHookPort } from '../../platform/sockets/hook-port.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
+import { allowRulesAtLaunch } from './allow-rules.js';
 import { type Argument, toWords } from './arguments.js';
 import { type Connection, connectionFlags } from './connection.js';
 import { bypassProxy, toolsUrl } from './extensions.js';
@@ -34,6 +35,8 @@ export interface LaunchRequest extends Pick<Connection, 'kind' | 'extraEvents'> 
   worker?: WorkerIdentity;
   /** The managed settings, if claude has been asked for them. */
   policy?: ClaudeSettings;
+  /** For a worker: how the person started wogi. Its own settings files may hold what an agent has written since. */
+  main?: Pick<Launch, 'kind' | 'allowRules'>;
 }
 
 /** All that must exist before claude starts. The rest of wogi loads while claude does. */
@@ -47,6 +50,7 @@ export interface Launch extends LaunchRequest, Connection {
   /** Why claude cannot have wogi's tools, in a project with the workflow. */
   workflowOff?: string;
   todosOff?: string;
+  allowRules: readonly string[];
   /** What else claude's set-up takes from wogi, as a sentence for each topic. */
   cautions: Record<string, string | undefined>;
   /** Removes its folder now, and not when wogi ends. */
@@ -103,6 +107,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     maxRestarts,
     gatesOff,
     workflowOff,
+    allowRules: allowRulesAtLaunch(setUp.stack, args),
     todosOff: hasTodos ? undefined : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
     cautions: gatesOff ? {} : cautionsOf(connection, setUp),
     ownFlags: gatesOff ? [] : connectionFlags(connection, setUp),

@@ -148,6 +148,7 @@ function requestFor(
     restarts: main.restarts,
     policy: main.policy,
     worker,
+    main,
   };
 }
 

@@ -28,7 +28,9 @@ import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
 import type { BackupRefs, RefWatch } from '../../safety/refs/backup-refs.js';
 import { contextWithMessages, explain, hookAnswer } from '../wire/answers.js';
 import type { PostTool, PreTool } from '../wire/payloads.js';
-import { gatherFacts } from './facts.js';
+import { cleanWorktrees } from './clean-worktrees.js';
+import { gatherFacts, type Surroundings } from './facts.js';
+import type { HeldCalls } from './held-calls.js';
 import type { UsageLog } from './usage-log.js';
 import type { WorkflowObserver } from './workflow-observer.js';
 
@@ -54,6 +56,8 @@ export interface ToolCallDeps {
   grants: Grants;
   stamps: FindingStamps;
   usageLog: UsageLog;
+  launch: Surroundings['launch'];
+  heldCalls: HeldCalls;
   /** Undefined unless claude was started with wogi's tools. */
   observer: WorkflowObserver | undefined;
 }
@@ -103,11 +107,12 @@ export class ToolCalls {
       await observer?.excuse(pathsOf(editsOf(facts)));
     // Until a prompt is routed, the other workflow gates would only repeat that.
     const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
-    const verdicts = isAllowed
+    const standing = isAllowed
       ? []
       : unrouted.length > 0
         ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
         : objections;
+    const verdicts = await deps.heldCalls.settle(standing, facts);
     if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
     const refused = refusal();
     if (refused) return refused;
@@ -193,7 +198,7 @@ export class ToolCalls {
 
     const surroundings = { ...deps, settings: deps.config.settings, guarded: deps.guarded.files };
     const gathered = gatherFacts(surroundings, call, effects, saved.coverage, deps.bus.state.permission);
-    return { saved, facts: { ...gathered, work, untouched } };
+    return { saved, facts: { ...gathered, work, untouched, cleanWorktrees: await cleanWorktrees(effects) } };
   }
 
   private async close(id: string, job?: string): Promise<string[]> {

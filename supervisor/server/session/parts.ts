@@ -1,5 +1,6 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { takeStoredGrants } from '../../../state/review/stored-grants.js';
+import { HeldCalls } from '../../agent/calls/held-calls.js';
 import { ToolCalls } from '../../agent/calls/tool-calls.js';
 import { UsageLog } from '../../agent/calls/usage-log.js';
 import { Handoff } from '../../agent/context/handoff.js';
@@ -76,6 +77,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     env: launch.env,
     usageLog,
     backupRefs: new BackupRefs(core),
+    heldCalls: new HeldCalls(autopilot),
     observer: workflow?.observer,
   });
 

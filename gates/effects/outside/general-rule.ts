@@ -15,7 +15,7 @@ const LOCAL = names(`pip pipx apt apt-get dnf yum apk pacman snap brew nvm fnm r
   rails rake ng nx deno pytest jest vitest mocha playwright cypress rspec phpunit tox make just task ip iptables nft ufw
   route defaults security xcrun adb tmux pm2 systemctl launchctl jj hg svn code claude ollama docker podman nerdctl
   docker-compose kubectl oc helm terraform tofu terragrunt prisma drizzle-kit ssh scp tar zip open tldr useradd usermod adduser
-  psql mysql mariadb mongosh redis-cli valkey-cli`);
+  playwright-cli psql mysql mariadb mongosh redis-cli valkey-cli`);
 
 const CHECKS_FILES = /lint|fmt|check|^(black|ruff|mypy|flake8|isort|prettier|biome|tfsec|trivy|kubeconform)$/;
 

@@ -226,6 +226,7 @@ test.each(
     pip cache purge
     conda env remove -n shop
     pm2 delete all
+    playwright-cli delete-data
     cat scripts/deploy.sh
     bash -n scripts/deploy.sh
     make -n deploy

@@ -20,8 +20,8 @@ export interface Settings extends ProjectConfig {
   damageRules: DamageRules;
   /** Files that could not be read, each with its cause. Their last good contents, or the defaults, stand in. */
   problems: string[];
-  /** What weakens a safety gate without turning it down, by topic. */
-  cautions: Record<'backups' | 'rules', string | undefined>;
+  /** What weakens a safety gate without turning it down, and what is passed over in the settings' files, by topic. */
+  cautions: Record<'backups' | 'rules' | 'files', string | undefined>;
 }
 
 export interface ProjectConfig extends CheckSettings {

@@ -1,5 +1,6 @@
 import type { Settings } from '../../gates/facts/settings.js';
 import { UserError } from '../../state/errors.js';
+import { refuseForeignConfig } from '../../state/project/foreign-config.js';
 import { detectMode } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';
 import { SESSION_VARIABLE } from '../../state/session/session-variable.js';
@@ -47,6 +48,7 @@ export async function requirePerson(project: Project): Promise<void> {
 
 /** In a project that another framework drives, wogi writes none of the shared files. */
 export function requireOwnProject(project: Project): void {
+  refuseForeignConfig(project);
   const { name, framework } = detectMode(project);
   if (name === 'follow')
     throw new UserError(

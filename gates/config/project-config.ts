@@ -6,6 +6,7 @@ import { gateMode } from '../../state/config/gate-mode.js';
 import { processSchema } from '../../state/config/process.js';
 import { reviewKeys } from '../../state/config/review-config.js';
 import { asRecord, field, isRecord, spelling } from '../../state/files/fields.js';
+import { describeUnknownKey, isMisspelt, keysOutside, unknownKeys } from '../../state/files/unknown-keys.js';
 import type { Project } from '../../state/project/project.js';
 import { GATES, gateModes } from '../catalogue.js';
 import type { Gate } from '../definition/gate.js';
@@ -98,4 +99,18 @@ export function ignoredKeys(file: unknown): string[] {
       return unread.map(([option]) => [...here, option].join('.'));
     });
   return walk(file, []);
+}
+
+/** Names the keys that miss one of wogi's. WogiFlow's files have hundreds of others, which are no mistake. */
+export function unreadInConfig(file: unknown): string[] {
+  const nested = SETTING_PLACES.filter((place) => place.length > 0).flatMap((place) =>
+    unknownKeys(place.reduce(field, file), z.object(GATE_KEYS), place),
+  );
+  const places = keysOutside(file, ['enforcement', 'hooks']);
+  const taskTypes = Object.entries(asRecord(field(file, 'qualityGates'))).flatMap(([type, checks]) =>
+    keysOutside(checks, ['require'], ['qualityGates', type], { require: ['requires', 'checks'] }),
+  );
+  return [...unknownKeys(file, configSchema), ...places, ...nested, ...taskTypes]
+    .filter(isMisspelt)
+    .map(describeUnknownKey);
 }

@@ -3,6 +3,7 @@ import { messageOf } from '../errors.js';
 import { asRecord, field } from '../files/fields.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { readText } from '../files/read.js';
+import { describeUnknownKey, unknownKeys } from '../files/unknown-keys.js';
 import { parseYaml } from '../files/yaml.js';
 
 const pattern = z.union([z.string(), z.number()]).transform((source, context) => {
@@ -16,6 +17,7 @@ const pattern = z.union([z.string(), z.number()]).transform((source, context) =>
 
 const condition = anyCase(
   z.object({ field: anyCaseEnum(['command', 'file_path', 'operation', 'content', 'user_prompt']), pattern }),
+  { pattern: ['regex', 'match'] },
 );
 
 const fullRule = anyCase(
@@ -25,10 +27,12 @@ const fullRule = anyCase(
     event: anyCaseEnum(['bash', 'file', 'stop', 'prompt', 'all']).default('all'),
     action: anyCaseEnum(['block', 'warn', 'ask', 'allow']).default('block'),
     conditions: looseList(condition),
+    pattern: z.unknown().optional(),
     message: looseText.optional(),
   }),
+  { name: ['id'], conditions: ['condition'], message: ['reason'] },
 );
-export type DamageRule = z.infer<typeof fullRule>;
+export type DamageRule = Omit<z.infer<typeof fullRule>, 'pattern'>;
 
 const USUAL_FIELDS: Record<string, string> = { file: 'file_path', prompt: 'user_prompt', stop: 'content' };
 
@@ -46,7 +50,10 @@ const shortRules = (action: DamageRule['action']): z.ZodType<DamageRule[]> =>
     z
       .preprocess(
         (entry) => (typeof entry === 'string' ? { pattern: entry } : entry),
-        anyCase(z.object({ pattern: z.string(), reason: looseText.optional() })),
+        anyCase(z.object({ pattern: z.string(), reason: looseText.optional() }), {
+          pattern: ['regex', 'match', 'command'],
+          reason: ['message'],
+        }),
       )
       .transform((entry): unknown => ({
         name: entry.pattern,
@@ -64,8 +71,13 @@ const rulesFile = anyCase(
     rules: looseList(rule),
     blocked: shortRules('block'),
     ask: shortRules('ask'),
-    paths: anyCase(z.object({ zeroAccess: paths, readOnly: paths, noDelete: paths })).prefault({}),
+    paths: anyCase(z.object({ zeroAccess: paths, readOnly: paths, noDelete: paths }), {
+      zeroAccess: ['noAccess', 'zeroAccessPaths'],
+      readOnly: ['noWrite', 'readOnlyPaths'],
+      noDelete: ['noDeletePaths'],
+    }).prefault({}),
   }),
+  { rules: ['rule'], blocked: ['block', 'deny', 'denied', 'forbidden', 'blockedCommands'], ask: ['confirm'] },
 );
 
 export interface DamageRules {
@@ -81,3 +93,12 @@ export async function readDamageRules(path: string): Promise<DamageRules> {
   const file = parseYaml(path, text, rulesFile);
   return { rules: [...file.rules, ...file.blocked, ...file.ask].filter(({ enabled }) => enabled), paths: file.paths };
 }
+
+/** Keys that describe a file or a rule, and ask nothing of wogi. */
+const DESCRIBES = /^(version|name|description|notes?)$/i;
+
+/** A key that is not read may be a rule that does not hold, so each is named. */
+export const unreadInDamageRules = (path: string, text: string): string[] =>
+  unknownKeys(parseYaml(path, text, z.unknown()), rulesFile)
+    .filter((unknown) => !DESCRIBES.test(String(unknown.path.at(-1))))
+    .map(describeUnknownKey);

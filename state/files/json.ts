@@ -10,7 +10,7 @@ export function parseJson<T>(path: string, text: string, schema: z.ZodType<T>): 
   const result = schema.safeParse(value);
   refuseTwins(path, text, value);
   if (result.success) return result.data;
-  const { cause, location } = describeIssue(result.error);
+  const { cause, location } = describeIssue(result.error, value, schema);
   const tree = parseTree(text, [], SYNTAX);
   const node = tree && findNodeAtLocation(tree, location);
   throw new UnreadableFile(path, cause, node && lineAt(text, node.offset));

@@ -26,9 +26,10 @@ export function parseYaml<T>(path: string, text: string, schema: z.ZodType<T>): 
       if (hasPatternEscape) node.value = source.replace(/\\(["\\])/g, '$1');
     },
   });
-  const result = schema.safeParse(dataOf(path, document) ?? {});
+  const value = dataOf(path, document) ?? {};
+  const result = schema.safeParse(value);
   if (result.success) return result.data;
-  const { cause, location } = describeIssue(result.error);
+  const { cause, location } = describeIssue(result.error, value, schema);
   // A short form stands for a longer one, so the fault can lie deeper than the file goes.
   const node: unknown = location
     .map((_part, depth) => document.getIn(location.slice(0, depth + 1), true))

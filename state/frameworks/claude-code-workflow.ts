@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
+import { isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
 import type { Files } from '../files/watched.js';
 import {
@@ -13,11 +14,17 @@ import {
   textAt,
   textsIn,
 } from './foreign.js';
+import { listedTasks, sameId } from './todo-list.js';
 
 const json = (path: string, text: string): unknown => parseJson(path, text, z.record(z.string(), z.unknown()));
 
-/** `IMPL-001` and `impl-1` are one task. */
-const sameId = (one: string, other: string): boolean => inNumberOrder(`${one} `, `${other} `) === 0;
+const CRITERIA_KEYS = [
+  'convergence.criteria',
+  'context.acceptance',
+  'context.acceptance_criteria',
+  'acceptance',
+  'acceptance_criteria',
+];
 
 export function readClaudeCodeWorkflow(root: string, files: Files): ForeignPlan[] {
   const isMarked = (name: string): boolean =>
@@ -60,7 +67,7 @@ function tasksIn(folder: string, files: Files): ForeignTask[] {
       title: textAt(file, 'title', 'name', 'description') ?? id,
       description: textAt(file, 'description'),
       status: statusFrom(textAt(file, 'status')),
-      after: textsIn(at(file, 'depends_on', 'context.depends_on'), 'id'),
+      after: textsIn(at(file, 'depends_on', 'context.depends_on', 'dependencies'), 'id'),
       parent: textAt(file, 'context.parent', 'parent'),
       files: [
         ...new Set(
@@ -73,34 +80,39 @@ function tasksIn(folder: string, files: Files): ForeignTask[] {
         at(file, 'files').filter((entry) => /^(create|add|new)/i.test(textAt(entry, 'action') ?? '')),
         'path',
       ).map(pathFrom),
-      criteria: textsIn(at(file, 'convergence.criteria', 'context.acceptance'), 'text', 'description', 'criterion'),
+      criteria: [...new Set(at(file, ...CRITERIA_KEYS).flatMap(criteriaIn))],
     };
     return file === undefined ? [] : [task];
   });
-  // The JSON wins. The list adds only the tasks that have no file.
-  const listed = [
-    ...String(files.read(join(folder, 'TODO_LIST.md'), (_path, text) => text) ?? '').matchAll(
-      /^([ \t]*)[-*] +\[(.)\] +\*\*(.+?)\*\*:? *(.*?)(?: +→.*)?$/gm,
-    ),
-  ]
-    .map(
-      ([, indent = '', mark = '', id = '', title = ''], index, items): ForeignTask => ({
-        id,
-        parent: items.slice(0, index).findLast(([, outer = '']) => outer.length < indent.length)?.[3],
-        title,
-        status: /x/i.test(mark) ? 'completed' : 'ready',
-        after: [],
-        files: [],
-        criteria: [],
-      }),
-    )
-    .filter(({ id }) => !written.some((task) => sameId(task.id, id)));
-  const tasks = [...written, ...listed].sort((a, b) => inNumberOrder(`${a.id} `, `${b.id} `));
+  const todoList = String(files.read(join(folder, 'TODO_LIST.md'), (_path, text) => text) ?? '');
+  const listed = listedTasks(
+    todoList,
+    written.map(({ id }) => id),
+  );
+  // Agents often tick the list, and leave the task's file as it was.
+  const withTick = (task: ForeignTask): ForeignTask =>
+    task.status !== 'skipped' && listed.find(({ id }) => sameId(id, task.id))?.status === 'completed'
+      ? { ...task, status: 'completed' }
+      : task;
+  const onlyListed = listed.filter(({ id }) => !written.some((task) => sameId(task.id, id)));
+  const tasks = [...written.map(withTick), ...onlyListed].sort((a, b) => inNumberOrder(`${a.id} `, `${b.id} `));
   const known = (id: string | undefined): string | undefined =>
     id === undefined ? undefined : tasks.find((task) => sameId(task.id, id))?.id;
-  return tasks.map((task) => ({
-    ...task,
-    after: [...new Set(task.after.map((id) => known(id) ?? id))],
-    parent: known(task.parent) ?? known(/^(.+)\.\w+$/.exec(task.id)?.[1]),
-  }));
+  const isFinished = (id: string | undefined): boolean =>
+    tasks.some((task) => task.id === id && task.status === 'completed');
+  return tasks.map((task) => {
+    const parent = known(task.parent) ?? known(/^(.+)\.\w+$/.exec(task.id)?.[1]);
+    // The steps of a finished task are often left without a tick.
+    const status = onlyListed.includes(task) && isFinished(parent) ? 'completed' : task.status;
+    return { ...task, status, parent, after: [...new Set(task.after.map((id) => known(id) ?? id))] };
+  });
+}
+
+/** A criterion is a sentence, or an object that holds one or several. */
+function criteriaIn(entry: unknown): string[] {
+  if (!isRecord(entry)) return textsIn([entry]);
+  const named = at(entry, 'criteria', 'text', 'description', 'criterion');
+  if (named.length > 0) return named.flatMap(criteriaIn);
+  const values = Object.values(entry);
+  return values.some(Array.isArray) ? values.flat().flatMap(criteriaIn) : [textsIn(values).join(' ')].filter(Boolean);
 }

@@ -49,13 +49,14 @@ export const textsIn = (values: unknown, ...keys: string[]): string[] =>
 
 export function statusFrom(word = ''): NodeStatus {
   const statuses: [RegExp, NodeStatus][] = [
-    [/^(complete|done|approved|finished)/, 'completed'],
+    [/^(complete|done|approved|finished|implemented|verified|resolved|closed|merged)/, 'completed'],
     [/^(active|in.?progress|running|started|review)/, 'in progress'],
     [/^block/, 'blocked'],
     [/^fail/, 'failed'],
     [/^(skip|cancel)/, 'skipped'],
   ];
-  return statuses.find(([pattern]) => pattern.test(word.normalize('NFKC').toLowerCase()))?.[1] ?? 'ready';
+  const plain = word.normalize('NFKC').toLowerCase().replace(/^\W+/, '');
+  return statuses.find(([pattern]) => pattern.test(plain))?.[1] ?? 'ready';
 }
 
 /** From `src\a.ts:run:10-20` to `src/a.ts`. */

@@ -61,7 +61,7 @@ export function readGuardrail(project: Project, files: Files): ForeignPlan[] {
       const folder = join(root, '.workflow/versions', version);
       const tasks = tasksIn(folder, files);
       const [design = 0, report = 0] = ['design/design_document.yml', 'review/code_review_report.yml'].map(
-        (name) => statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs,
+        (name) => attempt(() => statSync(join(folder, name), { throwIfNoEntry: false }))?.mtimeMs,
       );
       const isBuilt = tasks.length > 0 && tasks.every(({ status }) => /completed|skipped/.test(status));
       const isBegun = tasks.some(({ status }) => status !== 'ready');

@@ -6,7 +6,7 @@ import { readFindings, reviewsFolder } from '../review/record.js';
 import { describeRule, readRules } from '../rules/rules-file.js';
 import { readLedger } from '../tasks/ledger.js';
 import { readAllTasks } from '../tasks/queue.js';
-import { logPath } from './request-log.js';
+import { entriesOf, logPath, numberOf, taskOf } from './request-log.js';
 
 /** One thing that the project remembers. */
 export interface Entry {
@@ -18,8 +18,8 @@ export interface Entry {
 }
 
 export function readEntries(project: Project): Entry[] {
-  const log = readProse(logPath(project)) ?? '';
-  const logged = new Set(log.match(/(?<=^\*\*Task\*\*: *)\S+/gim));
+  const log = entriesOf(readProse(logPath(project)) ?? '').filter(numberOf);
+  const logged = new Set(log.map(taskOf));
   const findings = readFindings(project);
   return [
     ...readRules(project).map(
@@ -38,18 +38,15 @@ export function readEntries(project: Project): Entry[] {
     ...Object.entries(readLedger(project).tasks).flatMap(([id, { notes }]) =>
       notes.map(({ kind, text }): Entry => ({ kind: 'note', source: `a ${kind} of ${id}`, text })),
     ),
-    ...log
-      .split(/^### +(?=.*\bR-\d)/im)
-      .slice(1)
-      .map((entry): Entry => {
-        const heading = entry.slice(0, entry.indexOf('\n'));
-        return {
-          kind: 'request',
-          source: `request-log.md ${/\bR-\d+/i.exec(heading)?.[0]}`,
-          text: entry.slice(heading.length),
-          date: /\d{4}-\d\d-\d\d/.exec(heading)?.[0],
-        };
-      }),
+    ...log.map((entry): Entry => {
+      const [heading = ''] = entry.split('\n', 1);
+      return {
+        kind: 'request',
+        source: `request-log.md R-${numberOf(entry)}`,
+        text: entry.slice(heading.length),
+        date: /\d{4}-\d\d-\d\d/.exec(heading)?.[0],
+      };
+    }),
     ...readAllTasks(project).flatMap(({ id, title, list, stored: { summary = '', completedAt } }): Entry[] =>
       list === 'recentlyCompleted' && !logged.has(id)
         ? [

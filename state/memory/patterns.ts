@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { sameName } from '../files/fields.js';
 import { readProse } from '../files/read.js';
 import { refuseConflict } from '../files/text.js';
 import type { Project } from '../project/project.js';
@@ -16,6 +17,13 @@ export interface Pattern {
 }
 
 const HEAD = '## Patterns Log\n\n| Date | Correction | Count | Promoted To | Status |\n|---|---|---|---|---|';
+
+/** What other tables call a pattern's text, count and status. */
+const COLUMNS = [
+  ['correction', 'description', 'pattern'],
+  ['count', 'occurrences'],
+  ['status', 'action'],
+];
 
 export const patternsPath = ({ root }: Project): string => join(root, '.workflow/state/feedback-patterns.md');
 
@@ -36,8 +44,23 @@ const toPattern = ([, text = '', count = '', , status = '']: string[]): Pattern 
   status,
 });
 
-export const readPatterns = (project: Project): Pattern[] =>
-  logIn((readProse(patternsPath(project)) ?? '').split('\n'))?.rows.map(({ cells }) => toPattern(cells)) ?? [];
+/** The patterns of the log, and of any other table that counts them under other headings. */
+export function readPatterns(project: Project): Pattern[] {
+  const tables = (readProse(patternsPath(project)) ?? '').match(/(?:^[ \t]*\|.*\n?)+/gm) ?? [];
+  return tables.flatMap((table) => {
+    const [head = [], ...rows] = table.split('\n').flatMap((line) => {
+      const cells = cellsOf(line);
+      return cells ? [cells] : [];
+    });
+    const [text, count, status] = COLUMNS.map((names) =>
+      names.map((name) => head.findIndex((cell) => sameName(cell, name))).find((index) => index >= 0),
+    );
+    if (text === undefined || count === undefined) return [];
+    return rows
+      .filter((cells) => cells[text])
+      .map((cells) => toPattern(['', cells[text] ?? '', cells[count] ?? '', '', cells[status ?? -1] ?? '']));
+  });
+}
 
 async function changeRow(project: Project, words: string, change: (cells: string[]) => string[]): Promise<Pattern> {
   let cells = ['', clip(maskSecrets(words), 300), '0', '-', 'Monitor'];

@@ -10,8 +10,17 @@ import { maskSecrets } from '../text/secrets.js';
 
 export const logPath = ({ root }: Project): string => join(root, '.workflow/state/request-log.md');
 
-const entriesOf = (text: string): string[] => text.split(/^(?=### +R-\d+)/im);
-const isFor = (entry: string, id: string): boolean => /^\*\*Task\*\*: *(\S+)/im.exec(entry)?.[1] === oneLine(id);
+const HEADING = /^(?=#{1,4} .*\bR-\d)/im;
+
+/** The text before the first entry, if there is any, and then each entry. */
+export const entriesOf = (text: string): string[] => text.split(HEADING);
+
+export const numberOf = (entry: string): string | undefined => /^#{1,4} .*?\bR-(\d+)/i.exec(entry)?.[1];
+
+export const taskOf = (entry: string): string | undefined =>
+  /^(?:[-*] +)?(?:\*\*)?Task(?:\*\*:|:\*\*|:) *`?([^\s`]+)/im.exec(entry)?.[1];
+
+const isFor = (entry: string, id: string): boolean => taskOf(entry) === oneLine(id);
 
 export const hasLogEntry = (project: Project, id: string): boolean =>
   entriesOf(readProse(logPath(project)) ?? '').some((entry) => isFor(entry, id));
@@ -29,7 +38,7 @@ export async function writeLogEntry(
   await updateFile(project, logPath(project), (text = '# Request Log\n\n') => {
     refuseConflict(logPath(project), text);
     const entries = entriesOf(text);
-    const numbers = entries.flatMap((entry) => /^### +R-(\d+)/i.exec(entry)?.[1] ?? []).map(Number);
+    const numbers = entries.flatMap((entry) => numberOf(entry) ?? []).map(Number);
     let index = entries.findIndex((entry) => isFor(entry, task.id));
     if (index < 0) {
       const number = String(numbers.reduce((a, b) => Math.max(a, b), 0) + 1).padStart(3, '0');

@@ -1,17 +1,19 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { type ParseError, parse } from 'jsonc-parser';
 import { attempt } from '../errors.js';
+import { isRecord } from '../files/fields.js';
 import { visibleIn } from '../files/folders.js';
 import { readText } from '../files/read.js';
+import { hasForeignConfig } from './foreign-config.js';
 import { WORKSPACE_FILE } from './locate.js';
 import type { Project } from './project.js';
+import { hasWogiFlowHooks } from './wogiflow-hooks.js';
 
 export interface Mode {
   name: 'guard' | 'workflow' | 'follow';
   framework?: string;
 }
-
-export const WOGIFLOW_HOOK = /scripts[\\/]+hooks[\\/]+entry[\\/]+claude-code[\\/]/;
 
 export const projectConfigPath = ({ root }: Project): string => join(root, '.workflow/config.json');
 
@@ -20,15 +22,18 @@ export const describeMode = ({ name, framework }: Mode): string => (framework ? 
 export function detectMode(project: Project): Mode {
   const { root } = project;
   if (hasWogiFlowHooks(root)) return { name: 'follow', framework: 'WogiFlow' };
-  if (existsSync(projectConfigPath(project)) || existsSync(join(root, WORKSPACE_FILE))) return { name: 'workflow' };
+  const hasOwnConfig = existsSync(projectConfigPath(project)) && !hasForeignConfig(project);
+  if (hasOwnConfig || hasManifest(root)) return { name: 'workflow' };
   const framework = Object.entries(FRAMEWORK_MARKS).find(([, isPresent]) => isPresent(root))?.[0];
   return framework ? { name: 'follow', framework } : { name: 'guard' };
 }
 
-const hasWogiFlowHooks = (root: string): boolean =>
-  ['settings.json', 'settings.local.json'].some((name) =>
-    WOGIFLOW_HOOK.test(attempt(() => readText(join(root, '.claude', name))) ?? ''),
-  );
+/** A manifest that is not even JSON names no members to manage. In guard mode, the agent is free to repair it. */
+function hasManifest(root: string): boolean {
+  const text = attempt(() => readText(join(root, WORKSPACE_FILE)));
+  const errors: ParseError[] = [];
+  return text !== undefined && isRecord(parse(text, errors, { allowTrailingComma: true })) && errors.length === 0;
+}
 
 const FRAMEWORK_MARKS: Record<string, (root: string) => boolean> = {
   Forge: (root) => existsSync(join(root, '.forge/state')),

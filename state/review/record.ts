@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { asList, field, isRecord } from '../files/fields.js';
+import { field, isRecord } from '../files/fields.js';
 import { parseJson } from '../files/json.js';
 import { appendJson, editJson } from '../files/json-edit.js';
 import { readText } from '../files/read.js';
@@ -8,7 +8,7 @@ import type { Project } from '../project/project.js';
 import { updateFile } from '../store/update-file.js';
 import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
-import { type Finding, isDeferred, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
+import { entriesOf, type Finding, isDeferred, isFixed, parseFindings, reviewFiles, SEVERITIES } from './findings.js';
 
 export interface NewFinding {
   severity: (typeof SEVERITIES)[number];
@@ -66,9 +66,10 @@ export async function recordFindings(
     }
     // Counts under `findings` stay, and the list goes where an audit keeps it.
     const key = isRecord(field(file, 'findings')) ? 'topFindings' : 'findings';
-    let text = Array.isArray(file) ? `{\n  "findings": ${before.trim().replaceAll('\n', '\n  ')}\n}\n` : before;
-    for (const index of [...asList(Array.isArray(file) ? file : field(file, key)).keys()].reverse())
-      if (old[index] && !kept.has(old[index])) text = editJson(text, [key, index], undefined);
+    let text = before;
+    for (const [index, { at }] of [...entriesOf(file).entries()].reverse())
+      if (old[index] && !kept.has(old[index])) text = editJson(text, at, undefined);
+    if (Array.isArray(file)) text = `{\n  "findings": ${text.trim().replaceAll('\n', '\n  ')}\n}\n`;
     text = editJson(editJson(text, ['reviewDate'], new Date().toISOString()), ['triaged'], false);
     if (!Array.isArray(file) && !Array.isArray(field(file, key))) text = editJson(text, [key], []);
     return appendJson(text, [key], ...added.map((finding) => maskValues({ ...finding, status: 'open' })));
@@ -85,11 +86,7 @@ export async function changeFindings(
   for (const path of reviewFiles(project).filter((each) => readText(each) !== undefined)) {
     await updateFile(project, path, (before = '') => {
       const file = parseJson(path, before, z.unknown());
-      const places = Array.isArray(file)
-        ? file.map((entry, index) => ({ entry, at: [index] }))
-        : ['findings', 'topFindings'].flatMap((key) =>
-            asList(field(file, key)).map((entry, index) => ({ entry, at: [key, index] })),
-          );
+      const places = entriesOf(file);
       const text = parseFindings(path, before).reduce((json, finding, index) => {
         const [change, place] = [changeOf(finding), places[index]];
         if (!change || !place) return json;

@@ -1,5 +1,8 @@
 import { attempt } from '../errors.js';
+import { meaningOf } from '../files/fields.js';
+import { nearest } from '../files/nearest.js';
 import { asCode, today } from '../text/markdown.js';
+import { withoutExamples } from '../text/outline.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import type { Rule, RuleDraft } from './rule.js';
@@ -11,18 +14,52 @@ interface Block {
   value: string;
 }
 
-const FIELD = /^(?:[-*] +)?\*\*(\w+):?\*\*:? */;
+const LABEL = /^([-*] +)?(?:\*\*(\w+(?: to)?):?\*\*:?|(rule|forbid|scope|rationale|exceptions):) */i;
 const FENCE_OR_LINE = /^```[\s\S]*?^```.*\n?|.*\n|.+/gm;
+
+/** The fields that wogi acts on, each with its synonyms. */
+const FIELDS = {
+  rule: ['rule', 'decision'],
+  forbid: ['forbid', 'forbids'],
+  scope: ['scope', 'applies to'],
+  rationale: ['rationale', 'reason', 'why'],
+  exceptions: ['exceptions', 'exception', 'except'],
+  source: ['source'],
+};
+
+/** A bold word in a list that is no field of wogi's only starts an item. */
+function fieldIn(line: string): string | undefined {
+  const [, bullet, bold, plain] = LABEL.exec(line) ?? [];
+  const label = bold ?? plain;
+  return label && (meaningOf(FIELDS, label) ?? (bullet ? undefined : label.toLowerCase()));
+}
+
+/** Whether a section, of whatever level, is laid out as one rule. */
+export const hasRuleFields = (body: string): boolean =>
+  blocksOf(body).some(({ field }) => field === 'rule' || field === 'forbid');
+
+/** The labels that miss one of wogi's fields, and so do nothing. */
+export const misspeltFields = (body: string): { label: string; meant: string }[] =>
+  withoutExamples(body)
+    .split('\n')
+    .flatMap((line) => {
+      const label = LABEL.exec(line)?.[2];
+      if (!label || meaningOf(FIELDS, label)) return [];
+      const isPattern = /^(forbidden|regex|banned)$/i.test(label) && /^`[^`]+`\s*$/.test(line.replace(LABEL, ''));
+      const meant = isPattern ? 'Forbid' : nearest(['Forbid', 'Scope', 'Exceptions'], label);
+      return meant ? [{ label, meant }] : [];
+    });
 
 function blocksOf(body: string): Block[] {
   const raws: string[] = [];
   for (const line of body.match(FENCE_OR_LINE) ?? []) {
     const last = raws.at(-1);
-    const isField = FIELD.test(last ?? '');
+    const isField = fieldIn(last ?? '') !== undefined;
     // Under a field, only a list or the rest of an unfinished sentence belongs to it.
     const continues = !isField || /^(\s|[-*] |\d+\. |[a-z])/.test(line) || /^\W*(\w+\W*$|Rationale)/i.test(last ?? '');
     const isNew =
-      FIELD.test(line) ||
+      fieldIn(line) !== undefined ||
+      (isField && LABEL.test(line) && /^[-*] /.test(last ?? '')) ||
       /^(```|-{3,})/.test(line) ||
       /\n\s*\n$|^```|^\s*$/.test(last ?? '') ||
       line.startsWith('>') !== last?.startsWith('>') ||
@@ -30,14 +67,11 @@ function blocksOf(body: string): Block[] {
     if (last === undefined || (isNew && line.trim())) raws.push(line);
     else raws[raws.length - 1] += line;
   }
-  return raws.map((raw) => ({
-    raw,
-    field: FIELD.exec(raw)?.[1]?.toLowerCase(),
-    value: raw
-      .replace(FIELD, '')
-      .replace(/^>|^```.*|^-{3,}$|^<!--[\s\S]*?-->/gm, '')
-      .trim(),
-  }));
+  return raws.map((raw) => {
+    const field = fieldIn(raw);
+    const value = (field ? raw.replace(LABEL, '') : raw).replace(/^>|^```.*|^-{3,}$|^<!--[\s\S]*?-->/gm, '').trim();
+    return { raw, field, value };
+  });
 }
 
 const statementOf = (blocks: Block[]): Block | undefined =>
@@ -56,9 +90,19 @@ function globsIn(words = ''): string[] {
     .map((item) => item.replaceAll('`', ''));
 }
 
-const HEADING = /^### +(.*?)(?: *\((\d{4}-\d\d-\d\d)\))? *(?:\n|$)/;
+/** One pattern, or a list of them. */
+function patternsIn(value: string): string[] {
+  const written = value.match(/(?<=^\s*[-*] +)`.*`/gm) ?? value.split('\n').slice(0, 1);
+  return written.filter(Boolean).flatMap((pattern) => {
+    if (pattern.startsWith('"')) return String(attempt(() => JSON.parse(pattern)) ?? pattern);
+    const quoted = /^(`[^`]+`(?:, *| or )?)+(?: [^`]*)?$/.test(pattern) ? pattern.match(/`[^`]+`/g) : undefined;
+    return (quoted ?? [pattern]).map((each) => each.replace(/^`(.*)`$/, '$1'));
+  });
+}
 
-/** Reads one `###` section of decisions.md. */
+const HEADING = /^#+ +(.*?)(?: *\((\d{4}-\d\d-\d\d)\))? *(?:\n|$)/;
+
+/** Reads one rule's section of decisions.md. */
 export function readSection(section: string): Omit<Rule, 'id' | 'place'> {
   const [heading = '', title = '', date] = HEADING.exec(section) ?? [];
   const blocks = blocksOf(section.slice(heading.length));
@@ -66,18 +110,22 @@ export function readSection(section: string): Omit<Rule, 'id' | 'place'> {
   const value = (name: string): string | undefined =>
     oneLine(written(name)?.replace(/^[-*] /gm, '') ?? '') || undefined;
   const statement = statementOf(blocks);
-  const pattern = written('forbid')?.split('\n')[0];
+  const patterns = blocks.filter(({ field }) => field === 'forbid').flatMap((block) => patternsIn(block.value));
   const exceptions = /^(none|n\/a)\.?$/i.test(value('exceptions') ?? '') ? undefined : value('exceptions');
   const scope = globsIn(value('scope'));
-  const rest = blocks.filter((block) => block !== statement && !block.field).map((block) => block.value);
+  // Of a field that is there twice, the second is kept as words.
+  const isRead = (block: Block): boolean =>
+    block.field === 'forbid' ||
+    (Object.hasOwn(FIELDS, block.field ?? '') && block === blocks.find(({ field }) => field === block.field));
+  const rest = blocks
+    .filter((block) => block !== statement && !isRead(block))
+    .map((block) => (block.field ? block.raw.replace(/\*\*|<!--[\s\S]*?-->/g, '') : block.value));
   return {
     title,
     date,
     text: oneLine(statement?.value ?? '') || title,
     detail: clip(oneLine(rest.join(' ')), 500) || undefined,
-    forbid:
-      pattern &&
-      String((pattern.startsWith('"') && attempt(() => JSON.parse(pattern))) || pattern.replace(/^`(.*)`$/, '$1')),
+    forbid: patterns.join('|') || undefined,
     globs: scope.filter((glob) => !glob.startsWith('!')),
     reason: value('rationale'),
     exceptions,

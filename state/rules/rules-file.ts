@@ -5,35 +5,46 @@ import { lineAt, refuseConflict, UnreadableFile } from '../files/text.js';
 import type { Project } from '../project/project.js';
 import { updateFile } from '../store/update-file.js';
 import { shortHash } from '../text/hash.js';
+import { withoutExamples } from '../text/outline.js';
 import { clip } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { maskValues } from '../text/secrets.js';
 import { isAlike } from '../text/words.js';
 import type { Rule, RuleDraft } from './rule.js';
-import { readSection, writeSection } from './rule-section.js';
+import { misspeltFields, readSection, writeSection } from './rule-section.js';
+import { endsAmongRejected, sectionsInForce, withoutRejected } from './rules-outline.js';
 
 export const rulesPath = ({ root }: Project): string => join(root, '.workflow/state/decisions.md');
 
 export const readRules = (project: Project): Rule[] =>
   parseRules(rulesPath(project), readText(rulesPath(project)) ?? '');
 
-/** Each `###` section is a rule. In free text, each item or paragraph is. */
+/** Each `###` section is a rule, as is a section of another level with a rule's fields. In free text, each item or paragraph is. */
 function parseRules(path: string, written: string): Rule[] {
   const text = written.replaceAll('\u00a0', ' ');
   refuseConflict(path, text);
-  const headings = text
-    .replace(/^```[\s\S]*?^```|<!--[\s\S]*?-->/gm, (hidden) => hidden.replaceAll('#', ' '))
-    .matchAll(/^#{1,3} /gm);
-  const starts = [0, ...[...headings].map(({ index }) => index)];
-  return starts.flatMap((start, index): Rule | Rule[] => {
-    const section = text.slice(start, starts[index + 1]);
-    if (!section.startsWith('### ')) return freeRules(section, start);
+  return sectionsInForce(text).flatMap(({ start, end, isRule }): Rule | Rule[] => {
+    const section = text.slice(start, end);
+    if (!isRule) return freeRules(section, start);
     const rule = readSection(section);
     const why = rule.forbid && whyNoPattern(rule.forbid);
-    if (why) throw new UnreadableFile(path, `Forbid: ${why}`, lineAt(text, start + section.search(/\*\*forbid/i)));
-    return { id: idOf(rule.text), ...rule, place: [start, start + section.length] };
+    if (why)
+      throw new UnreadableFile(path, `Forbid: ${why}`, lineAt(text, start + section.search(/forbids?(\*\*|:)/i)));
+    return { id: idOf(rule.text), ...rule, place: [start, end] };
   });
 }
+
+/** Names what looks like a rule's field and has no effect. */
+export const unreadInRules = (_path: string, text: string): string[] =>
+  sectionsInForce(text).flatMap(({ start, end, isRule }) => {
+    const section = text.slice(start, end);
+    const notes = misspeltFields(section).map(
+      ({ label, meant }) => `"${label}" is read as words only. Did you mean "${meant}"?`,
+    );
+    if (!isRule && /^(?:[-*] +)?\*\*forbid:?\*\*/im.test(withoutExamples(section)))
+      notes.push('a "Forbid" is not enforced. Give its rule a heading of its own.');
+    return notes.map((note) => `from line ${lineAt(text, start)}, ${note}`);
+  });
 
 const ITEM_OR_PARAGRAPH = /\S.*(?:\n(?![-*] |\d+\. ) *\S.*)*\n?/g;
 
@@ -41,7 +52,7 @@ function freeRules(section: string, start: number): Rule[] {
   const visible = section.replace(/^```[\s\S]*?^```.*|^#.*|<!--[\s\S]*?-->|^-{3,}$/gm, (hidden) =>
     hidden.replace(/./g, ' '),
   );
-  return [...visible.matchAll(ITEM_OR_PARAGRAPH)].flatMap(({ 0: part, index }): Rule[] => {
+  return [...withoutRejected(visible).matchAll(ITEM_OR_PARAGRAPH)].flatMap(({ 0: part, index }): Rule[] => {
     const text = oneLine(part.replace(/^([-*>]|\d+\.) +/, ''));
     const place: Rule['place'] = [start + index, start + index + part.length];
     const isIntroduction = /^(this (file|document|page)|these are)\b/i.test(text);
@@ -71,9 +82,11 @@ export const twinOf = (rules: readonly Rule[], { text, forbid, globs }: RuleDraf
 export async function writeRule(project: Project, draft: RuleDraft, old?: Rule): Promise<Rule> {
   let section = '';
   await edit(project, old, (head, own, tail) => {
-    const isInPlace = own.startsWith('### ');
+    const isInPlace = own.startsWith('#');
     section = writeSection(maskValues(draft), isInPlace ? own : undefined);
-    return isInPlace ? `${head}${section}\n${tail}` : `${(head + tail).trimEnd()}\n\n${section}`;
+    if (isInPlace) return `${head}${section}\n${tail}`;
+    const group = endsAmongRejected(head + tail) ? '## Rules\n\n' : '';
+    return `${(head + tail).trimEnd()}\n\n${group}${section}`;
   });
   const rule = readSection(section);
   return { id: idOf(rule.text), ...rule, place: [0, 0] };

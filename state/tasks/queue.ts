@@ -32,11 +32,13 @@ export function parseQueue(path: string, text: string): Task[] {
 /** One hook reads the queue many times, and parsing is most of that. */
 let lastRead: { text: string; tasks: Task[] } = { text: '', tasks: [] };
 
-export function readTasks(project: Project): Task[] {
-  const text = readText(queuePath(project)) ?? EMPTY_QUEUE;
-  if (text !== lastRead.text || !text) lastRead = { text, tasks: parseQueue(queuePath(project), text) };
+export function tasksOf(path: string, text: string): Task[] {
+  if (text !== lastRead.text || !text) lastRead = { text, tasks: parseQueue(path, text) };
   return [...lastRead.tasks];
 }
+
+export const readTasks = (project: Project): Task[] =>
+  tasksOf(queuePath(project), readText(queuePath(project)) ?? EMPTY_QUEUE);
 
 export const readArchive = (project: Project): Task[] =>
   asList(readJson(archivePath(project), z.array(z.unknown()))).flatMap(

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
-import { attempt } from '../errors.js';
 import { visibleIn } from '../files/folders.js';
 import { isWithin } from '../files/paths.js';
 import { readProse } from '../files/read.js';
@@ -10,12 +9,11 @@ import { updateFile } from '../store/update-file.js';
 import { shortHash } from '../text/hash.js';
 import { asCode } from '../text/markdown.js';
 import { oneLine } from '../text/printable.js';
+import { type Criterion, criteriaIn } from './spec-criteria.js';
+import { type SpecPart, specSections } from './spec-sections.js';
 import type { Task } from './task.js';
 
-export interface Criterion {
-  text: string;
-  command?: string;
-}
+export type { Criterion };
 
 export interface Spec {
   path: string;
@@ -63,10 +61,13 @@ export function specPath({ root }: Project, { id, specPath: recorded }: Task): s
 export function readSpec(project: Project, task: Task): Spec {
   const path = specPath(project, task);
   const text = readProse(path);
+  const found = specSections(text ?? '');
+  const sections = (wanted: SpecPart): string[] => found.flatMap(({ part, body }) => (part === wanted ? body : []));
+
   const criteria = new Map<string, Criterion>();
   for (const criterion of [
     ...task.criteria.map((each): Criterion => ({ text: oneLine(each), command: task.commands.get(each) })),
-    ...sections(text, /acceptance criteria/i).flatMap(criteriaIn),
+    ...sections('criteria').flatMap(criteriaIn),
   ]) {
     const known = criteria.get(criterion.text.toLowerCase());
     criteria.set(criterion.text.toLowerCase(), {
@@ -74,63 +75,48 @@ export function readSpec(project: Project, task: Task): Spec {
       command: known?.command ?? criterion.command,
     });
   }
-  const paths = (title: RegExp): string[] => [...new Set(sections(text, title).flatMap(pathsIn))];
+  const paths = (part: SpecPart): string[] => [...new Set(sections(part).flatMap(pathsIn))];
   return {
     path,
     text,
     hash: shortHash(text ?? ''),
-    files: paths(/^files/i),
-    boundaries: paths(/^boundaries/i),
+    files: paths('files'),
+    boundaries: paths('boundaries'),
     criteria: [...criteria.values()],
-    tasks: sections(text, /^tasks$/i).flatMap((section) => section.match(/(?<=^\d+\. +)\S.*/gm) ?? []),
+    tasks: sections('tasks').flatMap(stepsIn),
   };
 }
 
-const sections = (text: string | undefined, title: RegExp): string[] =>
-  (text ?? '')
-    .replaceAll('\u00a0', ' ')
-    .split(/^## +|^<!-- \/?wogi:spec -->/m)
-    .slice(1)
-    .filter((section) => title.test(section.split('\n', 1)[0] ?? ''));
-
-function criteriaIn(section: string): Criterion[] {
-  const scenarios = section.split(/^### +/m).slice(1);
-  const hasBoxes = /^[-*] +\[[ xX]\]/m.test(section);
-  const items =
-    scenarios.length > 0 && !hasBoxes
-      ? scenarios
-      : section
-          .replace(/^#.*$/gm, '')
-          .split(/^(?:[-*]|\d+\.) +(?:\[[ xX]\] +)?/m)
-          .slice(1);
-  return items.map((item) => {
-    const [line = '', plain, quoted] = /^\s*- Command: (?:`(.*)`|(".*"))\s*$/im.exec(item) ?? [];
-    const command: unknown = quoted ? attempt(() => JSON.parse(quoted)) : plain;
-    return {
-      text: oneLine(item.replace(line, '').replace(/\*\*(Given|When|Then|And|But)(:?)\*\*/gi, '$1$2')),
-      command: typeof command === 'string' ? command : undefined,
-    };
-  });
-}
+/** Bullets are steps only where nothing is numbered. */
+const stepsIn = (section: string): string[] =>
+  section.match(/(?<=^\d+[.)] +)\S.*/gm) ?? section.match(/(?<=^[-*+] +(?:\[[ xX]\] +)?)(?!\[[ xX]\])\S.*/gm) ?? [];
 
 const pathsIn = (section: string): string[] =>
-  section.split('\n').flatMap((line) => {
-    const item = /^\s*(?:[-*|]|\d+\.) +(?:\[[ xX]\] +)?(.*)/.exec(line)?.[1] ?? '';
-    // In a sentence, a name in backticks may as well be a function's.
-    const words = [
-      ...(item.match(/(?<=`)[^`\s]+(?=`)/g) ?? []),
-      ...item.split(/[\s,;()`]+|\*\*(?![/.])/).map((word) => word.replace(/[.:]+$/, '')),
-    ];
-    const path =
-      /^`([^`]+)`$/.exec(item)?.[1] ??
-      words.find(
-        (word) =>
-          /^[\w@.*/\\[\]-]+$/.test(word) &&
-          /[/\\]|\.[a-z]\w{0,5}$/.test(word) &&
-          !/^(e\.g|i\.e|and\/or|n\/a)$/i.test(word),
-      );
-    return path?.replaceAll('\\', '/').replace(/^\.\//, '') ?? [];
-  });
+  section
+    .split('\n')
+    .flatMap((line) => {
+      const item = /^\s*(?:[-*+|]|\d+[.)]) +(?:\[[ xX]\] +)?(.*)/.exec(line)?.[1];
+      const names = (item ?? line).trim().split(/\s*,\s*(?:and +)?| +and +/);
+      // A line of nothing but paths, in a list or not. In a longer one, only the first is what it is about.
+      const paths = names.map((name) => /^`?([^`\s]+?)`?\.?$/.exec(name)?.[1] ?? '');
+      if (paths.every(looksLikePath)) return paths;
+      return (item && pathIn(item)) || [];
+    })
+    .map((path) => path.replaceAll('\\', '/').replace(/^\.\//, ''));
+
+function pathIn(item: string): string | undefined {
+  // In a sentence, a name in backticks may as well be a function's.
+  const words = [
+    ...(item.match(/(?<=`)[^`\s]+(?=`)/g) ?? []),
+    ...item.split(/[\s,;()`]+|\*\*(?![/.])/).map((word) => word.replace(/[.:]+$/, '')),
+  ];
+  return /^`([^`]+)`$/.exec(item)?.[1] ?? words.find(looksLikePath);
+}
+
+const looksLikePath = (word: string): boolean =>
+  /^(?!\*\*\w)[\w@.*/\\[\]-]+$/.test(word) &&
+  /[/\\]|\.[a-z]\w{0,5}$/.test(word) &&
+  !/^(e\.g|i\.e|and\/or|n\/a)$/i.test(word);
 
 /** wogi's part of the file lies between two marks. What a person wrote around it stays, and binds the agent too. */
 export async function writeSpec(

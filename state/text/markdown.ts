@@ -13,6 +13,9 @@ export const cellsOf = (line: string): string[] | undefined =>
         .map((cell) => cell.trim().replaceAll('\\|', '|'))
     : undefined;
 
+export const isTableHead = (lines: readonly string[], index: number): boolean =>
+  /^\s*\|[\s:|-]+$/.test(lines[index + 1] ?? '');
+
 /** Text as inline code, or as a JSON string where backticks could not hold it. */
 export const asCode = (text: string): string => (/[`\n]/.test(text) ? JSON.stringify(text) : `\`${text}\``);
 

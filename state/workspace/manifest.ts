@@ -1,12 +1,14 @@
 import { join, resolve } from 'node:path';
 import * as z from 'zod';
 import { UserError } from '../errors.js';
-import { sameName } from '../files/fields.js';
+import { asRecord, field, sameName } from '../files/fields.js';
+import { parseJson } from '../files/json.js';
 import { anyCase, anyCaseEnum, looseList, looseText } from '../files/lenient.js';
 import { isWithin } from '../files/paths.js';
 import { readJson } from '../files/read-json.js';
 import { realPath } from '../files/real-path.js';
 import { UnreadableFile } from '../files/text.js';
+import { describeUnknownKey, isMisspelt, keysOutside } from '../files/unknown-keys.js';
 import { WORKSPACE_FILE } from '../project/locate.js';
 import type { Project } from '../project/project.js';
 import type { Task } from '../tasks/task.js';
@@ -50,6 +52,19 @@ export function readMembers(project: Pick<Project, 'root'>): Member[] | undefine
       return { ...entry, name, root };
     })
   );
+}
+
+const MEMBERS_HINTS = { members: ['repos', 'repositories', 'projects', 'packages', 'services', 'workspaces'] };
+const MEMBER_HINTS = { role: ['type', 'kind'], uses: ['dependsOn', 'dependencies'] };
+
+export function unreadInManifest(path: string, text: string): string[] {
+  const file = parseJson(path, text, z.unknown());
+  const inMembers = Object.entries(asRecord(field(file, 'members'))).flatMap(([name, entry]) =>
+    keysOutside(entry, ['path', 'role', 'contracts', 'uses'], ['members', name], MEMBER_HINTS),
+  );
+  return [...keysOutside(file, ['members'], [], MEMBERS_HINTS), ...inMembers]
+    .filter(isMisspelt)
+    .map(describeUnknownKey);
 }
 
 export function findMember(members: readonly Member[] | undefined, name: string): Member {

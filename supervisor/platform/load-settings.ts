@@ -1,56 +1,69 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { defaultProjectConfig, interpretConfig, projectConfig } from '../../gates/config/project-config.js';
+import { defaultProjectConfig } from '../../gates/config/project-config.js';
 import { defaultUserConfig, userConfig } from '../../gates/config/user-config.js';
-import type { ProjectConfig, Settings } from '../../gates/facts/settings.js';
+import type { Settings } from '../../gates/facts/settings.js';
 import { USUAL_RULES_FILE } from '../../gates/safety/damage-control.js';
 import { mergeAutonomy } from '../../state/config/autonomy-config.js';
 import { NO_RULES, readDamageRules } from '../../state/config/damage-rules.js';
 import type { UserConfig } from '../../state/config/user-config.js';
 import { readJson } from '../../state/files/read-json.js';
 import { ConflictedFile, UnreadableFile } from '../../state/files/text.js';
-import { detectMode, projectConfigPath } from '../../state/project/mode.js';
+import { FOREIGN_CONFIG, hasForeignConfig } from '../../state/project/foreign-config.js';
+import { detectMode } from '../../state/project/mode.js';
 import type { Project } from '../../state/project/project.js';
 import { showPath } from '../../state/project/project.js';
-import { readMembers } from '../../state/workspace/manifest.js';
+import { queuePath } from '../../state/tasks/queue.js';
+import { manifestPath, readMembers } from '../../state/workspace/manifest.js';
 import { realDisk } from './disk.js';
+import { fileNotes, SETTINGS_FILES } from './file-notes.js';
+import { readProjectConfig } from './read-config.js';
+
+/** What a file that cannot be read does: stop the launch, stop only an unattended run, or stop nothing. */
+type Fault = 'error' | 'problem' | 'note';
 
 /**
- * At launch a broken file is an error. It is only a problem to show when the agent may be wanted to repair it: in
- * mid-run (`lastGood` is given), after a merge conflict, or when the file is another framework's.
+ * At launch a broken file of wogi's own is an error. It is only a problem to show when the agent may be wanted to repair
+ * it: in mid-run (`lastGood` is given), or after a merge conflict. No file of another tool's is an error.
  */
 export async function loadSettings(project: Project, lastGood?: Settings): Promise<Settings> {
-  const mode = detectMode(project);
+  // A manifest that breaks in mid-run must not turn the workflow's gates off.
+  const mode = lastGood?.members && existsSync(manifestPath(project)) ? lastGood.mode : detectMode(project);
   const problems: string[] = [];
-  async function load<T>(read: () => T | Promise<T>, fallback: () => T, isOurs: boolean): Promise<T> {
+  const notes = hasForeignConfig(project) ? [FOREIGN_CONFIG] : [];
+  async function load<T>(read: () => T | Promise<T>, fallback: () => T, fault: Fault): Promise<T> {
     try {
       return await read();
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;
-      if (isOurs && !lastGood && !(error instanceof ConflictedFile)) throw error;
-      problems.push(error.message);
+      if (fault === 'error' && !lastGood && !(error instanceof ConflictedFile)) throw error;
+      (fault === 'note' ? notes : problems).push(error.message);
       return fallback();
     }
   }
-  const ownsProject = mode.name !== 'follow';
+
   const user = await load(
     () => readUserConfig(project),
     () => lastGood?.user ?? defaultUserConfig(),
-    true,
+    'error',
   );
+  // A `.workflow` that cannot be entered gives guard mode, and shows nothing to be wogi's.
   const config = await load(
     () => readProjectConfig(project),
     () => lastGood ?? defaultProjectConfig(project),
-    ownsProject,
+    mode.name === 'workflow' ? 'error' : 'note',
   );
+  const isRulesFileHidden = mode.name !== 'workflow' && !existsSync(config.rulesFile);
   const damageRules = await load(
     () => readDamageRules(config.rulesFile),
     () => lastGood?.damageRules ?? NO_RULES,
-    ownsProject,
+    isRulesFileHidden ? 'note' : mode.name === 'follow' ? 'problem' : 'error',
   );
   const members = await load(
     () => readMembers(project),
     () => lastGood?.members,
-    ownsProject,
+    // A run would give the queue's tasks to the wrong folder.
+    mode.name !== 'follow' && existsSync(queuePath(project)) ? 'problem' : 'note',
   );
   if (config.options.autonomy.approveSpecs && !user.autonomy.approveSpecs)
     problems.push(`A project cannot turn autonomy.approveSpecs on. Set it in ${project.userConfig}.`);
@@ -66,6 +79,7 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
     damageRules,
     problems,
     cautions: {
+      files: [...notes, ...fileNotes(project, SETTINGS_FILES)].join(' ') || undefined,
       backups: config.backupRefs ? undefined : 'Dropped commits are not kept: gitSafety.autoBackup is false.',
       rules:
         config.rulesFile === resolve(project.root, USUAL_RULES_FILE) || realDisk.kind(config.rulesFile)
@@ -79,5 +93,4 @@ export async function loadSettings(project: Project, lastGood?: Settings): Promi
 export const readUserConfig = (project: Project): UserConfig =>
   readJson(project.userConfig, userConfig) ?? defaultUserConfig();
 
-export const readProjectConfig = (project: Project): ProjectConfig =>
-  interpretConfig(project, readJson(projectConfigPath(project), projectConfig) ?? projectConfig.parse({}));
+export { readProjectConfig };

@@ -15,7 +15,7 @@ export const CLAUDE_CODE_WORKFLOW = {
     flow_control: { target_files: ['src/form.ts:submit:10-20'] },
     convergence: { criteria: ['It submits'] },
   },
-  [`${AUTH}/TODO_LIST.md`]: '- [x] **IMPL-2**: Stale\n- [ ] **IMPL-3**: Docs\n',
+  [`${AUTH}/TODO_LIST.md`]: '- [ ] **IMPL-2**: Stale\n- [ ] **IMPL-3**: Docs\n',
   '.workflow/.active-WFS-old': '',
   '.workflow/WFS-old/workflow-session.json': { project: 'Older' },
   '.workflow/WFS-old/.task/T1.json': {

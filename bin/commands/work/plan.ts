@@ -5,6 +5,7 @@ import { readForeignPlans } from '../../../state/frameworks/read.js';
 import { activePlan, readGraph } from '../../../state/plans/active-plan.js';
 import { describeVerdict, verdictOf } from '../../../state/plans/check.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
+import { refuseForeignConfig } from '../../../state/project/foreign-config.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { type PlanVerdict, readLedger } from '../../../state/tasks/ledger.js';
@@ -80,6 +81,7 @@ export async function run({ project, flags, operands: [verb = 'list', id] }: Com
 async function importForeignPlan(project: Project, id: string | undefined): Promise<CommandResult> {
   if (detectMode(project).framework === 'WogiFlow')
     throw new UserError('WogiFlow drives this project.\nRun "wogi init" to take over first.');
+  refuseForeignConfig(project);
   const { plans, problems } = readForeignPlans(project);
   const plan = choose(plans, id);
   // A task whose file cannot be read would be left out without a word.

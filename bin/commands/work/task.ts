@@ -4,6 +4,7 @@ import { spelling } from '../../../state/files/fields.js';
 import { allPlans } from '../../../state/frameworks/all-plans.js';
 import { readGraph } from '../../../state/plans/active-plan.js';
 import { planLine, planTable } from '../../../state/plans/describe.js';
+import { refuseForeignConfig } from '../../../state/project/foreign-config.js';
 import { describeMode, detectMode } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
@@ -69,6 +70,7 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   if (!subject) throw new UserError(`"wogi task ${verb}" needs ${verb === 'add' ? 'a title' : "a task's id"}.`);
   if (!change) return showTask(project, subject);
   const mode = detectMode(project);
+  if (mode.name !== 'workflow') refuseForeignConfig(project);
   if (mode.name !== 'workflow')
     throw new UserError(
       `The workflow is off here: wogi is in ${describeMode(mode)} mode.\nRun "wogi init" to turn it on.`,

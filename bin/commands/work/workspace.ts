@@ -7,6 +7,7 @@ import { entriesIn } from '../../../state/files/folders.js';
 import { editJson } from '../../../state/files/json-edit.js';
 import { readJson } from '../../../state/files/read-json.js';
 import { realPath } from '../../../state/files/real-path.js';
+import { refuseForeignConfig } from '../../../state/project/foreign-config.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode } from '../../../state/project/mode.js';
 import { updateFile } from '../../../state/store/update-file.js';
@@ -23,6 +24,7 @@ export async function run({ project, operands: [verb = 'list'] }: CommandInput):
   const here = verb === 'init' ? { ...project, root: realPath(process.cwd()) } : project;
   if (verb === 'init') {
     await requirePerson(project);
+    refuseForeignConfig(here);
     const known = readMembers(here) ?? [];
     const found = repositoriesIn(here.root, 2);
     if (found.length + known.length === 0)

@@ -1,0 +1,90 @@
+import { parse } from 'jsonc-parser';
+import { asRecord, field, isCommentKey, isRecord, spelling } from '../files/fields.js';
+import { nearest } from '../files/nearest.js';
+
+// The mode is needed before the gates and their schemas are loaded, so their names are repeated here. A test compares them.
+const GATE_IDS = `bugfix-scope commit-log component-reuse damage-control deferral deploy git-safety irreversible
+  manager-boundary phase phase-read protected-state research-evidence research-required routing scope scope-mutation
+  standards strike task todo`.split(/\s+/);
+
+/** Keys that no other tool would choose. */
+const OWN_KEYS = `bugfixScope checkTimeoutSeconds commitLogGate componentReuse damageControl decisionAuthority
+  defaultWorkflow deferralGate deployGate gitSafety managerBoundary phaseGate phaseReadGate researchEvidenceGate
+  researchRequiredGate routingGate scopeGating scopeMutation standardsCompliance strikeEscalation taskBoundaryReset
+  taskGating todoWriteGate`.split(/\s+/);
+
+/** The same of WogiFlow's, which wogi does not act on. */
+const WOGIFLOW_KEYS = `autoUpdateAppMap componentRules durableSteps mandatorySteps morningBriefing skillLearning
+  specificationMode storyDecomposition strictAdherence`.split(/\s+/);
+
+/** Any tool may have these, so they say nothing. */
+const NEUTRAL_KEYS = ['version', 'name', 'projectName', 'description'];
+
+const keysOf = (value: unknown): string[] => Object.keys(asRecord(value)).filter((key) => !isCommentKey(key));
+
+const holds =
+  (...names: string[]) =>
+  (value: unknown): boolean =>
+    keysOf(value).some((key) => nearest(names, key));
+
+const isOneOf =
+  (...words: string[]) =>
+  (value: unknown): boolean =>
+    typeof value === 'string' && nearest(words, value) !== undefined;
+
+const holdsGateSettings = holds(...OWN_KEYS, 'strictMode', 'requireTaskForImplementation', 'loopEnforcement');
+
+/** Keys that other tools use too, each with a test of whether its value is wogi's. */
+const SHARED_KEYS: Record<string, (value: unknown) => boolean> = {
+  scripts: holds('lint', 'typecheck', 'test', 'build', 'smoke'),
+  gates: namesOwnGates,
+  process: isOneOf('light', 'strict'),
+  proof: isOneOf('tests', 'checks'),
+  prose: (value) => Array.isArray(value) || typeof value === 'string',
+  qualityGates: (value) => Object.values(asRecord(value)).some(holds('require')),
+  enforcement: holdsGateSettings,
+  hooks: (value) => {
+    const rules = field(value, 'rules');
+    return [rules, ...Object.values(asRecord(rules))].some(holdsGateSettings);
+  },
+  autonomy: holds(
+    ...'commit approveSpecs task run models escalateTo escalateAfterStrikes backgroundSeconds hangSeconds maxReworks'.split(
+      ' ',
+    ),
+  ),
+  reviewers: holds(
+    ...'architect adversary evaluator logic security architecture claims model timeoutSeconds'.split(' '),
+  ),
+  learning: holds('promotionThreshold'),
+};
+
+function namesOwnGates(value: unknown): boolean {
+  const ids = keysOf(value);
+  const own = ids.filter((id) => nearest(GATE_IDS, id) || /^(on|warn|off)$/i.test(String(field(value, id))));
+  return own.length > 0 && own.length * 2 >= ids.length;
+}
+
+/** Whether the text of `.workflow/config.json`, which may be broken, has keys and none that is wogi's or WogiFlow's. */
+export function hasOnlyForeignKeys(text: string): boolean {
+  const file: unknown = parse(text.slice(Math.max(0, text.search(/^\s*[{[]/m))));
+  if (Array.isArray(file)) return file.length > 0 && file.every((item) => hasOnlyForeignKeys(JSON.stringify(item)));
+  if (/wogi/i.test(String(field(file, '$schema')))) return false;
+
+  const owners = keysOf(file).map((key) => ownerOf(key, field(file, key)));
+  return owners.includes('other') && !owners.includes('wogi');
+}
+
+function ownerOf(key: string, value: unknown): 'wogi' | 'other' | 'either' {
+  if (nearest(OWN_KEYS, key) || spelling(WOGIFLOW_KEYS, key)) return 'wogi';
+  if (spelling(NEUTRAL_KEYS, key)) return 'either';
+
+  const shared = nearest(Object.keys(SHARED_KEYS), key);
+  if (!shared) return 'other';
+  if (SHARED_KEYS[shared]?.(value)) return 'wogi';
+
+  // A wrong word under one of wogi's keys is a mistake to report. Unknown gates or hooks are another tool's.
+  const isFilled = isRecord(value) ? keysOf(value).length > 0 : Array.isArray(value) && value.length > 0;
+  const isOpenEnded = shared === 'scripts' || shared === 'qualityGates';
+  if (!spelling([shared], key)) return isRecord(value) && !isFilled ? 'either' : 'other';
+  return isFilled && !isOpenEnded ? 'other' : 'either';
+}

@@ -5,6 +5,7 @@ import { UserError } from '../../../state/errors.js';
 import { field } from '../../../state/files/fields.js';
 import { ancestors, isWithin } from '../../../state/files/paths.js';
 import { readJson } from '../../../state/files/read-json.js';
+import { refuseForeignConfig } from '../../../state/project/foreign-config.js';
 import { locateProject } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
@@ -20,7 +21,7 @@ import { requirePerson } from '../sessions.js';
 import { describeChecks, describeRejection } from './checks/describe.js';
 import { CHECKS_ARE_ENOUGH, NO_TEST_COMMAND, unrunnableChecks } from './checks/proof.js';
 import { findChecks, hasOwnTests } from './detect-checks.js';
-import { planTakeOver, takeOver } from './take-over.js';
+import { hasWogiFlowInstructions, planTakeOver, takeOver } from './take-over.js';
 import { writeConfig } from './write-config.js';
 
 /** In a repository that has no workflow yet, a package with checks of its own gets one of its own. */
@@ -37,29 +38,33 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   await requirePerson(project);
   const why = refusalFor(project.root, project);
   if (why) throw new UserError(`No workflow can be set up here: ${why}.\nRun "wogi init" in a project's folder.`);
+  refuseForeignConfig(project);
   const said: string[] = [];
   const agrees = async (statement: string, question: string): Promise<boolean> =>
     flags.yes ? said.push(statement) > 0 : confirm(`${statement}\n${question}`);
   const path = projectConfigPath(project);
   const { scripts: configured, proof } = readProjectConfig(project);
 
+  const isDriven = detectMode(project).framework === 'WogiFlow';
   let backup: string | undefined;
-  if (detectMode(project).framework === 'WogiFlow') {
+  if (isDriven || hasWogiFlowInstructions(project)) {
     const steps = planTakeOver(project);
     const plan = [
-      "WogiFlow's hooks drive this project. Taking over keeps its tasks, logs and rules, and after a backup will:",
+      `WogiFlow's ${isDriven ? 'hooks drive' : 'instructions are in'} this project. Taking over keeps its tasks, logs and rules, and after a backup will:`,
       ...steps.map(({ file, does }) => `  ${oneLine(file)}: ${does}`),
     ].join('\n');
-    if (!(await agrees(plan, 'Take over?')))
+    const isAgreed = await agrees(plan, 'Take over?');
+    if (!isAgreed && isDriven)
       return {
         data: { mode: 'follow' },
         text: 'Nothing was changed; wogi goes on following WogiFlow. To agree without being asked, add --yes.',
         exitCode: 1,
       };
-    backup = await takeOver(project, steps);
-    said.push(
-      `The backup is in ${showPath(project, backup)}. Uninstall WogiFlow's npm package too: installing it again puts its hooks back.\n`,
-    );
+    backup = isAgreed ? await takeOver(project, steps) : undefined;
+    if (backup)
+      said.push(
+        `The backup is in ${showPath(project, backup)}. Uninstall WogiFlow's npm package too: installing it again puts its hooks back.\n`,
+      );
   }
 
   // A script that is set, even to null, is the person's choice.

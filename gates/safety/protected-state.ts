@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { hookSwitchesThrown } from '../../state/config/claude-settings.js';
 import { isWithin } from '../../state/files/paths.js';
 import { conflictLine } from '../../state/files/text.js';
+import { hasOnlyForeignKeys } from '../../state/project/config-keys.js';
 import { showPath } from '../../state/project/project.js';
 import { list } from '../../state/text/phrases.js';
 import { defineGate, type Objection, strictest } from '../definition/gate.js';
@@ -79,7 +80,7 @@ function judgeFile(file: GuardedFile, { effects, disk, project }: Facts): Object
 
 /** The same rules serve before a call, on what it plainly does, and after it, on what it did. */
 export function judgeProtectedChange(
-  { role }: GuardedFile,
+  { role, path }: GuardedFile,
   before: string | undefined,
   content: PredictedContent,
 ): Objection | undefined {
@@ -87,6 +88,7 @@ export function judgeProtectedChange(
     return undefined;
   if (role === 'hooks') return judgeHooks(before, content);
   if (before !== undefined && conflictLine(before)) return undefined;
+  if (path.endsWith('/.workflow/config.json') && staysForeign(before, content)) return undefined;
   if (role === 'rules')
     return {
       decision: 'deny',
@@ -105,6 +107,13 @@ export function judgeProtectedChange(
         next: "Use wogi's tools, such as spec_submit and task_done, or tell the person what should change.",
       };
 }
+
+/** Another tool's config sets nothing of wogi's. A change that cannot be foreseen is judged once it is made. */
+const staysForeign = (before: string | undefined, content: PredictedContent): boolean =>
+  before !== undefined &&
+  hasOnlyForeignKeys(before) &&
+  content.is !== 'removed' &&
+  (content.is !== 'written' || hasOnlyForeignKeys(content.text));
 
 function judgeHooks(before: string | undefined, content: PredictedContent): Objection | undefined {
   if (content.is === 'removed') return undefined;

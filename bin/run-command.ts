@@ -58,7 +58,9 @@ export async function runCommand(name: CommandName, args: string[], packageRoot:
   } = await (await LOADERS[name]()).run({ project, packageRoot, operands, flags });
   const output = flags.json ? printableJson(data, 2) : printable(text);
   if (output) process.stdout.write(`${output}\n`);
-  for (const problem of problems) process.stderr.write(`wogi: ${printable(problem)}\n`);
+  const { notesFor } = await import('./commands/file-notes.js');
+  for (const problem of [...problems, ...notesFor(name, project)])
+    process.stderr.write(`wogi: ${printable(problem)}\n`);
   return exitCode;
 }
 

@@ -1,5 +1,7 @@
 import { messageOf } from '../../../state/errors.js';
+import { Files } from '../../../state/files/watched.js';
 import { watchForJumps } from '../../platform/clock.js';
+import { fileNotes, STATE_FILES } from '../../platform/file-notes.js';
 import { offerRestarts } from '../../run/restart-offers.js';
 import { followFramework } from './follow-framework.js';
 import type { Parts } from './parts.js';
@@ -31,9 +33,14 @@ export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: 
     }),
   );
 
+  const stateFiles = new Files();
+  const showUnread = (): void =>
+    bus.condition('unread', fileNotes(parts.project, STATE_FILES, stateFiles).join(' ') || undefined);
+
   function tick(): Promise<unknown> {
     checkClock();
     checkFramework?.();
+    bus.tolerate('notes', showUnread);
     keepRegistered();
     if (!workflow && !launch.gatesOff && !launch.workflowOff)
       bus.condition(

@@ -3,16 +3,13 @@ import { describeWeakened, weakenedGates } from '../../../../gates/catalogue.js'
 import { ignoredKeys } from '../../../../gates/config/project-config.js';
 import { attempt } from '../../../../state/errors.js';
 import { readJson } from '../../../../state/files/read-json.js';
+import { hasForeignConfig } from '../../../../state/project/foreign-config.js';
 import { describeMode, projectConfigPath } from '../../../../state/project/mode.js';
 import { showPath } from '../../../../state/project/project.js';
 import { readFindings } from '../../../../state/review/record.js';
-import { readRules } from '../../../../state/rules/rules-file.js';
-import { readPosition } from '../../../../state/session/phase-file.js';
-import { readLedger } from '../../../../state/tasks/ledger.js';
-import { readQuestions } from '../../../../state/tasks/questions.js';
-import { readArchive } from '../../../../state/tasks/queue.js';
 import { count } from '../../../../state/text/phrases.js';
-import { ownWorkflows, readDefinition } from '../../../../state/workflow/definitions.js';
+import { oneLine } from '../../../../state/text/printable.js';
+import { inspectFiles } from '../../../../supervisor/platform/inspect-files.js';
 import { loadSettings, readUserConfig } from '../../../../supervisor/platform/load-settings.js';
 import { Bindings } from '../../../../tui/input/key-table.js';
 import { assessProof } from '../checks/proof.js';
@@ -32,14 +29,17 @@ export const CONFIG_CHECKS: Check[] = [
         ...Object.values(cautions).flatMap((text) => text ?? []),
       ];
       const found = [`${describeMode(mode)} mode`, ...weakened].join('; ');
-      return weakened.length > 0
-        ? { found, fix: 'To turn a gate back on, remove its setting from the config.' }
-        : found;
+      if (weakened.length === 0) return found;
+
+      // What is said of the files has its own fix in it.
+      const isOnlyFiles = weakened.length === 1 && cautions.files;
+      return { found, fix: isOnlyFiles ? undefined : 'To turn a gate back on, remove its setting from the config.' };
     },
   },
   {
     name: 'keys',
     async look(project) {
+      if (hasForeignConfig(project)) return "the config is another tool's";
       const ignored = attempt(() => ignoredKeys(readJson(projectConfigPath(project), z.unknown()))) ?? [];
       return ignored.length > 0
         ? {
@@ -56,8 +56,9 @@ export const PROJECT_CHECKS: Check[] = [
     name: 'project',
     fix: 'Correct that file.',
     async look(project) {
-      for (const read of [readPosition, readArchive, readRules, readQuestions, readLedger]) read(project);
-      for (const name of ownWorkflows(project)) readDefinition(project, name);
+      const { unreadable, notes } = inspectFiles(project);
+      if (unreadable.length > 0) throw new Error(unreadable.map(oneLine).join(' '));
+      if (notes.length > 0) return { found: notes.join(' '), fix: 'Correct those files.' };
       return `${showPath(project, project.root)}, ${count(readFindings(project).length, 'review finding')}`;
     },
   },

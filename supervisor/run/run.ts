@@ -2,8 +2,11 @@ import type { Ending } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
 import type { Project } from '../../state/project/project.js';
 import type { Event, RunView, StampedEvent } from '../../state/session/events.js';
+import { clip } from '../../state/text/phrases.js';
+import { oneLine } from '../../state/text/printable.js';
 import type { Meter } from '../claude/cost/meter.js';
 import type { Argument } from '../claude/launch/arguments.js';
+import { refusedModels } from '../claude/models.js';
 import type { Restarter } from '../claude/restart/restarter.js';
 import type { Clock } from '../platform/clock.js';
 import type { EventBus } from '../platform/event-bus.js';
@@ -11,7 +14,7 @@ import type { Config } from '../platform/live-config.js';
 import { Budgets } from './accounting/budgets.js';
 import { SummaryRecorder } from './accounting/summary-recorder.js';
 import type { Agenda, WorkOrder } from './agenda/agenda.js';
-import { remedyFor } from './decisions/api-errors.js';
+import { mayRefuseModel, remedyFor } from './decisions/api-errors.js';
 import type { Overrun, Situation, Step } from './decisions/next-step.js';
 import { mayAct, nextStep, whyHalted } from './decisions/next-step.js';
 import { restartDue } from './decisions/restarts.js';
@@ -47,6 +50,9 @@ const MOST_STEPS_AT_ONCE = 3;
 
 /** The screen lags the hook that ends a turn, and no event says when it has caught up. So the run looks again for a while. */
 const SCREEN_LAG = { forMs: 1000, everyMs: 10 };
+
+/** A reply reaches the transcript about 100 ms after its call's hook. Near a budget's end, that is worth waiting for. */
+const TRANSCRIPT_LAG_MS = 150;
 
 /** One autonomous run. It gathers the facts, lets the pure functions in `decisions/` decide, and carries that out. */
 export class Run {
@@ -140,10 +146,21 @@ export class Run {
   }
 
   onApiError(kind: string, message: string): void {
+    if (mayRefuseModel(kind, message, this.current.apiErrorsInARow + 1) && this.dropChosenModel(message)) return;
+
     this.apply({ type: 'api-error' });
     const remedy = remedyFor(kind, message, this.current.apiErrorsInARow, this.deps.clock.now());
     if ('fatal' in remedy) this.fail(remedy.fatal);
     else this.waitOut(remedy.on, remedy.until);
+  }
+
+  /** Claude would go on trying for minutes. */
+  onUnauthorized(): void {
+    const { restarter } = this.deps;
+    const cause = 'the API answers 401';
+    if (restarter.isRestarting) return;
+    if (this.dropChosenModel(cause)) restarter.request({ cause: 'model', model: undefined, isForced: true });
+    else this.fail(`The sign-in failed: ${cause}.`);
   }
 
   waitOut(on: string, until: number): void {
@@ -154,6 +171,11 @@ export class Run {
   /** Runs before each call, and each second. */
   async enforceLimits(isBetweenCalls: boolean): Promise<void> {
     this.countSpending();
+    if (!isBetweenCalls && this.current.mode === 'running' && this.budgets.isCostNearLimit) {
+      await this.deps.clock.sleep(TRANSCRIPT_LAG_MS);
+      this.countSpending();
+    }
+
     this.schedule();
     if (this.current.mode !== 'running' || this.advancing || this.isOver) return;
 
@@ -260,8 +282,10 @@ export class Run {
     }
   }
 
-  private async assign({ prompt: words, model, resume }: WorkOrder, wantsFreshContext: boolean): Promise<void> {
+  private async assign(order: WorkOrder, wantsFreshContext: boolean): Promise<void> {
     const { restarter } = this.deps;
+    const { prompt: words, resume } = order;
+    const model = this.servedModel(order.model);
     if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.progressMark() });
 
     // A pause may have come while the task was being readied.
@@ -308,11 +332,31 @@ export class Run {
       overrun,
       overtimeMs: this.timeUpAt === undefined ? 0 : clock.elapsed() - this.timeUpAt,
       mayRestart: isBetweenCalls && !restarter.whyNoRestart(),
-      needsOtherModel: bus.state.position.task !== undefined && agenda.model !== restarter.model,
+      needsOtherModel: bus.state.position.task !== undefined && this.servedModel(agenda.model) !== restarter.model,
       isContextFull: isContextFull(this.deps),
     });
     if (cause === 'budget') restarter.request({ cause, isForced: true });
-    else if (cause && agenda.view().missing) restarter.request({ cause, model: agenda.model });
+    else if (cause && agenda.view().missing) restarter.request({ cause, model: this.servedModel(agenda.model) });
+  }
+
+  /** Undefined stands for the person's own model. */
+  private servedModel(wanted: string | undefined): string | undefined {
+    return wanted !== undefined && refusedModels(this.deps.project).has(wanted) ? undefined : wanted;
+  }
+
+  /** If claude runs on a model from the config, and can be restarted, the run goes on without that model. */
+  private dropChosenModel(error: string): boolean {
+    const { project, bus, restarter } = this.deps;
+    const { model } = restarter;
+    if (model === undefined || restarter.whyNoRestart()) return false;
+
+    refusedModels(project).add(model);
+    bus.notice(
+      'warn',
+      'run',
+      `The run goes on with your own model, since ${model} failed: ${clip(oneLine(error), 300)}`,
+    );
+    return true;
   }
 
   /** While the agent turns a prompt into tasks, no worker starts: it could take a task before the one that comes first is queued. */

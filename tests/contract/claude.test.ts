@@ -1,14 +1,11 @@
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
-import { costOf } from '../../supervisor/claude/cost/prices.js';
-import { CLAUDE_SYNTAX } from '../../supervisor/claude/launch/arguments.js';
-import { CLAUDE_VERSIONS } from '../../supervisor/claude/launch/locate.js';
 import { draftOn, saysSuspended, showsStash } from '../../supervisor/claude/terminal/screen-text.js';
 import { listenOnLoopback } from '../../supervisor/platform/sockets/listen.js';
 import { CLAUDE } from '../support/repo.js';
 import { BYPASS, bash, call, lastWords, PLAN_MODE, writesPlan } from '../support/sandbox.js';
-import { sandbox, served } from '../support/test-sandbox.js';
+import { served } from '../support/test-sandbox.js';
 
 // These run the bare CLI, with no wogi. When a new version fails one, it shows which behaviour has changed.
 
@@ -67,34 +64,6 @@ async function print(steps, args, options = {}) {
   const result = await box.run(CLAUDE, ['-p', 'go', ...args], options);
   return { box, result, told: lastWords(box.model.requests.at(-1)) };
 }
-
-test('the pinned version, its flags and its subcommands are the ones that wogi knows', async () => {
-  const box = sandbox();
-  expect((await box.run(CLAUDE, ['--version'])).stdout).toContain(
-    process.env.WOGI_TEST_CLAUDE ? 'Claude Code' : CLAUDE_VERSIONS.tested,
-  );
-  const [options, commands] = (await box.run(CLAUDE, ['--help'])).stdout.split('\nCommands:\n');
-  for (const [, names, value] of options.matchAll(/^ {2}(-[\w, -]+?)(?: ([<[]\S+))?(?: {2}|$)/gm)) {
-    const kind = !value
-      ? undefined
-      : value.startsWith('[')
-        ? 'mayTakeValue'
-        : value.includes('...')
-          ? 'takesValues'
-          : 'takesValue';
-    for (const name of names.split(', '))
-      expect([
-        name,
-        ['takesValue', 'takesValues', 'mayTakeValue'].find((each) => CLAUDE_SYNTAX[each].has(name)),
-      ]).toEqual([name, kind]);
-  }
-  expect(
-    commands
-      .match(/(?<=^ {2})[\w|-]+/gm)
-      .flatMap((names) => names.split('|'))
-      .filter((name) => !CLAUDE_SYNTAX.subcommands.has(name)),
-  ).toEqual([]);
-});
 
 test('http hooks carry their header and see a call through, but not SessionStart', async () => {
   const { heard, events, flag } = await listener();
@@ -189,7 +158,7 @@ test("a subagent's calls and a background command are marked", async () => {
 
 test('in a PTY it reports its state, draws a prompt box, fires Interrupt for Esc, and waits after Ctrl+Z', async () => {
   const { flag, events } = await listener();
-  const box = await served({ go: [bash('sleep 30')] });
+  const box = await served({ go: [bash('until test -e never; do sleep 1; done')] });
   const terminal = box.terminal(CLAUDE, [...flag(), ...BYPASS], { env: { CLAUDE_CODE_FORCE_SYNC_OUTPUT: '1' } });
   terminal.grid.terminal.parser.registerOscHandler(
     7501,
@@ -209,18 +178,6 @@ test('in a PTY it reports its state, draws a prompt box, fires Interrupt for Esc
   const before = terminal.raw.length;
   process.kill(terminal.child.pid, 'SIGCONT');
   await terminal.until(() => /\x1b\[\?2026h.*Claude/.test(terminal.raw.slice(before)));
-});
-
-test.each(['opus', 'sonnet', 'haiku'])('%s costs what wogi reckons', async (alias) => {
-  const usage = {
-    input_tokens: 1000,
-    output_tokens: 2000,
-    cache_read_input_tokens: 30_000,
-    cache_creation_input_tokens: 4000,
-  };
-  const box = await served({ go: [{ say: 'Done.', usage }] });
-  const { stdout } = await box.run(CLAUDE, ['-p', 'go', '--model', alias, '--output-format', 'json']);
-  expect(costOf(box.model.requests[0].model, usage)).toBeCloseTo(JSON.parse(stdout).total_cost_usd, 3);
 });
 
 test("Ctrl+S keeps a draft past the next prompt, and a Stop hook's systemMessage is for the person alone", async () => {

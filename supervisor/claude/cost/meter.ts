@@ -3,24 +3,21 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import { attempt } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
-import { costOf } from './prices.js';
+import { ConversationCost } from './conversation-cost.js';
+import { costOf, hasPrice } from './prices.js';
+import { contextTokensOf, usageSchema } from './usage.js';
 
-const tokens = z.number().catch(0);
 const reply = z.object({
   type: z.literal('assistant'),
   timestamp: z.string(),
-  message: z.object({
-    id: z.string(),
-    model: z.string(),
-    usage: z.object({
-      input_tokens: tokens,
-      output_tokens: tokens,
-      cache_read_input_tokens: tokens,
-      cache_creation_input_tokens: tokens,
-    }),
-  }),
+  requestedModel: z.string().optional().catch(undefined),
+  message: z.object({ id: z.string(), model: z.string(), usage: usageSchema }),
 });
-const total = z.object({ type: z.literal('cost-state'), totalCostUSD: z.number() });
+const total = z.object({
+  type: z.literal('cost-state'),
+  totalCostUSD: z.number(),
+  hasUnknownModelCost: z.boolean().catch(true),
+});
 
 /** Of a resumed conversation, only the end is read. */
 const MAX_READ = 16 * 2 ** 20;
@@ -28,19 +25,20 @@ const MAX_READ = 16 * 2 ** 20;
 interface Conversation {
   path: string;
   offsets: Map<string, number>;
-  /** A reply is written once for each of its parts. */
-  replies: Map<string, number>;
-  /** Claude's own figure, where it has given one. For a resumed conversation that would include what was spent before. */
-  reported: number | undefined;
+  cost: ConversationCost;
 }
 
 /** What claude has spent, and how full its context is. Hooks carry neither, so this follows its transcripts. */
 export class Meter {
   /** Replies of the model, to the agent and to its subagents. */
   turns = 0;
+  lastReplyUsd = 0;
   contextTokens = 0;
   contextWindow = 200_000;
+  /** By the name that claude asks for. A gateway may answer with another, which it would not accept. */
   model: string | undefined;
+  /** The last model that wogi has met and has no price for. */
+  unpricedModel: string | undefined;
   private readonly contextListeners: ((line: string) => void)[] = [];
   private readonly since = Date.now();
   /** Newest first. The last one's final lines come after the next has begun. */
@@ -48,7 +46,7 @@ export class Meter {
   private settled = 0;
 
   get costUsd(): number {
-    return this.conversations.reduce((sum, conversation) => sum + costIn(conversation), this.settled);
+    return this.conversations.reduce((sum, { cost }) => sum + cost.costUsd, this.settled);
   }
 
   get transcript(): string | undefined {
@@ -60,8 +58,8 @@ export class Meter {
     this.read();
     const known = this.conversations.find((conversation) => conversation.path === path);
     const [last, ...older] = this.conversations.filter((conversation) => conversation !== known);
-    for (const conversation of older) this.settled += costIn(conversation);
-    const fresh = known ?? { path, offsets: new Map(), replies: new Map(), reported: isNew ? 0 : undefined };
+    for (const { cost } of older) this.settled += cost.costUsd;
+    const fresh = known ?? { path, offsets: new Map(), cost: new ConversationCost(isNew) };
     this.conversations = last ? [fresh, last] : [fresh];
     this.contextTokens = 0;
   }
@@ -83,8 +81,7 @@ export class Meter {
 
   /** Claude's own total for the current conversation. */
   report(costUsd: number): void {
-    const [current] = this.conversations;
-    if (current?.reported !== undefined) current.reported = Math.max(current.reported, costUsd);
+    this.conversations[0]?.cost.report(costUsd, Date.now(), false);
   }
 
   /** Counts another claude that wogi has started. */
@@ -108,22 +105,23 @@ export class Meter {
     if (line.includes('"type":"hook_additional_context"')) for (const listener of this.contextListeners) listener(line);
     if (!line.includes('"usage":') && !line.includes('"cost-state"')) return;
     const entry: unknown = attempt(() => JSON.parse(line));
-    const reported = total.safeParse(entry).data?.totalCostUSD;
-    if (reported && conversation.reported !== undefined)
-      conversation.reported = Math.max(conversation.reported, reported);
-    const { message, timestamp = '' } = reply.safeParse(entry).data ?? {};
+    const reported = total.safeParse(entry).data;
+    if (reported) conversation.cost.report(reported.totalCostUSD, Date.now(), !reported.hasUnknownModelCost);
+
+    const { message, requestedModel, timestamp = '' } = reply.safeParse(entry).data ?? {};
     if (!message || message.model === '<synthetic>') return;
-    if (Date.parse(timestamp) >= this.since) conversation.replies.set(message.id, costOf(message.model, message.usage));
-    if (isCurrent) this.model = message.model;
-    if (isCurrent) this.contextTokens = Object.values(message.usage).reduce((sum, amount) => sum + amount);
+    if (isCurrent) this.model = requestedModel ?? message.model;
+    if (isCurrent) this.contextTokens = contextTokensOf(message.usage);
+
+    const at = Date.parse(timestamp);
+    if (at < this.since) return;
+    // Either name can be a gateway's own.
+    const model = [requestedModel ?? '', message.model].find(hasPrice) ?? message.model;
+    if (!hasPrice(model)) this.unpricedModel = model;
+    this.lastReplyUsd = costOf(model, message.usage);
+    conversation.cost.addReply(message.id, { at, costUsd: this.lastReplyUsd, isGuess: !hasPrice(model) });
   }
 }
-
-const costIn = ({ replies, reported = 0 }: Conversation): number =>
-  Math.max(
-    reported,
-    [...replies.values()].reduce((sum, cost) => sum + cost, 0),
-  );
 
 function newLines(path: string, offsets: Map<string, number>): string[] {
   const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;

@@ -20,8 +20,8 @@ export interface Step {
   /** Answers with this HTTP error instead. */
   status?: number;
   headers?: Record<string, string>;
-  /** Token counts, by the API's names. */
-  usage?: Record<string, number>;
+  /** Token counts and the like, by the API's names. */
+  usage?: Record<string, unknown>;
 }
 
 /** The replies that follow a prompt, by words that the prompt contains. */

@@ -11,6 +11,7 @@ const WORDS: Record<keyof Budget, (amount: number) => string> = {
   minutes: (amount) => duration(amount * 60_000),
   turns: (amount) => count(amount, 'turn'),
 };
+const NEAR_REPLIES = 4;
 const nothing = (): Budget => ({ costUsd: 0, minutes: 0, turns: 0 });
 
 /** What a run, and its current task, may spend and have spent. */
@@ -39,7 +40,8 @@ export class Budgets {
     for (const scope of ['run', 'task'] as const)
       for (const kind of KINDS)
         if (kind === 'minutes' ? timed.includes(scope) : isCounted)
-          this.spent[scope][kind] += now[kind] - this.last[kind];
+          // Claude's own total can correct a cost downwards, and only after the next task has begun.
+          this.spent[scope][kind] = Math.max(0, this.spent[scope][kind] + now[kind] - this.last[kind]);
     this.last = now;
   }
 
@@ -53,15 +55,19 @@ export class Budgets {
     this.spent.task = nothing();
   }
 
+  /** A few more replies like the last would spend a budget. */
+  get isCostNearLimit(): boolean {
+    const margin = NEAR_REPLIES * this.deps.meter.lastReplyUsd;
+    return (['run', 'task'] as const).some((scope) => {
+      const left = this.limits[scope].costUsd - this.spent[scope].costUsd;
+      return left > 0 && left <= margin;
+    });
+  }
+
   overrun(): Overrun | undefined {
     for (const scope of ['run', 'task'] as const) {
       const kind = KINDS.find((each) => this.spent[scope][each] >= this.limits[scope][each]);
-      if (kind)
-        return {
-          scope,
-          kind,
-          reason: `The ${scope}'s budget of ${WORDS[kind](this.limits[scope][kind])} is spent (autonomy.${scope}.${kind}).`,
-        };
+      if (kind) return { scope, kind, reason: this.describeOverrun(scope, kind) };
     }
     return undefined;
   }
@@ -69,6 +75,14 @@ export class Budgets {
   describe(): string {
     const words = (budget: Budget): string => KINDS.map((kind) => WORDS[kind](budget[kind])).join(', ');
     return `${words(this.limits.task)} a task; ${words(this.limits.run)} in all`;
+  }
+
+  private describeOverrun(scope: Overrun['scope'], kind: keyof Budget): string {
+    const { unpricedModel } = this.deps.meter;
+    const spent = `The ${scope}'s budget of ${WORDS[kind](this.limits[scope][kind])} is spent (autonomy.${scope}.${kind}).`;
+    return kind === 'costUsd' && unpricedModel
+      ? `${spent} wogi has no price for ${unpricedModel}, and counts it high.`
+      : spent;
   }
 
   private reading(): Budget {

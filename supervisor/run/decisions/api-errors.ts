@@ -10,13 +10,20 @@ const MOST_FAULTS = 3;
 /** What to do when a turn has ended in an API error. `kind` is claude's name for it; `inARow` counts this one. */
 export function remedyFor(kind: string, message: string, inARow: number, now: number): Remedy {
   const words = clip(oneLine(message), 300);
-  const isLimit = kind === 'rate_limit' || /\b(usage|session|weekly|rate) limit\b|hit your limit/i.test(message);
   const backOff = now + Math.min(LONGEST_WAIT_MS, FIRST_WAIT_MS * 2 ** (inARow - 1));
-  if (isLimit) return { on: 'a usage or rate limit', until: resetTime(message, now) ?? backOff };
+  if (isLimit(kind, message)) return { on: 'a usage or rate limit', until: resetTime(message, now) ?? backOff };
   if (/auth|oauth|credential/.test(kind)) return { fatal: `The sign-in failed: ${words}` };
   if (/billing|account/.test(kind) || inARow > MOST_FAULTS) return { fatal: `The API keeps failing: ${words}` };
   return { on: 'an API error', until: backOff };
 }
+
+/** Whether the error may be that the API does not serve the model. Gateways say so with any status, 401 and 503 too. */
+export const mayRefuseModel = (kind: string, message: string, inARow: number): boolean =>
+  !isLimit(kind, message) &&
+  (/model|auth/.test(kind) || /\bmodel|API Error: 4\d\d/i.test(message) || inARow > MOST_FAULTS);
+
+const isLimit = (kind: string, message: string): boolean =>
+  kind === 'rate_limit' || /\b(usage|session|weekly|rate) limit\b|hit your limit/i.test(message);
 
 /** From words such as "resets 3:30pm (Europe/Oslo)". For a later day this is too early, and the wait is made again. */
 function resetTime(message: string, now: number): number | undefined {

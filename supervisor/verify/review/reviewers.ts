@@ -4,21 +4,20 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import type { ReviewerName } from '../../../state/config/review-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
-import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { describeIssue } from '../../../state/files/lenient.js';
 import type { Project } from '../../../state/project/project.js';
 import { clip } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import type { Meter } from '../../claude/cost/meter.js';
-import { peerOf } from '../../claude/cost/prices.js';
-import { flagValue, hasFlag } from '../../claude/launch/arguments.js';
+import { flagValue } from '../../claude/launch/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
-import { readSettingsStack } from '../../claude/launch/settings-stack.js';
+import { peerOf, refusedModels } from '../../claude/models.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { safeToKill } from '../../platform/failed-start.js';
 import { fill } from '../../platform/fill-template.js';
 import type { Config } from '../../platform/live-config.js';
 import common from './prompts/common.md';
+import { configuredModel, inheritedFlags, reviewerSettings } from './reviewer-setup.js';
 
 export interface ReviewersDeps {
   project: Project;
@@ -35,9 +34,25 @@ export type Material = Record<string, string | undefined>;
 /** A reviewer has twice given no answer that could be used. That is never a pass. */
 export class NoVerdict extends UserError {}
 
+interface Reply {
+  answer: unknown;
+  costUsd: number;
+  fault?: string;
+  /** Claude ended with an error, or gave no answer in time. */
+  hasFailed: boolean;
+  /** The API failed, and not because it was busy. */
+  isRefused: boolean;
+}
+
 const TIMEOUT_SECONDS = 600;
+const BUSY_STATUSES = [429, 529];
+
+/** Claude tries a 401 or a 503 again for minutes, and gateways answer so for a model that they do not serve. */
+const FEW_RETRIES = { CLAUDE_CODE_MAX_RETRIES: '2' };
+
 const result = z.object({
   is_error: z.boolean().optional(),
+  api_error_status: z.number().optional().catch(undefined),
   result: z.string().optional(),
   structured_output: z.unknown().optional(),
   total_cost_usd: z.number().default(0),
@@ -63,47 +78,69 @@ export class Reviewers {
     }: { instructions: string; material: Material; schema: z.ZodType<T>; faultOf?(answer: T): string | undefined },
     signal: AbortSignal,
   ): Promise<T> {
-    const { bus, config, meter } = this.deps;
-    const { reviewers } = config.settings;
-    const model =
-      reviewers[name]?.model ?? reviewers.model ?? peerOf(meter.model ?? flagValue(this.deps.launch.args, '--model'));
+    const { bus, meter, launch } = this.deps;
+    // With no model named, claude chooses as it does for the author.
+    const authors = meter.model ?? flagValue(launch.args, '--model');
+    const first = this.chooseModel(name, authors);
     const parts = Object.entries(material).flatMap(([title, text]) =>
       text?.trim() ? `# ${title}\n${text.trim()}` : [],
     );
     let fault: string | undefined;
+    let model = first;
+    let wasRefused = false;
     for (let tries = 0; tries < 2; tries++) {
       const retry = fault ? [`An earlier answer could not be used: ${fault}`] : [];
       bus.emit({ type: 'reviewer-started', reviewer: name, model });
       const reply = await this.run(
         [fill(common, { name }), instructions, ...retry, ...parts].join('\n\n'),
         schema,
-        model,
+        { model, hasFallback: tries === 0 && model !== authors },
         signal,
       );
       const parsed = schema.safeParse(reply.answer);
       fault = reply.fault ?? (parsed.success ? faultOf?.(parsed.data) : describeIssue(parsed.error).cause);
       bus.emit({ type: 'reviewer-ended', reviewer: name, costUsd: reply.costUsd, fault });
       signal.throwIfAborted();
+      if (wasRefused && !reply.hasFailed) this.noteRefused(first, authors);
       if (parsed.success && !fault) return parsed.data;
+
+      wasRefused = reply.isRefused && model !== authors;
+      if (reply.hasFailed) model = authors;
     }
     throw new NoVerdict(`The ${name} gave no usable answer, twice: ${fault}`, 1);
+  }
+
+  private chooseModel(name: ReviewerName, authors: string | undefined): string | undefined {
+    const { project, config, launch } = this.deps;
+    const { reviewers } = config.settings;
+    const wanted = reviewers[name]?.model ?? reviewers.model ?? peerOf(authors ?? configuredModel(project, launch));
+    return wanted === undefined || refusedModels(project).has(wanted) ? authors : wanted;
+  }
+
+  /** The API has served the author's model just after it refused this one, so later reviewers leave this one out. */
+  private noteRefused(model: string | undefined, authors = "the author's model"): void {
+    const refused = refusedModels(this.deps.project);
+    if (model === undefined || refused.has(model)) return;
+    refused.add(model);
+    this.deps.bus.notice('warn', 'reviewers', `The API does not serve ${model}. Reviewers run on ${authors} instead.`);
   }
 
   private async run(
     prompt: string,
     schema: z.ZodType,
-    model: string | undefined,
+    { model, hasFallback }: { model: string | undefined; hasFallback: boolean },
     signal: AbortSignal,
-  ): Promise<{ answer: unknown; costUsd: number; fault?: string }> {
-    const { project, meter } = this.deps;
+  ): Promise<Reply> {
+    const { project, meter, launch } = this.deps;
     const { settings } = this.deps.config;
     const seconds = settings.reviewers.timeoutSeconds ?? TIMEOUT_SECONDS;
     // A file, since the person's own settings may hold a key.
     const folder = mkdtempSync(join(tmpdir(), 'wogi-reviewer-'));
-    writeFileSync(join(folder, 'settings.json'), JSON.stringify(this.settings()), { mode: 0o600 });
-    const sources = hasFlag(this.deps.launch.args, '--restricted')
-      ? ''
-      : flagValue(this.deps.launch.args, '--setting-sources');
+    writeFileSync(
+      join(folder, 'settings.json'),
+      JSON.stringify(reviewerSettings(project, launch.args, settings.damageRules.paths.zeroAccess)),
+      { mode: 0o600 },
+    );
     const args = [
       ...[
         '-p',
@@ -128,12 +165,12 @@ export class Reviewers {
         String(settings.autonomy.task.costUsd),
       ],
       ...(model ? ['--model', model] : []),
-      ...(sources === undefined ? [] : ['--setting-sources', sources]),
+      ...inheritedFlags(launch.args),
     ];
     const { execa } = await import('execa');
-    const child = execa(this.deps.launch.claude, args, {
+    const child = execa(launch.claude, args, {
       cwd: project.root,
-      env: this.deps.launch.childEnv,
+      env: { ...launch.childEnv, ...(hasFallback && FEW_RETRIES) },
       extendEnv: false,
       input: prompt,
       timeout: seconds * 1000,
@@ -149,22 +186,13 @@ export class Reviewers {
       ? `no answer in ${seconds} s`
       : (ran.failed || output?.is_error) && (output?.result || ran.stderr || 'it did not answer in the required form');
     const fault = failure || (answer === undefined && 'it did not answer in the required form');
-    return { answer, costUsd: output?.total_cost_usd ?? 0, fault: fault ? clip(oneLine(fault), 300) : undefined };
-  }
-
-  /** No hook runs, since one could write, so the paths that nobody may read become claude's own rules. */
-  private settings(): object {
-    const { project } = this.deps;
-    const { settings } = this.deps.config;
-    const { passed } = readSettingsStack(project, this.deps.launch.args);
-    const barred = settings.damageRules.paths.zeroAccess.flatMap((glob) => {
-      const path = /^[~/]/.test(glob) ? glob.replace(/^\//, '//') : `**/${glob}`;
-      return [path.replace(/\/$/, ''), `${path.replace(/\/$/, '')}/**`].map((pattern) => `Read(${pattern})`);
-    });
-    const permissions = {
-      ...asRecord(passed.permissions),
-      deny: [...asList(field(passed.permissions, 'deny')), ...barred],
+    const status = output?.api_error_status;
+    return {
+      answer,
+      costUsd: output?.total_cost_usd ?? 0,
+      fault: fault ? clip(oneLine(fault), 300) : undefined,
+      hasFailed: Boolean(failure),
+      isRefused: status !== undefined && !BUSY_STATUSES.includes(status),
     };
-    return { ...passed, disableAllHooks: true, permissions };
   }
 }

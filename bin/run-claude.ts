@@ -2,24 +2,19 @@ import { isatty } from 'node:tty';
 import { CONSENTS, type Consent } from '../state/config/consents.js';
 import { messageOf, UserError } from '../state/errors.js';
 import { spelling } from '../state/files/fields.js';
-import {
-  type Argument,
-  CLAUDE_SYNTAX,
-  flagValue,
-  hasFlag,
-  parseClaudeArguments,
-  toWords,
-} from '../supervisor/claude/launch/arguments.js';
+import { CLAUDE_SYNTAX, flagValue, hasFlag, operands, toWords } from '../supervisor/claude/launch/arguments.js';
 import { findClaude } from '../supervisor/claude/launch/locate.js';
+import { subcommandOf, whyUngated } from '../supervisor/claude/launch/subcommands.js';
 import type { LoadLazy } from './lazy.js';
 import { startInteractive } from './run/interactive.js';
-import { mainHelp, OWN_FLAGS } from './usage/help.js';
+import { splitArguments } from './run/split-arguments.js';
+import { mainHelp } from './usage/help.js';
 
 /** Runs claude in the way that its arguments call for. */
 export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<number> {
-  const { own, args } = splitArguments(argv);
-  const accept = own.filter(({ flag }) => flag === '--accept').flatMap(({ values: [list] }) => parseConsents(list));
   const { env } = process;
+  const { own, args } = await splitArguments(argv, env);
+  const accept = own.filter(({ flag }) => flag === '--accept').flatMap(({ values: [list] }) => parseConsents(list));
   const bare = async (): Promise<number> => {
     const claude = findClaude(env);
     return (await import('./run/child.js')).startChild(claude, toWords(args), env, 'inherit').exited;
@@ -28,11 +23,15 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
   if (workers !== undefined && !/^([1-9]|[12]\d|3[0-2])$/.test(workers))
     throw new UserError(`--workers takes a number from 1 to 32, not "${workers}".`);
   const isPrint = hasFlag(args, '-p', '--print');
-  const [first = '', second] = args.flatMap(({ flag, values }) => (flag === undefined ? values : []));
-  if (!isPrint && ['agents', 'attach'].includes(first) && isatty(1))
-    process.stderr.write('wogi: GATES OFF: background sessions run outside wogi.\n');
-  if (!isPrint && !hasFlag(own, '--headless') && CLAUDE_SYNTAX.subcommands.has(first))
-    return second && ['stop', 'kill'].includes(first) ? loadLazy().stopSession(findClaude(env), second, bare) : bare();
+  const isHeadless = hasFlag(own, '--headless');
+  if (!isPrint && !isHeadless && subcommandOf(args)) {
+    const warning = whyUngated(args, isatty(1));
+    if (warning) process.stderr.write(`wogi: GATES OFF: ${warning}\n`);
+    const [name, session] = operands(args);
+    return session && (name === 'stop' || name === 'kill')
+      ? loadLazy().stopSession(findClaude(env), session, bare)
+      : bare();
+  }
   if (hasFlag(args, '-h', '--help', '-v', '--version')) {
     process.stdout.write(hasFlag(args, '-h', '--help') ? `${mainHelp()}\n` : `wogi ${WOGI_VERSION}\n`);
     return bare().catch((error) => {
@@ -42,7 +41,6 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
     });
   }
   const leaving = args.find(({ flag = '' }) => CLAUDE_SYNTAX.leavesWogi.has(flag));
-  const isHeadless = hasFlag(own, '--headless');
   if (leaving && isHeadless)
     throw new UserError(
       `Headless mode does not run with the gates off.\n${leaving.flag} starts a session outside wogi.`,
@@ -64,17 +62,6 @@ export async function runClaude(argv: string[], loadLazy: LoadLazy): Promise<num
   if (isPrint) return loadLazy().runPrint({ ...request, kind: 'print' });
   const started = await startInteractive({ ...request, kind: 'interactive' }, hasFlag(own, '--plain'));
   return loadLazy().attach(started, { accept });
-}
-
-/** A `--` that comes before any of claude's arguments is wogi's. A later one is claude's, and is passed on. */
-function splitArguments(argv: string[]): { own: Argument[]; args: Argument[] } {
-  const parsed = parseClaudeArguments(argv, ['--accept', '--workers']);
-  // Claude's subcommands have a --json of their own.
-  const isOwn = (flag: string): boolean =>
-    Object.hasOwn(OWN_FLAGS, flag.slice(2)) && (flag !== '--json' || hasFlag(parsed, '--headless'));
-  const own = parsed.filter(({ flag = '' }) => flag.startsWith('--') && isOwn(flag));
-  const args = parsed.filter((argument) => !own.includes(argument));
-  return { own, args: args[0]?.flag === '--' ? parseClaudeArguments(args[0].values) : args };
 }
 
 function parseConsents(list = ''): Consent[] {

@@ -3,7 +3,8 @@ import { commandOf, type Launch } from '../launch/launch.js';
 import type { ClaudeCommand } from '../launch/transport.js';
 
 /** What chose the first conversation, its folder or its prompt. */
-const FIRST_ONLY = `-c --continue -r --resume --session-id --fork-session --from-pr --teleport -w --worktree --file --`;
+const FIRST_ONLY = `-c --continue -r --resume --session-id --fork-session --from-pr --teleport -w --worktree --file
+  --resume-session-at --resume-drops-turn --rewind-files --prefill --`;
 const BYPASS = '--dangerously-skip-permissions';
 const MAY_BYPASS = '--allow-dangerously-skip-permissions';
 
@@ -20,7 +21,7 @@ export interface Carried {
 /** The person's arguments, for a later claude. */
 export function carriedArguments(args: readonly Argument[], { permissionMode, model, resume }: Carried): Argument[] {
   const replaced = [
-    ...FIRST_ONLY.split(' '),
+    ...FIRST_ONLY.split(/\s+/),
     ...(permissionMode ? ['--permission-mode', BYPASS] : []),
     ...(model ? ['--model'] : []),
   ];

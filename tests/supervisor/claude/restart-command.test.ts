@@ -5,6 +5,7 @@ import { restartCommand } from '../../../supervisor/claude/restart/command.js';
 test.each([
   ['--resume abc --model opus hello', {}, '--model opus'],
   ['-c --add-dir a b -- hello', { model: 'haiku' }, '--add-dir a b --model haiku'],
+  ['-r abc --resume-session-at 12 --thinking disabled', {}, '--thinking disabled'],
   ['--permission-mode plan', { permissionMode: 'acceptEdits' }, '--permission-mode acceptEdits'],
   [
     '--dangerously-skip-permissions',

@@ -121,7 +121,7 @@ export class Headless {
     this.heardAt = this.clock.elapsed();
 
     if (subtype === 'permission_denied' && message.tool_name) autopilot.run?.noteDenial(message.tool_name);
-    if (subtype === 'api_retry' && status === 401) autopilot.run?.fail('The sign-in failed: the API answers 401.');
+    if (subtype === 'api_retry' && status === 401) autopilot.run?.onUnauthorized();
     else if (subtype === 'api_retry')
       autopilot.run?.waitOut(
         status === 429 ? 'a usage or rate limit' : 'an API error',

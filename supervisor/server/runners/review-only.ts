@@ -5,6 +5,7 @@ import { randomHex } from '../../../state/text/random.js';
 import { Meter } from '../../claude/cost/meter.js';
 import { parseClaudeArguments } from '../../claude/launch/arguments.js';
 import { findClaude } from '../../claude/launch/locate.js';
+import { isTrustedByClaude } from '../../claude/trust.js';
 import { systemClock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';
 import { EventBus } from '../../platform/event-bus.js';
@@ -35,8 +36,9 @@ export async function runWithoutAgent<T>(
   const guarded = { files: guardedFiles(project, settings, realDisk) };
   const checkpointer = new Checkpointer({ project, bus, config, guarded, ownFolders: [project.stateHome] });
   const shared = { project, bus, config, checkpointer, meter: new Meter(), tasks: new TaskStore(project) };
-  // Nobody has been asked to trust this folder, so claude loads none of its settings.
-  const launch = { claude: findClaude(env), childEnv: env, args: parseClaudeArguments(['--setting-sources', 'user']) };
+  // A folder's settings can run commands, so claude loads them only where the person has trusted it.
+  const args = parseClaudeArguments(isTrustedByClaude(project, env) ? [] : ['--setting-sources', 'user']);
+  const launch = { claude: findClaude(env), childEnv: env, args };
   const reviewers = new Reviewers({ ...shared, launch });
   const prover = new Prover({
     ...shared,

@@ -34,7 +34,7 @@ export interface WorkerLauncher {
 }
 
 const HEARTBEAT_MS = 1000;
-const PATH_FLAGS = /^--(mcp-config|add-dir|plugin-dir|(append-)?system-prompt-file)$/;
+const PATH_FLAGS = /^--(mcp-config|add-dir|plugin-dir(-no-mcp)?|agents|.+-file)$/;
 
 /** Workers in this process. Each has a supervisor, a claude and a state folder of its own. */
 export function localWorkers(

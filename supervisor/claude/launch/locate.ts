@@ -3,8 +3,8 @@ import { UserError } from '../../../state/errors.js';
 import { isProgram, onPath } from '../../../state/project/programs.js';
 import type { Environment } from '../../../state/project/project.js';
 
-/** The contract tests run against `tested`. An older claude can let a call through when wogi is gone. */
-export const CLAUDE_VERSIONS = { oldest: '2.1.353', tested: '2.1.353', newest: '2.1.9999' };
+/** The contract tests run against `tested`. Before `oldest`, claude has no Interrupt hook. */
+export const CLAUDE_VERSIONS = { oldest: '2.1.337', tested: '2.1.353', newest: '2.1.9999' };
 
 /** The CLI that a checkout installs for its tests. An installed package has none. */
 export function pinnedClaude(packageRoot: string): string | undefined {

@@ -57,7 +57,10 @@ test.each(MODELS)('%s costs what wogi reckons', async (model) => {
   expect(wogi).toBeCloseTo(claude, 6);
 });
 
-test("a model that neither knows counts higher than claude's guess", async () => {
-  const { wogi, claude } = await costsOf('house-model');
-  expect(wogi).toBeGreaterThan(claude);
-});
+test.each(['house-model', 'claude-sonnet-9'])(
+  "%s, which neither knows, counts higher than claude's guess",
+  async (model) => {
+    const { wogi, claude } = await costsOf(model);
+    expect(wogi).toBeGreaterThan(claude);
+  },
+);

@@ -122,7 +122,7 @@ export class Reviewers {
     const refused = refusedModels(this.deps.project);
     if (model === undefined || refused.has(model)) return;
     refused.add(model);
-    this.deps.bus.notice('warn', 'reviewers', `The API does not serve ${model}. Reviewers run on ${authors} instead.`);
+    this.deps.bus.notice('warn', 'reviewers', `The API refused ${model}. Reviewers run on ${authors} instead.`);
   }
 
   private async run(

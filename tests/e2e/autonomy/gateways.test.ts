@@ -47,7 +47,7 @@ test.each([
 
     expect([exitCode, subjects(box)]).toEqual([0, ['make-a.', 'make-b.']]);
     expect(modelsOf(of('reviewer-started'))).toEqual(['sonnet', OPUS, OPUS]);
-    expect(of('notice').filter(({ text }) => text.includes('does not serve sonnet'))).toHaveLength(1);
+    expect(of('notice').filter(({ text }) => text.includes('refused sonnet'))).toHaveLength(1);
   },
 );
 

@@ -42,7 +42,10 @@ export function reviewerSettings(project: Project, args: readonly Argument[], ze
     ...passed,
     env: { ...asRecord(connection.env), ...asRecord(passed.env) },
     disableAllHooks: true,
-    permissions: { ...asRecord(passed.permissions), deny: [...asList(field(passed.permissions, 'deny')), ...barred] },
+    permissions: {
+      ...asRecord(passed.permissions),
+      deny: [...asList(field(passed.permissions, 'deny')), ...barred, 'mcp__*'],
+    },
   };
 }
 

@@ -11,6 +11,7 @@ import { oneLine } from '../../../state/text/printable.js';
 import type { Meter } from '../../claude/cost/meter.js';
 import { flagValue } from '../../claude/launch/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
+import { hasManagedMcp } from '../../claude/launch/policy.js';
 import { peerOf, refusedModels } from '../../claude/models.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { safeToKill } from '../../platform/failed-start.js';
@@ -149,14 +150,7 @@ export class Reviewers {
         '--json-schema',
         JSON.stringify({ ...z.toJSONSchema(schema), $schema: undefined }),
       ],
-      ...[
-        '--tools',
-        'Read,Grep,Glob',
-        '--permission-mode',
-        'dontAsk',
-        '--strict-mcp-config',
-        '--disable-slash-commands',
-      ],
+      ...['--tools', 'Read,Grep,Glob', '--permission-mode', 'dontAsk', '--disable-slash-commands'],
       ...[
         '--no-session-persistence',
         '--settings',
@@ -165,6 +159,8 @@ export class Reviewers {
         String(settings.autonomy.task.costUsd),
       ],
       ...(model ? ['--model', model] : []),
+      // Claude refuses this flag beside a managed-mcp.json. The reviewer's settings deny those servers' tools.
+      ...(hasManagedMcp() ? [] : ['--strict-mcp-config']),
       ...inheritedFlags(launch.args),
     ];
     const { execa } = await import('execa');

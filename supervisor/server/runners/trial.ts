@@ -1,9 +1,5 @@
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { attempt } from '../../../state/errors.js';
-import { asList, asRecord, field } from '../../../state/files/fields.js';
-import { ancestors } from '../../../state/files/paths.js';
-import { readText } from '../../../state/files/read.js';
+import { asList, field } from '../../../state/files/fields.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { serveHooks } from '../../agent/wire/server.js';
 import { parseClaudeArguments } from '../../claude/launch/arguments.js';
@@ -12,6 +8,7 @@ import { commandOf, prepareLaunch, retryUnderPolicy } from '../../claude/launch/
 import { findClaude } from '../../claude/launch/locate.js';
 import { hasManagedMcp } from '../../claude/launch/policy.js';
 import { controlAnswer, controlRequest, STREAM_FLAGS } from '../../claude/launch/stream-protocol.js';
+import { isTrustedByClaude } from '../../claude/trust.js';
 import { safeToKill } from '../../platform/failed-start.js';
 
 export interface Trial {
@@ -97,10 +94,4 @@ async function runOnce(trial: Trial): Promise<number> {
   const { exitCode = 1, stderr, timedOut } = await safeToKill(child);
   trial.complaint ||= timedOut ? `it did not end within ${TIME_LIMIT_MS / 1000} s` : stderr;
   return exitCode;
-}
-
-function isTrustedByClaude({ home, cwd }: Project, env: Environment): boolean {
-  const state = attempt(() => JSON.parse(readText(join(env.CLAUDE_CONFIG_DIR || home, '.claude.json')) ?? ''));
-  const folders = asRecord(field(state, 'projects'));
-  return ancestors(cwd).some((folder) => field(folders[folder], 'hasTrustDialogAccepted') === true);
 }

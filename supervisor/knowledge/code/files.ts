@@ -20,15 +20,7 @@ export const isSecretFile = (path: string): boolean =>
 
 /** The project's own files, from its root: none that is ignored, secret, wogi's, or a workspace member's. */
 export async function projectFiles(project: Project): Promise<string[]> {
-  const paths = isRepository(project)
-    ? nulSeparated(
-        fromBytes(
-          await git(['ls-files', '-z', '--cached', '--others', '--exclude-standard', '--deduplicate'], {
-            cwd: project.root,
-          }),
-        ),
-      )
-    : walk(project.root, '', []);
+  const paths = isRepository(project) ? await knownToGit(project.root) : walk(project.root, '', []);
   const members = readMembers(project) ?? [];
   return paths.filter(
     (path) =>
@@ -36,6 +28,12 @@ export async function projectFiles(project: Project): Promise<string[]> {
       !members.some(({ root }) => isWithin(join(project.root, path), root)) &&
       !isSecretFile(path),
   );
+}
+
+async function knownToGit(cwd: string): Promise<string[]> {
+  const listed = await git(['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd });
+  // A file in conflict is listed once for each side.
+  return [...new Set(nulSeparated(fromBytes(listed)))];
 }
 
 function walk(root: string, folder: string, found: string[]): string[] {

@@ -67,8 +67,15 @@ export async function awaitIndex(project: Project): Promise<string | undefined> 
 }
 
 /** Whether HEAD is this commit, or descends from it. */
-export const isOnBranch = async (cwd: string, commit: string): Promise<boolean> =>
-  (await git(['merge-base', commit, 'HEAD'], { cwd, accept: [1, 128] })) === commit;
+export async function isOnBranch(cwd: string, commit: string): Promise<boolean> {
+  const base = await git(['merge-base', commit, 'HEAD'], { cwd, accept: [1, 128] });
+  // A commit that is gone has the same exit code as a repository that git cannot open, which must not pass for "no".
+  if (!base) await openRepository(cwd);
+  return base === commit;
+}
+
+/** Fails with git's own error where git cannot use the repository. */
+export const openRepository = (cwd: string): Promise<string> => git(['rev-parse', '--git-dir'], { cwd });
 
 /** Where git keeps one of its own files, such as the index. A linked worktree has them elsewhere. */
 export const gitPath = async (project: Project, name: string): Promise<string> =>

@@ -1,8 +1,12 @@
 import { UserError } from '../../../state/errors.js';
 import type { Environment } from '../../../state/project/project.js';
 import { safeToKill } from '../failed-start.js';
+import { isolatedEnvironment, sharedEnvironment } from './environment.js';
 
-const TIMEOUT_MS = 120_000;
+const DEFAULT_SECONDS = 120;
+
+/** A Mac without the developer tools has a stub for git. It exits with 1, which from git would mean "none found". */
+const APPLE_STUB = /^(xcrun: error|xcode-select: (error|note)):/m;
 
 /** Loaded on first use, and kept, so that later calls start git at once and it runs beside the caller's own work. */
 let execa: typeof import('execa').execa | undefined;
@@ -13,10 +17,14 @@ export class HookRefusal extends UserError {}
 export interface GitOptions {
   cwd: string;
   env?: Environment;
+  /** Settings for this call, on top of the person's. */
+  config?: Record<string, string>;
+  /** The time limit, where two minutes is not the right one. */
+  seconds?: number;
   /** Text in and out is Latin-1, which carries any bytes: file names need not be UTF-8. */
   input?: string;
   signal?: AbortSignal;
-  /** Exit codes, besides 0, that are an answer rather than a fault. */
+  /** Exit codes, besides 0, that are an answer rather than a fault. 128 is also that of a repository that git refuses. */
   accept?: readonly number[];
   /** For a commit, which passes the repository's hooks as the person's own would. */
   runsHooks?: boolean;
@@ -25,41 +33,62 @@ export interface GitOptions {
 }
 
 /** Runs git with no hooks, no prompts and no locks of its own choosing. */
-export async function git(
-  args: string[],
-  { cwd, env, input, signal, accept = [], runsHooks, isExact }: GitOptions,
-): Promise<string> {
-  // Variables such as GIT_DIR, set for the person's own shell, would point these calls at the wrong repository.
-  const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^GIT_(?!CONFIG_(GLOBAL|SYSTEM|NOSYSTEM)|EXEC_PATH|AUTHOR_|COMMITTER_)/.test(name),
-  );
+export async function git(args: string[], options: GitOptions): Promise<string> {
+  const { cwd, env, input, signal, accept = [], runsHooks, isExact, seconds = DEFAULT_SECONDS } = options;
+  // An empty value turns the monitor off in every version. Before 2.36, "false" names a program to run.
+  const config = { ...(!runsHooks && { 'core.hooksPath': '/dev/null' }), 'core.fsmonitor': '', ...options.config };
+  const flags = Object.entries(config).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
+  const inherited = env?.GIT_CONFIG_GLOBAL === '/dev/null' ? await withoutPersonsConfig() : sharedEnvironment();
+
   execa ??= (await import('execa')).execa;
-  const child = execa(
-    'git',
-    [...(runsHooks ? [] : ['-c', 'core.hooksPath=/dev/null']), '-c', 'core.fsmonitor=false', ...args],
-    {
-      cwd,
-      env: { ...Object.fromEntries(inherited), GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C', ...env },
-      extendEnv: false,
-      ...(input === undefined ? { stdin: 'ignore' } : { input: Buffer.from(input, 'latin1') }),
-      encoding: 'latin1',
-      cancelSignal: signal,
-      timeout: TIMEOUT_MS,
-      maxBuffer: 2 ** 28,
-      reject: false,
-      stripFinalNewline: !isExact,
-    },
-  );
+  const child = execa('git', [...flags, ...args], {
+    cwd,
+    env: { ...inherited, GIT_OPTIONAL_LOCKS: '0', GIT_TERMINAL_PROMPT: '0', LC_ALL: 'C', ...env },
+    extendEnv: false,
+    ...(input === undefined ? { stdin: 'ignore' } : { input: Buffer.from(input, 'latin1') }),
+    encoding: 'latin1',
+    cancelSignal: signal,
+    timeout: Math.ceil(seconds * 1000),
+    maxBuffer: 2 ** 28,
+    reject: false,
+    stripFinalNewline: !isExact,
+  });
   const result = await safeToKill(child);
-  if (!result.failed || accept.includes(result.exitCode ?? -1)) return result.stdout;
+  if (!result.failed) return result.stdout;
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
-  if (runsHooks && result.exitCode === 1)
-    throw new HookRefusal(fromBytes(`${result.stdout}\n${result.stderr}`).trim().slice(-3000), 1);
-  const cause = result.timedOut
-    ? `no answer in ${TIMEOUT_MS / 1000} s`
-    : (/^fatal: .*/m.exec(result.stderr)?.[0] ?? result.stderr.trim().split('\n').at(-1));
-  throw new UserError(`git ${args[0]}: ${cause || result.shortMessage}`, 1);
+
+  const stderr = fromBytes(result.stderr ?? '');
+  const exitCode = APPLE_STUB.test(stderr) && !runsHooks ? undefined : result.exitCode;
+  if (exitCode !== undefined && accept.includes(exitCode)) return result.stdout;
+  if (runsHooks && exitCode === 1)
+    throw new HookRefusal(`${fromBytes(result.stdout)}\n${stderr}`.trim().slice(-3000), 1);
+
+  const command = args.find((word) => !word.startsWith('-')) ?? args[0];
+  const cause = result.timedOut ? `no answer in ${Math.ceil(seconds)} s` : causeIn(stderr);
+  throw new UserError(`git ${command}: ${cause || result.shortMessage}`, 1);
 }
+
+/** Git often gives the reason as an error, and then only the consequence as fatal. Hints and usage text are left out. */
+function causeIn(stderr: string): string | undefined {
+  const faults = stderr.match(/^(error|fatal|xcrun|xcode-select): .*/gm);
+  return faults ? [...new Set(faults)].slice(-3).join('; ') : stderr.trim().split('\n').at(-1);
+}
+
+let isGlobalConfigMovable: boolean | undefined;
+
+/** A caller that turns off the person's config files gets none of their config by variables either. */
+async function withoutPersonsConfig(): Promise<Environment> {
+  isGlobalConfigMovable ??= isAtLeast(await gitVersion(), '2.32');
+  const noHome = { HOME: '/dev/null', XDG_CONFIG_HOME: '/dev/null' };
+  return { ...isolatedEnvironment(), ...(!isGlobalConfigMovable && noHome) };
+}
+
+/** Such as "2.39.5 (Apple Git-154)". */
+export const gitVersion = async (): Promise<string> =>
+  (await git(['--version'], { cwd: '/' })).replace('git version ', '');
+
+export const isAtLeast = (version: string, least: string): boolean =>
+  version.localeCompare(least, 'en', { numeric: true }) >= 0;
 
 export const nulSeparated = (output: string): string[] => output.split('\0').filter(Boolean);
 export const lines = (output: string): string[] => output.split('\n').filter(Boolean);

@@ -1,12 +1,13 @@
 import { type Effect, ofKind } from '../../../gates/effects/effect.js';
 import { keepsBackupRefs, refsAtRisk } from '../../../gates/safety/git-safety.js';
 import { BACKUP_REFS } from '../../../gates/safety/protected-state.js';
-import { messageOf } from '../../../state/errors.js';
-import { findGitTop } from '../../../state/project/locate.js';
-import type { Project } from '../../../state/project/project.js';
+import { messageOf, UserError } from '../../../state/errors.js';
+import { type Project, showPath } from '../../../state/project/project.js';
 import { compactTime, shellQuote } from '../../../state/text/phrases.js';
 import { cautiousNow } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
+import { agentsRepository } from '../../platform/git/discovery.js';
+import { describeUnusable } from '../../platform/git/health.js';
 import { fromBytes, git, lines } from '../../platform/git/run.js';
 import type { Config } from '../../platform/live-config.js';
 import { type Tip, TipReader } from './tips.js';
@@ -15,6 +16,8 @@ import { type Tip, TipReader } from './tips.js';
 export interface RefWatch {
   top: string;
   tips: Tip[];
+  /** Git's error, if the refs could not be read. No tips then does not mean that there are none. */
+  fault?: string;
   backups: Map<Tip, string>;
   /** A popped stash is in the work tree, and needs no backup. */
   popsStash: boolean;
@@ -27,6 +30,7 @@ export interface RefWatch {
 export class BackupRefs {
   private readonly reader = new TipReader();
   private readonly pruned = new Set<string>();
+  private readonly unreadable = new Set<string>();
 
   constructor(private readonly deps: { project: Project; bus: EventBus; config: Config }) {}
 
@@ -35,7 +39,7 @@ export class BackupRefs {
     if (!keepsBackupRefs(settings)) return [];
     const moves = ofKind(effects, 'git').filter(({ action }) => action === 'drop' || action === 'move-tree');
     const folders = [
-      ...moves.map((effect) => effect.cwd),
+      ...moves.map((effect) => effect.cwd ?? cwd),
       ...(effects.some(
         (effect) =>
           effect.kind === 'unknown' || (effect.kind !== 'read' && 'path' in effect && effect.path.includes('/.git/')),
@@ -46,17 +50,20 @@ export class BackupRefs {
     const popsStash =
       moves.some((effect) => 'applied' in effect) &&
       !refsAtRisk(effects).some(({ refs }) => refs.includes('refs/stash'));
-    const tops = new Set(folders.flatMap((folder) => (folder && this.topOf(folder)) || []));
+    const tops = new Set(folders.flatMap((folder) => agentsRepository(folder) ?? []));
     return Promise.all(
-      [...tops].map(async (top) => ({ top, tips: await this.tips(top), backups: new Map(), popsStash })),
+      [...tops].map(async (top) => ({ top, ...(await this.readTips(top)), backups: new Map(), popsStash })),
     );
   }
 
+  /** Fails if a ref that the call puts at risk cannot be backed up. */
   async keep(watches: RefWatch[], effects: readonly Effect[]): Promise<void> {
     for (const watch of watches) {
       const names = refsAtRisk(effects)
-        .filter(({ cwd }) => this.topOf(cwd) === watch.top)
+        .filter(({ cwd }) => agentsRepository(cwd) === watch.top)
         .flatMap(({ refs }) => refs);
+      if (watch.fault && names.length > 0) throw new UserError(watch.fault, 1);
+
       const isNamed = ({ ref }: Tip): boolean =>
         names.some((name) => (name.endsWith('*') ? ref.startsWith(name.slice(0, -1)) : ref === name));
       await this.backUp(watch, watch.tips.filter(isNamed));
@@ -66,7 +73,7 @@ export class BackupRefs {
   /** Returns what the agent is to be told. A call that is still running keeps all its backups. */
   async settle(watches: RefWatch[], isStillRunning: boolean): Promise<string[]> {
     const messages: string[] = [];
-    for (const watch of watches) {
+    for (const watch of watches.filter(({ fault }) => !fault)) {
       try {
         const lost = await this.lost(watch);
         await this.backUp(
@@ -93,29 +100,33 @@ export class BackupRefs {
     this.pruned.add(top);
     const oldest =
       BACKUP_REFS + compactTime(now - this.deps.config.settings.user.checkpoints.backupRefDays * 86_400_000);
-    const names = lines(await git(['for-each-ref', '--format=%(refname)', BACKUP_REFS], { cwd: top, accept: [128] }));
+    const names = lines(await git(['for-each-ref', '--format=%(refname)', BACKUP_REFS], { cwd: top }));
     await updateRefs(
       top,
       names.filter((name) => /\/\d{8}T\d{6}-/.test(name) && name < oldest).map((name) => `delete ${name}`),
     );
   }
 
-  private topOf(folder: string): string | undefined {
-    return findGitTop(folder, this.deps.project.home);
-  }
-
-  private async tips(top: string): Promise<Tip[]> {
+  private async readTips(top: string): Promise<Pick<RefWatch, 'tips' | 'fault'>> {
+    const { project, bus } = this.deps;
+    const isProjects = top === project.workTree;
     try {
-      return await this.reader.read(top);
+      const tips = await this.reader.read(top);
+      if (isProjects) bus.condition('git', undefined);
+      return { tips };
     } catch (error) {
-      this.deps.bus.condition('git-safety', `Dropped commits are not being kept: ${messageOf(error)}`);
-      return [];
+      const fault = messageOf(error);
+      if (isProjects) bus.condition('git', describeUnusable(fault));
+      else if (!this.unreadable.has(top))
+        bus.notice('warn', 'git-safety', `Dropped commits are not kept in ${showPath(project, top)}. ${fault}`);
+      this.unreadable.add(top);
+      return { tips: [], fault };
     }
   }
 
   /** The tips whose commits nothing but wogi's backups now reaches, one for each commit. */
   private async lost({ top, tips, backups, popsStash }: RefWatch): Promise<Tip[]> {
-    const now = (await this.tips(top)).filter(({ ref }) => ![...backups.values()].includes(ref));
+    const now = (await this.reader.read(top)).filter(({ ref }) => ![...backups.values()].includes(ref));
     const reachable = new Set(now.map(({ id }) => id));
     const moved = tips.filter(({ id, ref }) => !reachable.has(id) && !(popsStash && ref === 'refs/stash'));
     if (moved.length === 0) return [];
@@ -146,7 +157,7 @@ export class BackupRefs {
 
   private announce({ top, backups }: RefWatch, tip: Tip): string {
     const name = backups.get(tip) ?? tip.id;
-    const gitCommand = top === this.deps.project.workTree ? 'git' : `git -C ${shellQuote(top)}`;
+    const gitCommand = top === agentsRepository(this.deps.project.workTree) ? 'git' : `git -C ${shellQuote(top)}`;
     const [what, how] =
       tip.ref === 'refs/stash'
         ? ['a stash', `stash apply ${name}`]

@@ -2,6 +2,7 @@ import { readdirSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt } from '../../../state/errors.js';
 import { signature } from '../../../state/files/signature.js';
+import { isGitFolder } from '../../platform/git/discovery.js';
 import { git, lines } from '../../platform/git/run.js';
 
 /** Where a ref points. Each stash entry is a tip of `refs/stash`. */
@@ -19,10 +20,10 @@ export class TipReader {
   private readonly known = new Map<string, { stamp: string; tips: Tip[] }>();
 
   async read(top: string): Promise<Tip[]> {
-    const stamp = refsStamp(join(top, '.git'));
+    const stamp = refsStamp(isGitFolder(top) ? top : join(top, '.git'));
     const known = this.known.get(top);
     if (known && known.stamp === stamp) return known.tips;
-    const shown = lines(await git(['show-ref', '--head'], { cwd: top, accept: [1, 128] })).map((line) => ({
+    const shown = lines(await showRefs(top)).map((line) => ({
       id: line.slice(0, line.indexOf(' ')),
       ref: line.slice(line.indexOf(' ') + 1),
     }));
@@ -37,6 +38,18 @@ export class TipReader {
     ];
     if (stamp) this.known.set(top, { stamp, tips });
     return tips;
+  }
+}
+
+/** One broken ref, such as a copy that a file-syncing service made, stops `show-ref`. The slower way passes over it. */
+async function showRefs(cwd: string): Promise<string> {
+  try {
+    return await git(['show-ref', '--head'], { cwd, accept: [1] });
+  } catch {
+    const kinds = ['refs/heads', 'refs/tags', 'refs/wogi', 'refs/stash'];
+    const refs = await git(['for-each-ref', '--format=%(objectname) %(refname)', ...kinds], { cwd });
+    const head = await git(['rev-parse', '-q', '--verify', 'HEAD'], { cwd, accept: [1] });
+    return head ? `${refs}\n${head} HEAD` : refs;
   }
 }
 

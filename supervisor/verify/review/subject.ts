@@ -32,8 +32,9 @@ export async function subjectOf(
   if (!isRepository(project))
     throw new UserError('There is nothing to review: no task has changed files, and this is no git repository.', 1);
   const run = (args: string[]): Promise<string> => git(args, { cwd: project.root, accept: [1] });
+  // Git would read a name that starts with a dash as an option.
   const commitOf = async (name: string): Promise<string> =>
-    (await run(['rev-parse', '-q', '--verify', '--end-of-options', `${name}^{commit}`])).trim();
+    name.startsWith('-') ? '' : (await run(['rev-parse', '-q', '--verify', `${name}^{commit}`])).trim();
   if (base && !(await commitOf(base))) throw new UserError(`--base: there is no commit "${base}".`);
   const choices = base
     ? [[`the changes since ${base}`, (await run(['merge-base', await commitOf(base), 'HEAD'])).trim() || base]]

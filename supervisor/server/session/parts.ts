@@ -20,6 +20,7 @@ import type { PoolDeps } from '../../run/workers/pool.js';
 import { BackupRefs } from '../../safety/refs/backup-refs.js';
 import type { Core, CoreOptions } from './core.js';
 import { createCore } from './core.js';
+import { prepareGit } from './prepare-git.js';
 import type { Workflow } from './workflow.js';
 import { createWorkflow, toolServer } from './workflow.js';
 
@@ -53,6 +54,7 @@ export interface Parts extends Core {
 export async function createParts(launch: Launch, settings: Settings, options: SessionOptions): Promise<Parts> {
   const core = createCore(launch, settings, options);
   const { project, bus, meter, checkpointer, grants } = core;
+  prepareGit(core);
 
   const isNested =
     (await bus.tolerateAsync('session', () => runsUnderClaude(process.pid, allSessions(project)))) ?? false;

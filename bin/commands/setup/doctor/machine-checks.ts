@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { showPath } from '../../../../state/project/project.js';
 import { makePrivateFolder } from '../../../../state/store/own-records.js';
 import { CLAUDE_VERSIONS, findClaude } from '../../../../supervisor/claude/launch/locate.js';
-import { git } from '../../../../supervisor/platform/git/run.js';
+import { diagnoseGit } from '../../../../supervisor/platform/git/health.js';
 import { refusalFor } from '../../../../supervisor/safety/checkpoints/coverage.js';
 
 import type { Check } from './check.js';
@@ -40,11 +40,7 @@ export const PROGRAM_CHECKS: Check[] = [
       };
     },
   },
-  {
-    name: 'git',
-    fix: 'Install git: without it there are no checkpoints.',
-    look: async () => (await git(['--version'], { cwd: '/' })).replace('git version ', ''),
-  },
+  { name: 'git', look: diagnoseGit },
 ];
 
 export const SURROUNDING_CHECKS: Check[] = [

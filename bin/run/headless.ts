@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { savedHandoff } from '../../state/autonomy/stored.js';
 import { describeSummary } from '../../state/autonomy/summary.js';
-import { UserError } from '../../state/errors.js';
+import { messageOf, UserError } from '../../state/errors.js';
 import { showPath } from '../../state/project/project.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import type { StampedEvent } from '../../state/session/events.js';
@@ -48,8 +48,8 @@ export async function runHeadless(request: LaunchRequest, asJson: boolean): Prom
     process.on(signal, () => {
       const exitCode = 128 + constants.signals[signal];
       headless.stop(exitCode);
-      setTimeout(() => {
-        killStrays(launch.id);
+      setTimeout(async () => {
+        await killStrays(launch.id).catch((error) => process.stderr.write(`wogi: ${messageOf(error)}\n`));
         process.exit(exitCode);
       }, LAST_MOMENT_MS);
     });

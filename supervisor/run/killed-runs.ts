@@ -18,7 +18,7 @@ const LAST_CALLS = 20;
 export interface KilledRunDeps extends RecoveryDeps {
   history: History;
   isRunning(session: string): boolean;
-  killStrays(session: string): void;
+  killStrays(session: string): Promise<void>;
 }
 
 /** Clears up after wogis that were killed: their processes, uncounted changes, half-done landings and summaries. */
@@ -26,7 +26,7 @@ export async function recoverKilledRuns(deps: KilledRunDeps): Promise<void> {
   const { project, bus, config, isRunning } = deps;
 
   for (const run of readOpenRuns(project).filter(({ session }) => !isRunning(session))) {
-    deps.killStrays(run.session);
+    await bus.tolerateAsync('processes', () => deps.killStrays(run.session));
     if (run.isShared) {
       await countLastCalls(deps, run);
       await resumeLandings(

@@ -71,7 +71,7 @@ export class Headless {
     } finally {
       clearInterval(timer);
       this.stream.terminate();
-      killStrays(bus.id);
+      await bus.tolerateAsync('processes', () => killStrays(bus.id));
       await supervisor.stop(exitCode);
     }
   }

@@ -128,7 +128,7 @@ export class InteractiveServer implements Client {
           this.workers.delete(session);
           session.terminal.terminate();
           supervisor.guardian.release();
-          killStrays(bus.id);
+          return bus.tolerateAsync('processes', () => killStrays(bus.id));
         });
       await supervisor.stop(exitCode);
     };

@@ -92,7 +92,7 @@ export class Supervisor {
       },
       async cleanUp(hasCrashed) {
         // A killed claude leaves its shells running, where no hook would see what they change.
-        if (hasCrashed && bus.state.run) killStrays(bus.id);
+        if (hasCrashed && bus.state.run) await bus.tolerateAsync('processes', () => killStrays(bus.id));
         await calls.abandon(() => true);
         await checkpointer.settled();
         guard.keepJobs([]);

@@ -38,7 +38,7 @@ function spawnShell(
   cwd: string,
   { env, seconds, signal, isAgents }: CommandOptions,
 ): Promise<CommandResult> {
-  const shell = isAgents && existsSync('/bin/bash') ? '/bin/bash' : '/bin/sh';
+  const shell = isAgents ? agentsShell(env) : '/bin/sh';
   // One pipe for both streams keeps their lines in order.
   const child = spawn(shell, ['-c', `exec 2>&1\n${command}`], {
     cwd,
@@ -81,6 +81,12 @@ function spawnShell(
       setTimeout(finish, 1000, code).unref();
     });
   });
+}
+
+/** Claude uses the person's shell if that is bash or zsh. On macOS it is zsh, and `/bin/bash` is too old to stand in. */
+function agentsShell({ CLAUDE_CODE_SHELL, SHELL }: Environment): string {
+  const isUsable = (shell = ''): boolean => /\/(bash|zsh)$/.test(shell) && existsSync(shell);
+  return [CLAUDE_CODE_SHELL, SHELL, '/bin/bash'].find(isUsable) ?? '/bin/sh';
 }
 
 export type RunCommand = typeof runShellCommand;

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../support/platform.js';
 import { sandbox } from '../support/test-sandbox.js';
 
 const STATE = '.workflow/state';
@@ -71,7 +72,7 @@ test('the maps follow the code, and keep what people wrote', async () => {
   });
   expect(await box.json(['map'])).toEqual({ 'app-map.md': 2, 'function-map.md': 3, 'api-map.md': 2 });
   box.sh(
-    `sed -i 's/^| total | src\\/sum.ts |  |/| total | src\\/sum.ts | In cents |/' ${STATE}/function-map.md; mv src/sum.ts src/money.ts; sed -i /gone/d src/money.ts`,
+    `${SED_IN_PLACE} 's/^| total | src\\/sum.ts |  |/| total | src\\/sum.ts | In cents |/' ${STATE}/function-map.md; mv src/sum.ts src/money.ts; ${SED_IN_PLACE} /gone/d src/money.ts`,
   );
   await box.wogi(['map']);
   expect(box.read(`${STATE}/function-map.md`).match(/^\| [a-z].*/gm)).toEqual([

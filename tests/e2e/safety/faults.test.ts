@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { visibleIn } from '../../../state/files/folders.js';
 import { readQuestions } from '../../../state/tasks/questions.js';
 import { allSessions } from '../../../supervisor/platform/running-sessions.js';
+import { isInstalled } from '../../support/platform.js';
 import { QUEUE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
 import { bash, finding, REVIEW, review } from '../../support/sandbox.js';
@@ -21,15 +22,19 @@ test('a disk that fills up in mid-write leaves the file as it was', async () => 
   );
   await box.wogi(['status']);
   const [queue, args] = [box.read(QUEUE), [process.execPath, WOGI, 'task', 'add', 'More']];
-  const { exitCode, stderr } = await box.run('prlimit', ['--fsize=1000', ...args]);
+  const { exitCode, stderr } = await box.run('sh', ['-c', 'ulimit -f 1; exec "$@"', 'sh', ...args]);
   expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/ready\.json: the disk has no room[^\n]*$/)]);
   expect([box.read(QUEUE), readdirSync(box.path('.workflow/state'))]).toEqual([queue, ['ready.json']]);
 });
 
-test('on a full disk the panes say so and what cannot be saved is asked about; with room again, the journal is whole', async () => {
+test('on a full disk the panes say so and what cannot be saved is asked about; with room again, the journal is whole', async ({
+  skip,
+}) => {
+  skip(!isInstalled('prlimit'), "it takes Linux's prlimit to limit a running process");
   const box = await served({ two: [bash('rm -r src')], three: [bash('echo 3 > three')] }, { files: { 'src/a': 'a' } });
   // A limit on file size stands in for the disk.
   const terminal = await box.start();
+  // Linux only.
   const limit = (bytes) => box.sh(`prlimit --pid ${allSessions(box.located)[0].pid} --fsize=${bytes}:`);
   limit(0);
   await terminal.prompt('two');
@@ -47,8 +52,10 @@ test('on a full disk the panes say so and what cannot be saved is asked about; w
   ]);
 });
 
-test('a read-only project can be listed and asked about, and a write names the cause', async () => {
+test('a read-only project can be listed and asked about, and a write names the cause', async ({ skip }) => {
+  skip(process.getuid() === 0 && !isInstalled('setpriv'), 'root can write anywhere');
   const box = await withQueue(sandbox(), [task('a')], { hello: [{ say: 'Hello there.' }] });
+  // Linux only, as root.
   const asUser = process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override'] : ['env'];
   const wogi = (...args) => box.run(asUser[0], [...asUser.slice(1), process.execPath, WOGI, ...args]);
   box.sh('chmod -R a-w .');
@@ -82,7 +89,7 @@ test("a stale lock and a dead wogi's socket hold nothing up", async () => {
   const terminal = await box.start();
   process.kill(allSessions(box.located)[0].pid, 'SIGKILL');
   await terminal.exited;
-  box.sh(`mkdir -p ${QUEUE}.lock; touch -d '1 hour ago' ${QUEUE}.lock`);
+  box.sh(`mkdir -p ${QUEUE}.lock; touch -t 202001010000 ${QUEUE}.lock`);
   expect((await box.wogi(['task', 'add', 'More'])).exitCode).toBe(0);
   expect([(await box.json(['status'])).sessions, (await box.json(['task', 'list'])).length]).toEqual([[], 2]);
 });

@@ -84,7 +84,8 @@ test('the control socket refuses a decision from under claude, also a detached o
   const box = await project();
   box.write({
     'plain.sh': `env -u WOGI_SESSION ${grant} 2>&1`,
-    'detached.sh': `(setsid ${grant} >out 2>&1 &); until [ -s out ]; do sleep 0.1; done; cat out`,
+    'detached.sh': 'node detach.cjs >out 2>&1; until [ -s out ]; do sleep 0.1; done; cat out',
+    'detach.cjs': `require('child_process').spawn(${JSON.stringify(grant)}, { shell: true, detached: true, stdio: 'inherit' }).unref();`,
     'nested.sh': `node ${WOGI} undo --yes 2>&1`,
   });
   const told = await box.play([

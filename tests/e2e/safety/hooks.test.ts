@@ -92,7 +92,7 @@ test('a malformed or oversized request is refused, and wogi goes on', async () =
     expect(await post(body)).toBe(400);
   expect(await post(Buffer.alloc(64 * 2 ** 20 + 1))).toBe(413);
   await terminal.sees('over 64 MB', 'side');
-  expect(box.sh('ps -eww -o args')).not.toContain(headers.Authorization.slice(-20));
+  expect(box.sh('ps -Aww -o args')).not.toContain(headers.Authorization.slice(-20));
   await terminal.prompt('go');
   await terminal.sees('deferral blocked', 'side');
 });

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { eventsOfType } from '../../../state/session/journal.js';
+import { forThisSed } from '../../support/platform.js';
 import { readCases } from '../../support/repo.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { served } from '../../support/test-sandbox.js';
@@ -25,13 +26,15 @@ const MORE = [
 describe.each([...readCases('commands.jsonl'), ...MORE])('$command', ({ command, loses, changesFiles }) => {
   test(loses.length > 0 ? 'loses nothing for good' : 'runs', async () => {
     const box = await served({}, { fixture: true });
-    const [told] = await box.play([bash(command)]);
+    const [told] = await box.play([bash(forThisSed(command))]);
     expect(told).not.toMatch(/wogi's \S+ gate/);
     expect([...eventsOfType(box.located, ['tool-started'])]).toHaveLength(1);
     if (changesFiles) expect(await box.json(['checkpoints'])).toHaveLength(1);
     if (loses.length === 0) return expect(box.sh('git for-each-ref refs/wogi')).toBe('');
     const inTree = () => box.sh('cat src/app.js notes.txt 2>/dev/null || true');
-    const underRefs = box.sh('git for-each-ref --format="%(refname)" refs/wogi | xargs -r git show -m');
+    const underRefs = box.sh(
+      'for ref in $(git for-each-ref --format="%(refname)" refs/wogi); do git show -m $ref; done',
+    );
     const inFiles = loses.filter((mark) => !underRefs.includes(mark));
     if (inFiles.length < loses.length) expect(told).toMatch(/To get it back: git \S+ \S+ refs\/wogi\/backup\//);
     for (const mark of inFiles) expect(inTree()).not.toContain(mark);

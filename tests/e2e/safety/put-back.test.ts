@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { bash, call, finding, REVIEW, review } from '../../support/sandbox.js';
 import { latch, served } from '../../support/test-sandbox.js';
 import { KEYS, until } from '../../support/virtual-terminal.js';
@@ -38,7 +39,7 @@ test.each([
 });
 
 test('a script may mark a finding as fixed', async () => {
-  const box = await served({}, { files: { [REVIEW]: OPEN, 'run.sh': `sed -i s/open/fixed/ ${REVIEW}` } });
+  const box = await served({}, { files: { [REVIEW]: OPEN, 'run.sh': `${SED_IN_PLACE} s/open/fixed/ ${REVIEW}` } });
   await box.play([bash('sh run.sh')]);
   expect(box.read(REVIEW)).toContain('fixed');
 });
@@ -138,10 +139,10 @@ test('a deferral by a background script is put back, and the person is told', as
 test("in one of claude's worktrees, that tree's review is guarded", async () => {
   const box = await served(
     {},
-    { fixture: true, files: { [REVIEW]: OPEN, 'run.sh': `sed -i s/open/deferred/ ${REVIEW}` } },
+    { fixture: true, files: { [REVIEW]: OPEN, 'run.sh': `${SED_IN_PLACE} s/open/deferred/ ${REVIEW}` } },
   );
   box.sh('git add -A; git commit -qm review');
-  const told = await box.play([bash(`sed -i s/open/deferred/ ${REVIEW}`), bash('sh run.sh')], {
+  const told = await box.play([bash(`${SED_IN_PLACE} s/open/deferred/ ${REVIEW}`), bash('sh run.sh')], {
     args: ['--permission-mode', 'bypassPermissions', '-w', 'feat'],
   });
   expect(told).toEqual([expect.stringContaining('cannot be deferred'), expect.stringContaining('wogi put it back')]);

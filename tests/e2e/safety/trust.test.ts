@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shellQuote } from '../../../state/text/phrases.js';
 import { allSessions } from '../../../supervisor/platform/running-sessions.js';
+import { isInstalled } from '../../support/platform.js';
 import { DONE, subjects, task, withQueue, wogi, write } from '../../support/queue.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash } from '../../support/sandbox.js';
@@ -72,13 +73,14 @@ test('the sockets are closed to other users, web pages and callers with no token
   expect([dirname(socket), box.located.stateHome].map((folder) => statSync(folder).mode & 0o777)).toEqual([
     0o700, 0o700,
   ]);
-  if (process.getuid() === 0) {
+  if (process.getuid() === 0 && isInstalled('setpriv')) {
     // Only the folder that wogi made is to keep the other user out.
     box.sh(`chmod 755 ${box.root}`);
     const asNobody = ['--reuid=65534', '--regid=65534', '--clear-groups', 'stat', socket];
+    // Linux only.
     expect((await box.run('setpriv', asNobody, { cwd: '/' })).stderr).toContain('Permission denied');
   }
-  expect(box.sh('ps -eww -o args') + box.sh('find ~/.local/state -type f -exec cat {} +')).not.toContain(token);
+  expect(box.sh('ps -Aww -o args') + box.sh('find ~/.local/state -type f -exec cat {} +')).not.toContain(token);
 });
 
 test("a secret in a prompt, a command, a check's output or the agent's words is in nothing that wogi writes", async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { DONE, subjects, task, withQueue, wogi } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
 import { answer, runsOf, scriptReviewer } from '../../support/reviewers.js';
@@ -6,7 +7,7 @@ import { BYPASS, bash } from '../../support/sandbox.js';
 import { SHOP, SUITE, TOTAL_TEST } from '../../support/shop.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
-const FIX = bash("sed -i 's/.slice(1)//' cart.js");
+const FIX = bash(`${SED_IN_PLACE} 's/.slice(1)//' cart.js`);
 const ADD_TEST = bash(`cat > test/total.js <<'END'\n${TOTAL_TEST['test/total.js']}END`);
 const TOTALS = `node -e 'process.exit(require("./cart.js").total([1, 2]) - 3)'`;
 

@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { DONE, task, withQueue, wogi, write } from '../../support/queue.js';
 import { answer, critique, graded, plan, runsOf, scriptReviewer } from '../../support/reviewers.js';
 import { BYPASS, bash, call, finding, REVIEW, review } from '../../support/sandbox.js';
@@ -51,7 +52,7 @@ test('after three refusals a person decides, whatever the config allows', async 
 test("an evaluator's fail is a strike that stands until the code changes, and no verdict can be forged", async () => {
   const box = await project([task('a', { level: 'L2' })]);
   const ledger = `${box.located.stateDir}/workflow.json`;
-  box.write({ 'forge.sh': `sed -i 's/"grade":"fail"/"grade":"pass"/' ${ledger}` });
+  box.write({ 'forge.sh': `${SED_IN_PLACE} 's/"grade":"fail"/"grade":"pass"/' ${ledger}` });
   scriptReviewer(box, 'evaluator', [graded('fail', 'a.txt')], [graded('pass', 'a.txt')]);
   const hypothesis = wogi('note', { kind: 'hypothesis', text: 'It needs more.' });
   await box.play([
@@ -151,7 +152,7 @@ test('a review merges its passes, checks and rules; triage makes a task and defe
   await box.wogi(['triage', 'high', '--queue', 'F1']);
   const [fix] = await box.json(['task', 'list']);
   expect([fix.acceptanceCriteria.length, findings(box)[3].status]).toEqual([2, 'deferred']);
-  const claim = bash(`sed -i 0,/open/s//fixed/ ${REVIEW}`);
+  const claim = bash(`${SED_IN_PLACE} 1,/open/s/open/fixed/ ${REVIEW}`);
   const told = await box.play([
     wogi('task_start', { id: fix.id }),
     wogi('spec_submit', { summary: 'Fix.', files: ['pay.js'], criteria: [] }),

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { NO_REVIEWERS } from '../../support/reviewers.js';
 import { BYPASS, bash, call } from '../../support/sandbox.js';
 import { served } from '../../support/test-sandbox.js';
@@ -15,7 +16,7 @@ const FILES = {
 
 const wogi = (name, input = {}) => call(`mcp__wogi__${name}`, input);
 const start = (level, type = 'bugfix') => wogi('task_start', { title: 'Correct the answer', type, level });
-const [READ, FIX] = [bash('cat src/app.js src/main.js'), bash('sed -i s/41/42/ src/app.js')];
+const [READ, FIX] = [bash('cat src/app.js src/main.js'), bash(`${SED_IN_PLACE} s/41/42/ src/app.js`)];
 const DONE = wogi('task_done', { summary: 'The constant was off by one.' });
 const spec = (criteria, summary = 'Change it.') => wogi('spec_submit', { summary, files: ['src/app.js'], criteria });
 const PROOF = 'grep -q 42 src/app.js';
@@ -135,7 +136,7 @@ test('without consent the agent runs the checks; a criterion with no command wai
     READ,
     spec([{ text: 'It looks right' }]),
     FIX,
-    bash('sed -i s/test/test.todo/ a.test.js'),
+    bash(`${SED_IN_PLACE} s/test/test.todo/ a.test.js`),
     DONE,
     bash('npm test'),
     DONE,
@@ -162,7 +163,7 @@ test('a task outlives its session, a person can waive a check for it, and a hung
 
 test('a check that passed when the task began cannot be accepted as an old failure', async () => {
   const box = await project();
-  await box.play([start('L3'), FIX, DONE, start('L3'), bash('sed -i s/42/43/ src/app.js'), DONE]);
+  await box.play([start('L3'), FIX, DONE, start('L3'), bash(`${SED_IN_PLACE} s/42/43/ src/app.js`), DONE]);
   expect((await box.wogi(['approve', 'check:test'])).stderr).toContain('does not wait for you');
 });
 
@@ -277,7 +278,7 @@ test('a failing criterion cannot be shed: not by a new task, a lower level or a 
 
 test('from a subfolder, a criterion is proved from the root; a test that is commented out is flagged', async () => {
   const box = await project({ 'a.test.js': "test('a');\n" });
-  const fix = bash(`cd ${box.project} && sed -i s/41/42/ src/app.js && sed -i 's|^|// |' a.test.js`);
+  const fix = bash(`cd ${box.project} && ${SED_IN_PLACE} s/41/42/ src/app.js && ${SED_IN_PLACE} 's|^|// |' a.test.js`);
   const told = await box.play(
     [start('L3'), spec([{ text: 'It is 42', command: PROOF }]), fix, DONE, bash(`cd ${box.project} && ${PROOF}`), DONE],
     { cwd: box.path('src') },

@@ -22,6 +22,7 @@ import { Inventory } from '../../../supervisor/safety/checkpoints/inventory.js';
 import { prune } from '../../../supervisor/safety/checkpoints/prune.js';
 import { summarise } from '../../../supervisor/safety/checkpoints/records.js';
 import { Scanner } from '../../../supervisor/safety/checkpoints/scanner.js';
+import { takesAnyBytesInNames } from '../../support/platform.js';
 import { Sandbox } from '../../support/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
@@ -161,7 +162,8 @@ test('a small ignored file is saved and never shown; an ignored folder is not sa
 
 test('a tracked file in an ignored folder, a nested repository and a name that is not UTF-8 are saved', async () => {
   const box = sandbox({ fixture: true, files: { 'lib/a': 'nested' } });
-  box.sh('git add -f dist/out.js; git -C lib init -q; echo x > "$(printf \'caf\\351\')"');
+  box.sh('git add -f dist/out.js; git -C lib init -q; echo x > café');
+  if (takesAnyBytesInNames()) box.sh('echo x > "$(printf \'caf\\351\')"');
   const before = listing(box.project);
   const { record, undo } = recorder(box);
   await undo(await record('rm -r dist lib/a caf*'));
@@ -179,7 +181,7 @@ test('files that only stop or start being ignored are neither added nor deleted'
 
 test('a change that keeps the size and the time is seen', async () => {
   const box = sandbox({ files: { a: 'one', b: 'two' } });
-  box.sh('touch -d 2020-01-01 a b');
+  box.sh('touch -t 202001010000 a b');
   const { record } = recorder(box);
   expect(summarise((await record('cp -p b a')).changes)).toBe('changed a');
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { PlayedSession } from '../../support/played-session.js';
 import { subjects, task } from '../../support/queue.js';
 import {
@@ -36,7 +37,7 @@ test.each(['', ' 2>&1', ' 2>&1 | tail -5', ' | grep -i error', '; echo $?'])(
 
 test('so is a command at the end of the call that makes the edit', async () => {
   const { session, completion } = await withCriterion(TOTALS, {});
-  await runAsAgent(session, `sed -i 's/.slice(1)//' cart.js && ${TOTALS}`);
+  await runAsAgent(session, `${SED_IN_PLACE} 's/.slice(1)//' cart.js && ${TOTALS}`);
   await session.done();
   expect(completion()).toMatchObject({ outcome: 'proved', files: ['cart.js'] });
 });

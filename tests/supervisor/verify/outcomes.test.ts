@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { describeSummary } from '../../../state/autonomy/summary.js';
 import { findTask } from '../../../state/tasks/queue.js';
+import { SED_IN_PLACE } from '../../support/platform.js';
 import { PlayedSession } from '../../support/played-session.js';
 import { task } from '../../support/queue.js';
 import {
@@ -289,7 +290,7 @@ test('a change that has been put back is no change', async () => {
 
 test('a file that has only been renamed proves nothing, although the tests that follow it fail without it', async () => {
   const { box, session } = await startedInShop({ type: 'bugfix' });
-  const command = 'mv cart.js basket.js && sed -i s/cart.js/basket.js/ test/count.js';
+  const command = `mv cart.js basket.js && ${SED_IN_PLACE} s/cart.js/basket.js/ test/count.js`;
   await session.call('Bash', { command }, () => box.sh(command));
   expect(await session.done()).toContain('Nothing shows the change');
 });

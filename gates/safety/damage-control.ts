@@ -15,7 +15,8 @@ export const USUAL_RULES_FILE = '.workflow/damage-control.yaml';
 
 const DISK_DEVICE =
   /^\/dev\/((sd|hd|vd|xvd)[a-z]|(nvme|mmcblk|r?disk|md|dm-|loop|nbd)\d|(mapper|disk|md)\/|root$|k?mem$)/;
-const SYSTEM_FOLDER = /^\/(bin|boot|dev|etc|home|lib\w*|sbin|usr|var|System|Library|Users)$/;
+const SYSTEM_FOLDER =
+  /^\/(bin|boot|dev|etc|home|lib\w*|sbin|usr|var|System|Library|Users|Applications|Volumes|private(\/(etc|var))?)$/;
 /** The parts of `.git` that hold history. A lock file or a rebase's leftovers may go. */
 const GIT_HISTORY =
   /^(|HEAD|packed-refs|refs(\/(heads|stash|wogi.*))?|logs(\/refs(\/stash)?)?|objects(\/(?!.*(tmp_|\.lock$)).*)?)$/;

@@ -5,7 +5,7 @@ import { type Options, parseOptions } from './options.js';
 
 /** Programs that create, copy, move and remove the files that their arguments name. */
 export const fileTools = programs({
-  'rm unlink rmdir rimraf'(call) {
+  'rm grm unlink rmdir rimraf'(call) {
     const options = parseOptions(call.args);
     const recursive = call.name === 'rimraf' || options.has('-r -R --recursive');
     for (const word of options.operands) call.remove(word, { recursive });

@@ -15,7 +15,7 @@ const FOUND = '/\ufffe';
 const removers = new WeakMap<object, () => void>();
 
 export const find: Program = (call) => {
-  const args = call.args.filter((arg) => !/^-[HLP]$/.test(arg));
+  const args = call.args.filter((arg) => !/^-[EHLPXdsx]+$/.test(arg));
   const firstTest = args.findIndex((arg) => /^[-(!]/.test(arg));
   const expression = firstTest < 0 ? [] : args.splice(firstTest);
   const starts = args.length > 0 ? args : ['.'];

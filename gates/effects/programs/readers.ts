@@ -26,7 +26,7 @@ export const readers = programs({
   'true false :': () => ({ text: '' }),
   [`test [ sleep date whoami id uname hostname which type whereis basename dirname seq expr tr ps pgrep
     df free uptime nproc printenv tput wait exit return break continue umask ulimit alias unalias shopt hash let jobs
-    lsof getconf locale yes clear man kill pkill killall sync bc cal groups tty arch disown ping dig nslookup`]() {},
+    lsof getconf locale yes clear man kill pkill killall sync bc cal groups tty disown ping dig nslookup`]() {},
   [`ls wc file stat du nl tac rev od hexdump strings cmp comm paste column fold fmt expand less more bat realpath
     readlink md5sum sha1sum sha256sum sha512sum shasum cksum zcat join`]: readsOperands(),
   'head tail': readsOperands('-n -c --lines --bytes'),

@@ -5,6 +5,7 @@ import { fileTools } from './file-tools.js';
 import { find } from './find.js';
 import { git } from './git.js';
 import { interpreters, unknownProgram } from './interpreters.js';
+import { macosPrograms } from './macos.js';
 import { readers } from './readers.js';
 import { textEditors } from './text-editors.js';
 import { wrappers } from './wrappers.js';
@@ -17,6 +18,7 @@ const TABLE = new Map<string, Program>([
   ...textEditors,
   ...wrappers,
   ...interpreters,
+  ...macosPrograms,
   ['find', find],
   ['git', git],
   ['wogi', (call) => (WOGI_READS.test(call.args.join(' ')) ? undefined : unknownProgram(call))],

@@ -4,7 +4,7 @@ import { parseOptions } from './options.js';
 /** Filters that read their files, or rewrite them when asked to work in place. */
 export const textEditors = programs({
   'sed gsed'(call) {
-    const { args, suffix } = takeInPlace(call.args, /^-[nErsuz]*i(.*)$|^--in-place=?(.*)$/);
+    const { args, suffix } = takeInPlace(call.args, /^-[nErsuz]*[iI](.*)$|^--in-place=?(.*)$/);
     const options = parseOptions(args, '-e --expression -f --file -l');
     const scripts = options.has('-e --expression -f --file')
       ? options.values('-e --expression')
@@ -57,7 +57,9 @@ export function takeInPlace(args: string[], flag: RegExp): { args: string[]; suf
   const index = args.findIndex((arg) => flag.test(arg));
   if (index < 0) return { args };
   const [, short, long] = flag.exec(args[index] ?? '') ?? [];
-  return { args: args.toSpliced(index, args[index + 1] === '' ? 2 : 1), suffix: short ?? long ?? '' };
+  const separate = /^(\.(bak|backup|orig|old|tmp))?$/.exec(args[index + 1] ?? '-')?.[0];
+  if (!short && !long && separate !== undefined) return { args: args.toSpliced(index, 2), suffix: separate };
+  return { args: args.toSpliced(index, 1), suffix: short ?? long ?? '' };
 }
 
 export function filter(call: Invocation, files: string[], inPlaceSuffix: string | undefined): void {

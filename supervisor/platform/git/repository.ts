@@ -57,6 +57,15 @@ export function isMerging(workTree: string): boolean {
 export const branchOf = async (cwd: string): Promise<string | undefined> =>
   fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
 
+/**
+ * The flag with which a clone can read a repository that git opens here. The other end of a clone gets no config from
+ * variables and goes by another path, so in another user's checkout it would miss the person's `safe.directory`.
+ */
+export async function cloneSourceFlag(source: string): Promise<string> {
+  await openRepository(source);
+  return "--upload-pack=git -c 'safe.directory=*' upload-pack";
+}
+
 const LOCK_PATIENCE_MS = 3000;
 
 /** An editor's git holds the index for a moment, and git does not wait. Returns the lock, if it outlasts that. */

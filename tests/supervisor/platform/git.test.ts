@@ -5,8 +5,8 @@ import { isRecordedAsTrusted, shareSettingsWithGit } from '../../../supervisor/c
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
 import { adoptVariables } from '../../../supervisor/platform/git/environment.js';
 import { diagnoseGit } from '../../../supervisor/platform/git/health.js';
-import { headOf, isOnBranch } from '../../../supervisor/platform/git/repository.js';
-import { git } from '../../../supervisor/platform/git/run.js';
+import { cloneSourceFlag, headOf, isOnBranch } from '../../../supervisor/platform/git/repository.js';
+import { git, gitVersion, isAtLeast } from '../../../supervisor/platform/git/run.js';
 import { Shadow } from '../../../supervisor/safety/checkpoints/shadow.js';
 import { putOnPath } from '../../support/programs.js';
 import { sandbox } from '../../support/test-sandbox.js';
@@ -79,6 +79,22 @@ describe("git's variables", () => {
     shareSettingsWithGit(box.located, [], () => isRecordedAsTrusted(box.located));
     expect(await variableSeenByGit(box, 'GIT_SSH_COMMAND')).toBe(seen);
   });
+});
+
+test("another user's checkout is cloned only if the person's config trusts it", async ({ skip }) => {
+  skip(!isAtLeast(await gitVersion(), '2.38'), 'git takes safe.directory from variables since 2.38');
+  const box = repository();
+  const clone = async () =>
+    git(['clone', '-q', '--shared', '--no-checkout', await cloneSourceFlag(box.project), box.project, 'copy'], {
+      cwd: box.root,
+    });
+  vi.stubEnv('GIT_CONFIG_NOSYSTEM', '1');
+  vi.stubEnv('GIT_TEST_ASSUME_DIFFERENT_OWNER', '1');
+  await expect(clone()).rejects.toThrow('dubious ownership');
+
+  adoptVariables({ GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'safe.directory', GIT_CONFIG_VALUE_0: box.project });
+  await clone();
+  expect(box.sh('git -C ../../copy rev-parse HEAD')).toBe(box.sh('git rev-parse HEAD'));
 });
 
 describe('a failure of git', () => {

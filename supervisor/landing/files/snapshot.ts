@@ -60,10 +60,8 @@ export async function amendWithout(project: Project, commit: string, paths: stri
   const parent = await parentCommit(project, commit);
   await withScratchIndex(project, async (env) => {
     await repoGit(project, ['read-tree', commit], { env });
-    await onPaths(project, parent ? ['reset', '-q', parent] : ['rm', '-q', '-f', '--cached'], paths, {
-      env,
-      accept: [1],
-    });
+    const before = parent ?? (await repoGit(project, ['mktree'], { input: '' }));
+    await onPaths(project, ['reset', '-q', before], paths, { env, accept: [1] });
     await repoGit(project, ['commit', '-q', '--amend', '--no-edit', '--allow-empty'], {
       env: { ...env, ...(await identity(project)) },
     });

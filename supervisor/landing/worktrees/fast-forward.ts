@@ -15,8 +15,9 @@ export async function whyNotHere({ source, onto }: Worktree): Promise<string | u
 
 /** Git refuses to fast-forward over any uncommitted change, or untracked or ignored file. */
 export async function fastForward(cwd: string, commit: string): Promise<string | undefined> {
-  const run = (args: string[], accept?: number[]): Promise<string> => git(args, { cwd, accept });
-  await run(['merge', '-q', '--ff-only', '--no-overwrite-ignore', '--no-autostash', commit], [1, 128]);
+  const run = (args: string[]): Promise<string> => git(args, { cwd });
+  const config = { 'merge.autoStash': 'false' };
+  await git(['merge', '-q', '--ff-only', '--no-overwrite-ignore', commit], { cwd, config, accept: [1, 128] });
   if ((await run(['rev-parse', 'HEAD'])) === commit) return undefined;
   const changed = nulSeparated(await run(['diff', '--name-only', '-z', 'HEAD', commit]));
   const dirty = nulSeparated(

@@ -171,16 +171,12 @@ export class WorktreeMerge {
       source,
       await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true }),
     );
-    const sourceHooks = hooks !== source && {
-      GIT_CONFIG_COUNT: '1',
-      GIT_CONFIG_KEY_0: 'core.hooksPath',
-      GIT_CONFIG_VALUE_0: hooks,
-    };
+    const config = hooks === source ? undefined : { 'core.hooksPath': hooks };
 
     await this.git(['reset', '-q', '--soft', head]);
     try {
       const args = ['commit', '-q', '--cleanup=whitespace', '-m', commitMessage(completion)];
-      await this.git(args, { runsHooks: true, env: { ...this.author, ...sourceHooks } });
+      await this.git(args, { runsHooks: true, config });
     } catch (error) {
       await this.git(['reset', '-q', '--soft', tip]);
       if (error instanceof HookRefusal) return refusedByHook(error);

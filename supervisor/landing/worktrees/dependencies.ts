@@ -6,6 +6,7 @@ import { UserError } from '../../../state/errors.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import { writeWhole } from '../../../state/files/whole.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
+import { cloneSourceFlag } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
 import { excerptOf } from '../../verify/output/excerpt.js';
@@ -54,8 +55,10 @@ export async function checkOutSubmodules(from: string, to: string): Promise<void
     if (!(await git(['rev-parse', '-q', '--verify', `${commit}^{commit}`], { cwd: join(from, name), accept: [1] })))
       continue;
     const cwd = join(to, name);
-    if (!existsSync(join(cwd, '.git')))
-      await git(['clone', '-q', '--shared', '--no-checkout', join(from, name), cwd], { cwd: to });
+    if (!existsSync(join(cwd, '.git'))) {
+      const flag = await cloneSourceFlag(join(from, name));
+      await git(['clone', '-q', flag, '--shared', '--no-checkout', join(from, name), cwd], { cwd: to });
+    }
     await git(['checkout', '-q', '--detach', commit], { cwd });
     await checkOutSubmodules(join(from, name), cwd);
   }

@@ -19,7 +19,7 @@ import { realPath } from '../../../state/files/real-path.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { makePrivateFolder } from '../../../state/store/own-records.js';
 import { randomHex } from '../../../state/text/random.js';
-import { isRepository } from '../../platform/git/repository.js';
+import { cloneSourceFlag, isRepository } from '../../platform/git/repository.js';
 import { git } from '../../platform/git/run.js';
 import { isAlive } from '../../platform/processes.js';
 import { copyTree, withRoot } from './copy-tree.js';
@@ -122,7 +122,10 @@ export class ScratchCopy {
 
     const clone = join(folder, `clone-${randomHex(3)}`);
     const options = ['--shared', '--no-checkout', '--template=', '-c', 'remote.origin.pushurl=/dev/null'];
-    await git(['clone', '-q', ...options, project.workTree, clone], { cwd: folder, signal });
+    await git(['clone', '-q', await cloneSourceFlag(project.workTree), ...options, project.workTree, clone], {
+      cwd: folder,
+      signal,
+    });
     await git(['read-tree', 'HEAD'], { cwd: clone, signal, accept: [128] });
     renameSync(join(clone, '.git'), join(top, '.git'));
   }

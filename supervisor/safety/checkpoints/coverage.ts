@@ -17,7 +17,7 @@ export async function coverageOf(root: string, gaps: Gap[], effects: readonly Ef
   if (unsaved.length === 0 || !ofKind(effects, 'git').some((effect) => 'paths' in effect)) return { root, gaps };
   const status = await git(
     ['--literal-pathspecs', 'status', '--porcelain', '-z', '-uall', '--no-renames', '--', ...unsaved],
-    { cwd: root, accept: [128] },
+    { cwd: root },
   );
   const states = new Map(
     nulSeparated(status).map((line) => [

@@ -111,3 +111,12 @@ test.for([
   await runAsAgent(box, `${git} branch -D spike`);
   expect(backups(box, git)).toBe(box.spike);
 });
+
+test('where git fails, a file that is too large to save is not taken for unchanged', async () => {
+  const box = await withSpike();
+  box.configure({ checkpoints: { maxFileMb: 0.001 } });
+  box.write({ 'README.md': 'x'.repeat(3000), '.git/index': 'broken' });
+  const verdict = await verdictOn(await PlayedSession.open(box), 'git reset --hard');
+  expect(verdict?.permissionDecision).toBe('ask');
+  expect(verdict.permissionDecisionReason).toContain('index file');
+});

@@ -11,7 +11,9 @@ export const git: Program = (outer) => {
   const [name, ...args] = options.operands;
   if (name === undefined) return undefined;
   const call = new Invocation(name, args, outer.stdin, outer.cwd, outer.shell);
-  for (const folder of [...options.values('-C'), ...options.values('--work-tree')]) call.cwd = call.locate(folder);
+  // For a command that touches only refs, git's own folder stands for the repository.
+  const place = /^(branch|tag|update-ref)$/.test(name) && options.has('--git-dir') ? '--git-dir' : '--work-tree';
+  for (const folder of [...options.values('-C'), ...options.values(place)]) call.cwd = call.locate(folder);
   const alias = options
     .values('-c')
     .find((setting) => setting.startsWith(`alias.${name}=`))

@@ -104,6 +104,7 @@ test('a branch is kept in the repository that GIT_DIR names', async () => {
 
 test.for([
   ['a bare repository', 'git clone -q --bare . ../mirror.git', 'git -C ../mirror.git'],
+  ['a repository of dotfiles', 'git clone -q --bare . ../.dots', 'git --git-dir=$HOME/.dots --work-tree=$HOME'],
   ['a repository in the home folder', 'mv .git ..', 'git'],
 ])('a branch is kept in %s', async ([, setUp, git]) => {
   const box = await withSpike();

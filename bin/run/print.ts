@@ -55,6 +55,7 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   }
   await supervisor.start();
   const exitCode = await exited;
+  if (bus.state.conditions.git) process.stderr.write(`wogi: ${oneLine(bus.state.conditions.git)}\n`);
 
   const isSlashCommand = operands(request.args)[0]?.startsWith('/');
   if (exitCode === 0 && bus.state.gates === 'pending' && !isSlashCommand)

@@ -15,8 +15,9 @@ import { effectiveEnv, readSettingsStack } from './hook-settings.js';
  */
 export function shareSettingsWithGit(project: Project, args: readonly Argument[], isTrusted: () => boolean): void {
   const stack = readSettingsStack(project, args);
-  const setting = stack.files.filter(({ settings }) => settings.env);
-  const files = setting.filter(({ scope }) => (scope !== 'project' && scope !== 'local') || isTrusted());
+  const files = stack.files
+    .filter(({ settings }) => settings.env)
+    .filter(({ scope }) => (scope !== 'project' && scope !== 'local') || isTrusted());
   const variables = Object.entries(effectiveEnv({ ...stack, files }, {}));
   adoptVariables(Object.fromEntries(variables.map(([name, value]) => [name, String(value)])));
 }

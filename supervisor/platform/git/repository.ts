@@ -37,13 +37,14 @@ export async function dirtyPaths(project: Project): Promise<Map<string, string>>
   return new Map(nulSeparated(fromBytes(status)).map((entry) => [entry.slice(3), entry.slice(0, 2)]));
 }
 
-/** A container often has no identity configured, and git then refuses to commit. */
+/** A container often has no identity configured, and git then refuses to commit. It may have only an author's, by variables. */
 export async function identity(project: Project): Promise<Record<string, string>> {
-  const known = await repoGit(project, ['var', 'GIT_COMMITTER_IDENT'], { accept: [128] });
-  const [name, email] = ['wogi', 'wogi@localhost'];
-  return known
-    ? {}
-    : { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email };
+  const standIn = async (role: string): Promise<Record<string, string>> => {
+    const known = await repoGit(project, ['var', `GIT_${role}_IDENT`], { accept: [128] });
+    return known ? {} : { [`GIT_${role}_NAME`]: 'wogi', [`GIT_${role}_EMAIL`]: 'wogi@localhost' };
+  };
+  const [author, committer] = await Promise.all([standIn('AUTHOR'), standIn('COMMITTER')]);
+  return { ...author, ...committer };
 }
 
 export function isMerging(workTree: string): boolean {

@@ -5,7 +5,7 @@ import { isRecordedAsTrusted, shareSettingsWithGit } from '../../../supervisor/c
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
 import { adoptVariables } from '../../../supervisor/platform/git/environment.js';
 import { diagnoseGit } from '../../../supervisor/platform/git/health.js';
-import { cloneSourceFlag, headOf, isOnBranch } from '../../../supervisor/platform/git/repository.js';
+import { cloneSourceFlag, headOf, identity, isOnBranch } from '../../../supervisor/platform/git/repository.js';
 import { git, gitVersion, isAtLeast } from '../../../supervisor/platform/git/run.js';
 import { Shadow } from '../../../supervisor/safety/checkpoints/shadow.js';
 import { putOnPath } from '../../support/programs.js';
@@ -45,6 +45,14 @@ describe("git's variables", () => {
       expect(await git(['ls-files', '--', 'A.TXT'], { cwd: box.project })).toBe('');
     },
   );
+
+  test('an author that is given stays the author where git knows no committer', async () => {
+    const box = repository();
+    box.write({ '../.gitconfig': '[user]\nuseConfigOnly = true\n' });
+    vi.stubEnv('GIT_CONFIG_NOSYSTEM', '1');
+    adoptVariables({ GIT_AUTHOR_NAME: 'Sample', GIT_AUTHOR_EMAIL: 'sample@example.com', GIT_COMMITTER_NAME: '' });
+    expect(await identity(box.located)).toEqual({ GIT_COMMITTER_NAME: 'wogi', GIT_COMMITTER_EMAIL: 'wogi@localhost' });
+  });
 
   test("a call's own config is added to the person's", async () => {
     const box = repository();

@@ -69,9 +69,9 @@ test.for(['the shell', "claude's settings"])(
 test('where git fails, dropping a branch asks, the screen says why, and files are still saved', async () => {
   const box = await withSpike();
   const config = box.read('.git/config');
+  box.write({ '.git/config': '[core]\nrepositoryformatversion = 1\n[extensions]\nnovel = 1\n' });
   const session = await PlayedSession.open(box);
   const { bus, checkpointer } = session.parts;
-  box.write({ '.git/config': '[core]\nrepositoryformatversion = 1\n[extensions]\nnovel = 1\n' });
 
   await showGitHealth(box.located, bus);
   expect(bus.state.conditions.git).toMatch(/^No backup refs, commits or workers.*unknown repository extension/);

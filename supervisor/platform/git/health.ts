@@ -43,12 +43,14 @@ export async function diagnoseGit(project: Project): Promise<string | Caution> {
   });
   const caution = cautionFor(project, version);
   if (!isAtLeast(version, OLDEST_GIT)) throw new UserError(`${caution?.found}\n${caution?.fix}`);
-  if (!isRepository(project)) return caution ?? `${version}; this folder is not in a repository`;
 
-  await tryRepository(project).catch((error) => {
+  // Outside a repository, checkpoints still need the config, for what it ignores.
+  const trial = isRepository(project) ? tryRepository(project) : repoGit(project, ['config', '--list']);
+  await trial.catch((error) => {
     const fault = messageOf(error);
     throw new UserError(`${describeUnusable(fault)}\n${fixFor(project, fault)}`);
   });
+  if (!isRepository(project)) return caution ?? `${version}; this folder is not in a repository`;
   return caution ?? (await indexLock(project, version)) ?? version;
 }
 

@@ -34,11 +34,15 @@ export interface GitOptions {
 
 /** Runs git with no hooks, no prompts and no locks of its own choosing. */
 export async function git(args: string[], options: GitOptions): Promise<string> {
+  const isIsolated = options.env?.GIT_CONFIG_GLOBAL === '/dev/null';
+  return spawnGit(args, options, isIsolated ? await withoutPersonsConfig() : sharedEnvironment());
+}
+
+async function spawnGit(args: string[], options: GitOptions, inherited: Environment): Promise<string> {
   const { cwd, env, input, signal, accept = [], runsHooks, isExact, seconds = DEFAULT_SECONDS } = options;
   // An empty value turns the monitor off in every version. Before 2.36, "false" names a program to run.
   const config = { ...(!runsHooks && { 'core.hooksPath': '/dev/null' }), 'core.fsmonitor': '', ...options.config };
   const flags = Object.entries(config).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
-  const inherited = env?.GIT_CONFIG_GLOBAL === '/dev/null' ? await withoutPersonsConfig() : sharedEnvironment();
 
   execa ??= (await import('execa')).execa;
   const child = execa('git', [...flags, ...args], {
@@ -83,9 +87,11 @@ async function withoutPersonsConfig(): Promise<Environment> {
   return { ...isolatedEnvironment(), ...(!isGlobalConfigMovable && noHome) };
 }
 
-/** Such as "2.39.5 (Apple Git-154)". */
-export const gitVersion = async (): Promise<string> =>
-  (await git(['--version'], { cwd: '/' })).replace('git version ', '');
+/** Such as "2.39.5 (Apple Git-154)". A broken config would keep git from saying even that. */
+export async function gitVersion(): Promise<string> {
+  const env = { GIT_CONFIG_GLOBAL: '/dev/null', GIT_CONFIG_NOSYSTEM: '1' };
+  return (await spawnGit(['--version'], { cwd: '/', env }, isolatedEnvironment())).replace('git version ', '');
+}
 
 export const isAtLeast = (version: string, least: string): boolean =>
   version.localeCompare(least, 'en', { numeric: true }) >= 0;

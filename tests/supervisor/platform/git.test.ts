@@ -153,6 +153,7 @@ describe('the diagnosis for doctor', () => {
 
   test.for([
     ['a broken config', { '.git/config': '[broken' }, /bad config.*\nCorrect that setting/],
+    ['a broken global config', { '../.gitconfig': '[broken' }, /bad config.*gitconfig\nCorrect that setting/],
     ['a broken index', { '.git/index': 'broken' }, /git status: .*index file.*\nRun "git status"/],
     [
       "a newer git's format",

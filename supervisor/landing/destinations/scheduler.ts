@@ -6,7 +6,8 @@ import type { Contents } from '../../../state/tasks/completion.js';
 import { dirtyPaths, gitPath, onPaths, repoGit } from '../../platform/git/repository.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
-import { blobsIn } from '../files/own-files.js';
+import { Shadow } from '../../safety/checkpoints/shadow.js';
+import { asGitStores, blobsIn } from '../files/own-files.js';
 import { commitOffBranch, differences } from '../files/snapshot.js';
 import { LOCAL_SETTINGS } from '../worktrees/staging.js';
 import type { OwnDestination, PublishResult } from './destination.js';
@@ -53,9 +54,12 @@ export class SchedulerDestination implements OwnDestination {
     const { project } = this;
     const outputs = Object.entries(readCheckOutputs(project));
     const committed = outputs.some(([, { before }]) => before) ? await blobsIn(project, 'HEAD') : undefined;
-    return outputs.flatMap(([name, { before }]) => {
+    const paths: string[] = [];
+    for (const [name, { before }] of outputs) {
       const path = relative(project.workTree, join(project.root, name));
-      return !before || before === committed?.get(path) ? path : [];
-    });
+      if (!before || (await asGitStores(project, new Shadow(project), { path, before })) === committed?.get(path))
+        paths.push(path);
+    }
+    return paths;
   }
 }

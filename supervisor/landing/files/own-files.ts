@@ -46,7 +46,7 @@ export async function blobsIn(project: Project, commit: string): Promise<Map<str
 }
 
 /** A checkpoint holds the bytes on disk. The repository may convert line endings, or use another hash. */
-async function asGitStores(
+export async function asGitStores(
   project: Project,
   shadow: Shadow,
   { path, before }: { path: string; before?: string },

@@ -41,7 +41,9 @@ export function followFramework({
     shown = JSON.stringify(position);
     // A file may be half written. Its last good value stays, and the fault is named if it lasts.
     const problems = [...(own.problem ? [own.problem] : []), ...foreign.problems];
-    bus.condition('state', problems.filter((problem) => earlier?.includes(problem) ?? true).join(' ') || undefined);
+    const lasting = problems.filter((problem) => earlier?.includes(problem) ?? true).join(' ');
+    // The pane has four lines, which a long path would fill before the cause.
+    bus.condition('state', lasting.replaceAll(`${project.root}/`, '') || undefined);
     earlier = problems;
   };
 }

@@ -38,8 +38,12 @@ export async function showGitHealth(project: Project, bus: EventBus): Promise<vo
  */
 export async function diagnoseGit(project: Project): Promise<string | Caution> {
   const version = await gitVersion().catch((error) => {
+    const fault = messageOf(error);
+    // Before 2.32, git cannot be kept from reading the global config.
+    if (/bad config/.test(fault)) throw new UserError(`${fault}\n${fixFor(project, fault)}`);
+
     const how = process.platform === 'darwin' ? 'Run "xcode-select --install"' : `Install git ${OLDEST_GIT} or later`;
-    throw new UserError(`${messageOf(error)}\n${how}: without git there are no checkpoints.`);
+    throw new UserError(`${fault}\n${how}: without git there are no checkpoints.`);
   });
   const caution = cautionFor(project, version);
   if (!isAtLeast(version, OLDEST_GIT)) throw new UserError(`${caution?.found}\n${caution?.fix}`);

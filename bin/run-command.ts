@@ -3,7 +3,8 @@ import { errorCode, messageOf, UserError } from '../state/errors.js';
 import { locateKnownProject } from '../state/project/locate.js';
 import { list } from '../state/text/phrases.js';
 import { printable, printableJson } from '../state/text/printable.js';
-import { isRecordedAsTrusted, shareSettingsWithGit } from '../supervisor/claude/launch/git-variables.js';
+import { shareSettingsWithGit } from '../supervisor/claude/launch/git-variables.js';
+import { isTrustedByClaude } from '../supervisor/claude/trust.js';
 import {
   COMMANDS,
   type Command,
@@ -51,7 +52,7 @@ export async function runCommand(name: CommandName, args: string[], packageRoot:
     return 0;
   }
   const project = locateKnownProject(process.cwd(), process.env);
-  shareSettingsWithGit(project, [], () => isRecordedAsTrusted(project));
+  shareSettingsWithGit(project, [], () => isTrustedByClaude(project));
   const {
     data,
     text,

@@ -1,13 +1,16 @@
 import { join } from 'node:path';
+import { parseClaudeSettings } from '../../state/config/claude-settings.js';
 import { attempt } from '../../state/errors.js';
-import { asRecord, field } from '../../state/files/fields.js';
+import { asRecord } from '../../state/files/fields.js';
+import { ancestors } from '../../state/files/paths.js';
 import { readText } from '../../state/files/read.js';
-import type { Environment, Project } from '../../state/project/project.js';
+import type { Project } from '../../state/project/project.js';
 
-/** Whether the person has said yes to claude's question about trusting this very folder, or its repository. */
-export function isTrustedByClaude(project: Project, env: Environment): boolean {
-  const path = join(env.CLAUDE_CONFIG_DIR || project.home, '.claude.json');
-  const state: unknown = attempt(() => JSON.parse(readText(path) ?? ''));
-  const folders = asRecord(field(state, 'projects'));
-  return [project.root, project.workTree].some((folder) => field(folders[folder], 'hasTrustDialogAccepted') === true);
+/** Whether claude has on record that the person trusts this folder, or one above it in the same work tree. */
+export function isTrustedByClaude({ cwd, workTree, home, claudeHome }: Project): boolean {
+  const folder = claudeHome === join(home, '.claude') ? home : claudeHome;
+  const projects = asRecord(parseClaudeSettings(attempt(() => readText(join(folder, '.claude.json')))).projects);
+  return ancestors(cwd)
+    .filter((each) => each.length >= workTree.length)
+    .some((each) => asRecord(projects[each]).hasTrustDialogAccepted === true);
 }

@@ -1,21 +1,27 @@
 import { autonomyIntent, pausesRun } from '../../gates/prompts/autonomy-intent.js';
 import type { Summary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
+import { locateProject } from '../../state/project/locate.js';
+import type { Environment, Project } from '../../state/project/project.js';
 import type { StampedEvent } from '../../state/session/events.js';
 import { WORKFLOW_OFF, workflowOffIn } from '../../state/session/workflow-off.js';
 import type { RunControl } from '../agent/run-control.js';
 import type { Inbox } from '../platform/inbox.js';
 import { planQueue } from '../tasks/scheduling/queue-plan.js';
+import { type LaunchSettings, mustStayInSandbox } from '../verify/checks/consent.js';
 import type { TaskAgendaDeps } from './agenda/task-agenda.js';
 import { TaskAgenda } from './agenda/task-agenda.js';
 import { TodoAgenda } from './agenda/todo-agenda.js';
 import type { RunDeps } from './run.js';
 import { Run } from './run.js';
+import { refuseToLeaveSandbox } from './sandbox-consent.js';
 import type { PoolDeps, PoolListener } from './workers/pool.js';
 import { Pool } from './workers/pool.js';
 
 export interface AutopilotDeps extends RunDeps {
   inbox: Inbox;
+  launch: LaunchSettings;
+  env: Environment;
   isInteractive: boolean;
   /** Undefined outside the workflow, where the todos are the queue. */
   workflow: TaskAgendaDeps | undefined;
@@ -57,9 +63,15 @@ export class Autopilot implements RunControl {
 
   /** `prompt` is one that the run is to work on, besides its queue. Returns what was done, in words for the person. */
   async resume(by: string, prompt?: string): Promise<string> {
-    const { bus, inbox, workflow } = this.deps;
-    // Nothing else is awaited here, so that a pause which follows at once finds the run.
+    const { bus, config, inbox, workflow, pool } = this.deps;
+    // As a rule nothing is awaited here, so that a pause which follows at once finds the run.
     if (this.current?.isOver) await this.current.closed();
+    const sandboxed = this.current ? [] : this.sandboxedProjects();
+    if (sandboxed.length > 0)
+      await refuseToLeaveSandbox(sandboxed, {
+        commits: config.settings.autonomy.commit,
+        hasWorkers: pool !== undefined,
+      });
     if (!this.current) workflow?.current.requireReadable();
 
     const paused = this.current;
@@ -159,6 +171,14 @@ export class Autopilot implements RunControl {
     const workers = pool &&
       tasks && { open: (run: PoolListener) => new Pool(pool, run, tasks), hasOpenPrompt: () => tasks.hasOpenPrompt };
     return new Run(this.deps, { agenda, trigger, isShared: workflow !== undefined, workers });
+  }
+
+  /** Those that a run works in, and where wogi may not leave claude's sandbox. */
+  private sandboxedProjects(): Project[] {
+    const { project, launch, env, config, workflow } = this.deps;
+    if (!workflow) return [];
+    const members = (config.settings.members ?? []).map(({ root }) => locateProject(root, env));
+    return [project, ...members].filter((each) => mustStayInSandbox(each, launch, [project, each]));
   }
 
   private hear(event: StampedEvent): void {

@@ -10,7 +10,6 @@ import { locateProject } from '../../../state/project/locate.js';
 import { detectMode, projectConfigPath } from '../../../state/project/mode.js';
 import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
-import { readLedger } from '../../../state/tasks/ledger.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { readProjectConfig } from '../../../supervisor/platform/load-settings.js';
 import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
@@ -18,7 +17,8 @@ import { TaskStore } from '../../../supervisor/tasks/task-store.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';
 import { requirePerson } from '../sessions.js';
-import { describeChecks, describeRejection } from './checks/describe.js';
+import { askConsent } from './checks/consent.js';
+import { describeRejection } from './checks/describe.js';
 import { CHECKS_ARE_ENOUGH, NO_TEST_COMMAND, unrunnableChecks } from './checks/proof.js';
 import { findChecks, hasOwnTests } from './detect-checks.js';
 import { hasWogiFlowInstructions, planTakeOver, takeOver } from './take-over.js';
@@ -74,14 +74,7 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
   const leftOut = unset.flatMap(({ name, rejected }) => rejected.map((each) => describeRejection(name, each)));
   const scripts = { ...Object.fromEntries(found), ...configured };
   const commands = Object.entries(scripts).flatMap(([name, command]) => (command ? [{ name, command }] : []));
-  const shown = [...leftOut, describeChecks(project, commands)].join('\n');
-  const { consented } = readLedger(project);
-  const isSettled = commands.every(({ command }) => consented.includes(command));
-  const consents =
-    commands.length > 0 && (isSettled ? said.push(shown) > 0 : await agrees(shown, 'Allow that on this machine?'));
-  if (commands.length === 0) said.push(...leftOut, 'No check commands were found.');
-  else if (!consents)
-    said.push("Without your consent, the agent runs the checks, through claude's permission prompts.");
+  const consent = await askConsent(project, commands, leftOut, { agrees, say: (text) => said.push(text) });
   if (!scripts.test)
     said.push(
       proof === 'checks'
@@ -92,10 +85,10 @@ export async function run({ flags }: CommandInput): Promise<CommandResult> {
     said.push(`Warning: ${cause}.\n${fix}`);
 
   const isNew = await writeConfig(project, found, { process: 'light', gates: { irreversible: 'on' } });
-  const allowed = commands.map(({ command }) => command).filter((command) => consents || consented.includes(command));
-  await new TaskStore(project).apply({ type: 'consent', commands: allowed });
+  await new TaskStore(project).apply({ type: 'consent', ...consent });
   said.push(
     `${isNew ? 'Wrote' : 'Kept'} ${relative(project.cwd, path)}. The workflow is on from the next start of wogi.`,
   );
+  const consents = commands.length > 0 && consent.commands.length === commands.length;
   return { data: { mode: 'workflow', config: path, scripts, consent: consents, backup }, text: said.join('\n') };
 }

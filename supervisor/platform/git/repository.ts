@@ -88,5 +88,5 @@ export async function isOnBranch(cwd: string, commit: string): Promise<boolean> 
 export const openRepository = (cwd: string): Promise<string> => git(['rev-parse', '--git-dir'], { cwd });
 
 /** Where git keeps one of its own files, such as the index. A linked worktree has them elsewhere. */
-export const gitPath = async (project: Project, name: string): Promise<string> =>
-  resolve(project.workTree, fromBytes(await repoGit(project, ['rev-parse', '--git-path', name])));
+export const gitPath = async (project: Project, name: string, options?: Partial<GitOptions>): Promise<string> =>
+  resolve(project.workTree, fromBytes(await repoGit(project, ['rev-parse', '--git-path', name], options)));

@@ -37,13 +37,14 @@ export async function runWithoutAgent<T>(
   const checkpointer = new Checkpointer({ project, bus, config, guarded, ownFolders: [project.stateHome] });
   const shared = { project, bus, config, checkpointer, meter: new Meter(), tasks: new TaskStore(project) };
   // A folder's settings can run commands, so claude loads them only where the person has trusted it.
-  const args = parseClaudeArguments(isTrustedByClaude(project, env) ? [] : ['--setting-sources', 'user']);
+  const args = parseClaudeArguments(isTrustedByClaude(project) ? [] : ['--setting-sources', 'user']);
   const launch = { claude: findClaude(env), childEnv: env, args };
   const reviewers = new Reviewers({ ...shared, launch });
   const prover = new Prover({
     ...shared,
     env,
-    launch,
+    // Only a sandbox is looked for in these settings, so those of the project count here.
+    launch: { args: [] },
     clock: systemClock,
     inbox: new Inbox(),
     runCommand: runShellCommand,

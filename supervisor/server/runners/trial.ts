@@ -28,7 +28,7 @@ const EVENT = 'SessionEnd';
 
 /** Starts claude as a session would, and ends it again. It is sent no prompt, so it can use no tokens. */
 export function tryClaude(project: Project, env: Environment): Promise<Trial> {
-  const isTrusted = isTrustedByClaude(project, env);
+  const isTrusted = isTrustedByClaude(project);
   const flags = [
     ...STREAM_FLAGS,
     '--no-session-persistence',

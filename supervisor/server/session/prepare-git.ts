@@ -1,4 +1,5 @@
-import { isRecordedAsTrusted, shareSettingsWithGit } from '../../claude/launch/git-variables.js';
+import { shareSettingsWithGit } from '../../claude/launch/git-variables.js';
+import { isTrustedByClaude } from '../../claude/trust.js';
 import { showGitHealth } from '../../platform/git/health.js';
 import type { Core } from './core.js';
 
@@ -12,6 +13,6 @@ export function prepareGit({ launch, project, bus }: Core): void {
   };
   // Claude asks for trust only in a terminal, and sends no hook until it has it.
   let isTrusted = launch.kind !== 'interactive';
-  prepare(() => (isTrusted ||= isRecordedAsTrusted(project)));
+  prepare(() => (isTrusted ||= isTrustedByClaude(project)));
   if (!isTrusted) bus.once('gates-on', () => prepare(() => true));
 }

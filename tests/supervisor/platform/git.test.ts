@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { isRecordedAsTrusted, shareSettingsWithGit } from '../../../supervisor/claude/launch/git-variables.js';
+import { shareSettingsWithGit } from '../../../supervisor/claude/launch/git-variables.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+import { isTrustedByClaude } from '../../../supervisor/claude/trust.js';
 import { adoptVariables } from '../../../supervisor/platform/git/environment.js';
 import { diagnoseGit } from '../../../supervisor/platform/git/health.js';
 import { cloneSourceFlag, headOf, identity, isOnBranch } from '../../../supervisor/platform/git/repository.js';
@@ -84,7 +85,7 @@ describe("git's variables", () => {
   ])('env in the settings of %s, in %s', async ([, file, onboarded, seen]) => {
     const box = repository({ onboarded });
     box.write({ [file]: { env: { GIT_SSH_COMMAND: 'set', PATH: '$PATH:/opt/bin' } } });
-    shareSettingsWithGit(box.located, [], () => isRecordedAsTrusted(box.located));
+    shareSettingsWithGit(box.located, [], () => isTrustedByClaude(box.located));
     expect(await variableSeenByGit(box, 'GIT_SSH_COMMAND')).toBe(seen);
   });
 });

@@ -18,6 +18,7 @@ const MAX_BODY_LINES = 40;
 const CONSENT = [
   "wogi will run these itself, outside claude's permission prompts and outside its sandbox, on code that the agent has changed.",
   "That covers the project and a scratch copy of it. wogi may narrow a command to the task's tests or have it go on after a failure.",
+  "When wogi commits a task, git's hooks run outside the sandbox too.",
 ];
 
 /** What the person consents to: each command, the scripts that it runs, and how wogi will run it. */

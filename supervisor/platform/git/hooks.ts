@@ -1,0 +1,14 @@
+import { join } from 'node:path';
+import { visibleIn } from '../../../state/files/folders.js';
+import { isProgram } from '../../../state/project/programs.js';
+import type { Project } from '../../../state/project/project.js';
+import { gitPath, isRepository } from './repository.js';
+
+/** The names of the hooks that the repository has. */
+export async function installedHooks(project: Project): Promise<string[]> {
+  if (!isRepository(project)) return [];
+
+  // Without `runsHooks`, wogi's own setting would answer in place of the person's.
+  const folder = await gitPath(project, 'hooks', { runsHooks: true });
+  return visibleIn(folder).filter((name) => /^[a-z-]+$/.test(name) && isProgram(join(folder, name)));
+}

@@ -3,7 +3,14 @@ import { oneLine } from '../../../state/text/printable.js';
 import { readUserConfig } from '../../../supervisor/platform/load-settings.js';
 import { refusalFor } from '../../../supervisor/safety/checkpoints/coverage.js';
 import { History, type ListedCheckpoint } from '../../../supervisor/safety/checkpoints/history.js';
-import { changeKind, changePath, notable, summarise } from '../../../supervisor/safety/checkpoints/records.js';
+import {
+  allChanges,
+  changeKind,
+  changePath,
+  isUnsaved,
+  notable,
+  summarise,
+} from '../../../supervisor/safety/checkpoints/records.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { countFlag } from '../flags.js';
 
@@ -27,17 +34,27 @@ export async function run(input: CommandInput): Promise<CommandResult> {
   };
 }
 
-const toData = ({ id, at, session, kind, call, root, undone, changes }: ListedCheckpoint): object => ({
-  id,
-  at: new Date(at).toISOString(),
-  session,
-  kind,
-  call,
-  root,
-  undone,
-  running: changes === undefined,
-  changes: notable(changes ?? []).map((change) => ({ path: changePath(change), change: changeKind(change) })),
-});
+function toData(checkpoint: ListedCheckpoint): object {
+  const { id, at, session, kind, call, root, undone, changes } = checkpoint;
+  return {
+    id,
+    at: new Date(at).toISOString(),
+    session,
+    kind,
+    call,
+    root,
+    undone,
+    running: changes === undefined,
+    changes: notable(allChanges(checkpoint)).map((change) => ({
+      path: changePath(change),
+      change: changeKind(change),
+      ...(isUnsaved(change) && { saved: false }),
+    })),
+  };
+}
 
-const toText = ({ id, at, call, changes, undone }: ListedCheckpoint): string =>
-  `${id.padStart(4)}  ${clockTime(at)}  ${clip(oneLine(call), 160)}\n      ${undone ? '(undone) ' : ''}${changes ? oneLine(summarise(changes)) : 'still running'}`;
+function toText(checkpoint: ListedCheckpoint): string {
+  const { id, at, call, changes, undone } = checkpoint;
+  const what = changes ? oneLine(summarise(allChanges(checkpoint))) : 'still running';
+  return `${id.padStart(4)}  ${clockTime(at)}  ${clip(oneLine(call), 160)}\n      ${undone ? '(undone) ' : ''}${what}`;
+}

@@ -8,7 +8,7 @@ import { runningSessions } from '../../../supervisor/platform/running-sessions.j
 import { History } from '../../../supervisor/safety/checkpoints/history.js';
 import { changePath, notable } from '../../../supervisor/safety/checkpoints/records.js';
 import { describePlan, undoEvent } from '../../../supervisor/safety/checkpoints/report-undo.js';
-import type { UndoPlan } from '../../../supervisor/safety/checkpoints/undo.js';
+import type { UndoPlan } from '../../../supervisor/safety/checkpoints/undo-plan.js';
 import { sendCommand } from '../../../supervisor/server/session/control-socket.js';
 import type { CommandInput, CommandResult } from '../../usage/command-table.js';
 import { confirm } from '../confirm.js';

@@ -28,6 +28,7 @@ import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
 import type { BackupRefs, RefWatch } from '../../safety/refs/backup-refs.js';
 import { contextWithMessages, explain, hookAnswer } from '../wire/answers.js';
 import type { PostTool, PreTool } from '../wire/payloads.js';
+import { asOnDisk } from './as-on-disk.js';
 import { cleanWorktrees } from './clean-worktrees.js';
 import { gatherFacts, type Surroundings } from './facts.js';
 import type { HeldCalls } from './held-calls.js';
@@ -85,7 +86,7 @@ export class ToolCalls {
     );
     const label = `${tool} ${target}`.trim();
     await deps.guard.inspect();
-    const effects = effectsOf(call, { disk: realDisk, env: deps.env });
+    const effects = asOnDisk(effectsOf(call, { disk: realDisk, env: deps.env }), project);
     await observer?.beforeCall(payload, effects);
     const changes = effects.some(mayChangeFiles);
     if (changes) this.recordBackground();
@@ -113,7 +114,9 @@ export class ToolCalls {
         ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
         : objections;
     const verdicts = await deps.heldCalls.settle(standing, facts);
-    if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const mayRun = strictest(verdicts)?.decision !== 'deny';
+    if (mayRun) verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const withNamed = mayRun && changes ? await deps.checkpointer.saveNamed(saved, effects) : saved;
     const refused = refusal();
     if (refused) return refused;
     for (const each of bus.isUnattended ? verdicts : [])
@@ -136,12 +139,9 @@ export class ToolCalls {
             : undefined,
         commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
-        checkpoint: deps.checkpointer.begin(
-          saved,
-          label,
-          effects,
-          movesTree(effects) ? undefined : facts.work?.task?.id,
-        ),
+        checkpoint: deps.checkpointer.begin(withNamed, label, effects, {
+          task: movesTree(effects) ? undefined : facts.work?.task?.id,
+        }),
       };
       this.open.set(id, open);
       if (changes) deps.guard.suspect(open);
@@ -180,8 +180,7 @@ export class ToolCalls {
   }
 
   recordBackground(): void {
-    const job = this.deps.guard.backgroundJob();
-    if (job) void this.deps.checkpointer.recordBackground(job);
+    this.deps.checkpointer.background.look(this.deps.guard.backgroundJob());
   }
 
   /** Saves the work tree if the call may change it, and gathers what the gates are told. */
@@ -217,7 +216,8 @@ export class ToolCalls {
       backupRefs.settle(call.refs ?? [], job !== undefined),
     ]);
     if (putBack.length > 0) this.deps.grants.noteBlocked(fingerprint(call.facts.call), call.label);
-    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt);
+    const goesOn = job !== undefined || ofKind(call.effects, 'unknown').some(({ detached }) => detached);
+    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt, goesOn);
     const ended = call.facts.work && (await ending);
     const observed = (ended && (await this.deps.observer?.onChanges(ended, call.facts))) || [];
     return [...putBack, ...kept, ...observed];

@@ -1,28 +1,24 @@
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Effect, isUnpredictable, mayChangeFiles, ofKind } from '../../../gates/effects/effect.js';
-import type { Coverage, GuardedFile } from '../../../gates/facts/facts.js';
+import { type Effect, isUnpredictable, ofKind } from '../../../gates/effects/effect.js';
+import type { Coverage } from '../../../gates/facts/facts.js';
 import { messageOf } from '../../../state/errors.js';
 import { isWithin } from '../../../state/files/paths.js';
-import { findGitTop } from '../../../state/project/locate.js';
-import type { Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
-import { Mutex } from '../../../state/store/mutex.js';
 import { list } from '../../../state/text/phrases.js';
-import { maskSecrets } from '../../../state/text/secrets.js';
 import { cautiousNow } from '../../platform/clock.js';
-import type { EventBus } from '../../platform/event-bus.js';
-import type { Config } from '../../platform/live-config.js';
+import { fromBytes } from '../../platform/git/run.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
-import { createdByChecks } from './check-outputs.js';
-import { hashCode } from './code-hash.js';
-import { coverageOf, refusalFor } from './coverage.js';
+import { announce, stamp } from './announce.js';
+import { BackgroundChanges } from './background.js';
+import { CodeHash } from './code-hash.js';
+import { coverageOf } from './coverage.js';
 import { History } from './history.js';
-import { TreeTooLarge } from './inventory.js';
 import { changesBetween } from './manifest.js';
+import { shownAs } from './named-files.js';
+import { namedPaths } from './named-paths.js';
 import { isPruneDue, prune } from './prune.js';
-import { type Change, type Checkpoint, changePath, notable, type Snapshot, summarise } from './records.js';
-import { Scanner } from './scanner.js';
+import type { Change, Checkpoint, NamedFile, Snapshot } from './records.js';
+import { type SnapshotDeps, Snapshots } from './snapshots.js';
 import { workChanges } from './work-changes.js';
 import { WorkTree } from './work-tree.js';
 
@@ -34,32 +30,20 @@ const FRESH_MS = 150;
 export interface Saved {
   coverage: Coverage;
   snapshot?: Snapshot;
-}
-
-export interface CheckpointerDeps {
-  project: Project;
-  bus: EventBus;
-  config: Config;
-  guarded: { readonly files: readonly GuardedFile[] };
-  /** wogi's own folders, which are never saved. */
-  ownFolders: readonly string[];
+  named?: NamedFile[];
 }
 
 /** Takes the checkpoints of a running session, one step at a time. */
 export class Checkpointer {
   readonly history: History;
-  private readonly scanners = new Map<string, Scanner>();
-  private readonly refused = new Map<string, string>();
-  private readonly mutex = new Mutex();
+  readonly background: BackgroundChanges;
+  private readonly snapshots: Snapshots;
+  private readonly code: CodeHash;
   /** Calls on record, each with the working out of its changes once it has ended. */
   private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
   private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
-  private latest: Snapshot | undefined;
-  private hashed: { key: string; hash: string } | undefined;
-  private saves = 0;
-  private isStopped = false;
 
-  constructor(private readonly deps: CheckpointerDeps) {
+  constructor(private readonly deps: SnapshotDeps) {
     const { project, bus, config } = deps;
     this.history = new History(project, config.settings.user.checkpoints, () =>
       bus.notice(
@@ -68,23 +52,29 @@ export class Checkpointer {
         'The checkpoint store was removed. Earlier checkpoints are gone; new ones are being kept.',
       ),
     );
+    this.snapshots = new Snapshots(deps, this.history.shadow, () => this.pruneIfDue());
+    this.code = new CodeHash(deps, this.snapshots, this.history.shadow);
+    this.background = new BackgroundChanges(deps, this.snapshots, this.history, () =>
+      [...this.open.keys()].some(({ root }) => root === project.workTree),
+    );
   }
 
   /** Takes the first, slow, snapshot before any call waits for it. */
   warmUp(): void {
-    if (this.scanners.size === 0) void this.save(this.deps.project.cwd, []);
+    if (!this.snapshots.hasBegun) void this.save(this.deps.project.cwd, []);
   }
 
   /** Saves the work tree that a call is about to run in. It never fails: the coverage says what was saved. */
   async save(cwd: string, effects: readonly Effect[]): Promise<Saved> {
-    if (effects.some(({ kind }) => kind === 'write' || kind === 'delete')) this.saves += 1;
+    const { snapshots } = this;
+    if (effects.some(({ kind }) => kind === 'write' || kind === 'delete')) this.code.noteEdit();
     // When calls follow at once, the look that is being taken after one also serves before the next.
     const underWay = this.closing && performance.now() - this.closing.since < FRESH_MS ? this.closing : undefined;
-    const saving = this.mutex
+    const saving = snapshots.mutex
       .run(async (): Promise<Saved> => {
-        const scanner = await this.scannerFor(cwd, effects);
+        const scanner = await snapshots.scannerFor(cwd, effects);
         const snapshot =
-          (underWay?.root === scanner.root && (await underWay.snapshot)) || (await this.snapshot(scanner));
+          (underWay?.root === scanner.root && (await underWay.snapshot)) || (await snapshots.take(scanner));
         return { snapshot, coverage: await coverageOf(scanner.root, scanner.gaps, effects) };
       })
       .catch((error) => this.unavailable(messageOf(error)));
@@ -96,51 +86,73 @@ export class Checkpointer {
     return Promise.race([saving, giveUp]).finally(() => patience.abort());
   }
 
+  /** Adds the files that a call names and the snapshot does not hold. It never fails: a notice says what was not saved. */
+  async saveNamed(saved: Saved, effects: readonly Effect[]): Promise<Saved> {
+    const warn = (text: string): void => this.deps.bus.notice('warn', 'checkpoints', text);
+    try {
+      const paths = await namedPaths(effects, saved.coverage, this.deps);
+      if (paths.paths.length === 0) return saved;
+      // Pruning follows a snapshot, and some places have none. The call does not wait for it, as git may be what hangs.
+      if (!saved.snapshot && this.history.shadow.exists()) void this.snapshots.mutex.run(() => this.pruneIfDue());
+
+      const root = this.rootOf(saved);
+      const named = await this.history.namedFiles(root).save(paths);
+      const unsaved = named
+        .filter(({ entry }) => entry?.unsaved)
+        .map(({ path }) => shownAs(this.deps.project, root, path) ?? fromBytes(path));
+      if (unsaved.length > 0) warn(`Not saved before this call (too large, or unreadable): ${list(unsaved, 3)}`);
+      return { ...saved, named };
+    } catch (error) {
+      warn(`The files that this call names were not saved: ${messageOf(error)}`);
+      return saved;
+    }
+  }
+
   /** Puts a call on record before it runs, so that it can be undone even if wogi dies. */
   begin(
-    { coverage, snapshot }: Saved,
+    saved: Saved,
     call: string,
     effects: readonly Effect[],
-    task?: string,
+    more: Pick<Checkpoint, 'task' | 'isMinor' | 'pid'> = {},
   ): Checkpoint | undefined {
-    if (!snapshot || coverage.root === undefined) return undefined;
+    const { project } = this.deps;
+    if (!saved.snapshot && !saved.named) return undefined;
+
+    const root = this.rootOf(saved);
     const reach = effects.some(isUnpredictable)
       ? undefined
       : ofKind(effects, 'write', 'delete').map(({ path }) => path);
     try {
       const record = this.history.records.add({
-        ...this.stamp(
-          'call',
-          coverage.root === this.deps.project.workTree
-            ? call
-            : `in ${showPath(this.deps.project, coverage.root)}: ${call}`,
-        ),
-        root: coverage.root,
-        before: snapshot,
+        ...stamp(this.deps.bus, 'call', root === project.workTree ? call : `in ${showPath(project, root)}: ${call}`),
+        root,
+        before: saved.snapshot,
+        namedBefore: saved.named,
         reach,
-        task,
+        ...more,
       });
       this.open.set(record, undefined);
       return record;
     } catch (error) {
-      this.unavailable(messageOf(error));
-      return undefined;
+      return this.snapshots.showFailure(messageOf(error));
     }
   }
 
-  /** Works out what a call changed. What changed before `startedAt`, while it waited for permission, is not its doing. */
-  end(record: Checkpoint, startedAt: number): Promise<Checkpoint | undefined> {
+  /**
+   * Works out what a call changed. What changed before `startedAt`, while it waited for permission, is not its doing.
+   * `goesOn` is for a call that has left a command running.
+   */
+  end(record: Checkpoint, startedAt: number, goesOn = false): Promise<Checkpoint | undefined> {
     const tree = new WorkTree(record.root);
     const isOwn = ({ path }: Change): boolean => startedAt <= record.at || tree.changedAt(path) >= startedAt;
-    const snapshot = this.trySnapshot(record.root);
-    const closing = { root: record.root, since: performance.now(), snapshot };
-    this.closing = closing;
-    const closed = snapshot
-      .then(async (after) => {
-        if (this.closing === closing) this.closing = undefined;
-        return after && this.announce(await this.history.close(record, after, isOwn));
+    const closed = Promise.all([record.before && this.snapshotAfter(record), this.history.namedAfter(record)])
+      .then(async ([after, named]) => {
+        if (!after && !named) return undefined;
+        const ended = await this.history.close(record, after, { named, isOwn });
+        this.background.noteCall(ended, (goesOn && named) || []);
+        return announce(this.deps.bus, ended);
       })
-      .catch((error) => void this.unavailable(messageOf(error)))
+      .catch((error) => this.snapshots.showFailure(messageOf(error)))
       .finally(() => this.open.delete(record));
     this.open.set(record, closed);
     return closed;
@@ -149,61 +161,36 @@ export class Checkpointer {
   /** While a call waits for permission, the person may go on editing. That is saved too, unless the call has begun. */
   async renew(isStillWaiting: () => boolean): Promise<void> {
     const [[record, closed] = [], ...others] = this.open;
-    if (!record || closed || others.length > 0) return;
-    const before = await this.mutex.run(() => this.snapshot(this.scanner(record.root)));
-    if (before !== record.before && isStillWaiting() && !this.open.get(record))
-      this.history.records.save(Object.assign(record, { before }));
-  }
+    // Only a tool call waits for permission.
+    if (!record || closed || others.length > 0 || record.pid) return;
 
-  /** Changes between calls are the person's, unless a command is running in the background. Then they go on record. */
-  recordBackground(command: string): Promise<unknown> {
-    const root = this.deps.project.workTree;
-    return this.mutex
-      .run(async () => {
-        const before = this.latest;
-        if (!before || [...this.open.keys()].some((record) => record.root === root)) return;
-        const after = await this.snapshot(this.scanner(root));
-        if (after === before) return;
-        const record = this.history.records.add({
-          ...this.stamp('background', `while in the background: ${command}`),
-          root,
-          before,
-        });
-        this.announce(await this.history.close(record, after));
-      })
-      .catch((error) => this.unavailable(messageOf(error)));
+    const { root, namedBefore } = record;
+    const before = record.before && ((await this.snapshots.tryToTake(root)) ?? record.before);
+    const named = namedBefore && (await this.history.namedFiles(root).renew(namedBefore));
+    const isRenewed =
+      before !== record.before || named?.some(({ signature }, index) => signature !== namedBefore?.[index]?.signature);
+    if (isRenewed && isStillWaiting() && this.open.has(record) && !this.open.get(record))
+      this.history.records.save(Object.assign(record, { before, namedBefore: named }));
   }
 
   files(): string[] {
-    const { workTree, root } = this.deps.project;
-    return (this.scanners.get(workTree)?.files ?? []).filter((file) => isWithin(file, root));
+    return this.snapshots.files.filter((file) => isWithin(file, this.deps.project.root));
   }
 
   async isAvailable(): Promise<boolean> {
-    return (await this.trySnapshot(this.deps.project.workTree)) !== undefined;
+    return (await this.snapshots.tryToTake(this.deps.project.workTree)) !== undefined;
   }
 
-  /** Names the code as it is now. Without checkpoints, any edit renames it. */
-  async codeHash(): Promise<string> {
-    const { project, bus } = this.deps;
-    const snapshot = await this.trySnapshot(project.workTree);
-    if (!snapshot) return `${bus.id}-${this.saves}`;
-
-    const outputs = createdByChecks(project).map((name) => join(project.root, name));
-    const key = [snapshot.tree, ...outputs].join('\0');
-    if (this.hashed?.key === key) return this.hashed.hash;
-
-    const hash = await hashCode(this.history.shadow, snapshot.tree, this.scanner(project.workTree), outputs);
-    this.hashed = { key, hash };
-    return hash;
+  codeHash(): Promise<string> {
+    return this.code.current();
   }
 
   /** Runs `work`, and says what changed in the project meanwhile. Without checkpoints that is nothing. */
   async changesDuring<T>(work: () => Promise<T>): Promise<{ result: T; changes: WorkChange[] }> {
     const { project } = this.deps;
-    const before = await this.trySnapshot(project.workTree);
+    const before = await this.snapshots.tryToTake(project.workTree);
     const result = await work();
-    const after = await this.trySnapshot(project.workTree);
+    const after = await this.snapshots.tryToTake(project.workTree);
     const changes = before && after ? await changesBetween(this.history.shadow, before, after) : [];
     return { result, changes: workChanges(project, { root: project.workTree, changes }) };
   }
@@ -217,7 +204,7 @@ export class Checkpointer {
   ): Promise<Checkpoint | undefined> {
     const effects = paths.map((path): Effect => ({ kind: 'delete', path }));
     await this.settled();
-    const record = this.begin(await this.save(this.deps.project.root, effects), label, effects, task);
+    const record = this.begin(await this.save(this.deps.project.root, effects), label, effects, { task });
     const ended = (): Promise<Checkpoint | undefined> | undefined => record && this.end(record, record.at);
     await change().catch(async (error) => {
       await ended();
@@ -228,106 +215,41 @@ export class Checkpointer {
 
   /** Records a change that wogi makes itself. */
   recordPutBack(call: string, root: string, changes: Change[]): Checkpoint {
-    return this.history.records.add({ ...this.stamp('put-back', call), root, changes });
+    return this.history.records.add({ ...stamp(this.deps.bus, 'put-back', call), root, changes });
   }
 
   /** Resolves once every call that has ended is on record. */
   async settled(): Promise<void> {
-    await Promise.all([this.mutex.idle(), ...this.open.values()]);
+    await Promise.all([this.snapshots.mutex.idle(), ...this.open.values()]);
   }
 
   async stop(): Promise<void> {
     if (this.open.size > 0) await Promise.race([this.settled(), sleep(PATIENCE_MS, undefined, { ref: false })]);
-    this.isStopped = true;
-    for (const scanner of this.scanners.values()) scanner.close();
+    this.snapshots.stop();
   }
 
-  private trySnapshot(root: string): Promise<Snapshot | undefined> {
-    return this.mutex
-      .run(() => this.snapshot(this.scanner(root)))
-      .catch((error) => void this.unavailable(messageOf(error)));
-  }
-
-  private stamp(kind: Checkpoint['kind'], call: string): Pick<Checkpoint, 'at' | 'session' | 'kind' | 'call'> {
-    return { at: Date.now(), session: this.deps.bus.id, kind, call: maskSecrets(call) };
-  }
-
-  private announce(record: Checkpoint): Checkpoint {
-    const { id, call, changes } = record;
-    if (changes?.length)
-      this.deps.bus.emit({
-        type: 'checkpoint',
-        id,
-        call,
-        changes: summarise(changes),
-        files: notable(changes).slice(0, 50).map(changePath),
-      });
-    return record;
-  }
-
-  /** The project's work tree, unless the call works in another, such as one that claude made with its worktree tools. */
-  private async scannerFor(cwd: string, effects: readonly Effect[]): Promise<Scanner> {
-    const { workTree, home } = this.deps.project;
-    const folders = effects
-      .filter(mayChangeFiles)
-      .flatMap((effect) =>
-        'path' in effect
-          ? isWithin(effect.path, workTree)
-            ? effect.path
-            : []
-          : ('cwd' in effect && effect.cwd) || cwd,
-      );
-    const tops = [...new Set((folders.length > 0 ? folders : [cwd]).map((folder) => findGitTop(folder, home)))];
-    const [top] = tops;
-    // A checkpoint holds one tree. For a call that changes several it is the project's, and the gates ask about the rest.
-    if (top === undefined || tops.length > 1 || isWithin(workTree, top)) return this.scanner(workTree);
-    if (!isWithin(top, workTree) || refusalFor(workTree, this.deps.project)) return this.scanner(top);
-    const main = this.scanner(workTree);
-    await this.snapshot(main);
-    return main.gaps.some(({ path }) => isWithin(top, path)) ? this.scanner(top) : main;
-  }
-
-  private scanner(root: string): Scanner {
-    const { project, config, guarded } = this.deps;
-    const why = this.refused.get(root) ?? refusalFor(root, project);
-    if (why) throw new Error(why);
-    const forced = guarded.files.filter(({ role }) => role !== 'hooks').map(({ path }) => path);
-    const scanner =
-      this.scanners.get(root) ??
-      new Scanner(this.history.shadow, root, {
-        limits: config.settings.user.checkpoints,
-        forced,
-        barred: this.deps.ownFolders,
-      });
-    this.scanners.set(root, scanner);
-    return scanner;
-  }
-
-  private async snapshot(scanner: Scanner): Promise<Snapshot> {
-    const { project } = this.deps;
-    const { settings } = this.deps.config;
-    if (this.isStopped) throw new Error('wogi is ending');
-    const snapshot = await scanner.snapshot().catch((error) => {
-      if (error instanceof TreeTooLarge) this.refused.set(scanner.root, error.message);
-      throw error;
+  private snapshotAfter({ root, reach }: Checkpoint): Promise<Snapshot | undefined> {
+    const closing = { root, since: performance.now(), snapshot: this.snapshots.tryToTake(root, reach) };
+    this.closing = closing;
+    return closing.snapshot.finally(() => {
+      if (this.closing === closing) this.closing = undefined;
     });
-    if (scanner.root === project.workTree) this.latest = snapshot;
-    const unsaved = scanner.gaps.filter(({ why }) => why === 'unsaved').map(({ path }) => showPath(project, path));
-    const limit = settings.user.checkpoints.maxFileMb;
-    this.deps.bus.condition(
-      'checkpoints',
-      unsaved.length > 0 ? `Not saved (over ${limit} MB, or unreadable): ${list(unsaved, 3)}` : undefined,
+  }
+
+  private async pruneIfDue(): Promise<void> {
+    const { bus, config } = this.deps;
+    if (this.open.size > 0 || !isPruneDue(this.history, Date.now())) return;
+    await prune(this.history, config.settings.user.checkpoints, cautiousNow()).catch((error) =>
+      bus.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
     );
-    if (this.open.size === 0 && isPruneDue(this.history, Date.now())) {
-      await prune(this.history, settings.user.checkpoints, cautiousNow()).catch((error) =>
-        this.deps.bus.notice('warn', 'checkpoints', `Pruning failed: ${messageOf(error)}`),
-      );
-    }
-    return snapshot;
+  }
+
+  private rootOf({ coverage }: Saved): string {
+    return coverage.root ?? this.deps.project.workTree;
   }
 
   private unavailable(why: string): Saved {
-    if (!this.isStopped) this.deps.bus.condition('checkpoints', `No checkpoints: ${why}.`);
+    this.snapshots.showFailure(why);
     return { coverage: { why } };
   }
 }

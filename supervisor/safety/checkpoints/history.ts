@@ -1,14 +1,17 @@
-import { relative } from 'node:path';
 import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
-import { fromBytes, toBytes } from '../../platform/git/run.js';
+import { isAlive } from '../../platform/processes.js';
 import { runningSessions } from '../../platform/running-sessions.js';
-import { changesBetween, isUnder, vanishedBetween } from './manifest.js';
-import { type Change, type Checkpoint, changePath, notable, Records, type Snapshot } from './records.js';
+import { changesBetween, vanishedBetween } from './manifest.js';
+import { NamedFiles } from './named-files.js';
+import { ownChanges } from './own-changes.js';
+import { patchOf } from './patch.js';
+import { allChanges, type Change, type Checkpoint, type NamedFile, Records, type Snapshot } from './records.js';
 import { Scanner } from './scanner.js';
 import { Shadow } from './shadow.js';
-import { applyUndo, planUndo, type UndoPlan } from './undo.js';
+import { applyUndo } from './undo.js';
+import { planUndo, type UndoPlan } from './undo-plan.js';
 
 export type ListedCheckpoint = Checkpoint & { undone: boolean };
 
@@ -31,25 +34,23 @@ export class History {
     const listed: ListedCheckpoint[] = [];
     const undone = new Set<string>();
     const running = new Set(runningSessions(this.project).map(({ id }) => id));
-    let next: Checkpoint | undefined;
+    const later: Checkpoint[] = [];
     for (const id of this.records.ids()) {
       if (listed.length >= limit) break;
       const stored = this.records.get(id);
       if (!stored) continue;
-      const record = stored.changes || running.has(stored.session) ? stored : await this.closeOrphan(stored, next);
+      const isOrphan = !stored.changes && !running.has(stored.session) && !(stored.pid && isAlive(stored.pid));
+      const record = isOrphan ? await this.closeOrphan(stored, later) : stored;
       if (record.undoes && !undone.has(id)) undone.add(record.undoes);
-      if (record.changes?.length !== 0) listed.push({ ...record, undone: undone.has(id) });
-      if (record.before) next = record;
+      if (isListed(record)) listed.push({ ...record, undone: undone.has(id) });
+      later.push(record);
     }
     return listed;
   }
 
   /** With no id, the last tool call that changed files and has not been undone. */
   async find(id: string | undefined): Promise<ListedCheckpoint> {
-    const matches = (record: ListedCheckpoint): boolean =>
-      id === undefined
-        ? ['call', 'background'].includes(record.kind) && !record.undone && record.changes !== undefined
-        : record.id === id;
+    const matches = (record: ListedCheckpoint): boolean => (id === undefined ? isNextToUndo(record) : record.id === id);
     const found = (await this.list(50)).find(matches) ?? (await this.list(Number.POSITIVE_INFINITY)).find(matches);
     if (!found && id === undefined)
       throw new UserError('Nothing to undo: no tool call that changed files is on record for this project.', 1);
@@ -67,75 +68,72 @@ export class History {
     return applyUndo(this.shadow, this.records, plan, session);
   }
 
-  /** Records what a call changed, given the tree after it. */
+  namedFiles(root: string): NamedFiles {
+    return new NamedFiles(this.project, this.shadow, this.limits, root);
+  }
+
+  /** Saves the files that a call has named, as they are now. */
+  async namedAfter({ root, namedBefore }: Checkpoint): Promise<NamedFile[] | undefined> {
+    return namedBefore && this.namedFiles(root).saveAgain(namedBefore);
+  }
+
+  /** Records what a call changed, given the tree and the named files after it. */
   async close(
     record: Checkpoint,
-    after: Snapshot,
-    isOwn: (change: Change) => boolean = () => true,
+    after: Snapshot | undefined,
+    { named: namedAfter = [], isOwn = () => true }: { named?: NamedFile[]; isOwn?(change: Change): boolean } = {},
   ): Promise<Checkpoint> {
-    const reach = record.reach && new Set(record.reach.map((path) => toBytes(relative(record.root, path))));
-    const isReached = ({ path, before }: Change): boolean =>
-      !reach ||
-      reach.has('') ||
-      isUnder(path, reach) ||
-      (!before && [...reach].some((target) => target.startsWith(`${path}/`)));
-    const all = record.before ? await changesBetween(this.shadow, record.before, after) : [];
+    const { root, before, namedBefore = [] } = record;
+    const named = this.namedFiles(root).changesBetween(namedBefore, namedAfter).filter(isOwn);
+    const inTree = before && after ? await changesBetween(this.shadow, before, after) : [];
+    const vanished = before && after ? vanishedBetween(this.shadow, before, after) : [];
+
     const closed = {
       ...record,
       after,
       reach: undefined,
-      vanished: record.before && vanishedBetween(this.shadow, record.before, after),
-      changes: all.filter((change) => isReached(change) && isOwn(change)),
+      namedBefore: undefined,
+      ...ownChanges(record, { changes: inTree.filter(isOwn), named, vanished }),
     };
-    if (closed.changes.length > 0) this.records.save(closed);
+    if (allChanges(closed).length > 0) this.records.save(closed);
     else this.records.remove(record.id);
     return closed;
   }
 
-  /** The call's changes as a patch. Ignored files are named, and their contents left out. */
-  async patch({ changes = [] }: Checkpoint): Promise<string> {
-    const empty = this.shadow.writeBlob(Buffer.alloc(0));
-    const sections: string[] = [];
-    for (const change of notable(changes)) {
-      const { before, after } = change;
-      const modes =
-        before && after && before.mode !== after.mode
-          ? ` (mode ${before.mode.toString(8)} to ${after.mode.toString(8)})`
-          : '';
-      const diff = change.private
-        ? ''
-        : await this.shadow.git(['diff', '--no-color', before?.blob ?? empty, after?.blob ?? empty]);
-      const hunks = change.private
-        ? '(an ignored file; its contents are not shown)'
-        : /^Binary files/m.test(diff)
-          ? '(binary)'
-          : diff.slice(Math.max(0, diff.indexOf('\n@@') + 1) || diff.length);
-      sections.push(
-        [
-          `--- ${before ? changePath(change) : '/dev/null'}`,
-          `+++ ${after ? changePath(change) : '/dev/null'}${modes}`,
-          fromBytes(hunks),
-        ]
-          .filter(Boolean)
-          .join('\n'),
-      );
-    }
-    return sections.join('\n');
+  patch(checkpoint: Checkpoint): Promise<string> {
+    return patchOf(this.shadow, checkpoint);
   }
 
-  /** wogi died during this call. The next checkpoint, or else the tree as it is now, shows what it did. */
-  private async closeOrphan(record: Checkpoint, next: Checkpoint | undefined): Promise<Checkpoint> {
+  /** wogi died during this call. The later checkpoints, or else the files as they are now, show what it did. */
+  private async closeOrphan(record: Checkpoint, later: readonly Checkpoint[]): Promise<Checkpoint> {
     const noted = { ...record, call: `${record.call} (wogi ended during it; later edits may be included)` };
-    if (next?.before && next.root === record.root) return this.close(noted, next.before);
-    const scanner = new Scanner(this.shadow, record.root, {
+    const ofRoot = later.filter(({ root }) => root === record.root);
+    // The earliest comes last, and so wins.
+    const changedLater = new Map(ofRoot.flatMap(({ named = [] }) => named.map(({ path, before }) => [path, before])));
+    const named = (await this.namedAfter(record))?.map((file) =>
+      changedLater.has(file.path) ? { ...file, entry: changedLater.get(file.path) } : file,
+    );
+
+    const next = ofRoot.findLast(({ before }) => before);
+    return this.close(noted, record.before && (next?.before ?? (await this.snapshotNow(record.root))), { named });
+  }
+
+  private async snapshotNow(root: string): Promise<Snapshot> {
+    const scanner = new Scanner(this.shadow, root, {
       limits: this.limits,
       forced: [],
       barred: [this.project.stateHome],
     });
     try {
-      return await this.close(noted, await scanner.snapshot());
+      return await scanner.snapshot();
     } finally {
       scanner.close();
     }
   }
 }
+
+/** A call is listed while it runs. A check is not, since it seldom changes anything. */
+const isListed = (record: Checkpoint): boolean => (record.changes ? allChanges(record).length > 0 : !record.isMinor);
+
+const isNextToUndo = ({ kind, undone, isMinor, changes }: ListedCheckpoint): boolean =>
+  ['call', 'background'].includes(kind) && !undone && !isMinor && changes !== undefined;

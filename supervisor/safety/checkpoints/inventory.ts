@@ -69,6 +69,12 @@ export class Inventory {
     return { fresh, dirty };
   }
 
+  /** Has the next survey list a folder, whatever its times say. */
+  distrust(path: string): void {
+    const folder = this.folders.get(path);
+    if (folder) folder.signature = undefined;
+  }
+
   async update(fresh: string[], dirty: Iterable<string>): Promise<void> {
     let level = [...fresh];
     for (const path of new Set(dirty)) {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { isDisposableName } from '../../../gates/facts/coverage.js';
 import { nulSeparated } from '../../platform/git/run.js';
-import type { Change, Entry, Snapshot } from './records.js';
+import { byPath, type Change, type Entry, type Snapshot } from './records.js';
 import type { Shadow } from './shadow.js';
 
 const modes = z.array(z.tuple([z.string(), z.number()]));
@@ -67,7 +67,7 @@ export async function changesBetween(shadow: Shadow, from: Snapshot, to: Snapsho
           after.knows(change.path) ||
           (change.before?.type === 'file' && after.leftOut.has(change.path))),
     )
-    .sort((a, b) => (a.path < b.path ? -1 : 1));
+    .sort(byPath);
 }
 
 export function vanishedBetween(shadow: Shadow, from: Snapshot, to: Snapshot): string[] {

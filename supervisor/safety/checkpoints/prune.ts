@@ -4,7 +4,7 @@ import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
 import { isAlive } from '../../platform/processes.js';
 import type { History } from './history.js';
-import type { Checkpoint } from './records.js';
+import { allChanges, type Checkpoint } from './records.js';
 
 const DAY_MS = 86_400_000;
 /** Another wogi may have written objects that no record names yet. */
@@ -34,9 +34,10 @@ export async function prune(history: History, limits: CheckpointLimits, now: num
 /** Hangs all that is still wanted from one ref, and lets git remove the rest. */
 async function sweep({ shadow }: History, kept: Checkpoint[], now: number): Promise<void> {
   const snapshots = [...kept.flatMap(({ before, after }) => [before, after]), ...liveSnapshots(shadow.gitDir)];
-  const changedBlobs = kept.flatMap(({ changes = [] }) =>
-    changes.flatMap(({ before, after }) => [before?.blob, after?.blob]),
-  );
+  const changedBlobs = kept.flatMap((record) => [
+    ...allChanges(record).flatMap(({ before, after }) => [before?.blob, after?.blob]),
+    ...(record.namedBefore ?? []).map(({ entry }) => entry?.blob),
+  ]);
   const present = (ids: (string | undefined)[]): string[] =>
     [...new Set(ids)].filter((id) => id !== undefined).filter((id) => shadow.hasObject(id));
   const entries = [

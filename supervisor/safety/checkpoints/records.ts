@@ -10,8 +10,14 @@ import type { Shadow } from './shadow.js';
 
 const objectId = z.string().regex(/^[0-9a-f]{40}$/);
 
-/** A file whose mode alone changed has no blob. */
-const entry = z.object({ type: z.enum(['file', 'link', 'folder']), mode: z.number(), blob: objectId.optional() });
+const entry = z.object({
+  type: z.enum(['file', 'link', 'folder']),
+  mode: z.number(),
+  /** A file whose mode alone changed has none. */
+  blob: objectId.optional(),
+  /** It was too large to save, or could not be read. */
+  unsaved: z.boolean().optional(),
+});
 export type Entry = z.infer<typeof entry>;
 
 /** `path` is relative to the checkpoint's root, with one character for each byte. */
@@ -21,8 +27,17 @@ const change = z.object({
   after: entry.optional(),
   /** An ignored file, such as `.env`: it is kept for undo, and its contents are never shown. */
   private: z.boolean().optional(),
+  /** It is no work of the checkpoint's task, and nor is its undo. A rewind can have both kinds. */
+  isBesideTask: z.boolean().optional(),
 });
-export type Change = z.infer<typeof change>;
+
+/** A change to a file that was saved by name. Its path may lead out of the root, and is then shown in another way. */
+const namedChange = change.extend({ path: z.string(), shownAs: z.string().optional() });
+export type Change = z.infer<typeof namedChange>;
+
+/** A path that a call names, at one moment. With no entry, nothing was there. */
+const namedFile = z.object({ path: z.string(), entry: entry.optional(), signature: z.string() });
+export type NamedFile = z.infer<typeof namedFile>;
 
 /** A tree of the shadow repository, and a blob that holds what a tree cannot. */
 const snapshot = z.object({ tree: objectId, manifest: objectId });
@@ -41,11 +56,19 @@ const checkpoint = z.object({
   reach: z.array(z.string()).optional(),
   /** Missing while the call runs, and when wogi was killed before it ended. */
   changes: z.array(change).optional(),
+  /** Until the call ends: the files that it names and `before` does not hold, such as those outside the work tree. */
+  namedBefore: z.array(namedFile).optional(),
+  /** The changes to those. They are kept apart from `changes`, since they are never a task's work. */
+  named: z.array(namedChange).optional(),
   /** What was not saved and is gone since. The call's new files may be all that is left of it. */
   vanished: z.array(z.string()).optional(),
   undoes: z.string().optional(),
   /** The task that its changes count to. */
   task: z.string().optional(),
+  /** A check that wrote only reports and caches. It is undone only by its id. */
+  isMinor: z.boolean().optional(),
+  /** For what is no tool call, the wogi that follows it. That need not be a session: `wogi review` is none. */
+  pid: z.number().optional(),
 });
 export type Checkpoint = z.infer<typeof checkpoint>;
 
@@ -96,11 +119,24 @@ export class Records {
   }
 }
 
+export const byPath = (one: Change, other: Change): number => (one.path < other.path ? -1 : 1);
+
+/** In the order of their paths, so a folder comes before what it holds. */
+export const allChanges = ({ changes = [], named }: Checkpoint): Change[] =>
+  named ? [...changes, ...named].sort(byPath) : changes;
+
+export const isUnsaved = ({ before }: Change): boolean => before?.unsaved === true;
+
+export function isSameEntry(now: Entry | undefined, recorded: Entry | undefined): boolean {
+  if (!now || !recorded) return now === recorded;
+  return now.type === recorded.type && now.mode === recorded.mode && (!recorded.blob || now.blob === recorded.blob);
+}
+
 export const changeKind = ({ before, after }: Change): 'added' | 'deleted' | 'changed' =>
   before ? (after ? 'changed' : 'deleted') : 'added';
 
-export const changePath = ({ path, before, after }: Change): string =>
-  `${fromBytes(path)}${(after ?? before)?.type === 'folder' ? '/' : ''}`;
+export const changePath = ({ path, shownAs, before, after }: Change): string =>
+  `${shownAs ?? fromBytes(path)}${(after ?? before)?.type === 'folder' ? '/' : ''}`;
 
 /** The changes worth naming: a folder that came or went with its files is implied by them. */
 export function notable(changes: readonly Change[]): Change[] {
@@ -110,8 +146,9 @@ export function notable(changes: readonly Change[]): Change[] {
 
 export function summarise(changes: readonly Change[]): string {
   const shown = notable(changes);
+  const nameOf = (item: Change): string => `${changePath(item)}${isUnsaved(item) ? ' (not saved)' : ''}`;
   const groups = (['changed', 'added', 'deleted'] as const).flatMap((kind) => {
-    const paths = shown.filter((item) => changeKind(item) === kind).map(changePath);
+    const paths = shown.filter((item) => changeKind(item) === kind).map(nameOf);
     return paths.length > 0 ? [`${kind} ${list(paths, 3)}`] : [];
   });
   return groups.join('; ') || 'changed nothing';

@@ -1,7 +1,7 @@
 import type { Event } from '../../../state/session/events.js';
 import { list } from '../../../state/text/phrases.js';
-import { type Change, type Checkpoint, changePath, notable } from './records.js';
-import type { UndoPlan } from './undo.js';
+import { allChanges, type Change, type Checkpoint, changePath, notable } from './records.js';
+import type { UndoPlan } from './undo-plan.js';
 
 const verb = ({ before, after }: Change): string => (after ? (before ? 'restore' : 'bring back') : 'remove');
 
@@ -11,11 +11,11 @@ export const describePlan = ({ steps, left }: UndoPlan): string[] => [
   ...left.map(({ change, why }) => `${'leave'.padEnd(10)}  ${changePath(change)} (${why})`),
 ];
 
-export const undoEvent = ({ id, undoes = '', changes = [] }: Checkpoint): Extract<Event, { type: 'undo' }> => ({
+export const undoEvent = (record: Checkpoint): Extract<Event, { type: 'undo' }> => ({
   type: 'undo',
-  id,
-  undone: undoes,
-  files: notable(changes).map(changePath),
+  id: record.id,
+  undone: record.undoes ?? '',
+  files: notable(allChanges(record)).map(changePath),
 });
 
 export const undoMessage = (files: readonly string[]): string =>

@@ -1,5 +1,5 @@
 import { linkSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import type { Gap } from '../../../gates/facts/facts.js';
 import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt } from '../../../state/errors.js';
@@ -63,6 +63,11 @@ export class Scanner {
       for (const path of [this.index, `${this.index}.lock`]) rmSync(path, { force: true });
       return await this.scan();
     }
+  }
+
+  /** Some disks, such as exFAT through FUSE, leave a folder's times as they were when an entry is renamed. */
+  expectChanges(paths: readonly string[]): void {
+    for (const path of paths) this.inventory?.distrust(toBytes(relative(this.root, dirname(path))));
   }
 
   /** Finds the gaps, and saves nothing. */

@@ -1,7 +1,8 @@
-import { createHash } from 'node:crypto';
+import { createHash, subtle } from 'node:crypto';
 import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { deflateSync, inflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, deflate, deflateSync, inflateSync } from 'node:zlib';
 import { writeWhole } from '../../../state/files/whole.js';
 import type { Project } from '../../../state/project/project.js';
 import { makePrivateFolder } from '../../../state/store/own-records.js';
@@ -60,11 +61,18 @@ export class Shadow {
 
   writeBlob(bytes: Buffer): string {
     const id = blobId(bytes);
-    const path = this.objectPath(id);
-    this.create();
-    makePrivateFolder(dirname(path));
-    if (existsSync(path)) utimesSync(path, new Date(), new Date());
-    else writeWhole(path, deflateSync(Buffer.concat([header(bytes), bytes])));
+    if (!this.freshen(id)) writeWhole(this.objectPath(id), deflateSync(Buffer.concat([header(bytes), bytes])));
+    return id;
+  }
+
+  /** The same, hashed and packed off the thread that echoes keys. */
+  async writeLargeBlob(bytes: Buffer): Promise<string> {
+    const object = Buffer.concat([header(bytes), bytes]);
+    const id = Buffer.from(await subtle.digest('SHA-1', object)).toString('hex');
+    if (this.freshen(id)) return id;
+
+    const options = { level: constants.Z_BEST_SPEED, chunkSize: Math.min(2 ** 20, object.length + 64) };
+    writeWhole(this.objectPath(id), await promisify(deflate)(object, options));
     return id;
   }
 
@@ -75,6 +83,17 @@ export class Shadow {
   readBlob(id: string): Buffer {
     const object = inflateSync(readFileSync(this.objectPath(id)));
     return object.subarray(object.indexOf(0) + 1);
+  }
+
+  /** Returns whether the object is there already. If so it counts as new, which keeps it from being pruned just now. */
+  private freshen(id: string): boolean {
+    const path = this.objectPath(id);
+    this.create();
+    makePrivateFolder(dirname(path));
+    if (!existsSync(path)) return false;
+
+    utimesSync(path, new Date(), new Date());
+    return true;
   }
 
   private objectPath(id: string): string {

@@ -1,46 +1,9 @@
 import { errorCode, messageOf } from '../../../state/errors.js';
-import { fromBytes } from '../../platform/git/run.js';
 import { mapInSlices } from '../../platform/slices.js';
 import type { Change, Checkpoint, Entry, Records } from './records.js';
 import type { Shadow } from './shadow.js';
+import { planUndo, reversed, type UndoPlan } from './undo-plan.js';
 import { WorkTree } from './work-tree.js';
-
-export interface UndoPlan {
-  checkpoint: Checkpoint;
-  /** Each leads from the file as it is to the file as it was. */
-  steps: Change[];
-  left: { change: Change; why: string }[];
-}
-
-/** Works out what undoing a call would do. Only a file that is still as the call left it is touched. */
-export async function planUndo(shadow: Shadow, checkpoint: Checkpoint): Promise<UndoPlan> {
-  const tree = new WorkTree(checkpoint.root);
-  const plan: UndoPlan = { checkpoint, steps: [], left: [] };
-  const removed = new Set<string>();
-  // Children come before their folder, which can only go once they all have.
-  await mapInSlices((checkpoint.changes ?? []).toReversed(), (change) => {
-    const { path, before, after } = change;
-    const now = tree.inspect(path);
-    if (isSame(now, before)) return;
-    const isFolderInUse =
-      now?.type === 'folder' && before?.type !== 'folder' && tree.children(path).some((child) => !removed.has(child));
-    if (!isSame(now, after)) plan.left.unshift({ change, why: 'edited since' });
-    else if (!before && checkpoint.vanished?.[0])
-      plan.left.unshift({
-        change,
-        why: `may be all that is left of ${fromBytes(checkpoint.vanished[0])}, which was not saved`,
-      });
-    else if (isFolderInUse) plan.left.unshift({ change, why: 'holds other files now' });
-    else if (before?.blob && !shadow.hasObject(before.blob))
-      plan.left.unshift({ change, why: 'its old contents are no longer stored' });
-    else {
-      plan.steps.push({ ...change, before: after, after: before });
-      if (!before) removed.add(path);
-    }
-  });
-  plan.steps.reverse();
-  return plan;
-}
 
 /** Carries out the steps that still hold. They are recorded first, so that even half an undo can be undone. */
 export async function applyUndo(
@@ -58,7 +21,7 @@ export async function applyUndo(
     kind: 'undo',
     call: `undo of ${checkpoint.id}`,
     root: checkpoint.root,
-    changes: plan.steps,
+    ...asRecorded(plan.steps, checkpoint),
     undoes: checkpoint.id,
   });
   const failed = new Set<Change>();
@@ -71,7 +34,7 @@ export async function applyUndo(
         } catch (error) {
           failed.add(step);
           plan.left.push({
-            change: { ...step, before: step.after, after: step.before },
+            change: reversed(step),
             why: errorCode(error) ?? messageOf(error),
           });
         }
@@ -79,7 +42,12 @@ export async function applyUndo(
     );
   const isFolder = (entry: Entry | undefined): boolean => entry?.type === 'folder';
   await each(plan.steps.toReversed(), ({ path, before, after }) => {
-    if (before && (!after || isFolder(before) !== isFolder(after))) tree.remove(path, before);
+    const isInTheWay = before && (!after || isFolder(before) !== isFolder(after));
+    if (isInTheWay && !plan.respelt.has(path)) tree.remove(path, before);
+  });
+  await each(plan.steps, ({ path }) => {
+    const oldName = plan.respelt.get(path);
+    if (oldName !== undefined) tree.respell(path, oldName);
   });
   await each(
     plan.steps,
@@ -87,10 +55,14 @@ export async function applyUndo(
   );
   await each(plan.steps.toReversed(), ({ path, after }) => after?.type === 'folder' && tree.setMode(path, after.mode));
   const steps = plan.steps.filter((step) => !failed.has(step));
-  return { ...plan, steps, record: records.save({ ...record, changes: steps }) };
+  return { ...plan, steps, record: records.save({ ...record, ...asRecorded(steps, checkpoint) }) };
 }
 
-function isSame(now: Entry | undefined, recorded: Entry | undefined): boolean {
-  if (!now || !recorded) return now === recorded;
-  return now.type === recorded.type && now.mode === recorded.mode && (!recorded.blob || now.blob === recorded.blob);
+/** A file that was saved by name stays apart in the undo's own checkpoint too. */
+function asRecorded(steps: Change[], { named }: Checkpoint): Pick<Checkpoint, 'changes' | 'named'> {
+  const paths = new Set(named?.map(({ path }) => path));
+  return {
+    changes: steps.filter(({ path }) => !paths.has(path)),
+    named: named && steps.filter(({ path }) => paths.has(path)),
+  };
 }

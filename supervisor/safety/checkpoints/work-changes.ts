@@ -11,6 +11,8 @@ export const workChanges = (
   { root, changes = [] }: Pick<Checkpoint, 'root' | 'changes'>,
 ): WorkChange[] =>
   changes.flatMap((change) => {
+    if (change.isBesideTask) return [];
+
     const path = join(root, fromBytes(change.path));
     const name = relative(project.root, path);
     const [before, after] = [change.before?.blob, change.after?.blob];

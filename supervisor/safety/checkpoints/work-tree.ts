@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  chownSync,
   lstatSync,
   mkdirSync,
   readdirSync,
@@ -7,23 +8,32 @@ import {
   readlinkSync,
   renameSync,
   rmdirSync,
+  rmSync,
   type Stats,
   symlinkSync,
   unlinkSync,
   writeFileSync,
 } from 'node:fs';
+import { relative, resolve } from 'node:path';
 import { attempt } from '../../../state/errors.js';
-import { toBytes } from '../../platform/git/run.js';
+import { Spelling } from '../../../state/files/spelling.js';
+import { fromBytes, toBytes } from '../../platform/git/run.js';
 import type { Entry } from './records.js';
 import { blobId } from './shadow.js';
 
 export const parentOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf('/')));
 
+/** How the disk spells paths, at one moment. One that ignores case also finds a file by names that it does not have. */
+export interface Names {
+  onDisk(path: string): string;
+  isExact(path: string): boolean;
+}
+
 /** Files under a root, by paths with one character for each byte. No link on the way to one is ever followed. */
 export class WorkTree {
   private readonly prefix: string;
 
-  constructor(root: string) {
+  constructor(private readonly root: string) {
     this.prefix = root === '/' ? '' : toBytes(root);
   }
 
@@ -41,6 +51,23 @@ export class WorkTree {
     };
   }
 
+  names(): Names {
+    const spelling = new Spelling([this.root]);
+    const onDisk = (path: string): string => {
+      const given = resolve(this.root, fromBytes(path));
+      const spelt = spelling.of(given);
+      return spelt === given ? path : toBytes(relative(this.root, spelt));
+    };
+    return { onDisk, isExact: (path) => onDisk(path) === path };
+  }
+
+  /** Goes by way of a third name, since Linux does nothing when asked to rename a file to a name that it answers to. */
+  respell(from: string, to: string): void {
+    const between = this.absolute(`${from}.wogi-${process.pid}`);
+    renameSync(this.absolute(from), between);
+    renameSync(between, this.absolute(to));
+  }
+
   children(path: string): string[] {
     return (attempt(() => readdirSync(this.absolute(path), 'latin1')) ?? []).map((name) => `${path}/${name}`);
   }
@@ -56,10 +83,18 @@ export class WorkTree {
     if (type === 'folder') return;
     if (!bytes) return this.setMode(path, mode);
     const temporary = `${folder}/.wogi-${process.pid}.tmp`;
-    if (type === 'link') symlinkSync(bytes, this.absolute(temporary));
-    else writeFileSync(this.absolute(temporary), bytes, { mode: 0o600 });
-    if (type === 'file') this.setMode(temporary, mode);
-    renameSync(this.absolute(temporary), this.absolute(path));
+    const old = this.stat(path);
+    try {
+      if (type === 'link') symlinkSync(bytes, this.absolute(temporary));
+      else writeFileSync(this.absolute(temporary), bytes, { mode: 0o600 });
+      // Only root may give a file away.
+      if (type === 'file' && old) attempt(() => chownSync(this.absolute(temporary), old.uid, old.gid));
+      if (type === 'file') this.setMode(temporary, mode);
+      renameSync(this.absolute(temporary), this.absolute(path));
+    } catch (error) {
+      attempt(() => rmSync(this.absolute(temporary)));
+      throw error;
+    }
   }
 
   setMode(path: string, mode: number): void {
@@ -83,6 +118,8 @@ export class WorkTree {
   }
 
   absolute(path: string): Buffer {
-    return Buffer.from(`${this.prefix}/${path}`, 'latin1');
+    const joined = `${this.prefix}/${path}`;
+    // A file outside the root has to be found even when the root is gone, as a worktree may be.
+    return Buffer.from(path.startsWith('..') ? resolve(joined) : joined, 'latin1');
   }
 }

@@ -4,7 +4,7 @@ import { count } from '../../../state/text/phrases.js';
 import { NOT_A_PERSON } from '../../platform/processes.js';
 import type { CommandOf, CommandType, Reply } from '../../protocol/commands.js';
 import type { Autopilot } from '../../run/autopilot.js';
-import { notable, summarise } from '../../safety/checkpoints/records.js';
+import { allChanges, notable, summarise } from '../../safety/checkpoints/records.js';
 import { describePlan, undoEvent, undoMessage } from '../../safety/checkpoints/report-undo.js';
 import { settle } from '../../tasks/approvals/settle.js';
 import { waitingFor } from '../../tasks/approvals/waiting.js';
@@ -91,12 +91,12 @@ const HANDLERS: Handlers = {
   async 'list-checkpoints'({ limit }, { parts: { checkpointer } }) {
     await checkpointer.settled();
     const listed = await checkpointer.history.list(limit);
-    return listed.map(({ id, at, call, changes, undone }) => ({
-      id,
-      at,
-      call,
-      changes: changes && summarise(changes),
-      isUndone: undone,
+    return listed.map((record) => ({
+      id: record.id,
+      at: record.at,
+      call: record.call,
+      changes: record.changes && summarise(allChanges(record)),
+      isUndone: record.undone,
     }));
   },
 

@@ -20,6 +20,7 @@ import { realDisk } from '../../platform/disk.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
 import type { Tasks } from '../../protocol/task-changes.js';
+import { describeRewrite, type Rewrite, rewritesSince } from '../../safety/checkpoints/check-runs.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import { FindingStamps } from '../../safety/guarded-files/finding-stamps.js';
 import type { Prover } from '../checks/prover.js';
@@ -55,6 +56,7 @@ export interface Review {
   /** Every pass that is turned on has answered. */
   isComplete: boolean;
   findings: Finding[];
+  changedByChecks: Rewrite[];
   report: string;
   path: string;
 }
@@ -64,7 +66,7 @@ const PASSES = { logic, security, architecture, claims };
 /** Runs the checks, the reviewers' passes and the project's rules over a change, and records what they find. */
 export async function reviewCode(deps: ReviewDeps, subject: Subject, signal: AbortSignal): Promise<Review> {
   const { project, meter, checkpointer } = deps;
-  const [hash, costBefore] = [await checkpointer.codeHash(), meter.costUsd];
+  const [hash, costBefore, startedAt] = [await checkpointer.codeHash(), meter.costUsd, Date.now()];
   const names = (['logic', 'security', 'architecture', 'claims'] as const).filter(
     (name) => name !== 'claims' || subject.spec?.text,
   );
@@ -85,16 +87,18 @@ export async function reviewCode(deps: ReviewDeps, subject: Subject, signal: Abo
     return finding ? `\n  ${oneLine(finding.recommendation)}` : ' (from an earlier review)';
   };
   const isComplete = !results.some(({ isMissing }) => isMissing);
+  const changedByChecks = await rewritesSince(deps, startedAt);
   const report = maskSecrets(
     [
       `${isComplete ? 'Reviewed' : 'An INCOMPLETE review of'} ${subject.what}: ${count(subject.diff.length, 'file')}, for ${dollars(meter.costUsd - costBefore)}.`,
       results.map(({ name, outcome }) => `    ${name.padEnd(13)}${outcome}`).join('\n'),
+      ...changedByChecks.map(describeRewrite),
       findings.map((finding) => `- ${describeFinding(finding)}${advice(finding)}`).join('\n') || 'No finding is open.',
     ].join('\n\n'),
   );
   const path = join(reviewsFolder(project), `review-${compactTime()}.md`);
   await updateFile(project, path, (earlier = '') => `${earlier}# Review of code ${hash.slice(0, 12)}\n\n${report}\n`);
-  return { isComplete, findings, report, path: showPath(project, path) };
+  return { isComplete, findings, changedByChecks, report, path: showPath(project, path) };
 }
 
 /** What wogi computed, it can also see mended. What a model found stays until a task has fixed it. */

@@ -12,6 +12,7 @@ import { realDisk } from '../../platform/disk.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { Tasks, WorkChange } from '../../protocol/task-changes.js';
 import { takeFromChecks } from '../../safety/checkpoints/check-outputs.js';
+import { checkpointCheck } from '../../safety/checkpoints/check-runs.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import { withoutFilters } from '../commands/output-filters.js';
 import type { Run, Runnable } from '../commands/run.js';
@@ -102,10 +103,10 @@ export class Prover {
 
   /** Runs a check or a criterion's command in the project, and records how it ended. */
   async run(command: string, runnable: Runnable, task: TaskState | undefined, signal: AbortSignal): Promise<Run> {
-    const { bus, config, tasks, checkpointer } = this.deps;
+    const { bus, config, tasks } = this.deps;
     const code = await this.codeHash();
     const files = [...this.files()];
-    const { result, changes } = await checkpointer.changesDuring(() =>
+    const { result, changes } = await checkpointCheck(this.deps, command, () =>
       execute(this.deps, runnable, config.settings.checkTimeoutSeconds, signal),
     );
 

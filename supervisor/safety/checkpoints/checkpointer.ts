@@ -7,19 +7,16 @@ import { showPath } from '../../../state/project/project.js';
 import { list } from '../../../state/text/phrases.js';
 import { cautiousNow } from '../../platform/clock.js';
 import { fromBytes } from '../../platform/git/run.js';
-import type { WorkChange } from '../../protocol/task-changes.js';
 import { announce, stamp } from './announce.js';
 import { BackgroundChanges } from './background.js';
 import { CodeHash } from './code-hash.js';
 import { coverageOf } from './coverage.js';
 import { History } from './history.js';
-import { changesBetween } from './manifest.js';
 import { shownAs } from './named-files.js';
 import { namedPaths } from './named-paths.js';
 import { isPruneDue, prune } from './prune.js';
 import type { Change, Checkpoint, NamedFile, Snapshot } from './records.js';
 import { type SnapshotDeps, Snapshots } from './snapshots.js';
-import { workChanges } from './work-changes.js';
 import { WorkTree } from './work-tree.js';
 
 /** Well inside the hook's time limit, so that a slow disk costs a checkpoint and not the call. */
@@ -183,16 +180,6 @@ export class Checkpointer {
 
   codeHash(): Promise<string> {
     return this.code.current();
-  }
-
-  /** Runs `work`, and says what changed in the project meanwhile. Without checkpoints that is nothing. */
-  async changesDuring<T>(work: () => Promise<T>): Promise<{ result: T; changes: WorkChange[] }> {
-    const { project } = this.deps;
-    const before = await this.snapshots.tryToTake(project.workTree);
-    const result = await work();
-    const after = await this.snapshots.tryToTake(project.workTree);
-    const changes = before && after ? await changesBetween(this.history.shadow, before, after) : [];
-    return { result, changes: workChanges(project, { root: project.workTree, changes }) };
   }
 
   /** Lets wogi change these files of a task's as a call would: on record, so that it can be undone. */

@@ -51,6 +51,13 @@ export const saysSignInFailed = (rows: readonly string[]): boolean =>
 export const showsLimitMenu = (rows: readonly string[]): boolean =>
   draftOn(rows) === undefined && rows.some((row) => /^\s*(❯ )?\s*\d\. Stop and wait for limit to reset/.test(row));
 
+/** `/rewind`, or Esc twice, lists the earlier prompts, and then the choices of what to restore. */
+export function rewindMenuOn(rows: readonly string[]): 'prompts' | 'choices' | undefined {
+  if (draftOn(rows) !== undefined && !showsMenu(rows)) return undefined;
+  if (rows.some((row) => /^\s*(❯ )?\s*\d\. Restore (code|conversation)/.test(row))) return 'choices';
+  return rows.some((row) => /^\s*Restore (the code|and fork|the conversation)/.test(row)) ? 'prompts' : undefined;
+}
+
 export interface StatusReport {
   status: 'idle' | 'working' | 'waiting';
   on?: string;

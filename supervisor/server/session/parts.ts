@@ -1,6 +1,7 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { takeStoredGrants } from '../../../state/review/stored-grants.js';
 import { HeldCalls } from '../../agent/calls/held-calls.js';
+import { LocalChanges } from '../../agent/calls/local-changes.js';
 import { ToolCalls } from '../../agent/calls/tool-calls.js';
 import { UsageLog } from '../../agent/calls/usage-log.js';
 import { Handoff } from '../../agent/context/handoff.js';
@@ -45,6 +46,7 @@ export interface Parts extends Core {
   handoff: Handoff;
   watchdog: Watchdog;
   calls: ToolCalls;
+  localChanges: LocalChanges;
   autopilot: Autopilot;
   waker: Waker;
   tools: AgentTool[];
@@ -94,6 +96,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     autopilot,
     waker: new Waker({ ...core, isLeftToRun: () => autopilot.isInCharge }),
     calls,
+    localChanges: new LocalChanges({ ...core, env: launch.env, workflow }),
     tools,
     watchdog: new Watchdog(bus, core.clock),
   };

@@ -7,6 +7,7 @@ import { list } from '../../../state/text/phrases.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import type { FileGuard } from '../../safety/guarded-files/file-guard.js';
 import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
+import type { LocalChanges } from '../calls/local-changes.js';
 import { RunRefusals } from '../calls/run-refusals.js';
 import type { ToolCalls } from '../calls/tool-calls.js';
 import { trackTodos } from '../context/todos.js';
@@ -23,6 +24,7 @@ export interface RouterDeps extends PromptHookDeps, SessionStartDeps {
   guard: FileGuard;
   checkpointer: Checkpointer;
   calls: ToolCalls;
+  localChanges: LocalChanges;
   watchdog: Watchdog;
 }
 
@@ -51,6 +53,8 @@ export class HookRouter implements HookHandler {
     // With no SessionStart to announce it, a new id means that claude has moved the conversation to its background daemon.
     if (id && id !== conversation && event === 'UserPromptSubmit')
       this.deps.bus.emit({ type: 'conversation', id, source: conversation ? 'background' : 'startup' });
+    // Claude has gone on, so the person's rewind or command is over.
+    if (!agent && event !== 'ConfigChange') await this.deps.localChanges.end();
     return (await this.route(payload)) ?? {};
   }
 

@@ -4,6 +4,7 @@ import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Terminal, TerminalListener } from '../../protocol/terminal.js';
 import type { ClaudeCommand, ClaudeProcess, Transport } from '../launch/transport.js';
+import { actionStartedBy, type LocalAction } from './local-actions.js';
 import { PromptBox } from './prompt-box.js';
 import { PtyChild } from './pty.js';
 import { ClaudeScreen } from './screen.js';
@@ -12,6 +13,9 @@ import { draftOn } from './screen-text.js';
 
 /** A dialog can be taller than the window. */
 export const DIALOG_OVERHANG = 40;
+
+/** A key waits no longer than this for a checkpoint. */
+const LONGEST_HOLD_MS = 3000;
 
 export interface TerminalSetup {
   size: Size;
@@ -29,6 +33,8 @@ export interface SessionTerminalDeps {
   onInput(): void;
   onEscape(): void;
   onOwnPrompt(prompt: string): void;
+  /** The key that starts the action reaches claude once this resolves. */
+  beforeAction(action: LocalAction): Promise<void>;
 }
 
 /** A session's pseudo-terminal and screen. Its claudes run in it one after another, and a client shows it. */
@@ -39,6 +45,8 @@ export class SessionTerminal implements Terminal, Transport {
   private readonly listeners: Partial<TerminalListener>[] = [];
   /** How long the history was when this claude started, and its rows until the next output. */
   private current: { from: number; rows?: string[] } = { from: 0 };
+  /** The input that waits for a checkpoint. */
+  private held: string | undefined;
 
   /** `child` is the first claude, which is started early so that it loads while wogi does. */
   constructor(
@@ -86,7 +94,8 @@ export class SessionTerminal implements Terminal, Transport {
   }
 
   write(bytes: string): void {
-    this.child.write(Buffer.from(bytes, 'latin1'));
+    if (this.held === undefined) this.child.write(Buffer.from(bytes, 'latin1'));
+    else this.held += bytes;
   }
 
   noteInput({ key, line }: { key?: string; line?: string }): void {
@@ -94,6 +103,9 @@ export class SessionTerminal implements Terminal, Transport {
     this.deps.onInput();
     if (key === 'escape' && this.prompts.hasFocus()) this.deps.onEscape();
     if (line !== undefined) this.deps.onSubmit(draftOn(this.screen.grid.rows()) ?? '', line);
+
+    const action = this.held === undefined && actionStartedBy({ key, line }, () => this.screen.grid.rows());
+    if (action) void this.holdInputUntil(this.deps.beforeAction(action));
   }
 
   resize(size: Size): void {
@@ -112,6 +124,17 @@ export class SessionTerminal implements Terminal, Transport {
 
   terminate(signal?: NodeJS.Signals): void {
     this.child.terminate(signal);
+  }
+
+  private async holdInputUntil(saved: Promise<void>): Promise<void> {
+    const patience = new AbortController();
+    this.held = '';
+    await Promise.race([saved, this.deps.clock.sleep(LONGEST_HOLD_MS, patience.signal)]);
+    patience.abort();
+
+    const { held } = this;
+    this.held = undefined;
+    if (held) this.write(held);
   }
 
   private readonly announceChange = (): void => {

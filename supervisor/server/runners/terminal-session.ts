@@ -6,6 +6,7 @@ import { saysSignInFailed, showsLimitMenu } from '../../claude/terminal/screen-t
 import type { TerminalSetup } from '../../claude/terminal/session-terminal.js';
 import { SessionTerminal } from '../../claude/terminal/session-terminal.js';
 import type { Supervisor } from '../session/supervisor.js';
+import { LocalActionWatch } from './local-action-watch.js';
 
 const LOOK_MS = 500;
 
@@ -17,6 +18,7 @@ export interface TerminalSessionSetup extends TerminalSetup {
 /** A session whose claudes run in a pseudo-terminal. The person has one, and so has each of their workers. */
 export class TerminalSession {
   readonly terminal: SessionTerminal;
+  private readonly actions: LocalActionWatch;
 
   constructor(
     readonly supervisor: Supervisor,
@@ -24,6 +26,7 @@ export class TerminalSession {
     private readonly setup: TerminalSessionSetup,
   ) {
     const { bus, clock, watchdog, autopilot } = supervisor.parts;
+    this.actions = new LocalActionWatch(supervisor.parts, () => this.terminal.screen.grid.rows());
     this.terminal = new SessionTerminal(child, setup, {
       bus,
       clock,
@@ -31,6 +34,7 @@ export class TerminalSession {
       onSubmit: (shown, typed) => supervisor.submitted(shown, typed),
       onInput: () => supervisor.noteInput(),
       onOwnPrompt: (prompt) => watchdog.submitted([prompt]),
+      beforeAction: (action) => this.actions.begin(action),
       // Between two turns there is nothing for claude to interrupt, and so no hook.
       onEscape: () => bus.isUnattended && autopilot.pause('Esc'),
     });
@@ -48,6 +52,7 @@ export class TerminalSession {
       });
     } finally {
       clearInterval(timer);
+      await this.actions.end();
     }
   }
 

@@ -15,6 +15,7 @@ import { findMember } from '../../../state/workspace/manifest.js';
 import { branchOf, headOf, isRepository } from '../../platform/git/repository.js';
 import { git } from '../../platform/git/run.js';
 import { loadSettings } from '../../platform/load-settings.js';
+import { adoptOutsideChanges } from '../../safety/checkpoints/adopt.js';
 
 /** The repository that a task is for, with its own config. */
 export interface Source {
@@ -95,6 +96,7 @@ export async function removeWorktree(
   { taskId, source, path, folder, branch }: Worktree,
   env: Environment,
 ): Promise<void> {
+  if (existsSync(join(path, '.git'))) await adoptOutsideChanges(project, locateProject(folder, env));
   if (existsSync(join(path, '.git'))) await rm(locateProject(folder, env).stateDir, { recursive: true, force: true });
   await git(['worktree', 'remove', '--force', path], { cwd: source, accept: [128] });
   await git(['branch', '-D', branch], { cwd: source, accept: [1] });

@@ -12,6 +12,7 @@ import { showPath } from '../../../state/project/project.js';
 import { readStoredGrants } from '../../../state/review/stored-grants.js';
 import { clip, shellQuote } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { asOnDisk } from '../../../supervisor/agent/calls/as-on-disk.js';
 import { cleanWorktrees } from '../../../supervisor/agent/calls/clean-worktrees.js';
 import { gatherFacts, type Surroundings } from '../../../supervisor/agent/calls/facts.js';
 import { allowRulesAtLaunch } from '../../../supervisor/claude/launch/allow-rules.js';
@@ -33,7 +34,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
   const command = operands.length === 1 ? (operands[0] ?? '') : operands.map(shellQuote).join(' ');
   const settings = await loadSettings(project);
   const call = { tool: 'Bash', input: { command }, cwd: project.cwd };
-  const effects = effectsOf(call, { disk: realDisk, env: process.env });
+  const effects = asOnDisk(effectsOf(call, { disk: realDisk, env: process.env }), project);
   const changes = effects.some(mayChangeFiles);
   const coverage = changes ? await survey(project, settings, effects) : { why: 'the call changes no file' };
   const session = runningSessions(project).at(-1);
@@ -58,7 +59,7 @@ export async function run({ project, operands }: CommandInput): Promise<CommandR
   const keepsRefs = keepsBackupRefs(settings) && refsAtRisk(effects).length > 0;
   const safeguards = [
     coverage.root !== undefined && 'a checkpoint is taken first',
-    changes && coverage.root === undefined && `no checkpoint: ${coverage.why}`,
+    changes && coverage.root === undefined && `only the files that it names are saved: ${coverage.why}`,
     keepsRefs && 'commits that it drops are kept under a backup ref',
   ].filter(Boolean);
   const gates = judgements.map(({ gate, mode, verdict }) => ({

@@ -1,16 +1,13 @@
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ToolCall } from '../../../gates/calls/tools.js';
 import type { Effect } from '../../../gates/effects/effect.js';
 import type { Coverage, Facts, SessionFacts } from '../../../gates/facts/facts.js';
-import { realPath } from '../../../state/files/real-path.js';
 import { inForce, type Permission } from '../../../state/review/grants.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { realDisk } from '../../platform/disk.js';
 import type { EventBus } from '../../platform/event-bus.js';
+import { temporaryFolders } from '../../platform/temporary-folders.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
-
-const temporaryFolders = [tmpdir(), '/tmp', '/var/tmp', '/dev/shm'].map((folder) => realPath(folder));
 
 /** How a claude was started. For a worker, what counts is how the main one was. */
 interface Start {

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
+import { wasPlaceholder } from '../sandbox-placeholders.js';
 import { fromBytes, type GitOptions, git, nulSeparated, toBytes } from './run.js';
 
 export const isRepository = ({ workTree }: Project): boolean => existsSync(join(workTree, '.git'));
@@ -34,7 +35,8 @@ export const headOf = async (project: Project): Promise<string | undefined> =>
 /** The paths that differ from HEAD, each with git's two letters for how. */
 export async function dirtyPaths(project: Project): Promise<Map<string, string>> {
   const status = await repoGit(project, ['status', '--porcelain', '-z', '--untracked-files=all', '--no-renames']);
-  return new Map(nulSeparated(fromBytes(status)).map((entry) => [entry.slice(3), entry.slice(0, 2)]));
+  const entries = nulSeparated(fromBytes(status)).map((entry): [string, string] => [entry.slice(3), entry.slice(0, 2)]);
+  return new Map(entries.filter(([path, how]) => how !== '??' || !wasPlaceholder(join(project.workTree, path))));
 }
 
 /** A container often has no identity configured, and git then refuses to commit. It may have only an author's, by variables. */

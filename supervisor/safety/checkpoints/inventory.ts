@@ -4,6 +4,7 @@ import type { Gap } from '../../../gates/facts/facts.js';
 import type { CheckpointLimits } from '../../../state/config/user-config.js';
 import { attempt, UserError } from '../../../state/errors.js';
 import { signature } from '../../../state/files/signature.js';
+import { isPlaceholder, isSandboxFolder } from '../../platform/sandbox-placeholders.js';
 import type { IgnoreRules } from './ignore-rules.js';
 import { isUnder, type Manifest, usualMode } from './manifest.js';
 import { parentOf, type WorkTree } from './work-tree.js';
@@ -140,7 +141,7 @@ export class Inventory {
     const stats = this.tree.stat(path);
     const ignored = isIgnored && !this.forced.has(path);
     if (!stats) this.folders.get(parentOf(path))?.children.delete(path);
-    else if (isWriteInProgress(path)) return [];
+    else if (isWriteInProgress(path) || isSandboxFolder(path)) return [];
     else if (isGitFolder(path)) this.leave(path, stats.isDirectory() ? 'repository' : undefined);
     else if (!stats.isDirectory()) this.takeFile(path, stats, ignored);
     else if (ignored || this.barred.has(path)) this.leave(path, 'ignored');
@@ -150,6 +151,12 @@ export class Inventory {
 
   private takeFile(path: string, stats: Stats, ignored: boolean): void {
     const known = this.files.get(path);
+    if (!known && isPlaceholder(path, stats)) {
+      // A real file can take its place with no new name in the folder, so it must count as new at each look.
+      this.folders.get(parentOf(path))?.children.delete(path);
+      this.distrust(parentOf(path));
+      return;
+    }
     const obstacle = this.obstacle(path, stats, ignored);
     if (obstacle) {
       this.forget(path);

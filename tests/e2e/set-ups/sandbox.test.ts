@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { TaskStore } from '../../../supervisor/tasks/task-store.js';
-import { DONE, task, withQueue, write } from '../../support/queue.js';
+import { DONE, QUEUE, task, withQueue, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
@@ -56,12 +56,19 @@ describe.skipIf(!hasSandbox)("claude's sandbox (needs Linux, with bubblewrap and
     expect(box.read('made.txt')).toBeUndefined();
   });
 
-  test('its placeholder files are in no checkpoint and no commit', async () => {
-    const steps = [bash('sleep 20', { run_in_background: true }), write('a'), bash('ls .mcp.json'), DONE];
+  test.each([[[]], [['--workers', '2']]])("its placeholder files are nobody's change (%j)", async (args) => {
+    const steps = [
+      bash('until [ -e ~/done ]; do sleep 0.2; done', { run_in_background: true }),
+      bash('until [ -e .mcp.json ]; do sleep 0.1; done; echo a > a.txt'),
+      DONE,
+      { when: async () => box.sh('touch ~/done'), say: 'Done.' },
+    ];
     const box = await withQueue(sandbox({ files: settings() }), [task('a')], { 'make-a.': steps });
-    expect((await box.headless()).exitCode).toBe(0);
+
+    const { exitCode, summary } = await box.headless([...BYPASS, ...args]);
+    expect(exitCode).toBe(0);
     expect(box.sh('git show --name-only --format= -- . ":!.workflow"')).toBe('a.txt');
-    expect((await box.wogi(['checkpoints'])).stdout).not.toMatch(/\.mcp\.json|\.claude/);
+    expect(JSON.stringify(summary) + (await box.wogi(['checkpoints'])).stdout).not.toMatch(/\.bashrc|\.claude/);
   });
 
   test('a worker is in it too, although its setting is not committed', async () => {
@@ -85,7 +92,7 @@ describe.skipIf(!hasSandbox)("claude's sandbox (needs Linux, with bubblewrap and
     expect(isOutside(box)).toBe(false);
 
     expect((await box.wogi(['init'], { input: 'y\n' })).stderr).toContain('outside its sandbox');
-    await box.wogi(['task', 'add', 'make-c.']);
+    box.write({ [QUEUE]: { ready: [task('c')] } });
     box.script['make-c.'] = [write('c'), DONE];
     await box.headless();
     expect(isOutside(box)).toBe(true);

@@ -28,8 +28,12 @@ const GENERATED = /(^|\/)node_modules\/\.(?!pnpm$|store$|bun$|deno$)[^/]+$/;
 const DATABASE = /\.(db|sqlite3?|duckdb)$/;
 const [KB, MB] = [2 ** 10, 2 ** 20];
 
-/** `packages` and `cargo` hold many bytes that a run does not write to, so their files are shared as hard links. */
 type Area = 'project' | 'packages' | 'venv' | 'cargo';
+
+/** Larger files are shared as hard links. Among packages those are programs and libraries, which hold most of the bytes. */
+const LARGEST_COPIED: Record<Area, number> = { project: 256 * MB, packages: 16 * MB, venv: 16 * MB, cargo: 64 * KB };
+/** Copying more would use up much of the time that a person waits for proof. The rest are shared too. */
+const MOST_PACKAGE_FILES = 30_000;
 
 /** Copies a work tree with its ignored files, since tests need `.env`, packages and builds. Nothing in it leads back. */
 export async function copyTree(
@@ -38,6 +42,8 @@ export async function copyTree(
   except: readonly string[],
   signal: AbortSignal,
 ): Promise<void> {
+  let packageFiles = 0;
+
   const copyFolder = async (folder: string, outer: Area): Promise<void> => {
     const entries = attempt(() => readdirSync(join(from, folder), { withFileTypes: true })) ?? [];
     // CMake's build folder would build the real source.
@@ -68,15 +74,17 @@ export async function copyTree(
     }
     if (!entry.isFile()) return;
     if (area === 'venv' && NAMES_ITS_FOLDER.test(name) && relocate(source, target, from, to)) return;
-    if ((area === 'packages' || area === 'venv') && tryLink(source, target)) return;
+
+    const isPackage = area === 'packages' || area === 'venv';
+    if (isPackage) packageFiles += 1;
+    if (isPackage && packageFiles > MOST_PACKAGE_FILES && tryLink(source, target)) return;
 
     const { size, atimeMs, mtimeMs } = statSync(source);
-    const isShared =
-      area === 'cargo' ? size > 64 * KB && !name.includes('/out/') : size > 256 * MB && !DATABASE.test(name);
-    if (isShared && tryLink(source, target)) return;
+    const isWrittenTo = DATABASE.test(name) || (area === 'cargo' && name.includes('/out/'));
+    if (size > LARGEST_COPIED[area] && !isWrittenTo && tryLink(source, target)) return;
 
     if (size > MB) await copyFile(source, target, constants.COPYFILE_FICLONE);
-    else copyFileSync(source, target);
+    else copyFileSync(source, target, constants.COPYFILE_FICLONE);
     // Build tools go by these times. Rust's tests are to be built again, since they have the real folder's path in them.
     const time = area === 'project' && name.endsWith('.rs') ? Date.now() : mtimeMs;
     utimesSync(target, atimeMs / 1000, time / 1000);

@@ -98,3 +98,10 @@ test("Rust's files count as new, so that no test keeps the real folder's path fr
   const isOld = (name) => statSync(join(top, name)).mtime.getFullYear() === 2000;
   expect([isOld('tests/cli.rs'), isOld('a.c')]).toEqual([false, true]);
 });
+
+test("a test that writes into an installed package leaves the person's copy as it was", async () => {
+  const files = { 'node_modules/a/data.json': 'new\n', '.venv/pyvenv.cfg': '', '.venv/lib/b.py': 'new\n' };
+  const { box, top } = await copied(files);
+  box.sh(`cd '${top}'; echo old > node_modules/a/data.json; echo old > .venv/lib/b.py`);
+  expect([box.read('node_modules/a/data.json'), box.read('.venv/lib/b.py')]).toEqual(['new\n', 'new\n']);
+});

@@ -50,13 +50,40 @@ function asWorker(facts: Facts, barred: readonly string[]): Objection | undefine
   const place = places.find(
     (path) => !isWithin(path, project.workTree) && barred.some((folder) => isWithin(path, folder)),
   );
-  if (place === undefined) return undefined;
+  if (place === undefined) return ofKind(effects, 'run').map(judgeSharedGit).find(Boolean);
   return {
     decision: 'deny',
     reason: `${showPath(project, place)} is not in this worker's own worktree.`,
     next: `Work in ${project.root}. For a change elsewhere, queue a task with task_add.`,
   };
 }
+
+/** A worker has refs, config and hooks of its own. These are the parts of git that it still shares. */
+function judgeSharedGit({ argv: [program = '', ...args] }: Run): Objection | undefined {
+  if (basename(program) !== 'git') return undefined;
+  const verb = gitVerb(args);
+  const rest = args.slice(args.indexOf(verb ?? '') + 1);
+  const has = (pattern: RegExp): boolean => rest.some((word) => pattern.test(word));
+
+  const operands = rest.filter((word) => !word.startsWith('-'));
+  const sets = !has(/^(--)?(get|list)/) && (operands.length > 1 || has(/^--(unset|remove-section)/));
+  if (verb === 'config' && sets && has(/^--(global|system)$/))
+    return {
+      decision: 'deny',
+      reason: "This changes git's config for the person and for every other worker.",
+      next: 'Leave out --global and --system: the setting then holds in this worktree alone.',
+    };
+  if (verb === 'lfs' && operands[0] === 'prune' && !has(/^(--dry-run|-d)$/))
+    return {
+      decision: 'deny',
+      reason: "This removes large files that the person's stashes and other workers may need.",
+      next: 'Leave that to the person.',
+    };
+  return undefined;
+}
+
+const gitVerb = (args: readonly string[]): string | undefined =>
+  args.find((word, index) => !word.startsWith('-') && !/^-[Cc]$/.test(args[index - 1] ?? ''));
 
 function asManager(facts: Facts, members: readonly Member[]): Objection | undefined {
   const { effects, call, project } = facts;
@@ -93,9 +120,7 @@ function asManager(facts: Facts, members: readonly Member[]): Objection | undefi
       basename(effect.argv[0] ?? '') === 'git' &&
       placesOf(effect, facts).some((path) => holder(path))
     ) {
-      const verb = effect.argv.find(
-        (word, index) => index > 0 && !word.startsWith('-') && !/^-[Cc]$/.test(effect.argv[index - 1] ?? ''),
-      );
+      const verb = gitVerb(effect.argv.slice(1));
       const showsCode =
         !GIT_METADATA.test(verb ?? '') || effect.argv.some((word) => SHOWS_CODE[verb ?? '']?.test(word));
       if (showsCode) return refuse("This would show a member's code.");

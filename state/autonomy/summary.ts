@@ -8,6 +8,7 @@ import { describeProof } from '../tasks/describe-proof.js';
 import { count, dollars, duration, list } from '../text/phrases.js';
 import { oneLine } from '../text/printable.js';
 import { maskedJson } from '../text/secrets.js';
+import { keptSchema } from './kept.js';
 
 const text = z.string();
 const task = { taskId: text, title: text };
@@ -29,6 +30,8 @@ export const skipSchema = z.object({
   skippedAt: text,
   /** Where its changes were set aside. */
   ref: text.optional(),
+  /** A worker's changes are in this folder, and only those that have been committed are in `ref` too. */
+  worktree: text.optional(),
   left: leftFiles,
 });
 export type Skip = z.infer<typeof skipSchema>;
@@ -44,6 +47,7 @@ export const summarySchema = z.object({
   queuedQuestions: z.array(z.object({ id: text, text, taskId: text.optional(), answer: text.optional() })),
   decisions: z.array(z.object({ text, taskId: text.optional() })),
   blocks: z.array(z.object({ gate: text, target: text, reason: text, taskId: text.optional() })),
+  kept: z.array(keptSchema).optional(),
   costUsd: z.number(),
   turns: z.number(),
   restarts: z.number(),
@@ -68,6 +72,11 @@ export const headline = ({ completed, skippedTasks, costUsd, startedAt, endedAt 
 /** A todo outside the workflow has had no check, and so gets no tick. */
 const markOf = ({ unverified, proof }: Completion): string =>
   unverified.length > 0 ? '?' : proof.checks.length > 0 ? '✓' : '–';
+
+function whereChangesAre({ worktree, ref }: Skip): string | undefined {
+  if (worktree) return `its worktree is kept, in ${worktree}`;
+  return ref && `its changes are set aside in ${ref}`;
+}
 
 export function describeSummary(summary: Summary): string[] {
   const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : []);
@@ -100,7 +109,14 @@ export function describeSummary(summary: Summary): string[] {
       'Not completed',
       summary.skippedTasks.flatMap((skip) => [
         `  ✗ ${oneLine(`${skip.taskId} ${skip.title}`)}`,
-        ...under(skip.reason, skip.ref && `its changes are set aside in ${skip.ref}`, ...leftOut(skip)),
+        ...under(skip.reason, whereChangesAre(skip), ...leftOut(skip)),
+      ]),
+    ),
+    ...section(
+      'Made by a worker, not committed, and kept',
+      (summary.kept ?? []).flatMap(({ taskId, folder, files, refs }) => [
+        `  ${oneLine(taskId)}`,
+        ...under(files.length > 0 && `${list(files)}, in ${folder}`, refs.length > 0 && `in git: ${list(refs)}`),
       ]),
     ),
     ...section(

@@ -14,6 +14,8 @@ const worktree = z.object({
   path: z.string(),
   folder: z.string(),
   branch: z.string(),
+  /** Where the worker's own refs, config and hooks are, if not in the repository's git folder. */
+  gitFolder: z.string().optional(),
   /** The person's branch, unless they were on none, and the commit of theirs that the work rests on. */
   onto: z.string().optional(),
   base: z.string(),
@@ -21,6 +23,8 @@ const worktree = z.object({
   proved: z.string().optional(),
   /** While it is `working`, the worker has the newest state of the task. Otherwise the project has. */
   stage: z.enum(['new', 'idle', 'working', 'finished']),
+  /** A file that has not changed since this time is none of the worker's writing. */
+  preparedAt: z.number().optional(),
   reworks: z.number(),
   /** What it finished with, and the commands that had passed. */
   completion: completionSchema.optional(),

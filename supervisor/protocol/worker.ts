@@ -32,6 +32,8 @@ export interface WorkerIdentity {
 
 export interface Job extends WorkerIdentity {
   folder: string;
+  /** Has its own refs, config and hooks. */
+  gitFolder: string;
   /** Absent when the worker goes on from the state that it has. */
   bundle?: TaskBundle;
 }

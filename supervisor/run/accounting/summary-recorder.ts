@@ -1,3 +1,4 @@
+import { unreportedKept } from '../../../state/autonomy/kept.js';
 import { closeOpenRun, lastRun, saveOpenRun } from '../../../state/autonomy/stored.js';
 import { type Ending, type Summary, writeSummary } from '../../../state/autonomy/summary.js';
 import type { Budget } from '../../../state/config/autonomy-config.js';
@@ -106,7 +107,11 @@ export async function fileSummary(
   summary: Summary,
   isShared: boolean,
 ): Promise<string> {
+  const unreported = unreportedKept.read(project);
+  if (unreported) summary.kept = unreported.kept;
+
   const path = await writeSummary(project, summary, isShared);
+  if (unreported) unreportedKept.clear(project);
   lastRun.write(project, { summary, path });
   closeOpenRun(project, session);
   return path;

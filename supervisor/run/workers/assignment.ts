@@ -1,4 +1,3 @@
-import type { Ending, Obstacle } from '../../../state/autonomy/summary.js';
 import { messageOf, UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { WorkerView } from '../../../state/session/events.js';
@@ -6,14 +5,19 @@ import { Mutex } from '../../../state/store/mutex.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { count, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
+import { isSandboxOn } from '../../claude/launch/sandbox.js';
+import { readSettingsStack } from '../../claude/launch/settings-stack.js';
 import { WorktreeDestination } from '../../landing/destinations/worktree.js';
 import type { Refused } from '../../landing/files/refusals.js';
 import type { Landing, LandingResult } from '../../landing/landing.js';
 import { Withdrawn } from '../../landing/landing.js';
 import { prepareWorktree } from '../../landing/worktrees/dependencies.js';
+import { bringIncludedFiles } from '../../landing/worktrees/files/included.js';
+import { gitFoldersOf } from '../../landing/worktrees/isolation/git-folders.js';
+import { endIsolation, isolate } from '../../landing/worktrees/isolation/isolate.js';
 import { WorktreeRecord } from '../../landing/worktrees/record.js';
 import type { Source } from '../../landing/worktrees/worktree.js';
-import { openWorktree } from '../../landing/worktrees/worktree.js';
+import { openWorktree, timeIn } from '../../landing/worktrees/worktree.js';
 import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
@@ -23,9 +27,14 @@ import type { Tasks } from '../../protocol/task-changes.js';
 import type { Job, Order, Report, StartWorker } from '../../protocol/worker.js';
 import { packBundle } from '../../tasks/transfer/bundle.js';
 import { applyUpdates } from '../../tasks/transfer/updates.js';
+import type { LaunchSettings } from '../../verify/checks/consent.js';
+import { withWorktreeCause, withWorktreeFlag } from './missing-files.js';
+import type { Setback } from './setback.js';
+import { setbackOf } from './setback.js';
 
 export interface WorkerDeps extends Omit<CommandRunner, 'signal'> {
   project: Project;
+  launch: LaunchSettings;
   bus: EventBus;
   config: Config;
   clock: Clock;
@@ -39,12 +48,6 @@ export interface AssignmentDeps extends WorkerDeps {
   isPaused(): boolean;
   onReport(assignment: Assignment, report: Report): void;
   onViewChanged(): void;
-}
-
-/** Why a task has not landed. Without an obstacle, its stored state says why. */
-export interface Setback {
-  obstacle?: Obstacle;
-  ending?: Ending;
 }
 
 /** A worker that has not reported for this long is stopped. */
@@ -80,22 +83,38 @@ export class Assignment {
   }
 
   async carryOut(source: Source): Promise<Setback | undefined> {
-    const { project, config, landing } = this.deps;
-    const tree = await landing.withBranches(() =>
-      openWorktree(project, source, this.task.id, config.settings.members ?? []),
+    const { project, bus, config, landing, launch } = this.deps;
+    const isSandboxed = [project, source.project].some((each) =>
+      isSandboxOn(readSettingsStack(each, launch.args, launch.policy)),
     );
-    const record = new WorktreeRecord(project, tree);
-    if (tree.stage === 'new') {
-      await prepareWorktree(source, tree, this.deps);
-      record.save({ stage: 'idle' });
+    const options = { members: config.settings.members ?? [], isSandboxed };
+    const tree = await landing.withBranches(() => openWorktree(project, source, this.task.id, options));
+    try {
+      return await this.workAndLand(source, new WorktreeRecord(project, tree));
+    } finally {
+      await bus.tolerateAsync('workers', () => endIsolation(tree));
     }
+  }
+
+  private async workAndLand(source: Source, record: WorktreeRecord): Promise<Setback | undefined> {
+    if (record.tree.stage === 'new') {
+      await prepareWorktree(source, record.tree, this.deps);
+      record.save({ stage: 'idle', preparedAt: timeIn(record.tree) });
+    } else await bringIncludedFiles(record.tree, this.deps.signal);
 
     for (;;) {
-      const setback = record.tree.stage === 'finished' ? undefined : await this.work(source, record);
+      let setback: Setback = {};
+      if (record.tree.stage !== 'finished') {
+        await isolate(record.tree);
+        setback = await this.work(source, record);
+      }
       const { stage, completion, commands, terms } = record.tree;
-      if (stage !== 'finished' || !completion) return setback;
+      if (stage !== 'finished' || !completion) return withWorktreeCause(this.deps, source, record.tree, setback);
 
-      const refusal = await this.land({ completion, commands, terms }, source, record);
+      // The work lands under the person's config and hooks, whatever the worker has done to its own.
+      await isolate(record.tree);
+      const flagged = await withWorktreeFlag(this.deps, source, record.tree, completion);
+      const refusal = await this.land({ completion: flagged, commands, terms }, source, record);
       if (!refusal) return undefined;
       if (!(await this.mayRework(record, refusal))) return {};
     }
@@ -109,6 +128,7 @@ export class Assignment {
       name: this.view.name,
       taskId: task.id,
       folder: record.tree.folder,
+      gitFolder: gitFoldersOf(record.tree).own,
       barred: [project.workTree, source.workTree, project.worktrees],
       workspace: member && { root: project.root, member: member.name },
       bundle: record.tree.stage === 'working' ? undefined : packBundle(project, source, task.id),
@@ -213,11 +233,4 @@ export class Assignment {
       this.view.name,
     );
   }
-}
-
-function setbackOf({ skip, ending }: Extract<Report, { type: 'ended' }>): Setback {
-  if (skip?.cause === 'question' || skip?.cause === 'approval') return { ending };
-  if (skip && ['budget', 'no-progress', 'permissions'].includes(skip.cause))
-    return { ending, obstacle: { cause: skip.cause, reason: skip.reason } };
-  return { ending, obstacle: { cause: 'blocked', reason: ending.detail } };
 }

@@ -7,17 +7,20 @@ import { oneLine } from '../../../state/text/printable.js';
 import { NO_COMMIT } from '../../landing/destinations/destination.js';
 import type { Source } from '../../landing/worktrees/worktree.js';
 import type { Tasks } from '../../protocol/task-changes.js';
+import { consentedCommands } from '../../verify/checks/consent.js';
 import { excerptOf } from '../../verify/output/excerpt.js';
-import type { AssignmentDeps, Setback } from './assignment.js';
+import type { AssignmentDeps } from './assignment.js';
+import type { Setback } from './setback.js';
 
 /** Runs a member's checks in its own folder, with no model. The first failure becomes a task; the second goes to the person. */
 export async function checkConsumer(
-  { bus, tasks, landing, env, signal, runCommand }: AssignmentDeps,
+  { bus, tasks, landing, launch, env, signal, runCommand }: AssignmentDeps,
   source: Source,
   task: Task,
   worker: string,
 ): Promise<Setback | undefined> {
-  const { consented, accepted } = readLedger(source.project);
+  const { accepted } = readLedger(source.project);
+  const consented = consentedCommands(source.project, launch);
   const checks: Completion['proof']['checks'] = [];
   const unverified: string[] = [];
   for (const name of ['lint', 'typecheck', 'test']) {

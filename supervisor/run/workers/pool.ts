@@ -13,9 +13,10 @@ import { isFatalToAll } from '../decisions/api-errors.js';
 import { skipOf } from '../decisions/endings.js';
 import type { Schedulable } from '../decisions/scheduler.js';
 import { chooseTasks, freeName } from '../decisions/scheduler.js';
-import type { AssignmentDeps, Setback, WorkerDeps } from './assignment.js';
+import type { AssignmentDeps, WorkerDeps } from './assignment.js';
 import { Assignment } from './assignment.js';
 import { checkConsumer } from './consumer-check.js';
+import type { Setback } from './setback.js';
 
 export interface PoolDeps extends WorkerDeps {
   size: number;
@@ -160,7 +161,9 @@ export class Pool {
 
     const obstacle = own ?? planQueue(project, config.settings, bus.id, true).obstacles.get(id);
     if (!obstacle) return;
-    const skip = { ...skipOf(id, title, obstacle, this.deps.clock.now()), ref: readWorktree(project, id)?.branch };
+    const tree = readWorktree(project, id);
+    const place = tree && tree.stage !== 'new' && { ref: tree.branch, worktree: tree.path };
+    const skip = { ...skipOf(id, title, obstacle, this.deps.clock.now()), ...place };
     await tasks.apply({ type: 'skip', id, entry: skip });
     bus.emit({ type: 'task-skipped', ...skip }, view.name);
   }

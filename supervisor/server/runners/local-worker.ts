@@ -11,6 +11,7 @@ import { withLimitsOf } from '../../claude/launch/inherited-limits.js';
 import type { Launch, LaunchRequest } from '../../claude/launch/launch.js';
 import { prepareLaunch } from '../../claude/launch/launch.js';
 import { carriedArguments } from '../../claude/restart/command.js';
+import { useGitFolder } from '../../landing/worktrees/isolation/git-folders.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { loadSettings } from '../../platform/load-settings.js';
 import type { Job, Order, Report, SendReport, StartWorker } from '../../protocol/worker.js';
@@ -18,6 +19,7 @@ import { unpackBundle } from '../../tasks/transfer/bundle.js';
 import { collectUpdates } from '../../tasks/transfer/updates.js';
 import type { SessionOptions } from '../session/parts.js';
 import type { Supervisor } from '../session/supervisor.js';
+import { isolateOnceStarted, openToSandbox } from './worker-git.js';
 
 export interface WorkerSession {
   supervisor: Supervisor;
@@ -71,11 +73,16 @@ class LocalWorker {
   }
 
   async work(request: LaunchRequest): Promise<void> {
-    const { folder, taskId, bundle } = this.job;
+    const { folder, gitFolder, taskId, bundle } = this.job;
     try {
-      if (bundle) await unpackBundle(locateProject(folder, request.env), taskId, bundle);
+      const project = locateProject(folder, request.env);
+      if (bundle) await unpackBundle(project, taskId, bundle);
       const launch = await prepareLaunch(request);
-      this.tell(await this.runSession(launch).finally(launch.dispose));
+      const report = await this.runSession(launch).finally(() => {
+        launch.dispose();
+        useGitFolder(project.workTree, gitFolder);
+      });
+      this.tell(report);
     } catch (error) {
       this.tell({ type: 'ended', ending: { endReason: 'fatal-error', detail: messageOf(error), exitCode: 1 } });
     }
@@ -83,14 +90,16 @@ class LocalWorker {
 
   private async runSession(launch: Launch): Promise<Report> {
     const { project } = launch;
-    const { taskId } = this.job;
+    const { taskId, gitFolder } = this.job;
     if (!launch.hasWorkflow)
       throw new Error(launch.gatesOff ?? launch.workflowOff ?? "WogiFlow's hooks are committed in this repository.");
 
+    useGitFolder(project.workTree, undefined);
     const session = await this.launcher.open(launch, await loadSettings(project), {
       handOver: (candidate) => this.report({ type: 'finished', candidate, updates: collectUpdates(project, taskId) }),
     });
     const { bus, meter } = session.supervisor.parts;
+    isolateOnceStarted(bus, project.workTree, gitFolder);
     const showAlive = (): void => this.tell(aliveReport(bus, meter));
     bus.subscribe((event) => {
       if (!TRANSIENT.has(event.type)) this.tell({ type: 'event', event });
@@ -131,7 +140,7 @@ function aliveReport({ id, state }: EventBus, { costUsd, turns }: Meter): Report
 }
 
 function requestFor(
-  { folder, bundle: _bundle, ...worker }: Job,
+  { folder, gitFolder, bundle: _bundle, ...worker }: Job,
   main: Launch,
   permissionMode: string | undefined,
   launcher: WorkerLauncher,
@@ -141,7 +150,7 @@ function requestFor(
   );
   return {
     claude: main.claude,
-    args: [...withLimitsOf(main, carried), ...(launcher.args ?? [])],
+    args: [...openToSandbox(gitFolder, withLimitsOf(main, carried)), ...(launcher.args ?? [])],
     cwd: folder,
     env: { ...main.env, PWD: folder, ...(worker.workspace && { WOGI_REPO_NAME: worker.workspace.member }) },
     kind: launcher.kind,

@@ -239,3 +239,32 @@ test("a worker has the submodules, and lands while an editor's git holds the ind
   expect([(await box.headless(TWO)).exitCode, box.read('a.txt'), worktrees(box)]).toEqual([0, 'cents\n', 0]);
   expect(box.read('../seen')).toBe('cents\npence\n');
 });
+
+test("a worker's stash is its own, also after a crash, while its claude has the person's trust and MCP servers", async () => {
+  const box = sandbox({ fixture: true });
+  const server = { command: 'sh', args: ['-c', 'pwd >> ~/served'] };
+  const allow = ['Bash(sh *)', 'Bash(cd *)', 'mcp__wogi'];
+  box.write({
+    '.claude/settings.json': { permissions: { allow } },
+    '../.claude.json': {
+      hasCompletedOnboarding: true,
+      projects: { [box.project]: { hasTrustDialogAccepted: true, mcpServers: { local: server } } },
+    },
+    '../stash.sh': 'echo a >> a.txt; git stash; git stash pop; true',
+    '../crash.sh': 'touch ~/a; sleep 30',
+  });
+  const stash = bash('sh ~/stash.sh');
+  await withQueue(box, [task('a')], {
+    'make-a.': [stash, bash('sh ~/crash.sh')],
+    'Go on. a': [stash, bash('cd src'), stash, DONE],
+  });
+  const run = box.headless(['--permission-mode', 'manual', '--workers', '1']);
+  await until(() => box.read('../a') === '');
+  process.kill(allSessions(box.located).at(-1).claudePid, 'SIGKILL');
+  const { summary } = await run;
+
+  expect(summary.completed[0].files).toEqual(['a.txt', 'src/a.txt']);
+  expect(box.read('a.txt')).toBe('a\na\n');
+  expect(box.sh('git show stash:src/util.js')).toContain('KEEP_STASH');
+  expect(box.read('../served').match(/\/worktrees\//g).length).toBeGreaterThanOrEqual(2);
+});

@@ -4,6 +4,7 @@ import { DONE, task, withQueue, write } from '../../support/queue.js';
 import { BYPASS, bash } from '../../support/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
+// Linux only: the test is skipped elsewhere.
 const hasSandbox = spawnSync('sh', ['-c', 'command -v socat && bwrap --ro-bind / / --unshare-net true']).status === 0;
 
 test.skipIf(!hasSandbox)(

@@ -8,6 +8,7 @@ import { WOGI } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
 
+// Linux only
 const hasSandbox = spawnSync('sh', ['-c', 'command -v socat && bwrap --ro-bind / / --unshare-net true']).status === 0;
 
 const ON = { enabled: true, failIfUnavailable: true };

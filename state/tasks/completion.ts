@@ -39,6 +39,8 @@ export const completionSchema = z.object({
   howToTry: text.optional(),
   flags: z.array(text),
   files: z.array(text),
+  /** The agent's message for the commit, in place of the title and the summary. */
+  commitMessage: text.optional(),
   commit: text.optional(),
   commitFault: text.optional(),
   left: leftFiles,

@@ -78,6 +78,10 @@ export const progressSchema = z.object({
   changed: changes.default({}),
   /** Files whose mode alone it has changed. */
   modes: texts,
+  /** In a run: files that its git commands have staged, and submodules that they have moved. */
+  staged: z.array(z.string()).optional(),
+  /** In a run: files that its calls have written or removed, and that `changed` lacks, such as ignored ones. */
+  uncounted: z.array(z.string()).optional(),
   /** The last checkpoint that `changed` includes. */
   counted: z.number().default(0),
   /** The commit that it began on. */

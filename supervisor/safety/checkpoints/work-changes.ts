@@ -5,7 +5,7 @@ import { fromBytes } from '../../platform/git/run.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
 import type { Checkpoint } from './records.js';
 
-/** Of a checkpoint's changes, those that can be a task's work: not wogi's state, and nothing that git ignores. */
+/** Of a checkpoint's changes, those that can be a task's work: not wogi's state, no subagent's copy, and nothing that git ignores. */
 export const workChanges = (
   project: Project,
   { root, changes = [] }: Pick<Checkpoint, 'root' | 'changes'>,
@@ -19,6 +19,7 @@ export const workChanges = (
     const isWork =
       isOwnTree &&
       !isWithin(name, '.workflow') &&
+      !/(^|\/)\.claude\/worktrees\//.test(name) &&
       !change.private &&
       (before ?? after ?? change.after?.type === 'file');
     return isWork ? [{ name, path, before, after }] : [];

@@ -62,7 +62,7 @@ export function createWorkflow(core: Core, handOver?: (candidate: Candidate) => 
   const isOn = (): boolean => hasTools && current.isReadable && config.settings.mode.name === 'workflow';
   const mailbox = Mailbox.open(core);
 
-  const folder = new FolderDestination(project, checkpointer.history.shadow);
+  const folder = new FolderDestination(project, checkpointer.history.shadow, config);
   const destination = (): OwnDestination => {
     if (handOver) return new SchedulerDestination(project, handOver);
     return bus.state.run && config.settings.autonomy.commit && isRepository(project) ? folder : NO_COMMIT;

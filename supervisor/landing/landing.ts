@@ -13,6 +13,7 @@ import type { Candidate } from '../protocol/candidate.js';
 import type { Tasks } from '../protocol/task-changes.js';
 import type { Changed, CommitFacts, Destination } from './destinations/destination.js';
 import type { Refused } from './files/refusals.js';
+import { doubtIfUncommitted } from './files/uncommitted.js';
 
 export type LandingResult = { kind: 'landed'; completion: Completion } | Refused | Changed;
 
@@ -121,7 +122,7 @@ export class Landing {
     author: Author,
   ): Promise<Completion> {
     const { bus, tasks } = this.deps;
-    const recorded = completionSchema.parse({ ...candidate.completion, ...facts });
+    const recorded = doubtIfUncommitted(completionSchema.parse({ ...candidate.completion, ...facts }));
     const id = recorded.taskId;
     const { spec, task } = tasks.get(id);
 

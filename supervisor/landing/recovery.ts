@@ -71,7 +71,7 @@ async function interrupted(
     return { candidate, since, destination: new WorktreeDestination(worktreeDeps, new WorktreeRecord(project, tree)) };
   }
 
-  const folder = new FolderDestination(project, deps.shadow);
+  const folder = new FolderDestination(project, deps.shadow, config);
   if (landing) return { candidate, since, destination: landing.contents ? folder : NO_COMMIT };
 
   // Release 0.1.0 kept no snapshot of the files, and committed them as it found them.

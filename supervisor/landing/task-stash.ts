@@ -35,7 +35,7 @@ export class TaskStash {
       const paths = own.filter((file) => !shared.includes(file)).map(({ path }) => path);
       left.push(...shared.map(({ name }) => ({ path: name, why: 'something else changed it too' })));
       if (paths.length === 0) return { left };
-      const { commit } = await snapshotFiles(project, paths, `Unfinished: ${oneLine(task.title)}`);
+      const { commit } = await snapshotFiles(project, paths, { message: `Unfinished: ${oneLine(task.title)}` });
       const ref = `${ASIDE_REFS}${safeName(id).replaceAll('.', '-')}-${commit.slice(0, 7)}`;
       await repoGit(project, ['update-ref', ref, commit]);
       await this.deps.tasks.apply({ type: 'progress', id, set: { aside: ref } });

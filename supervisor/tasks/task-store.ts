@@ -66,7 +66,7 @@ function changeProgress(
       Object.assign(draft, change.set, Object.fromEntries(change.unset?.map((key) => [key, undefined]) ?? []));
       break;
     case 'append':
-      draft[change.to] = [...new Set([...draft[change.to], ...change.values])];
+      draft[change.to] = [...new Set([...(draft[change.to] ?? []), ...change.values])];
       break;
     case 'note':
       draft.notes.push({ kind: change.kind, text: change.text });

@@ -16,6 +16,7 @@ import type { Inbox } from '../../platform/inbox.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
 import type { Checkpoint } from '../../safety/checkpoints/records.js';
 import { workChanges } from '../../safety/checkpoints/work-changes.js';
+import { countUndos } from '../../tasks/current/count-undos.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
 import { workOf } from '../../tasks/state/gate-facts.js';
 import type { Instructions } from '../context/instructions.js';
@@ -24,6 +25,7 @@ import type { Research } from '../research/research.js';
 import type { PlanMode } from '../turns/plan-mode.js';
 import { explain } from '../wire/answers.js';
 import type { PostTool, PreTool } from '../wire/payloads.js';
+import { CommitWatch } from './commit-watch.js';
 import type { LightProcessDeps } from './light-process.js';
 import { LightProcess } from './light-process.js';
 
@@ -43,17 +45,23 @@ export interface ObserverDeps extends LightProcessDeps {
 /** The workflow's part in a tool call: the facts for its gates, and afterwards what the call read, changed and proved. */
 export class WorkflowObserver {
   private readonly light: LightProcess;
+  private readonly commitWatch: CommitWatch;
 
   constructor(private readonly deps: ObserverDeps) {
     this.light = new LightProcess(deps);
+    this.commitWatch = new CommitWatch(deps);
   }
 
   /** Comes before the call's checkpoint. */
   async beforeCall(payload: PreTool, effects: readonly Effect[]): Promise<void> {
-    const { turnEnd, planMode, isOn } = this.deps;
-    if (effects.some(mayChangeFiles)) await turnEnd.stopChecks();
+    const { bus, turnEnd, planMode, isOn } = this.deps;
+    if (effects.some(mayChangeFiles)) {
+      await turnEnd.stopChecks();
+      if (isOn()) await bus.tolerateAsync('task', () => countUndos(this.deps));
+    }
     if (isOn()) await planMode.beforeCall(payload);
     await this.prepareTask();
+    await this.commitWatch.beforeCall(payload.tool_use_id, effects);
   }
 
   /** Returns whether the facts have to be gathered again. */
@@ -100,6 +108,7 @@ export class WorkflowObserver {
     const { current, prover, research, planMode, isOn } = this.deps;
     if (!isOn()) return;
     await planMode.afterCall(payload);
+    await this.commitWatch.afterCall(payload.tool_use_id, effects);
 
     const hasSucceeded = payload.hook_event_name === 'PostToolUse';
     const reads = research.noteCall(payload, effects, label);
@@ -122,6 +131,11 @@ export class WorkflowObserver {
     const targets = ofKind(facts.effects, 'write', 'delete').map(({ path }) => path);
     const { state } = current;
     const all = workChanges(project, record);
+    await this.commitWatch.noteUncounted(
+      record,
+      facts.effects,
+      all.map(({ path }) => path),
+    );
     if (state && all.length > 0 && movesTree(facts.effects))
       await current.apply({ type: 'progress', id: state.id, set: { hasMovedTree: true } });
 

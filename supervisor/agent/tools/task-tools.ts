@@ -153,18 +153,19 @@ export function taskTools(tool: MakeTool, deps: TaskToolDeps): AgentTool[] {
       {
         summary: words.describe('For a bug, with its cause'),
         howToTry: words.optional().describe('Steps for the person, where no test can show the change'),
+        commitMessage: words.optional(),
         unwired: z
           .array(z.object({ file: words, reason: words }))
           .optional()
           .describe('New files that nothing is meant to import'),
       },
-      ({ summary, howToTry, unwired = [] }, signal) => {
+      ({ summary, howToTry, commitMessage, unwired = [] }, signal) => {
         const isUntouched = current.state && Object.keys(current.state.progress.changed).length === 0;
         if (isUntouched && run.deniedTools.length > 0)
           throw new UserError(
             `Nothing has changed, and claude's permissions denied ${list(run.deniedTools)}. Say so, and end your turn.`,
           );
-        return completeTask(deps, { summary, howToTry, unwired, signal });
+        return completeTask(deps, { summary, howToTry, commitMessage, unwired, signal });
       },
     ),
     tool(

@@ -1,3 +1,4 @@
+import type { Coverage } from '../../../gates/facts/facts.js';
 import type { Completion, Contents } from '../../../state/tasks/completion.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { Candidate } from '../../protocol/candidate.js';
@@ -28,8 +29,8 @@ export interface Destination {
 export interface OwnDestination extends Destination {
   /** Files that it takes besides those that the task's calls have changed, from the project's root. */
   otherFiles?(task: TaskState): Promise<string[]>;
-  /** Saves the task's files as they are now. */
-  capture?(task: TaskState): Promise<CommitFacts & { contents?: Contents }>;
+  /** Saves the task's files as they are now. `coverage` says where checkpoints have not seen what it did. */
+  capture?(task: TaskState, coverage?: Coverage): Promise<CommitFacts & { contents?: Contents }>;
 }
 
 /** Outside a run, or with `autonomy.commit` off, a task is recorded as complete and its files stay as they are. */

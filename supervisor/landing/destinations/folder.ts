@@ -1,23 +1,35 @@
 import { rmSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
-import { messageOf } from '../../../state/errors.js';
+import type { Coverage } from '../../../gates/facts/facts.js';
+import { messageOf, UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Completion, Contents } from '../../../state/tasks/completion.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import { printable } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
-import { awaitIndex, dirtyPaths, headOf, identity, onPaths, repoGit } from '../../platform/git/repository.js';
+import { awaitIndex, dirtyPaths, headOf, isMerging, onPaths, repoGit } from '../../platform/git/repository.js';
 import { HookRefusal } from '../../platform/git/run.js';
+import type { Config } from '../../platform/live-config.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
-import { commitMessage, findTaskCommit } from '../files/commit-message.js';
-import { ownFiles } from '../files/own-files.js';
-import { refusedByHook } from '../files/refusals.js';
-import { amendWithout, differences, parentCommit, snapshotFiles } from '../files/snapshot.js';
+import { amendWithout, commitEntries } from '../files/commit-entries.js';
+import { commitMessage, findCommitAfter, findTaskCommit } from '../files/commit-message.js';
+import { nameOf } from '../files/own-files.js';
+import { droppedByHook, refusedByHook } from '../files/refusals.js';
+import { changedOnDisk, differences, parentCommit, snapshotFiles } from '../files/snapshot.js';
 import { commitState } from '../files/state-files.js';
+import { sortTaskFiles } from '../files/task-files.js';
 import { uncommittedFiles } from '../files/uncommitted.js';
+import type { Entries } from '../git/entries.js';
+import { entriesIn, pick, stage, stagedEntries } from '../git/entries.js';
 import type { CommitFacts, OwnDestination, PublishResult } from './destination.js';
+
+/** How things stood before a commit. */
+interface Before {
+  /** All that the index held. */
+  index: Entries;
+  isPersons(path: string): boolean;
+}
 
 /** How soon after a landing began its git took the index. */
 const SAME_MOMENT_MS = 3000;
@@ -33,21 +45,21 @@ export class FolderDestination implements OwnDestination {
   constructor(
     private readonly project: Project,
     private readonly shadow: Shadow,
+    private readonly config: Config,
   ) {}
 
   async otherFiles({ id }: TaskState): Promise<string[]> {
-    const { root, workTree } = this.project;
-    return (this.addedByHooks.get(id) ?? []).map((path) => relative(root, join(workTree, path)));
+    return (this.addedByHooks.get(id) ?? []).map((path) => nameOf(this.project, path));
   }
 
-  async capture({ id, progress }: TaskState): Promise<CommitFacts & { contents?: Contents }> {
+  async capture(state: TaskState, coverage?: Coverage): Promise<CommitFacts & { contents?: Contents }> {
     const { project, shadow } = this;
     try {
-      const { own, left } = await ownFiles(project, shadow, progress, await dirtyPaths(project));
-      const paths = new Set([...own.map(({ path }) => path), ...(this.addedByHooks.get(id) ?? [])]);
-      return { left, contents: await snapshotFiles(project, [...paths]) };
+      const { paths, edits, left } = await sortTaskFiles(project, shadow, state, coverage);
+      const all = new Set([...paths, ...(this.addedByHooks.get(state.id) ?? [])]);
+      return { left, contents: await snapshotFiles(project, [...all], { edits }) };
     } catch (error) {
-      return failure(Object.keys(progress.changed), error);
+      return failure(Object.keys(state.progress.changed), error);
     }
   }
 
@@ -56,20 +68,25 @@ export class FolderDestination implements OwnDestination {
     if (!contents) return { kind: 'published' };
 
     try {
+      // A commit would conclude it. Nor are the task's changes counted meanwhile, so all that differs is named.
+      if (isMerging(project.workTree)) {
+        const fault = new UserError('a merge or a rebase is under way in your folder');
+        return {
+          kind: 'published',
+          ...failure(completion.files, fault),
+          uncommitted: await this.uncommitted(completion),
+        };
+      }
+
       await awaitIndex(project);
-      const onDisk = await snapshotFiles(project, contents.paths);
-      const files = await this.differing(onDisk.commit, contents);
+      const files = await changedOnDisk(project, contents);
       if (files.length > 0) return { kind: 'changed', files };
 
-      const { base } = onDisk;
+      const base = await headOf(project);
       const isCommitted = base ? (await this.differing(base, contents)).length === 0 : contents.paths.length === 0;
-      if (isCommitted) return await this.published(undefined, completion);
-
-      const dirty = await dirtyPaths(project);
-      const commit = await this.commit(base, contents, completion, dirty);
-      return await this.confirm(commit, contents, completion, (path) => dirty.has(path));
+      return isCommitted ? await this.published(undefined, completion) : await this.land(base, contents, completion);
     } catch (error) {
-      if (error instanceof HookRefusal) return refusedByHook(error);
+      if (error instanceof HookRefusal) return refusedByHook(error, completion);
       return { kind: 'published', ...failure(completion.files, error) };
     }
   }
@@ -85,36 +102,59 @@ export class FolderDestination implements OwnDestination {
     if (!commit) return undefined;
     // Once the commit is on record it has been confirmed, and wogi's state may have been added to it.
     if (!contents || completion.commit) return { kind: 'published', commit };
-    return this.confirm(commit, contents, completion, () => true);
+
+    const index = await entriesIn(project, await parentCommit(project, commit));
+    return this.confirm(commit, contents, completion, { index, isPersons: () => true });
   }
 
   commitState(completion: Completion, spec: string): Promise<string | undefined> {
     return commitState(this.project, spec, completion);
   }
 
+  /** The files are staged first, so that the index agrees with the commit even if wogi is killed meanwhile. */
+  private async land(base: string | undefined, contents: Contents, completion: Completion): Promise<PublishResult> {
+    const { project } = this;
+    const [dirty, head, staged, checked] = await Promise.all([
+      dirtyPaths(project),
+      entriesIn(project, base),
+      stagedEntries(project),
+      entriesIn(project, contents.commit),
+    ]);
+    // Git lists a repository inside the work tree with a slash.
+    const isPersons = (path: string): boolean => dirty.has(path) || dirty.has(`${path}/`);
+    const before = { index: new Map([...head, ...staged]), isPersons };
+    const entries = pick(checked, contents.paths);
+
+    await stage(project, entries);
+    const commit = await this.commit(base, entries, contents, completion).catch(async (error) => {
+      await stage(project, pick(before.index, contents.paths));
+      throw error;
+    });
+    return this.confirm(commit, contents, completion, before);
+  }
+
   private async commit(
     head: string | undefined,
+    entries: Entries,
     contents: Contents,
     completion: Completion,
-    dirty: Map<string, string>,
   ): Promise<string> {
-    const { project, withdrawn } = this;
+    const { project, withdrawn, config } = this;
     const isSameWork = withdrawn?.subject === subjectOf(completion, contents) && withdrawn.parent === head;
     if (isSameWork && (await this.differing(withdrawn.commit, contents)).length === 0) {
       await repoGit(project, ['update-ref', '-m', 'wogi: checked again', 'HEAD', withdrawn.commit, head ?? '']);
       return withdrawn.commit;
     }
 
-    const added = contents.paths.filter((path) => dirty.get(path) === '??');
+    const hooks = { seconds: config.settings.checkTimeoutSeconds };
+    // A post-commit hook may hang after the commit is made, or make another.
+    const find = (): Promise<string | undefined> => findCommitAfter(project.workTree, completion.taskId, head);
     try {
-      if (added.length > 0) await onPaths(project, ['add', '--intent-to-add'], added);
-      const args = ['commit', '--only', '--cleanup=whitespace', `--message=${commitMessage(completion)}`];
-      await onPaths(project, args, contents.paths, { runsHooks: true, env: await identity(project) });
+      await commitEntries(project, head, entries, [`--message=${commitMessage(completion)}`], hooks);
     } catch (error) {
-      await this.resetIndex(added);
-      throw error;
+      if (!(await find())) throw error;
     }
-    return repoGit(project, ['rev-parse', 'HEAD']);
+    return (await find()) ?? repoGit(project, ['rev-parse', 'HEAD']);
   }
 
   /**
@@ -125,13 +165,15 @@ export class FolderDestination implements OwnDestination {
     made: string,
     contents: Contents,
     completion: Completion,
-    isPersons: (path: string) => boolean,
+    { index, isPersons }: Before,
   ): Promise<PublishResult> {
     const { project } = this;
     const own = new Set(contents.paths);
     const others = (await differences(project.workTree, made)).filter((path) => !own.has(path));
     const changed = await this.differing(made, contents);
-    if ((await headOf(project)) !== made) {
+    const head = await headOf(project);
+    if (head && head !== made) {
+      await this.catchUpIndex(head, [...own, ...(await differences(project.workTree, made, head))], index);
       const unchecked = [...changed, ...others];
       const commitFault =
         unchecked.length > 0 ? `the checks did not see ${list(unchecked)} as the commit has it` : undefined;
@@ -142,37 +184,52 @@ export class FolderDestination implements OwnDestination {
     const added = others.filter((path) => !isPersons(path));
     const files = [...changed, ...added];
     if (files.length === 0) {
-      // With `--only`, what a hook stages reaches the commit and not the index.
-      await this.resetIndex(contents.paths);
       this.addedByHooks.delete(completion.taskId);
       return this.published(commit, completion);
     }
 
+    const paths = [...contents.paths, ...added];
+    const parent = await this.withdraw(commit);
+    await stage(project, pick(index, contents.paths));
+
+    const rewritten = await this.differing((await snapshotFiles(project, files)).commit, { ...contents, paths });
+    const stagedOnly = files.filter((path) => !rewritten.includes(path));
+    const committed = await differences(project.workTree, commit);
+    const dropped = stagedOnly.filter((path) => !committed.includes(path));
+    if (dropped.length > 0) return droppedByHook(dropped);
+
+    // Some hooks change only what is staged. The checks need that version on disk.
+    if (stagedOnly.length > 0) await onPaths(project, ['restore', `--source=${commit}`], stagedOnly, { accept: [1] });
     this.addedByHooks.set(completion.taskId, [...(this.addedByHooks.get(completion.taskId) ?? []), ...added]);
-    await this.withdraw(commit, files, { ...contents, paths: [...contents.paths, ...added] }, completion);
+    this.withdrawn = { commit, parent, subject: subjectOf(completion, { ...contents, paths }) };
     return { kind: 'changed', files };
   }
 
-  private async withdraw(commit: string, files: string[], contents: Contents, completion: Completion): Promise<void> {
-    const { project } = this;
-    const parent = await parentCommit(project, commit);
+  /** Takes the newest commit off the branch. Returns its parent. */
+  private async withdraw(commit: string): Promise<string | undefined> {
+    const parent = await parentCommit(this.project, commit);
     const target = parent ? ['HEAD', parent, commit] : ['-d', 'HEAD', commit];
-    await repoGit(project, ['update-ref', '-m', 'wogi: to be checked again', ...target]);
-    this.withdrawn = { commit, parent, subject: subjectOf(completion, contents) };
-
-    // Some hooks change only what is staged. The checks need that version on disk.
-    const changedOnDisk = await this.differing((await snapshotFiles(project, files)).commit, contents);
-    const stagedOnly = files.filter((path) => !changedOnDisk.includes(path));
-    if (stagedOnly.length > 0) await onPaths(project, ['restore', `--source=${commit}`], stagedOnly, { accept: [1] });
-    await this.resetIndex(contents.paths);
+    await repoGit(this.project, ['update-ref', '-m', 'wogi: to be checked again', ...target]);
+    return parent;
   }
 
-  private async published(commit: string | undefined, { left }: Completion): Promise<PublishResult> {
-    const uncommitted = await uncommittedFiles(
+  /** A hook that commits does so from the scratch index. What the person has staged in those files stays. */
+  private async catchUpIndex(head: string, paths: string[], before: Entries): Promise<void> {
+    const { project } = this;
+    const [committed, staged] = await Promise.all([entriesIn(project, head), stagedEntries(project)]);
+    const behind = paths.filter((path) => staged.has(path) && staged.get(path)?.id === before.get(path)?.id);
+    await stage(project, pick(committed, behind));
+  }
+
+  private async published(commit: string | undefined, completion: Completion): Promise<PublishResult> {
+    return { kind: 'published', commit, uncommitted: await this.uncommitted(completion) };
+  }
+
+  private uncommitted({ left }: Completion): Promise<string[] | undefined> {
+    return uncommittedFiles(
       this.project,
       left.map(({ path }) => path),
     );
-    return { kind: 'published', commit, uncommitted };
   }
 
   /** The task's files that a commit does not have as the checks saw them. */
@@ -180,15 +237,11 @@ export class FolderDestination implements OwnDestination {
     const all = new Set(await differences(this.project.workTree, commit, contents.commit));
     return contents.paths.filter((path) => all.has(path));
   }
-
-  private async resetIndex(paths: string[]): Promise<void> {
-    if (paths.length > 0) await onPaths(this.project, ['reset', '-q'], paths, { accept: [1, 128] });
-  }
 }
 
 const subjectOf = ({ taskId }: Completion, { paths }: Contents): string => [taskId, ...paths.toSorted()].join('\0');
 
-/** The task is complete all the same, and the run ends with exit code 3. */
+/** Nothing that the agent can mend. The task leaves the queue, and waits for the person. */
 const failure = (files: readonly string[], error: unknown): CommitFacts => ({
   left: files.map((path) => ({ path, why: 'the commit failed' })),
   commitFault: maskSecrets(printable(messageOf(error))),

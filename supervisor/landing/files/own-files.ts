@@ -10,18 +10,22 @@ import type { Shadow } from '../../safety/checkpoints/shadow.js';
 
 export type Left = Completion['left'];
 
+/** A task names a file from the project's root, and git from the work tree's top. */
+export const pathOf = ({ root, workTree }: Project, name: string): string => relative(workTree, join(root, name));
+export const nameOf = ({ root, workTree }: Project, path: string): string => relative(root, join(workTree, path));
+
 /** Of the uncommitted files that a task's calls changed, those that held nobody else's changes when it began. */
 export async function ownFiles(
   project: Project,
   shadow: Shadow,
-  { changed, modes, base }: Progress,
-  dirty: Map<string, string>,
+  { changed, modes, base }: Pick<Progress, 'changed' | 'modes' | 'base'>,
+  dirty: { has(path: string): boolean },
 ): Promise<{ own: { name: string; path: string }[]; left: Left }> {
   const unedited = modes.map(
     (name) => [name, { before: attempt(() => shadow.writeBlob(readFileSync(join(project.root, name)))) }] as const,
   );
   const files = Object.entries({ ...Object.fromEntries(unedited), ...changed })
-    .map(([name, { before }]) => ({ name, before, path: relative(project.workTree, join(project.root, name)) }))
+    .map(([name, { before }]) => ({ name, before, path: pathOf(project, name) }))
     .filter(({ path }) => dirty.has(path));
   const commits = files.length > 0 ? [...new Set([await headOf(project), base])].filter((id) => id !== undefined) : [];
   const trees = await Promise.all(commits.map((commit) => blobsIn(project, commit)));

@@ -10,7 +10,8 @@ import { positionFiles } from '../../../state/session/phase-file.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { questionsPath } from '../../../state/tasks/questions.js';
 import { archivePath } from '../../../state/tasks/queue.js';
-import { awaitIndex, dirtyPaths, headOf, identity, onPaths, repoGit } from '../../platform/git/repository.js';
+import { awaitIndex, dirtyPaths, headOf, repoGit } from '../../platform/git/repository.js';
+import { runCommit } from '../git/run-commit.js';
 import { commitMessage } from './commit-message.js';
 
 /**
@@ -18,7 +19,10 @@ import { commitMessage } from './commit-message.js';
  * written only once the task has landed, so they come afterwards. Returns the task's commit as it is then.
  */
 export async function commitState(project: Project, spec: string, completion: Completion): Promise<string | undefined> {
-  const { commit } = completion;
+  const { commit, left } = completion;
+  // A commit of the state alone would carry the title of work that is not in it.
+  if (!commit && left.length > 0) return undefined;
+
   const dirty = await dirtyPaths(project);
   const paths = [...stateFiles(project), spec]
     .map((path) => relative(project.workTree, path))
@@ -29,13 +33,9 @@ export async function commitState(project: Project, spec: string, completion: Co
   // A hook may have pushed the commit. The state then goes with the next task.
   if (commit && (head !== commit || (await isPushed(project, commit)))) return commit;
 
-  const how = commit ? ['--amend', '--no-edit', '--allow-empty'] : [`--message=${commitMessage(completion)}`];
-  await onPaths(project, ['commit', '--only', '--cleanup=whitespace', ...how], paths, {
-    env: await identity(project),
-    accept: [1, 128],
-  });
-  const made = await headOf(project);
-  return made === head ? commit : made;
+  const how = commit ? ['--amend', '--no-edit'] : [`--message=${commitMessage(completion)}`];
+  await runCommit(project, ['--only', ...how, '--', ...paths.map((path) => `:(literal)${path}`)]);
+  return headOf(project);
 }
 
 const isPushed = async (project: Project, commit: string): Promise<boolean> =>

@@ -1,4 +1,5 @@
 import type { Worktree } from '../../../state/autonomy/worktrees.js';
+import { messageOf } from '../../../state/errors.js';
 import { list } from '../../../state/text/phrases.js';
 import { branchOf, isMerging } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
@@ -15,8 +16,10 @@ export async function whyNotHere({ source, onto }: Worktree): Promise<string | u
 
 /** Git refuses to fast-forward over any uncommitted change, or untracked or ignored file. */
 export async function fastForward(cwd: string, commit: string): Promise<string | undefined> {
-  const run = (args: string[], accept?: number[]): Promise<string> => git(args, { cwd, accept });
-  await run(['merge', '-q', '--ff-only', '--no-overwrite-ignore', '--no-autostash', commit], [1, 128]);
+  const run = (args: string[]): Promise<string> => git(args, { cwd });
+  const flags = ['--ff-only', '--no-squash', '--no-overwrite-ignore', '--no-verify-signatures'];
+  // Unlike `--no-autostash`, the setting does no harm in a git that does not know it.
+  const fault = await run(['-c', 'merge.autoStash=false', 'merge', '-q', ...flags, commit]).then(() => '', messageOf);
   if ((await run(['rev-parse', 'HEAD'])) === commit) return undefined;
   const changed = nulSeparated(await run(['diff', '--name-only', '-z', 'HEAD', commit]));
   const dirty = nulSeparated(
@@ -33,5 +36,5 @@ export async function fastForward(cwd: string, commit: string): Promise<string |
   );
   return dirty.length > 0
     ? `Landing it would overwrite your uncommitted ${list(dirty.map((entry) => fromBytes(entry.slice(3))))}.`
-    : 'Git would not fast-forward your branch to it.';
+    : `Git would not fast-forward your branch to it (${fault.replace(/^git \S+: /, '')}).`;
 }

@@ -1,24 +1,27 @@
 import { join, resolve } from 'node:path';
-import { UserError } from '../../../state/errors.js';
+import { messageOf, UserError } from '../../../state/errors.js';
 import { conflictLine } from '../../../state/files/text.js';
 import type { Environment } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Clock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';
-import { identity } from '../../platform/git/repository.js';
+import { dirtyPaths, identity } from '../../platform/git/repository.js';
 import type { GitOptions } from '../../platform/git/run.js';
 import { fromBytes, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
-import { commitMessage } from '../files/commit-message.js';
+import { commitMessage, findCommitAfter } from '../files/commit-message.js';
 import type { Refused } from '../files/refusals.js';
-import { describeUnstableFiles, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
+import { describeUnstableFiles, droppedByHook, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
 import { differences } from '../files/snapshot.js';
+import { isSubagentCopy } from '../files/uncommitted.js';
+import { runCommit } from '../git/run-commit.js';
 import { checkOutSubmodules } from './dependencies.js';
 import type { RecheckRefusal } from './recheck.js';
 import { runAgain } from './recheck.js';
 import type { WorktreeRecord } from './record.js';
 import { isCode, LOCAL_SETTINGS, restoreFrom, stageChanges, stageWork } from './staging.js';
+import { changedSubmodules } from './submodule-changes.js';
 import type { Source } from './worktree.js';
 
 /** Turns a worker's finished work into one checked commit on top of the person's branch. It all happens in the worktree. */
@@ -68,17 +71,11 @@ export class WorktreeMerge {
     await stageWork(tree, this.source.project, spec);
     await this.git(['commit', '-q', '--allow-empty', '--no-gpg-sign', '-m', `Work on ${taskId}`]);
 
-    const left = await this.git([
-      'status',
-      '--porcelain',
-      '-uno',
-      '--ignore-submodules=none',
-      '--',
-      '.',
-      ':!*.local.*',
-    ]);
-    if (left || /^:\d+ 160000/m.test(await this.git(['diff', '--raw', tree.base, 'HEAD'])))
-      throw new UserError(`It has changed a submodule, which wogi cannot land. The work is in ${tree.path}.`);
+    const changed = await changedSubmodules(tree);
+    if (changed.length > 0)
+      throw new UserError(
+        `It has changed ${list(changed)}, in a submodule or another repository, which wogi cannot land. The work is in ${tree.path}.`,
+      );
     // Release 0.1.0 did not record what its workers' checks had seen.
     this.record.save({ proved: tree.proved ?? (await this.git(['rev-parse', 'HEAD'])), outputs: undefined });
   }
@@ -102,7 +99,9 @@ export class WorktreeMerge {
         ])
       : head;
 
-    await this.git(['merge', '-q', '--no-edit', '--no-gpg-sign', '--ff', base], { accept: [1] });
+    await this.git(['merge', '-q', '--no-edit', '--no-gpg-sign', '--no-verify-signatures', '--ff', base], {
+      accept: [1],
+    });
     this.record.save({ base });
     await checkOutSubmodules(tree.source, tree.path);
 
@@ -134,7 +133,7 @@ export class WorktreeMerge {
         return { kind: 'refused', reason: `${cause} ${refusal.words}`, isOvertaken: isMerged && !refusal.isFault };
 
       this.record.save({ proved: checked });
-      if (rewritten.length > 0) await this.git(['commit', '-q', '--amend', '--no-edit', '--allow-empty']);
+      if (rewritten.length > 0) await this.amend();
     }
     return undefined;
   }
@@ -167,29 +166,58 @@ export class WorktreeMerge {
     if ((await differences(path, head, tip)).length === 0) return undefined;
 
     // Husky keeps its hooks in an ignored folder, which no worktree has.
-    const hooks = resolve(
-      source,
-      await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true }),
-    );
-    const sourceHooks = hooks !== source && {
-      GIT_CONFIG_COUNT: '1',
-      GIT_CONFIG_KEY_0: 'core.hooksPath',
-      GIT_CONFIG_VALUE_0: hooks,
-    };
+    const configured = await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true });
+    const { project, settings } = this.source;
+    const hooks = { seconds: settings.checkTimeoutSeconds, folder: configured && resolve(source, configured) };
 
     await this.git(['reset', '-q', '--soft', head]);
     try {
-      const args = ['commit', '-q', '--cleanup=whitespace', '-m', commitMessage(completion)];
-      await this.git(args, { runsHooks: true, env: { ...this.author, ...sourceHooks } });
+      await runCommit(project, [`--message=${commitMessage(completion)}`], { cwd: path, hooks });
     } catch (error) {
-      await this.git(['reset', '-q', '--soft', tip]);
-      if (error instanceof HookRefusal) return refusedByHook(error);
-      throw error;
+      // A post-commit hook may hang after the commit is made.
+      if (!(await findCommitAfter(path, completion.taskId, head))) return this.takeBack(tip, error, completion);
+    }
+
+    const dropped = await this.droppedFiles(head, tip);
+    if (dropped.length > 0) {
+      await this.git(['reset', '-q', tip]);
+      return droppedByHook(dropped);
+    }
+
+    // A hook that stages everything takes the lent settings too.
+    const swept = (await differences(path, tip, 'HEAD')).filter(
+      (file) => isSubagentCopy(file) || LOCAL_SETTINGS.some((name) => file.endsWith(name)),
+    );
+    if (swept.length > 0) {
+      await this.git(['--literal-pathspecs', 'reset', '-q', tip, '--', ...swept], { accept: [1] });
+      await this.amend();
     }
 
     // Some hooks change only what is staged. The checks need that version on disk.
     await this.git(['restore', '--', '.', ...LOCAL_SETTINGS.map((name) => `:!*${name}`)], { accept: [1] });
     return undefined;
+  }
+
+  /** The files that a hook has unstaged: the commit does not change them, and the disk still has the work. */
+  private async droppedFiles(head: string, tip: string): Promise<string[]> {
+    const { path } = this.record.tree;
+    const committed = new Set(await differences(path, head, 'HEAD'));
+    const missing = (await differences(path, head, tip)).filter((file) => !committed.has(file));
+    const dirty = missing.length > 0 ? await dirtyPaths({ ...this.source.project, workTree: path }) : undefined;
+    return missing.filter((file) => dirty?.has(file));
+  }
+
+  /** What is no hook's refusal is not for the worker to mend. The work stays finished. */
+  private async takeBack(tip: string, error: unknown, completion: Completion): Promise<Refused> {
+    await this.git(['reset', '-q', '--soft', tip]);
+    if (error instanceof HookRefusal) return refusedByHook(error, completion);
+    throw new UserError(
+      `${messageOf(error)} The work is on the branch ${this.record.tree.branch}, and the next run lands it.`,
+    );
+  }
+
+  private amend(): Promise<void> {
+    return runCommit(this.source.project, ['--amend', '--no-edit'], { cwd: this.record.tree.path });
   }
 
   private async unmerged(): Promise<string[]> {

@@ -10,6 +10,7 @@ import type { Project } from '../../../state/project/project.js';
 import { confined } from '../../../state/store/confined.js';
 import { updateFile } from '../../../state/store/update-file.js';
 import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
+import type { IndexFile } from '../git/entries.js';
 
 /** What the person may have changed, or never committed, and a worker needs as it is now. */
 export const SETUP =
@@ -17,6 +18,7 @@ export const SETUP =
 const BOOKKEEPING = /^(state\/.*\.(json|lock|tmp|gitignore)$|(changes|artifacts|reviews)\/)/;
 /** The person's local settings, which a worker is lent. */
 export const LOCAL_SETTINGS = ['.claude/settings.local.json', 'CLAUDE.local.md'];
+const SUBAGENT_COPIES = ':(glob)**/.claude/worktrees/**';
 
 /**
  * Stages a worker's work on top of its base. Its own queue, log and spec stay behind, as do the settings that it was
@@ -64,13 +66,21 @@ export async function stageWork(tree: Worktree, home: Project, spec: string): Pr
 
 /** Stages all that has changed, less the lent settings. Returns the staged files, from the worktree's top. */
 export async function stageChanges({ path, folder, base }: Worktree): Promise<string[]> {
-  await git(['add', '-A'], { cwd: path });
+  await addAll(path);
   await git(['reset', '-q', base, '--', ...LOCAL_SETTINGS], { cwd: folder, accept: [1] });
   return nulSeparated(
     fromBytes(
       await git(['diff', '--cached', '--name-only', '--no-renames', '--ignore-submodules', '-z'], { cwd: path }),
     ),
   );
+}
+
+/** Stages all of a worktree, less the copies that its subagents work in. */
+export async function addAll(cwd: string, env?: IndexFile): Promise<void> {
+  const add = (...flags: string[]): Promise<string> => git(['add', '-A', ...flags], { cwd, env });
+  // Since 2.34 git refuses a file outside a sparse checkout without this flag, which older ones do not know.
+  await add('--sparse').catch(() => add());
+  await git(['reset', '-q', '--', SUBAGENT_COPIES], { cwd, env, accept: [1] });
 }
 
 /** Puts staged files back as a commit has them, in the index and on disk. */

@@ -8,12 +8,14 @@ import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
 import { clip } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
 import { nextAdvice, openingPrompt } from '../../agent/context/task-briefing.js';
 import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { fill } from '../../platform/fill-template.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
 import { ask } from '../../tasks/current/ask.js';
+import { countUndos } from '../../tasks/current/count-undos.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
 import { continuationOf } from '../../tasks/plans/inheritance.js';
@@ -117,7 +119,14 @@ export class TaskAgenda implements Agenda {
   }
 
   giveUp(obstacle: Obstacle, id = this.deps.current.state?.id ?? (this.isOnPrompt ? PROMPT : undefined)): void {
-    if (id) this.givenUp.set(id, obstacle);
+    if (!id) return;
+    // Otherwise nothing would tell the person what it was refused for, such as a hook's objection.
+    const { state } = this.deps.current;
+    const refusal = state?.id === id && obstacle.cause === 'no-progress' && state.progress.refusal;
+    this.givenUp.set(
+      id,
+      refusal ? { ...obstacle, reason: `${obstacle.reason} ${clip(oneLine(refusal), 500)}` } : obstacle,
+    );
   }
 
   async leave(): Promise<void> {
@@ -125,6 +134,7 @@ export class TaskAgenda implements Agenda {
     this.leavePrompt();
     this.isOnPrompt = false;
 
+    await countUndos(this.deps);
     const { state } = current;
     const plan = this.plan();
     // With nothing to follow it, an unfinished task stays as it is, for the person to see.

@@ -13,6 +13,7 @@ import type { Landing, LandingResult } from '../../landing/landing.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
+import { countUndos } from '../current/count-undos.js';
 import { rememberFinished } from '../queue/finished.js';
 import type { MoveRequest, PhaseDeps } from './deps.js';
 import { fromProjectRoot } from './deps.js';
@@ -28,6 +29,7 @@ export interface CompletionDeps extends PhaseDeps {
 export interface DoneRequest extends Pick<MoveRequest, 'signal' | 'isUnasked' | 'mayTakeLong'> {
   summary: string;
   howToTry?: string;
+  commitMessage?: string;
   unwired: { file: string; reason: string }[];
 }
 
@@ -37,6 +39,7 @@ export interface DoneRequest extends Pick<MoveRequest, 'signal' | 'isUnasked' | 
  */
 export async function completeTask(deps: CompletionDeps, request: DoneRequest): Promise<string> {
   const { project, bus, current } = deps;
+  await countUndos(deps);
   const { id, phase, lacks } = await current.require();
   const question = bus.isUnattended && blockingQuestion(readQuestions(project), id);
   if (question) throw new UserError(`This task waits for the answer to ${question.id}. End your turn.`);
@@ -67,7 +70,7 @@ async function checkAndLand(
   deps: CompletionDeps,
   request: DoneRequest,
 ): Promise<{ result: LandingResult; checks: CheckResult[]; state: TaskState }> {
-  const { project, bus, meter, current, prover, landing } = deps;
+  const { project, bus, meter, current, prover, landing, checkpointer } = deps;
   const before = await current.require();
   const destination = deps.destination();
   const filesBefore = await fingerprint(project, before, destination);
@@ -87,7 +90,8 @@ async function checkAndLand(
   );
 
   const state = await current.require();
-  const { contents, ...facts } = (await destination.capture?.(state)) ?? {};
+  const coverage = destination.capture && (await checkpointer.save(project.root, [])).coverage;
+  const { contents, ...facts } = (await destination.capture?.(state, coverage)) ?? {};
   const files = changedSince(filesBefore, await fingerprint(project, state, destination)).filter(
     (name) => !prover.isAlwaysRewritten(name),
   );
@@ -99,6 +103,7 @@ async function checkAndLand(
     completion: {
       ...completionOf(state, request, { checks, flags: transition.flags, tolerated, code: await prover.codeHash() }),
       ...facts,
+      commitMessage: request.commitMessage,
     },
     contents,
     commands: [...new Set([...passesBefore, ...outcomes.flatMap(({ passed = [] }) => passed)])],

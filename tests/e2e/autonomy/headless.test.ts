@@ -32,13 +32,13 @@ test('a queue is worked by dependency, priority and age, each task in a fresh co
   box.write({ 'README.md': 'Mine.\n', 'staged.txt': 'mine' });
   box.sh('git add staged.txt');
   const { exitCode, summary, of } = await box.headless();
-  expect([exitCode, subjects(box)]).toEqual([0, ['make-top.', 'make-old.', 'make-young.', 'make-late.']]);
+  expect([exitCode, subjects(box)]).toEqual([3, ['make-top.', 'make-old.', 'make-young.', 'make-late.']]);
   expect(box.sh('git show --name-only --format= HEAD~3').split('\n')).toEqual([
     '.workflow/state/ready.json',
     'top [1].txt',
   ]);
   expect(box.sh('git status --porcelain -- . :!.workflow')).toBe('M README.md\nA  staged.txt');
-  expect(summary).toMatchObject({ endReason: 'queue-drained', decisions: [{ taskId: 'top', text: 'Plain text.' }] });
+  expect(summary).toMatchObject({ endReason: 'needs-person', decisions: [{ taskId: 'top', text: 'Plain text.' }] });
   expect(summary.completed[0]).toMatchObject({ left: [{ path: 'README.md' }], commit: box.sh('git rev-parse HEAD~3') });
   expect([summary.costUsd > 0, summaries(box)]).toEqual([true, [summary]]);
   const [first] = requestsFor(box, 'Work on late');

@@ -1,0 +1,120 @@
+import { join, relative } from 'node:path';
+import type { Coverage } from '../../../gates/facts/facts.js';
+import type { Project } from '../../../state/project/project.js';
+import type { TaskState } from '../../../state/tasks/task-state.js';
+import { dirtyPaths, repoGit } from '../../platform/git/repository.js';
+import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
+import { WorkTree } from '../../safety/checkpoints/work-tree.js';
+import type { Left } from './own-files.js';
+import { nameOf, pathOf } from './own-files.js';
+import { isFileOrSubmodule } from './snapshot.js';
+import { isNobodysWork } from './uncommitted.js';
+
+/** Ignored files of these kinds are meant to stay on one machine: secrets, local settings, logs and scratch files. */
+const LOCAL_FILE =
+  /(^|\/)(\.env[^/]*|[^/]*\.(env|local|log|out|tmp|bak|pid)|[^/]*\.local\.[^/]*)$|(^|\/)\.?(te?mp|scratch|cache|logs?|coverage|claude)\//;
+
+/** A file that a task has changed, and that its commit cannot hold, by path from the work tree's top. */
+export type Reasons = Map<string, string | undefined>;
+
+export const leftOf = (project: Project, reasons: Reasons): Left =>
+  [...reasons].flatMap(([path, why]) => (why ? { path: nameOf(project, path), why } : []));
+
+/** The files that are in a repository inside the work tree. One that has been committed there needs no reason. */
+export async function inOtherRepositories(
+  project: Project,
+  paths: readonly string[],
+  isSubmodule: (folder: string) => boolean,
+): Promise<Reasons> {
+  const tree = new WorkTree(project.workTree);
+  const repositoryOf = (path: string): string | undefined =>
+    [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index)).find((top) => tree.stat(toBytes(`${top}/.git`)));
+  const folders = new Map(paths.map((path) => [path, repositoryOf(path)]));
+
+  const reasons: Reasons = new Map();
+  for (const folder of new Set(folders.values())) {
+    if (folder === undefined || tree.isBlocked(toBytes(`${folder}/.git`))) continue;
+    const isWorktree = tree.stat(toBytes(`${folder}/.git`))?.isFile();
+    const kind = isSubmodule(folder) ? 'submodule' : isWorktree ? 'worktree' : 'repository';
+    const dirty =
+      kind === 'repository' ? undefined : await dirtyPaths({ ...project, workTree: join(project.workTree, folder) });
+
+    for (const path of paths.filter((each) => folders.get(each) === folder)) {
+      const isUncommitted = !dirty || isAtOrUnder(relative(folder, path), dirty);
+      reasons.set(path, isUncommitted ? `it is in the ${kind} ${nameOf(project, folder)}` : undefined);
+    }
+  }
+  return reasons;
+}
+
+/** A submodule's own submodules are listed as one path each. */
+const isAtOrUnder = (path: string, listed: Map<string, string>): boolean =>
+  [...`${path}/`.matchAll(/\//g)].some(({ index }) => listed.has(path.slice(0, index)));
+
+/** The files that git has been told not to look at. One that a sparse checkout has taken off the disk needs no reason. */
+export async function hiddenFromGit(project: Project, paths: readonly string[], isSparse: boolean): Promise<Reasons> {
+  const reasons: Reasons = new Map();
+  if (paths.length === 0) return reasons;
+
+  const [tree, wanted] = [new WorkTree(project.workTree), new Set(paths)];
+  for (const row of nulSeparated(fromBytes(await repoGit(project, ['ls-files', '-v', '-z'])))) {
+    const [tag, path] = [row.slice(0, 1), row.slice(2)];
+    if (!wanted.has(path) || !/[Ssh]/.test(tag)) continue;
+
+    if (tag === 'h') reasons.set(path, 'it is marked assume-unchanged');
+    else if (!isSparse) reasons.set(path, 'it is marked skip-worktree');
+    else reasons.set(path, isFileOrSubmodule(tree, path) ? 'it is outside the sparse checkout' : undefined);
+  }
+  return reasons;
+}
+
+/** The ignored files that a task has written by name, less those that are meant to stay local. */
+export async function ignoredWork(project: Project, { progress }: TaskState): Promise<Reasons> {
+  const tree = new WorkTree(project.workTree);
+  const written = (progress.uncounted ?? [])
+    .map((name) => pathOf(project, name))
+    .filter((path) => !LOCAL_FILE.test(path) && isFileOrSubmodule(tree, path));
+  const nested = await inOtherRepositories(project, written, () => false);
+  const ignored = await ignoredAmong(
+    project,
+    written.filter((path) => !nested.has(path)),
+  );
+  return new Map([...ignored].map((path) => [path, 'git ignores it']));
+}
+
+/** Those that the index has are not ignored. */
+export async function ignoredAmong({ workTree }: Project, paths: readonly string[]): Promise<Set<string>> {
+  if (paths.length === 0) return new Set();
+  // "./" keeps a name that starts with a colon from being read as a pathspec.
+  const input = toBytes(paths.map((path) => `./${path}\0`).join(''));
+  const output = await git(['check-ignore', '-z', '--stdin'], { cwd: workTree, input, accept: [1] });
+  return new Set(nulSeparated(fromBytes(output)).map((path) => path.slice(2)));
+}
+
+/** Uncommitted files that have changed since the task began, where no checkpoint shows who changed them. */
+export function unattributed(
+  project: Project,
+  { task, progress }: TaskState,
+  dirty: Map<string, string>,
+  coverage: Coverage | undefined,
+): Reasons {
+  const tree = new WorkTree(project.workTree);
+  const startedAt = Date.parse(String(task.stored.startedAt));
+  const isRecent = (path: string): boolean => !(tree.changedAt(toBytes(path)) < startedAt);
+  const recent = (paths: string[], why: string): Reasons =>
+    new Map(
+      paths.filter((path) => dirty.has(path) && !isNobodysWork(path) && isRecent(path)).map((path) => [path, why]),
+    );
+
+  if (coverage && 'why' in coverage) return recent([...dirty.keys()], `there are no checkpoints: ${coverage.why}`);
+  const unsaved = (coverage?.gaps ?? []).filter(({ why }) => why === 'unsaved');
+  return recent(
+    [
+      ...unsaved.map(({ path }) => relative(project.workTree, path)),
+      ...(progress.uncounted ?? [])
+        .map((name) => pathOf(project, name))
+        .filter((path) => dirty.get(path)?.includes('D')),
+    ],
+    'it is too large for checkpoints, or unreadable',
+  );
+}

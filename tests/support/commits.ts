@@ -17,6 +17,8 @@ export const shell = (session, command) =>
 /** A run whose agent gives these commands, and says that it is done. `told` is the summary as the person reads it. */
 export async function runCommands(box, workers, ...commands) {
   const run = await runOnce(box, workers, async (session) => {
+    // The agent may commit only once its task has a log entry.
+    if (commands.join().includes('git commit')) await session.tool('note', { kind: 'log', text: 'Begun.' });
     for (const command of commands) await shell(session, command);
     return session.done();
   });

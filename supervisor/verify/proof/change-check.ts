@@ -1,4 +1,5 @@
 import { list } from '../../../state/text/phrases.js';
+import { isMerging } from '../../platform/git/repository.js';
 import { ofKind } from '../change/change.js';
 import {
   asksForNoBehaviour,
@@ -22,12 +23,17 @@ const doubt = (reason: string, advice?: string): CheckOutcome => ({
 });
 
 /** Why a task that seems to have changed nothing may have changed something. */
-async function whyChangeIsUnseen({ state }: Evidence, { checkpointer }: CheckDeps): Promise<string | undefined> {
+async function whyChangeIsUnseen(
+  { state }: Evidence,
+  { project, bus, checkpointer }: CheckDeps,
+): Promise<string | undefined> {
   if (!(await checkpointer.isAvailable())) return 'there are no checkpoints here';
 
-  const { modes, hasMovedTree } = state.progress;
+  if (bus.state.run && isMerging(project.workTree)) return 'a merge or a rebase is under way';
+
+  const { modes, staged, hasMovedTree } = state.progress;
   if (modes.length > 0) return 'only the modes of files have changed';
-  return hasMovedTree ? 'git made the changes' : undefined;
+  return hasMovedTree || staged ? 'git made the changes' : undefined;
 }
 
 /** The task has changed something, and something of the kind that was asked for. */

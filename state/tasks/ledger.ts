@@ -82,6 +82,8 @@ export const progressSchema = z.object({
   staged: z.array(z.string()).optional(),
   /** In a run: files that its calls have written or removed, and that `changed` lacks, such as ignored ones. */
   uncounted: z.array(z.string()).optional(),
+  /** In a run: files that were left with uncommitted changes by a call that had git move the tree. */
+  movedByGit: z.array(z.string()).optional(),
   /** The last checkpoint that `changed` includes. */
   counted: z.number().default(0),
   /** The commit that it began on. */

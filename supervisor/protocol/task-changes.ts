@@ -46,7 +46,7 @@ export const taskChangeSchema = z.discriminatedUnion('type', [
   }),
   change('append', {
     id: text,
-    to: z.enum(['reads', 'excused', 'ticked', 'passedAtStart', 'sentBack', 'staged', 'uncounted']),
+    to: z.enum(['reads', 'excused', 'ticked', 'passedAtStart', 'sentBack', 'staged', 'uncounted', 'movedByGit']),
     values: z.array(text),
   }),
   change('note', { id: text, kind: text, text }),

@@ -8,7 +8,7 @@ import type { Staging } from '../../landing/files/staging-watch.js';
 import { readStaging, stagedBetween } from '../../landing/files/staging-watch.js';
 import { isNobodysWork } from '../../landing/files/uncommitted.js';
 import type { EventBus } from '../../platform/event-bus.js';
-import { isRepository } from '../../platform/git/repository.js';
+import { dirtyPaths, isRepository } from '../../platform/git/repository.js';
 import { fromBytes, toBytes } from '../../platform/git/run.js';
 import type { Checkpoint } from '../../safety/checkpoints/records.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
@@ -19,27 +19,41 @@ const CLOCK_SLACK_MS = 1000;
 
 /** In a run, notes what a call does that matters to the task's commit, and that is not among its checkpoint's changes. */
 export class CommitWatch {
+  private taskId: string | undefined;
   /** By the call's id. A refused call gets no result, so these are dropped with their task. */
-  private readonly before = new Map<string, { taskId: string; staging: Staging }>();
+  private readonly before = new Map<string, Staging>();
+  /** The files that had uncommitted changes before git moved the tree. A later `git stash pop` only brings those back. */
+  private readonly wereDirty = new Set<string>();
 
   constructor(private readonly deps: { project: Project; bus: EventBus; current: CurrentTask }) {}
 
   async beforeCall(id: string, effects: readonly Effect[]): Promise<void> {
     const { project, bus, current } = this.deps;
-    const taskId = current.state?.id;
-    for (const [other, call] of this.before) if (call.taskId !== taskId) this.before.delete(other);
-    if (!taskId || !bus.state.run || !hasGitChangeSomething(effects) || !isRepository(project)) return;
+    if (this.taskId !== current.state?.id) {
+      this.taskId = current.state?.id;
+      this.before.clear();
+      this.wereDirty.clear();
+    }
+    if (!this.taskId || !bus.state.run || !hasGitChangeSomething(effects) || !isRepository(project)) return;
 
-    const staging = await bus.tolerateAsync('landing', () => readStaging(project));
-    if (staging) this.before.set(id, { taskId, staging });
+    await bus.tolerateAsync('landing', async () => {
+      if (movesTree(effects)) for (const path of (await dirtyPaths(project)).keys()) this.wereDirty.add(path);
+      this.before.set(id, await readStaging(project));
+    });
   }
 
   async afterCall(id: string, effects: readonly Effect[]): Promise<void> {
     const { project, bus } = this.deps;
-    const call = this.before.get(id);
+    const before = this.before.get(id);
+    if (!before) return;
     this.before.delete(id);
-    const after = call && (await bus.tolerateAsync('landing', () => readStaging(project)));
-    if (call && after) await this.note('staged', stagedBetween(project, call.staging, after, movesTree(effects)));
+
+    await bus.tolerateAsync('landing', async () => {
+      await this.note('staged', stagedBetween(before, await readStaging(project), movesTree(effects)));
+      if (!movesTree(effects)) return;
+      const fresh = [...(await dirtyPaths(project)).keys()].filter((path) => !this.wereDirty.has(path));
+      await this.note('movedByGit', fresh);
+    });
   }
 
   /** `counted` are the files, by their whole paths, that the checkpoint has as work. */
@@ -56,17 +70,14 @@ export class CommitWatch {
       .filter(({ path }) => isWithin(path, project.workTree) && !counted.includes(path))
       .map(({ path }) => relative(project.workTree, path))
       .filter(isWritten);
-    const paths = [...written, ...(record.vanished ?? []).map(fromBytes)].filter((path) => !isNobodysWork(path));
-    await this.note(
-      'uncounted',
-      paths.map((path) => nameOf(project, path)),
-    );
+    await this.note('uncounted', [...written, ...(record.vanished ?? []).map(fromBytes)]);
   }
 
-  private async note(key: 'staged' | 'uncounted', names: string[]): Promise<void> {
-    const { current } = this.deps;
-    if (current.state && names.length > 0)
-      await current.apply({ type: 'append', id: current.state.id, to: key, values: names });
+  private async note(key: 'staged' | 'uncounted' | 'movedByGit', paths: string[]): Promise<void> {
+    const { project, current } = this.deps;
+    const values = paths.filter((path) => !isNobodysWork(path)).map((path) => nameOf(project, path));
+    if (current.state && values.length > 0)
+      await current.apply({ type: 'append', id: current.state.id, to: key, values });
   }
 }
 

@@ -4,6 +4,7 @@ import type { Project } from '../../../state/project/project.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { dirtyPaths, repoGit } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
+import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
 import type { Left } from './own-files.js';
 import { nameOf, pathOf } from './own-files.js';
@@ -117,4 +118,15 @@ export function unattributed(
     ],
     'it is too large for checkpoints, or unreadable',
   );
+}
+
+/** `git stash pop` may bring back the person's work, so what such a command changes is never taken for the task's. */
+export function movedByGit(project: Project, { progress }: TaskState, dirty: Map<string, string>): Reasons {
+  const [tree, outputs] = [new WorkTree(project.workTree), readCheckOutputs(project)];
+  const paths = (progress.movedByGit ?? [])
+    .filter((name) => !Object.hasOwn(outputs, name))
+    .map((name) => pathOf(project, name))
+    // A switch leaves a submodule where it was, and that is no work.
+    .filter((path) => dirty.has(path) && !tree.stat(toBytes(path))?.isDirectory());
+  return new Map(paths.map((path) => [path, "it changed while git moved the tree, so it may not be the task's"]));
 }

@@ -5,7 +5,6 @@ import { headOf, repoGit } from '../../platform/git/repository.js';
 import { fromBytes, nulSeparated } from '../../platform/git/run.js';
 import type { Entries } from '../git/entries.js';
 import { MODES, stagedEntries } from '../git/entries.js';
-import { nameOf } from './own-files.js';
 
 /** What a git command can change without changing a file that checkpoints count. */
 export interface Staging {
@@ -19,14 +18,14 @@ export async function readStaging(project: Project): Promise<Staging> {
   return { staged, submodules };
 }
 
-/** What a call has staged or moved, from the project's root. `git stash pop` and the like stage what is not the task's. */
-export function stagedBetween(project: Project, before: Staging, after: Staging, hasMovedTree: boolean): string[] {
+/** What a call has staged or moved. `git stash pop` and the like stage what is not the task's. */
+export function stagedBetween(before: Staging, after: Staging, hasMovedTree: boolean): string[] {
   const moved = [...after.submodules].flatMap(([path, commit]) => (commit === before.submodules.get(path) ? [] : path));
   // `git add -A` stages a repository that is no submodule as if it were one.
   const staged = [...after.staged].flatMap(([path, entry]) =>
     before.staged.has(path) || entry?.mode === MODES.submodule ? [] : path,
   );
-  return [...moved, ...(hasMovedTree ? [] : staged)].map((path) => nameOf(project, path));
+  return [...moved, ...(hasMovedTree ? [] : staged)];
 }
 
 async function submoduleHeads(project: Project): Promise<Staging['submodules']> {

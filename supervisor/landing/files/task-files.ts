@@ -11,7 +11,15 @@ import { entriesIn, MODES, stagedEntries } from '../git/entries.js';
 import type { GitState } from './index-edits.js';
 import { indexEditsOf, isEnabled } from './index-edits.js';
 import type { Reasons } from './left-out.js';
-import { hiddenFromGit, ignoredAmong, ignoredWork, inOtherRepositories, leftOf, unattributed } from './left-out.js';
+import {
+  hiddenFromGit,
+  ignoredAmong,
+  ignoredWork,
+  inOtherRepositories,
+  leftOf,
+  movedByGit,
+  unattributed,
+} from './left-out.js';
 import type { Left } from './own-files.js';
 import { nameOf, ownFiles, pathOf } from './own-files.js';
 import type { IndexEdits } from './snapshot.js';
@@ -70,7 +78,11 @@ export async function sortTaskFiles(
     ...edits.removed.filter((path) => !touched.includes(path)),
     ...(await stagedOnly(project, progress, git)),
   ]);
-  const others = [...unattributed(project, state, dirty, coverage), ...(await ignoredWork(project, state))];
+  const others = [
+    ...unattributed(project, state, dirty, coverage),
+    ...movedByGit(project, state, dirty),
+    ...(await ignoredWork(project, state)),
+  ];
   const known = new Set([...touched, ...paths]);
   return {
     paths: [...paths],

@@ -1,17 +1,27 @@
+import { messageOf } from '../../../state/errors.js';
+import type { Environment, Project } from '../../../state/project/project.js';
+import { clip } from '../../../state/text/phrases.js';
+import { oneLine } from '../../../state/text/printable.js';
 import { fromBytes, git } from '../../platform/git/run.js';
+import { runDetached } from './run-detached.js';
 
-const DEFAULT_PROGRAMS: Record<string, string> = { openpgp: 'gpg', ssh: 'ssh-keygen', x509: 'gpgsm' };
+const PATIENCE_SECONDS = 10;
 
-/** What signs the repository's commits, if anything does. Older gits say only that signing failed. */
-export async function describeSigner(cwd: string): Promise<string | undefined> {
-  const setting = async (...args: string[]): Promise<string> =>
-    fromBytes(await git(['config', ...args], { cwd, accept: [1, 128] }));
-  if ((await setting('--type=bool', 'commit.gpgSign')) !== 'true') return undefined;
+/** After gpg has failed to sign a commit: has it sign an empty text as git would, and returns what it says. */
+export async function askSigner(project: Project, { cwd, env }: { cwd: string; env: Environment }): Promise<string> {
+  const ask = async (...args: string[]): Promise<string> => fromBytes(await git(args, { cwd, env, accept: [1] }));
+  const isX509 = (await ask('config', 'gpg.format')) === 'x509';
+  const program = isX509
+    ? (await ask('config', 'gpg.x509.program')) || 'gpgsm'
+    : (await ask('config', 'gpg.openpgp.program')) || (await ask('config', 'gpg.program')) || 'gpg';
+  const key = (await ask('config', 'user.signingKey')) || (await ask('var', 'GIT_COMMITTER_IDENT')).replace(/>.*/, '>');
 
-  const format = (await setting('gpg.format')) || 'openpgp';
-  const program =
-    (await setting(`gpg.${format}.program`)) ||
-    (format === 'openpgp' && (await setting('gpg.program'))) ||
-    DEFAULT_PROGRAMS[format];
-  return `commit.gpgSign is on, and ${program} has to sign without asking for a passphrase`;
+  try {
+    const args = ['--status-fd=2', '-bsau', key];
+    const { exitCode, output } = await runDetached(project, program, args, { cwd, env, seconds: PATIENCE_SECONDS });
+    const words = exitCode === 0 ? '' : oneLine(output.replace(/^\[GNUPG:\].*/gm, ''));
+    return words ? `${program} says: ${clip(words, 300)}` : `the signer is ${program}`;
+  } catch (error) {
+    return `the signer cannot be run: ${messageOf(error)}`;
+  }
 }

@@ -193,6 +193,18 @@ describe("in the person's folder", () => {
     expect([summary.exitCode, committed(box).filter((row) => !row.includes('.workflow'))]).toEqual([0, ['A a.txt']]);
   });
 
+  test('what git has changed for the task is named, and the task is not done', async () => {
+    const box = await repositoryAfter(`git checkout -qb side; echo 1 > db.json; ${COMMIT}; git checkout -q main`);
+    expectNotDone(await runCommands(box, undefined, WRITE, 'git merge --squash side'), /db.json is not committed/);
+    expect(committed(box)).toEqual(['A a.txt']);
+  });
+
+  test("the person's changes are not the task's, although it has stashed them for a while", async () => {
+    const box = await repositoryAfter('echo mine > db.json');
+    const { summary } = await runCommands(box, undefined, WRITE, 'git stash -q', 'git stash pop -q');
+    expect([summary.exitCode, committed(box), status(box)]).toEqual([0, ['A a.txt'], 'M db.json']);
+  });
+
   test('a refused commit leaves the index as it was', async () => {
     const box = await repositoryAfter('');
     addHook(box, 'pre-commit', 'exit 1');

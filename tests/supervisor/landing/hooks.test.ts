@@ -136,11 +136,12 @@ describe.each(DESTINATIONS)('the commit of %s', (_who, workers) => {
   });
 
   test.each([
-    ['fails', 'exit 2', {}, /gpg failed to sign the data.*commit\.gpgSign is on, and \S+signer /],
+    ['fails', 'echo No card >&2; exit 2', {}, /gpg failed to sign the data.*No card/],
     ['hangs', 'sleep 600', SHORT_LIMIT, /the signer gave no answer in 1 s/],
   ])('is tried once, and the cause is named, if the signer %s', async (_what, script, options, words) => {
     const box = await repositoryWith([task('a')], options);
-    useSigner(box, `echo tried >> '${box.path('.git/tries')}'; ${script}`);
+    useSigner(box, script);
+    addHook(box, 'pre-commit', `echo tried >> '${box.path('.git/tries')}'`);
     const run = await runCommands(box, workers, WRITE);
 
     expectNotDone(run, words);

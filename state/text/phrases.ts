@@ -9,6 +9,13 @@ export function list(items: readonly string[], limit = 8): string {
 export const clip = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…` : text;
 
+/** For a program's output under a heading: its last lines say why it failed. */
+export function clipMiddle(text: string, length: number): string {
+  if (text.length <= length) return text;
+  const start = clip(text, Math.ceil(length / 4));
+  return start + text.slice(start.length - length).replace(/^[\udc00-\udfff]/, '');
+}
+
 export function duration(ms: number): string {
   const seconds = Math.max(0, Math.ceil(ms / 1000));
   if (seconds < 60) return `${seconds} s`;

@@ -19,7 +19,7 @@ import { droppedByHook, refusedByHook } from '../files/refusals.js';
 import { changedOnDisk, differences, parentCommit, snapshotFiles } from '../files/snapshot.js';
 import { commitState } from '../files/state-files.js';
 import { sortTaskFiles } from '../files/task-files.js';
-import { uncommittedFiles } from '../files/uncommitted.js';
+import { COMMIT_FAILED, uncommittedFiles } from '../files/uncommitted.js';
 import type { Entries } from '../git/entries.js';
 import { entriesIn, pick, stage, stagedEntries } from '../git/entries.js';
 import type { CommitFacts, OwnDestination, PublishResult } from './destination.js';
@@ -243,6 +243,6 @@ const subjectOf = ({ taskId }: Completion, { paths }: Contents): string => [task
 
 /** Nothing that the agent can mend. The task leaves the queue, and waits for the person. */
 const failure = (files: readonly string[], error: unknown): CommitFacts => ({
-  left: files.map((path) => ({ path, why: 'the commit failed' })),
+  left: files.map((path) => ({ path, why: COMMIT_FAILED })),
   commitFault: maskSecrets(printable(messageOf(error))),
 });

@@ -7,6 +7,8 @@ import { nameOf } from './own-files.js';
 
 const MOST_NAMED = 100;
 
+export const COMMIT_FAILED = 'the commit failed';
+
 /** Where claude gives a subagent its own copy of the repository. */
 export const isSubagentCopy = (path: string): boolean => /(^|\/)\.claude\/worktrees\//.test(path);
 
@@ -27,9 +29,11 @@ export function doubtIfUncommitted(completion: Completion): Completion {
   const { left, commit, commitFault, unverified } = completion;
   const reasons = [...new Set(left.map(({ why }) => why))].map((why) => {
     const paths = left.flatMap((file) => (file.why === why ? file.path : []));
-    return `${list(paths)} ${paths.length === 1 ? 'is' : 'are'} not committed: ${why}`;
+    const cause = why === COMMIT_FAILED ? (commitFault ?? why) : why;
+    return `${list(paths)} ${paths.length === 1 ? 'is' : 'are'} not committed: ${cause}`;
   });
-  if (commitFault) reasons.push(commit ? commitFault : `there is no commit: ${commitFault}`);
+  if (commitFault && !left.some(({ why }) => why === COMMIT_FAILED))
+    reasons.push(commit ? commitFault : `there is no commit: ${commitFault}`);
   if (reasons.length === 0) return completion;
   return { ...completion, outcome: 'unverified', unverified: [...new Set([...unverified, ...reasons])] };
 }

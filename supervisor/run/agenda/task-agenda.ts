@@ -7,7 +7,7 @@ import { findTask } from '../../../state/tasks/queue.js';
 import type { Task } from '../../../state/tasks/task.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { shortHash } from '../../../state/text/hash.js';
-import { clip } from '../../../state/text/phrases.js';
+import { clip, clipMiddle } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { nextAdvice, openingPrompt } from '../../agent/context/task-briefing.js';
 import type { Clock } from '../../platform/clock.js';
@@ -27,6 +27,8 @@ import type { WorkView } from '../decisions/next-step.js';
 import type { Agenda, Leftovers, WorkOrder } from './agenda.js';
 import { PROMPT } from './agenda.js';
 import unattended from './unattended.md';
+
+const REFUSAL_LENGTH = 800;
 
 export interface TaskAgendaDeps extends StartDeps {
   bus: EventBus;
@@ -125,7 +127,9 @@ export class TaskAgenda implements Agenda {
     const refusal = state?.id === id && obstacle.cause === 'no-progress' && state.progress.refusal;
     this.givenUp.set(
       id,
-      refusal ? { ...obstacle, reason: `${obstacle.reason} ${clip(oneLine(refusal), 500)}` } : obstacle,
+      refusal
+        ? { ...obstacle, reason: `${obstacle.reason} ${clipMiddle(oneLine(refusal), REFUSAL_LENGTH)}` }
+        : obstacle,
     );
   }
 
@@ -212,7 +216,11 @@ export class TaskAgenda implements Agenda {
       phase,
       progress: { refusal },
     } = state;
-    return [`${id} is not done: it is in ${phase.id}.`, refusal && clip(refusal, 500), nextAdvice(state, this.deps)]
+    return [
+      `${id} is not done: it is in ${phase.id}.`,
+      refusal && clipMiddle(refusal, REFUSAL_LENGTH),
+      nextAdvice(state, this.deps),
+    ]
       .filter(Boolean)
       .join(' ');
   }

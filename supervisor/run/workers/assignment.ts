@@ -4,7 +4,7 @@ import type { Project } from '../../../state/project/project.js';
 import type { WorkerView } from '../../../state/session/events.js';
 import { Mutex } from '../../../state/store/mutex.js';
 import type { Task } from '../../../state/tasks/task.js';
-import { count, list } from '../../../state/text/phrases.js';
+import { clipMiddle, count, list } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { WorktreeDestination } from '../../landing/destinations/worktree.js';
 import type { Refused } from '../../landing/files/refusals.js';
@@ -201,7 +201,7 @@ export class Assignment {
     this.warn(oneLine(refusal.split('\n', 1)[0] ?? ''));
     if (reworks <= config.settings.autonomy.maxReworks) return true;
 
-    const blockedReason = `it did not land in ${count(reworks, 'attempt')}, and its work is on the branch ${branch}, in ${path}. ${oneLine(refusal).slice(0, 200)}`;
+    const blockedReason = `it did not land in ${count(reworks, 'attempt')}, and its work is on the branch ${branch}, in ${path}. ${clipMiddle(oneLine(refusal), 800)}`;
     await tasks.apply({ type: 'edit', id: this.task.id, list: 'blocked', fields: { blockedReason } });
     record.save({ reworks: 0 });
     return false;

@@ -41,7 +41,7 @@ describe.each(DESTINATIONS)('the commit of %s', (_who, workers) => {
 
   test("is named with the hook's words, if the agent never satisfies it", async () => {
     const box = await repositoryWith([task('a')]);
-    addHook(box, 'commit-msg', WANTS_DOCS);
+    addHook(box, 'commit-msg', `seq 1000; ${WANTS_DOCS}`);
     const summary = await (await PlayedSession.open(box, { workers, agent: writeAndFinish })).run();
 
     expect(describeSummary(summary).join('\n')).toContain('Begin with docs:');

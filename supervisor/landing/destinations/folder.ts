@@ -12,7 +12,7 @@ import { HookRefusal } from '../../platform/git/run.js';
 import type { Config } from '../../platform/live-config.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
-import { amendWithout, commitEntries } from '../files/commit-entries.js';
+import { amendWithout, catchUpIndex, commitEntries, withdraw } from '../files/commit-entries.js';
 import { commitMessage, findCommitAfter, findTaskCommit } from '../files/commit-message.js';
 import { nameOf } from '../files/own-files.js';
 import { droppedByHook, refusedByHook } from '../files/refusals.js';
@@ -63,7 +63,7 @@ export class FolderDestination implements OwnDestination {
     }
   }
 
-  async publish({ completion, contents }: Candidate): Promise<PublishResult> {
+  async publish({ completion, contents }: Candidate): Promise<PublishResult | 'overtaken'> {
     const { project } = this;
     if (!contents) return { kind: 'published' };
 
@@ -112,7 +112,11 @@ export class FolderDestination implements OwnDestination {
   }
 
   /** The files are staged first, so that the index agrees with the commit even if wogi is killed meanwhile. */
-  private async land(base: string | undefined, contents: Contents, completion: Completion): Promise<PublishResult> {
+  private async land(
+    base: string | undefined,
+    contents: Contents,
+    completion: Completion,
+  ): Promise<PublishResult | 'overtaken'> {
     const { project } = this;
     const [dirty, head, staged, checked] = await Promise.all([
       dirtyPaths(project),
@@ -124,12 +128,19 @@ export class FolderDestination implements OwnDestination {
     const isPersons = (path: string): boolean => dirty.has(path) || dirty.has(`${path}/`);
     const before = { index: new Map([...head, ...staged]), isPersons };
     const entries = pick(checked, contents.paths);
+    const unstage = (): Promise<void> => stage(project, pick(before.index, contents.paths));
 
     await stage(project, entries);
     const commit = await this.commit(base, entries, contents, completion).catch(async (error) => {
-      await stage(project, pick(before.index, contents.paths));
+      await unstage();
       throw error;
     });
+    // On top of a commit that the person has made this very moment, it would take their change back.
+    if ((await parentCommit(project, commit)) !== base) {
+      await withdraw(project, commit);
+      await unstage();
+      return 'overtaken';
+    }
     return this.confirm(commit, contents, completion, before);
   }
 
@@ -173,7 +184,7 @@ export class FolderDestination implements OwnDestination {
     const changed = await this.differing(made, contents);
     const head = await headOf(project);
     if (head && head !== made) {
-      await this.catchUpIndex(head, [...own, ...(await differences(project.workTree, made, head))], index);
+      await catchUpIndex(project, head, [...own, ...(await differences(project.workTree, made, head))], index);
       const unchecked = [...changed, ...others];
       const commitFault =
         unchecked.length > 0 ? `the checks did not see ${list(unchecked)} as the commit has it` : undefined;
@@ -189,7 +200,7 @@ export class FolderDestination implements OwnDestination {
     }
 
     const paths = [...contents.paths, ...added];
-    const parent = await this.withdraw(commit);
+    const parent = await withdraw(project, commit);
     await stage(project, pick(index, contents.paths));
 
     const rewritten = await this.differing((await snapshotFiles(project, files)).commit, { ...contents, paths });
@@ -203,22 +214,6 @@ export class FolderDestination implements OwnDestination {
     this.addedByHooks.set(completion.taskId, [...(this.addedByHooks.get(completion.taskId) ?? []), ...added]);
     this.withdrawn = { commit, parent, subject: subjectOf(completion, { ...contents, paths }) };
     return { kind: 'changed', files };
-  }
-
-  /** Takes the newest commit off the branch. Returns its parent. */
-  private async withdraw(commit: string): Promise<string | undefined> {
-    const parent = await parentCommit(this.project, commit);
-    const target = parent ? ['HEAD', parent, commit] : ['-d', 'HEAD', commit];
-    await repoGit(this.project, ['update-ref', '-m', 'wogi: to be checked again', ...target]);
-    return parent;
-  }
-
-  /** A hook that commits does so from the scratch index. What the person has staged in those files stays. */
-  private async catchUpIndex(head: string, paths: string[], before: Entries): Promise<void> {
-    const { project } = this;
-    const [committed, staged] = await Promise.all([entriesIn(project, head), stagedEntries(project)]);
-    const behind = paths.filter((path) => staged.has(path) && staged.get(path)?.id === before.get(path)?.id);
-    await stage(project, pick(committed, behind));
   }
 
   private async published(commit: string | undefined, completion: Completion): Promise<PublishResult> {

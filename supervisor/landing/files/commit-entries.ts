@@ -1,7 +1,7 @@
 import type { Project } from '../../../state/project/project.js';
 import { repoGit } from '../../platform/git/repository.js';
 import type { Entries } from '../git/entries.js';
-import { entriesIn, pick, writeEntries } from '../git/entries.js';
+import { entriesIn, pick, stage, stagedEntries, writeEntries } from '../git/entries.js';
 import type { CommitOptions } from '../git/run-commit.js';
 import { runCommit } from '../git/run-commit.js';
 import { resetScratchIndex, withScratchIndex } from '../git/scratch-index.js';
@@ -32,4 +32,19 @@ export async function amendWithout(project: Project, commit: string, paths: stri
   const before = await entriesIn(project, await parentCommit(project, commit));
   await commitEntries(project, commit, pick(before, paths), ['--amend', '--no-edit']);
   return repoGit(project, ['rev-parse', 'HEAD']);
+}
+
+/** Takes the newest commit off the branch. Returns its parent. */
+export async function withdraw(project: Project, commit: string): Promise<string | undefined> {
+  const parent = await parentCommit(project, commit);
+  const target = parent ? ['HEAD', parent, commit] : ['-d', 'HEAD', commit];
+  await repoGit(project, ['update-ref', '-m', 'wogi: to be checked again', ...target]);
+  return parent;
+}
+
+/** A hook that makes a commit does so from the scratch index. What the person has staged in those files since stays. */
+export async function catchUpIndex(project: Project, head: string, paths: string[], before: Entries): Promise<void> {
+  const [committed, staged] = await Promise.all([entriesIn(project, head), stagedEntries(project)]);
+  const behind = paths.filter((path) => staged.has(path) && staged.get(path)?.id === before.get(path)?.id);
+  await stage(project, pick(committed, behind));
 }

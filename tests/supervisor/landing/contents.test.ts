@@ -29,81 +29,91 @@ async function repositoryAfter(setUp) {
   return box;
 }
 
-describe.each(DESTINATIONS)('the commit of %s', (_who, workers) => {
-  test.each([
-    ['a file that became a folder', '', 'rm db.json; mkdir db.json; echo 1 > db.json/1', ['D db.json', 'A db.json/1']],
-    ['a folder that became a link', '', 'rm -r docs; ln -s src docs', ['A docs', 'D docs/page.md']],
-    [
-      'odd names',
-      '',
-      `for name in '*.txt' -n ':!x' 'né [1]' 'two\nlines'; do echo x > "./$name"; done`,
-      ['A *.txt', 'A -n', 'A :!x', 'A né [1]', 'A two\nlines'],
-    ],
-    [
-      'a change of case',
-      'git config core.ignoreCase true',
-      'git mv src/button.js src/Button.js',
-      ['A src/Button.js', 'D src/button.js'],
-    ],
-    ['a file marked to be added', '', `${WRITE}; git add -N a.txt`, ['A a.txt']],
-    ['a file that was staged and then edited', '', `${WRITE}; git add a.txt; echo b >> a.txt`, ['A a.txt']],
-    ['a file written anew after git rm', '', 'git rm -q db.json; echo [] > db.json', ['M db.json']],
-    [
-      'a file that git is to stop tracking',
-      '',
-      'git rm -q --cached db.json; echo db.json > .gitignore',
-      ['A .gitignore', 'D db.json'],
-    ],
-    ['an ignored file added by force', 'echo a.txt > .git/info/exclude', `${WRITE}; git add -f a.txt`, ['A a.txt']],
-    [
-      'no secrets or logs',
-      'printf ".env\\n*.log" > .git/info/exclude',
-      `${WRITE}; echo 1 > .env; echo 1 > t.log`,
-      ['A a.txt'],
-    ],
-    [
-      'converted line endings',
-      `git config core.autocrlf true; rm db.json; git checkout -q .`,
-      `printf '1\\r\\n' >> db.json`,
-      ['M db.json'],
-    ],
-    [
-      'a filtered file',
-      `git config filter.r.clean 'tr a-z A-Z'; git config filter.r.smudge 'tr A-Z a-z'
-      echo 'low.md filter=r' > .gitattributes; echo low > low.md; ${COMMIT}`,
-      'echo more >> low.md',
-      ['M low.md'],
-    ],
-    ['a detached HEAD', 'git checkout -q --detach', WRITE, ['A a.txt']],
-    ['a split index', 'git update-index --split-index', WRITE, ['A a.txt']],
-    [
-      'a new file outside a cone',
-      `${CONE}; git config index.sparse true; git sparse-checkout reapply || true`,
-      'mkdir -p docs; echo new > docs/new.md; echo more >> src/button.js',
-      ['A docs/new.md', 'M src/button.js'],
-    ],
-    [
-      'a new file outside sparse patterns',
-      `git config core.sparseCheckout true; printf '/*\\n!/docs/\\n' > .git/info/sparse-checkout; git read-tree -mu HEAD`,
-      'mkdir -p docs; echo new > docs/new.md',
-      ['A docs/new.md'],
-    ],
-    [
-      "nothing of a subagent's worktree",
-      '',
-      `git worktree add -q .claude/worktrees/x; echo copy > .claude/worktrees/x/a.txt; ${WRITE}`,
-      ['A a.txt'],
-      '?? .claude/',
-    ],
-  ])('holds %s', async (_what, setUp, command, changes, rest = '') => {
-    const box = await repositoryAfter(setUp);
-    const { summary, told } = await runCommands(box, workers, command);
+/** What it holds, the set-up, the agent's command, the commit's changes, and what then stays in the person's folder. */
+const FOR_BOTH = [
+  [
+    'odd names',
+    '',
+    `for name in '*.txt' -n ':!x' 'né [1]' 'two\nlines'; do echo x > "./$name"; done`,
+    ['A *.txt', 'A -n', 'A :!x', 'A né [1]', 'A two\nlines'],
+  ],
+  [
+    'a file that git is to stop tracking',
+    '',
+    'git rm -q --cached db.json; echo db.json > .gitignore',
+    ['A .gitignore', 'D db.json'],
+  ],
+  ['an ignored file added by force', 'echo a.txt > .git/info/exclude', `${WRITE}; git add -f a.txt`, ['A a.txt']],
+  [
+    'no secrets or logs',
+    'printf ".env\\n*.log" > .git/info/exclude',
+    `${WRITE}; echo 1 > .env; echo 1 > t.log`,
+    ['A a.txt'],
+  ],
+  ['a detached HEAD', 'git checkout -q --detach', WRITE, ['A a.txt']],
+  [
+    'a new file outside a cone',
+    `${CONE}; git config index.sparse true; git sparse-checkout reapply || true`,
+    'mkdir -p docs; echo new > docs/new.md; echo more >> src/button.js',
+    ['A docs/new.md', 'M src/button.js'],
+  ],
+  [
+    "nothing of a subagent's worktree",
+    '',
+    `git worktree add -q .claude/worktrees/x; echo copy > .claude/worktrees/x/a.txt; ${WRITE}`,
+    ['A a.txt'],
+    '?? .claude/',
+  ],
+];
 
-    expect(summary, told).toMatchObject({ exitCode: 0, completed: [{ left: [], uncommitted: undefined }] });
-    expect(summary.completed[0].files.join()).not.toContain('.claude');
-    expect(committed(box)).toEqual(changes);
-    expect(status(box)).toBe(workers ? '' : rest);
-  });
+/** A worker stages its whole worktree, so these are plain git for it. */
+const FOR_THE_FOLDER = [
+  ['a file that became a folder', '', 'rm db.json; mkdir db.json; echo 1 > db.json/1', ['D db.json', 'A db.json/1']],
+  ['a folder that became a link', '', 'rm -r docs; ln -s src docs', ['A docs', 'D docs/page.md']],
+  [
+    'a change of case',
+    'git config core.ignoreCase true',
+    'git mv src/button.js src/Button.js',
+    ['A src/Button.js', 'D src/button.js'],
+  ],
+  ['a file marked to be added', '', `${WRITE}; git add -N a.txt`, ['A a.txt']],
+  ['a file that was staged and then edited', '', `${WRITE}; git add a.txt; echo b >> a.txt`, ['A a.txt']],
+  ['a file written anew after git rm', '', 'git rm -q db.json; echo [] > db.json', ['M db.json']],
+  [
+    'converted line endings',
+    `git config core.autocrlf true; rm db.json; git checkout -q .`,
+    `printf '1\\r\\n' >> db.json`,
+    ['M db.json'],
+  ],
+  [
+    'a filtered file',
+    `git config filter.r.clean 'tr a-z A-Z'; git config filter.r.smudge 'tr A-Z a-z'
+      echo 'low.md filter=r' > .gitattributes; echo low > low.md; ${COMMIT}`,
+    'echo more >> low.md',
+    ['M low.md'],
+  ],
+  ['a split index', 'git update-index --split-index', WRITE, ['A a.txt']],
+  [
+    'a new file outside sparse patterns',
+    `git config core.sparseCheckout true; printf '/*\\n!/docs/\\n' > .git/info/sparse-checkout; git read-tree -mu HEAD`,
+    'mkdir -p docs; echo new > docs/new.md',
+    ['A docs/new.md'],
+  ],
+];
+
+describe.each(DESTINATIONS)('the commit of %s', (_who, workers) => {
+  test.each(workers ? FOR_BOTH : [...FOR_BOTH, ...FOR_THE_FOLDER])(
+    'holds %s',
+    async (_what, setUp, command, changes, rest = '') => {
+      const box = await repositoryAfter(setUp);
+      const { summary, told } = await runCommands(box, workers, command);
+
+      expect(summary, told).toMatchObject({ exitCode: 0, completed: [{ left: [], uncommitted: undefined }] });
+      expect(summary.completed[0].files.join()).not.toContain('.claude');
+      expect(committed(box)).toEqual(changes);
+      expect(status(box)).toBe(workers ? '' : rest);
+    },
+  );
 
   test.each([
     ['chmod', ['chmod +x run.sh'], 'run.sh'],
@@ -203,6 +213,19 @@ describe("in the person's folder", () => {
     const box = await repositoryAfter('echo mine > db.json');
     const { summary } = await runCommands(box, undefined, WRITE, 'git stash -q', 'git stash pop -q');
     expect([summary.exitCode, committed(box), status(box)]).toEqual([0, ['A a.txt'], 'M db.json']);
+  });
+
+  test('a commit that the person makes at the same moment is not taken back', async () => {
+    const box =
+      await repositoryAfter(`echo mine > db.json; git commit -qam mine; git tag mine; git reset -q --hard HEAD~1
+      echo 'a.txt filter=race' > .git/info/attributes`);
+    // Git runs the filter when wogi has staged the file, just before the commit.
+    addHook(box, 'race', '[ -f .git/index.lock ] && mkdir .git/raced 2> /dev/null && git update-ref HEAD mine; cat');
+    box.sh('git config filter.race.clean .git/hooks/race');
+    const { summary } = await runCommands(box, undefined, WRITE);
+
+    expect([summary.exitCode, subjects(box), committed(box)]).toEqual([0, ['mine', 'make-a.'], ['A a.txt']]);
+    expect(box.sh('git show HEAD:db.json')).toBe('mine');
   });
 
   test('a refused commit leaves the index as it was', async () => {

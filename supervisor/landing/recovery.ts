@@ -76,6 +76,10 @@ async function interrupted(
 
   // Release 0.1.0 kept no snapshot of the files, and committed them as it found them.
   if (!config.settings.autonomy.commit || !isRepository(project)) return { candidate, since, destination: NO_COMMIT };
-  const { contents, ...facts } = await folder.capture(state);
-  return { candidate: { ...candidate, contents, completion: { ...completion, ...facts } }, since, destination: folder };
+  const { contents, left = [], commitFault } = await folder.capture(state);
+  return {
+    candidate: { ...candidate, contents, completion: { ...completion, left, commitFault } },
+    since,
+    destination: folder,
+  };
 }

@@ -7,6 +7,9 @@ import type { Refused } from '../files/refusals.js';
 /** What a destination adds to a task's completion. */
 export type CommitFacts = Partial<Pick<Completion, 'commit' | 'commitFault' | 'files' | 'left' | 'uncommitted'>>;
 
+/** `flags` are added to those of the checks. */
+export type Captured = CommitFacts & { contents?: Contents; flags?: string[] };
+
 /** These files are no longer as the checks saw them. */
 export type Changed = { kind: 'changed'; files: string[] };
 
@@ -30,7 +33,7 @@ export interface OwnDestination extends Destination {
   /** Files that it takes besides those that the task's calls have changed, from the project's root. */
   otherFiles?(task: TaskState): Promise<string[]>;
   /** Saves the task's files as they are now. `coverage` says where checkpoints have not seen what it did. */
-  capture?(task: TaskState, coverage?: Coverage): Promise<CommitFacts & { contents?: Contents }>;
+  capture?(task: TaskState, coverage?: Coverage): Promise<Captured>;
 }
 
 /** Outside a run, or with `autonomy.commit` off, a task is recorded as complete and its files stay as they are. */

@@ -22,7 +22,7 @@ import { sortTaskFiles } from '../files/task-files.js';
 import { COMMIT_FAILED, uncommittedFiles } from '../files/uncommitted.js';
 import type { Entries } from '../git/entries.js';
 import { entriesIn, pick, stage, stagedEntries } from '../git/entries.js';
-import type { CommitFacts, OwnDestination, PublishResult } from './destination.js';
+import type { Captured, CommitFacts, OwnDestination, PublishResult } from './destination.js';
 
 /** How things stood before a commit. */
 interface Before {
@@ -52,12 +52,13 @@ export class FolderDestination implements OwnDestination {
     return (this.addedByHooks.get(id) ?? []).map((path) => nameOf(this.project, path));
   }
 
-  async capture(state: TaskState, coverage?: Coverage): Promise<CommitFacts & { contents?: Contents }> {
+  async capture(state: TaskState, coverage?: Coverage): Promise<Captured> {
     const { project, shadow } = this;
     try {
-      const { paths, edits, left } = await sortTaskFiles(project, shadow, state, coverage);
+      const { paths, edits, left, local } = await sortTaskFiles(project, shadow, state, coverage);
       const all = new Set([...paths, ...(this.addedByHooks.get(state.id) ?? [])]);
-      return { left, contents: await snapshotFiles(project, [...all], { edits }) };
+      const flags = local.length > 0 ? [`wrote ${list(local)}, which git ignores and the commit leaves out`] : [];
+      return { left, flags, contents: await snapshotFiles(project, [...all], { edits }) };
     } catch (error) {
       return failure(Object.keys(state.progress.changed), error);
     }

@@ -11,11 +11,11 @@ import { nameOf, pathOf } from './own-files.js';
 import { isFileOrSubmodule } from './snapshot.js';
 import { isNobodysWork } from './uncommitted.js';
 
-/** Ignored files of these kinds are meant to stay on one machine: secrets, local settings, logs and scratch files. */
-const LOCAL_FILE =
-  /(^|\/)(\.env[^/]*|[^/]*\.(env|local|log|out|tmp|bak|pid)|[^/]*\.local\.[^/]*)$|(^|\/)\.?(te?mp|scratch|cache|logs?|coverage|claude)\//;
+/** Ignored files of these kinds are meant to stay on one machine: secrets, local settings, logs, scratch files and packages. */
+const LOCAL_FILE = /(^|\/)(\.env[^/]*|[^/]*\.(env|local|log|out|tmp|bak|pid)|[^/]*\.local\.[^/]*)$/;
+const LOCAL_FOLDER = /(^|\/)\.?(te?mp|scratch|cache|logs?|coverage|claude|node_modules|venv|vendor)\//;
 
-/** A file that a task has changed, and that its commit cannot hold, by path from the work tree's top. */
+/** Files that a task has changed and its commit does not take, by path from the work tree's top. Those with a reason are missed there. */
 export type Reasons = Map<string, string | undefined>;
 
 export const leftOf = (project: Project, reasons: Reasons): Left =>
@@ -69,18 +69,20 @@ export async function hiddenFromGit(project: Project, paths: readonly string[], 
   return reasons;
 }
 
-/** The ignored files that a task has written by name, less those that are meant to stay local. */
+/** The ignored files that a task has written by name. One that is meant to stay local needs no reason. */
 export async function ignoredWork(project: Project, { progress }: TaskState): Promise<Reasons> {
   const tree = new WorkTree(project.workTree);
   const written = (progress.uncounted ?? [])
     .map((name) => pathOf(project, name))
-    .filter((path) => !LOCAL_FILE.test(path) && isFileOrSubmodule(tree, path));
+    .filter((path) => isFileOrSubmodule(tree, path));
   const nested = await inOtherRepositories(project, written, () => false);
   const ignored = await ignoredAmong(
     project,
     written.filter((path) => !nested.has(path)),
   );
-  return new Map([...ignored].map((path) => [path, 'git ignores it']));
+
+  const isLocal = (path: string): boolean => LOCAL_FILE.test(path) || LOCAL_FOLDER.test(path);
+  return new Map([...ignored].map((path) => [path, isLocal(path) ? undefined : 'git ignores it']));
 }
 
 /** Those that the index has are not ignored. */

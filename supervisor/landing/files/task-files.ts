@@ -30,6 +30,8 @@ export interface TaskFiles {
   paths: string[];
   edits: IndexEdits;
   left: Left;
+  /** Ignored files that it has written and that no commit should have, such as `.env`, from the project's root. */
+  local: string[];
 }
 
 /** Sorts all that a task has changed in the person's folder into what its commit takes, and what it has to leave. */
@@ -78,14 +80,12 @@ export async function sortTaskFiles(
     ...edits.removed.filter((path) => !touched.includes(path)),
     ...(await stagedOnly(project, progress, git)),
   ]);
-  const others = [
-    ...unattributed(project, state, dirty, coverage),
-    ...movedByGit(project, state, dirty),
-    ...(await ignoredWork(project, state)),
-  ];
+  const ignored = await ignoredWork(project, state);
+  const others = [...unattributed(project, state, dirty, coverage), ...movedByGit(project, state, dirty), ...ignored];
   const known = new Set([...touched, ...paths]);
   return {
     paths: [...paths],
+    local: [...ignored].flatMap(([path, why]) => (why ? [] : nameOf(project, path))),
     edits: {
       removed: edits.removed.filter((path) => paths.has(path)),
       executable: new Map([...edits.executable].filter(([path]) => paths.has(path))),

@@ -91,7 +91,7 @@ async function checkAndLand(
 
   const state = await current.require();
   const coverage = destination.capture && (await checkpointer.save(project.root, [])).coverage;
-  const { contents, ...facts } = (await destination.capture?.(state, coverage)) ?? {};
+  const { contents, flags: commitFlags = [], ...facts } = (await destination.capture?.(state, coverage)) ?? {};
   const files = changedSince(filesBefore, await fingerprint(project, state, destination)).filter(
     (name) => !prover.isAlwaysRewritten(name),
   );
@@ -99,9 +99,10 @@ async function checkAndLand(
 
   const { outcomes } = transition;
   const tolerated = outcomes.flatMap((outcome) => outcome.tolerated ?? []);
+  const flags = [...transition.flags, ...commitFlags];
   const candidate: Candidate = {
     completion: {
-      ...completionOf(state, request, { checks, flags: transition.flags, tolerated, code: await prover.codeHash() }),
+      ...completionOf(state, request, { checks, flags, tolerated, code: await prover.codeHash() }),
       ...facts,
       commitMessage: request.commitMessage,
     },

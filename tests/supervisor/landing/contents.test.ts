@@ -228,6 +228,14 @@ describe("in the person's folder", () => {
     expect(box.sh('git show HEAD:db.json')).toBe('mine');
   });
 
+  test('an ignored file that is meant to stay local is named, and the task is done', async () => {
+    const box = await repositoryAfter('echo .env > .git/info/exclude');
+    const { summary, told } = await runCommands(box, undefined, `${WRITE}; echo 1 > .env`);
+
+    expect(told).toContain('wrote .env, which git ignores');
+    expect(summary.exitCode).toBe(0);
+  });
+
   test('a refused commit leaves the index as it was', async () => {
     const box = await repositoryAfter('');
     addHook(box, 'pre-commit', 'exit 1');

@@ -3,6 +3,8 @@ import { errorCode, messageOf, UserError } from '../state/errors.js';
 import { locateKnownProject } from '../state/project/locate.js';
 import { list } from '../state/text/phrases.js';
 import { printable, printableJson } from '../state/text/printable.js';
+import { shareSettingsWithGit } from '../supervisor/claude/launch/git-variables.js';
+import { isTrustedByClaude } from '../supervisor/claude/trust.js';
 import {
   COMMANDS,
   type Command,
@@ -36,7 +38,7 @@ const LOADERS: Record<CommandName, () => Promise<{ run(input: CommandInput): Pro
   checkpoints: () => import('./commands/session/checkpoints.js'),
   undo: () => import('./commands/session/undo.js'),
   explain: () => import('./commands/session/explain.js'),
-  doctor: () => import('./commands/setup/doctor.js'),
+  doctor: () => import('./commands/setup/doctor/doctor.js'),
   completion: () => import('./commands/setup/completion.js'),
   demo: () => import('./commands/setup/demo.js'),
 };
@@ -50,6 +52,7 @@ export async function runCommand(name: CommandName, args: string[], packageRoot:
     return 0;
   }
   const project = locateKnownProject(process.cwd(), process.env);
+  shareSettingsWithGit(project, [], () => isTrustedByClaude(project));
   const {
     data,
     text,
@@ -58,7 +61,9 @@ export async function runCommand(name: CommandName, args: string[], packageRoot:
   } = await (await LOADERS[name]()).run({ project, packageRoot, operands, flags });
   const output = flags.json ? printableJson(data, 2) : printable(text);
   if (output) process.stdout.write(`${output}\n`);
-  for (const problem of problems) process.stderr.write(`wogi: ${printable(problem)}\n`);
+  const { notesFor } = await import('./commands/file-notes.js');
+  for (const problem of [...problems, ...notesFor(name, project)])
+    process.stderr.write(`wogi: ${printable(problem)}\n`);
   return exitCode;
 }
 

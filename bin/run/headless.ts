@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { savedHandoff } from '../../state/autonomy/stored.js';
 import { describeSummary } from '../../state/autonomy/summary.js';
-import { UserError } from '../../state/errors.js';
+import { messageOf, UserError } from '../../state/errors.js';
 import { showPath } from '../../state/project/project.js';
 import { describeEvent } from '../../state/session/describe-event.js';
 import type { StampedEvent } from '../../state/session/events.js';
@@ -12,7 +12,7 @@ import { oneLine, printable } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
 import { operands, parseClaudeArguments } from '../../supervisor/claude/launch/arguments.js';
 import { type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
-import { STREAM_FLAGS } from '../../supervisor/claude/stream.js';
+import { STREAM_FLAGS } from '../../supervisor/claude/launch/stream-protocol.js';
 import { loadSettings } from '../../supervisor/platform/load-settings.js';
 import { killStrays } from '../../supervisor/platform/processes.js';
 import { Headless } from '../../supervisor/server/runners/headless.js';
@@ -29,6 +29,8 @@ export async function runHeadless(request: LaunchRequest, asJson: boolean): Prom
   const flags = request.args.filter(({ flag }) => flag !== undefined && flag !== '--');
   const launch = await prepareLaunch({ ...request, args: [...flags, ...parseClaudeArguments(STREAM_FLAGS)] });
   if (launch.gatesOff) throw new UserError(`Headless mode does not run with the gates off.\n${launch.gatesOff}`);
+  if (launch.workflowOff)
+    throw new UserError(`Headless mode does not run with the workflow off.\n${launch.workflowOff}`);
   const settings = await loadSettings(launch.project);
   if (settings.problems.length > 0) throw new UserError(settings.problems.join('\n'));
   if (!launch.hasWorkflow && !prompt && !savedHandoff.read(launch.project)?.todos.length)
@@ -46,8 +48,8 @@ export async function runHeadless(request: LaunchRequest, asJson: boolean): Prom
     process.on(signal, () => {
       const exitCode = 128 + constants.signals[signal];
       headless.stop(exitCode);
-      setTimeout(() => {
-        killStrays(launch.id);
+      setTimeout(async () => {
+        await killStrays(launch.id).catch((error) => process.stderr.write(`wogi: ${messageOf(error)}\n`));
         process.exit(exitCode);
       }, LAST_MOMENT_MS);
     });

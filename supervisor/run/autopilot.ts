@@ -1,20 +1,27 @@
 import { autonomyIntent, pausesRun } from '../../gates/prompts/autonomy-intent.js';
 import type { Summary } from '../../state/autonomy/summary.js';
 import { UserError } from '../../state/errors.js';
+import { locateProject } from '../../state/project/locate.js';
+import type { Environment, Project } from '../../state/project/project.js';
 import type { StampedEvent } from '../../state/session/events.js';
+import { WORKFLOW_OFF, workflowOffIn } from '../../state/session/workflow-off.js';
 import type { RunControl } from '../agent/run-control.js';
 import type { Inbox } from '../platform/inbox.js';
 import { planQueue } from '../tasks/scheduling/queue-plan.js';
+import { type LaunchSettings, mustStayInSandbox } from '../verify/checks/consent.js';
 import type { TaskAgendaDeps } from './agenda/task-agenda.js';
 import { TaskAgenda } from './agenda/task-agenda.js';
 import { TodoAgenda } from './agenda/todo-agenda.js';
 import type { RunDeps } from './run.js';
 import { Run } from './run.js';
+import { refuseToLeaveSandbox } from './sandbox-consent.js';
 import type { PoolDeps, PoolListener } from './workers/pool.js';
 import { Pool } from './workers/pool.js';
 
 export interface AutopilotDeps extends RunDeps {
   inbox: Inbox;
+  launch: LaunchSettings;
+  env: Environment;
   isInteractive: boolean;
   /** Undefined outside the workflow, where the todos are the queue. */
   workflow: TaskAgendaDeps | undefined;
@@ -56,14 +63,22 @@ export class Autopilot implements RunControl {
 
   /** `prompt` is one that the run is to work on, besides its queue. Returns what was done, in words for the person. */
   async resume(by: string, prompt?: string): Promise<string> {
-    const { bus, inbox, workflow } = this.deps;
-    // Nothing else is awaited here, so that a pause which follows at once finds the run.
+    const { bus, config, inbox, workflow, pool } = this.deps;
+    // As a rule nothing is awaited here, so that a pause which follows at once finds the run.
     if (this.current?.isOver) await this.current.closed();
+    const sandboxed = this.current ? [] : this.sandboxedProjects();
+    if (sandboxed.length > 0)
+      await refuseToLeaveSandbox(sandboxed, {
+        commits: config.settings.autonomy.commit,
+        hasWorkers: pool !== undefined,
+      });
     if (!this.current) workflow?.current.requireReadable();
 
     const paused = this.current;
     if (paused?.state.mode === 'running') return 'Autonomous mode is running already.';
     if (bus.state.gates === 'off') throw new UserError('Autonomous mode does not run with the gates off.');
+    const workflowOff = bus.state.conditions[WORKFLOW_OFF];
+    if (workflowOff) throw new UserError(`Autonomous mode cannot work the queue. ${workflowOff}`);
 
     const run = paused ?? this.createRun(by, prompt);
     this.current = run;
@@ -158,6 +173,14 @@ export class Autopilot implements RunControl {
     return new Run(this.deps, { agenda, trigger, isShared: workflow !== undefined, workers });
   }
 
+  /** Those that a run works in, and where wogi may not leave claude's sandbox. */
+  private sandboxedProjects(): Project[] {
+    const { project, launch, env, config, workflow } = this.deps;
+    if (!workflow) return [];
+    const members = (config.settings.members ?? []).map(({ root }) => locateProject(root, env));
+    return [project, ...members].filter((each) => mustStayInSandbox(each, launch, [project, each]));
+  }
+
   private hear(event: StampedEvent): void {
     const { bus, clock, isInteractive } = this.deps;
     const run = this.current;
@@ -168,6 +191,8 @@ export class Autopilot implements RunControl {
     run?.hear(event);
     if (!run || run.isOver) return;
     if (event.type === 'gates-off') run.fail(`The gates are off: ${event.cause}`, 2);
+    const workflowOff = workflowOffIn(event);
+    if (workflowOff) run.fail(workflowOff, 2);
     if (event.type === 'turn-ended' && event.cause === 'interrupt') this.pause('Esc');
     if (['turn-ended', 'claude-status', 'gates-on'].includes(event.type)) this.advanceSoon();
   }

@@ -28,7 +28,10 @@ import type { GuardedFiles } from '../../safety/guarded-files/guarded-files.js';
 import type { BackupRefs, RefWatch } from '../../safety/refs/backup-refs.js';
 import { contextWithMessages, explain, hookAnswer } from '../wire/answers.js';
 import type { PostTool, PreTool } from '../wire/payloads.js';
-import { gatherFacts } from './facts.js';
+import { asOnDisk } from './as-on-disk.js';
+import { cleanWorktrees } from './clean-worktrees.js';
+import { gatherFacts, type Surroundings } from './facts.js';
+import type { HeldCalls } from './held-calls.js';
 import type { UsageLog } from './usage-log.js';
 import type { WorkflowObserver } from './workflow-observer.js';
 
@@ -54,6 +57,8 @@ export interface ToolCallDeps {
   grants: Grants;
   stamps: FindingStamps;
   usageLog: UsageLog;
+  launch: Surroundings['launch'];
+  heldCalls: HeldCalls;
   /** Undefined unless claude was started with wogi's tools. */
   observer: WorkflowObserver | undefined;
 }
@@ -81,7 +86,7 @@ export class ToolCalls {
     );
     const label = `${tool} ${target}`.trim();
     await deps.guard.inspect();
-    const effects = effectsOf(call, { disk: realDisk, env: deps.env });
+    const effects = asOnDisk(effectsOf(call, { disk: realDisk, env: deps.env }), project);
     await observer?.beforeCall(payload, effects);
     const changes = effects.some(mayChangeFiles);
     if (changes) this.recordBackground();
@@ -103,12 +108,15 @@ export class ToolCalls {
       await observer?.excuse(pathsOf(editsOf(facts)));
     // Until a prompt is routed, the other workflow gates would only repeat that.
     const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
-    const verdicts = isAllowed
+    const standing = isAllowed
       ? []
       : unrouted.length > 0
         ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
         : objections;
-    if (strictest(verdicts)?.decision !== 'deny') verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const verdicts = await deps.heldCalls.settle(standing, facts);
+    const mayRun = strictest(verdicts)?.decision !== 'deny';
+    if (mayRun) verdicts.push(...(await this.keepRefs(watched, effects, target)));
+    const withNamed = mayRun && changes ? await deps.checkpointer.saveNamed(saved, effects) : saved;
     const refused = refusal();
     if (refused) return refused;
     for (const each of bus.isUnattended ? verdicts : [])
@@ -131,12 +139,9 @@ export class ToolCalls {
             : undefined,
         commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
-        checkpoint: deps.checkpointer.begin(
-          saved,
-          label,
-          effects,
-          movesTree(effects) ? undefined : facts.work?.task?.id,
-        ),
+        checkpoint: deps.checkpointer.begin(withNamed, label, effects, {
+          task: movesTree(effects) ? undefined : facts.work?.task?.id,
+        }),
       };
       this.open.set(id, open);
       if (changes) deps.guard.suspect(open);
@@ -175,8 +180,7 @@ export class ToolCalls {
   }
 
   recordBackground(): void {
-    const job = this.deps.guard.backgroundJob();
-    if (job) void this.deps.checkpointer.recordBackground(job);
+    this.deps.checkpointer.background.look(this.deps.guard.backgroundJob());
   }
 
   /** Saves the work tree if the call may change it, and gathers what the gates are told. */
@@ -193,7 +197,7 @@ export class ToolCalls {
 
     const surroundings = { ...deps, settings: deps.config.settings, guarded: deps.guarded.files };
     const gathered = gatherFacts(surroundings, call, effects, saved.coverage, deps.bus.state.permission);
-    return { saved, facts: { ...gathered, work, untouched } };
+    return { saved, facts: { ...gathered, work, untouched, cleanWorktrees: await cleanWorktrees(effects) } };
   }
 
   private async close(id: string, job?: string): Promise<string[]> {
@@ -212,7 +216,8 @@ export class ToolCalls {
       backupRefs.settle(call.refs ?? [], job !== undefined),
     ]);
     if (putBack.length > 0) this.deps.grants.noteBlocked(fingerprint(call.facts.call), call.label);
-    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt);
+    const goesOn = job !== undefined || ofKind(call.effects, 'unknown').some(({ detached }) => detached);
+    const ending = call.checkpoint && checkpointer.end(call.checkpoint, call.startedAt, goesOn);
     const ended = call.facts.work && (await ending);
     const observed = (ended && (await this.deps.observer?.onChanges(ended, call.facts))) || [];
     return [...putBack, ...kept, ...observed];

@@ -5,10 +5,11 @@ import type { TaskState } from '../../../state/tasks/task-state.js';
 import { dirtyPaths, headOf, onPaths } from '../../platform/git/repository.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
+import { Shadow } from '../../safety/checkpoints/shadow.js';
 import { indexEditsOf, isEnabled } from '../files/index-edits.js';
 import { hiddenFromGit, ignoredAmong, ignoredWork, leftOf } from '../files/left-out.js';
 import type { Left } from '../files/own-files.js';
-import { blobsIn, nameOf, pathOf } from '../files/own-files.js';
+import { asGitStores, blobsIn, nameOf, pathOf } from '../files/own-files.js';
 import { commitOffBranch, differences, setModes } from '../files/snapshot.js';
 import { isSubagentCopy } from '../files/uncommitted.js';
 import { entriesIn, stagedEntries } from '../git/entries.js';
@@ -76,9 +77,12 @@ export class SchedulerDestination implements OwnDestination {
     const { project } = this;
     const outputs = Object.entries(readCheckOutputs(project));
     const committed = outputs.some(([, { before }]) => before) ? await blobsIn(project, 'HEAD') : undefined;
-    return outputs.flatMap(([name, { before }]) => {
+    const paths: string[] = [];
+    for (const [name, { before }] of outputs) {
       const path = pathOf(project, name);
-      return !before || before === committed?.get(path) ? path : [];
-    });
+      if (!before || (await asGitStores(project, new Shadow(project), { path, before })) === committed?.get(path))
+        paths.push(path);
+    }
+    return paths;
   }
 }

@@ -19,7 +19,8 @@ export async function fastForward(cwd: string, commit: string): Promise<string |
   const run = (args: string[]): Promise<string> => git(args, { cwd });
   const flags = ['--ff-only', '--no-squash', '--no-overwrite-ignore', '--no-verify-signatures'];
   // Unlike `--no-autostash`, the setting does no harm in a git that does not know it.
-  const fault = await run(['-c', 'merge.autoStash=false', 'merge', '-q', ...flags, commit]).then(() => '', messageOf);
+  const config = { 'merge.autoStash': 'false' };
+  const fault = await git(['merge', '-q', ...flags, commit], { cwd, config }).then(() => '', messageOf);
   if ((await run(['rev-parse', 'HEAD'])) === commit) return undefined;
   const changed = nulSeparated(await run(['diff', '--name-only', '-z', 'HEAD', commit]));
   const dirty = nulSeparated(
@@ -36,5 +37,5 @@ export async function fastForward(cwd: string, commit: string): Promise<string |
   );
   return dirty.length > 0
     ? `Landing it would overwrite your uncommitted ${list(dirty.map((entry) => fromBytes(entry.slice(3))))}.`
-    : `Git would not fast-forward your branch to it (${fault.replace(/^git \S+: /, '')}).`;
+    : `Git would not fast-forward your branch to it (${fault}).`;
 }

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
+import { wasPlaceholder } from '../sandbox-placeholders.js';
 import { fromBytes, type GitOptions, git, nulSeparated, toBytes } from './run.js';
 
 export const isRepository = ({ workTree }: Project): boolean => existsSync(join(workTree, '.git'));
@@ -34,16 +35,18 @@ export const headOf = async (project: Project): Promise<string | undefined> =>
 /** The paths that differ from HEAD, each with git's two letters for how. */
 export async function dirtyPaths(project: Project): Promise<Map<string, string>> {
   const status = await repoGit(project, ['status', '--porcelain', '-z', '--untracked-files=all', '--no-renames']);
-  return new Map(nulSeparated(fromBytes(status)).map((entry) => [entry.slice(3), entry.slice(0, 2)]));
+  const entries = nulSeparated(fromBytes(status)).map((entry): [string, string] => [entry.slice(3), entry.slice(0, 2)]);
+  return new Map(entries.filter(([path, how]) => how !== '??' || !wasPlaceholder(join(project.workTree, path))));
 }
 
-/** A container often has no identity configured, and git then refuses to commit. */
+/** A container often has no identity configured, and git then refuses to commit. It may have only an author's, by variables. */
 export async function identity(project: Project): Promise<Record<string, string>> {
-  const known = await repoGit(project, ['var', 'GIT_COMMITTER_IDENT'], { accept: [128] });
-  const [name, email] = ['wogi', 'wogi@localhost'];
-  return known
-    ? {}
-    : { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_COMMITTER_NAME: name, GIT_COMMITTER_EMAIL: email };
+  const standIn = async (role: string): Promise<Record<string, string>> => {
+    const known = await repoGit(project, ['var', `GIT_${role}_IDENT`], { accept: [128] });
+    return known ? {} : { [`GIT_${role}_NAME`]: 'wogi', [`GIT_${role}_EMAIL`]: 'wogi@localhost' };
+  };
+  const [author, committer] = await Promise.all([standIn('AUTHOR'), standIn('COMMITTER')]);
+  return { ...author, ...committer };
 }
 
 export function isMerging(workTree: string): boolean {
@@ -57,6 +60,15 @@ export function isMerging(workTree: string): boolean {
 export const branchOf = async (cwd: string): Promise<string | undefined> =>
   fromBytes(await git(['symbolic-ref', '-q', '--short', 'HEAD'], { cwd, accept: [1] })) || undefined;
 
+/**
+ * The flag with which a clone can read a repository that git opens here. The other end of a clone gets no config from
+ * variables and goes by another path, so in another user's checkout it would miss the person's `safe.directory`.
+ */
+export async function cloneSourceFlag(source: string): Promise<string> {
+  await openRepository(source);
+  return "--upload-pack=git -c 'safe.directory=*' upload-pack";
+}
+
 const LOCK_PATIENCE_MS = 3000;
 
 /** An editor's git holds the index for a moment, and git does not wait. Returns the lock, if it outlasts that. */
@@ -67,9 +79,16 @@ export async function awaitIndex(project: Project): Promise<string | undefined> 
 }
 
 /** Whether HEAD is this commit, or descends from it. */
-export const isOnBranch = async (cwd: string, commit: string): Promise<boolean> =>
-  (await git(['merge-base', commit, 'HEAD'], { cwd, accept: [1, 128] })) === commit;
+export async function isOnBranch(cwd: string, commit: string): Promise<boolean> {
+  const base = await git(['merge-base', commit, 'HEAD'], { cwd, accept: [1, 128] });
+  // A commit that is gone has the same exit code as a repository that git cannot open, which must not pass for "no".
+  if (!base) await openRepository(cwd);
+  return base === commit;
+}
+
+/** Fails with git's own error where git cannot use the repository. */
+export const openRepository = (cwd: string): Promise<string> => git(['rev-parse', '--git-dir'], { cwd });
 
 /** Where git keeps one of its own files, such as the index. A linked worktree has them elsewhere. */
-export const gitPath = async (project: Project, name: string): Promise<string> =>
-  resolve(project.workTree, fromBytes(await repoGit(project, ['rev-parse', '--git-path', name])));
+export const gitPath = async (project: Project, name: string, options?: Partial<GitOptions>): Promise<string> =>
+  resolve(project.workTree, fromBytes(await repoGit(project, ['rev-parse', '--git-path', name], options)));

@@ -3,8 +3,8 @@ import { UserError } from '../../../state/errors.js';
 import { parseClaudeArguments } from '../../claude/launch/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { commandOf } from '../../claude/launch/launch.js';
+import { STREAM_FLAGS } from '../../claude/launch/stream-protocol.js';
 import type { TerminalReset } from '../../claude/restart/guardian.js';
-import { STREAM_FLAGS } from '../../claude/stream.js';
 import { PtyChild } from '../../claude/terminal/pty.js';
 import { DIALOG_OVERHANG } from '../../claude/terminal/session-terminal.js';
 import { killStrays } from '../../platform/processes.js';
@@ -128,7 +128,7 @@ export class InteractiveServer implements Client {
           this.workers.delete(session);
           session.terminal.terminate();
           supervisor.guardian.release();
-          killStrays(bus.id);
+          return bus.tolerateAsync('processes', () => killStrays(bus.id));
         });
       await supervisor.stop(exitCode);
     };

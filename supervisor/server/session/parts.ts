@@ -1,5 +1,7 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { takeStoredGrants } from '../../../state/review/stored-grants.js';
+import { HeldCalls } from '../../agent/calls/held-calls.js';
+import { LocalChanges } from '../../agent/calls/local-changes.js';
 import { ToolCalls } from '../../agent/calls/tool-calls.js';
 import { UsageLog } from '../../agent/calls/usage-log.js';
 import { Handoff } from '../../agent/context/handoff.js';
@@ -19,6 +21,7 @@ import type { PoolDeps } from '../../run/workers/pool.js';
 import { BackupRefs } from '../../safety/refs/backup-refs.js';
 import type { Core, CoreOptions } from './core.js';
 import { createCore } from './core.js';
+import { prepareGit } from './prepare-git.js';
 import type { Workflow } from './workflow.js';
 import { createWorkflow, toolServer } from './workflow.js';
 
@@ -43,6 +46,7 @@ export interface Parts extends Core {
   handoff: Handoff;
   watchdog: Watchdog;
   calls: ToolCalls;
+  localChanges: LocalChanges;
   autopilot: Autopilot;
   waker: Waker;
   tools: AgentTool[];
@@ -52,6 +56,7 @@ export interface Parts extends Core {
 export async function createParts(launch: Launch, settings: Settings, options: SessionOptions): Promise<Parts> {
   const core = createCore(launch, settings, options);
   const { project, bus, meter, checkpointer, grants } = core;
+  prepareGit(core);
 
   const isNested =
     (await bus.tolerateAsync('session', () => runsUnderClaude(process.pid, allSessions(project)))) ?? false;
@@ -76,6 +81,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     env: launch.env,
     usageLog,
     backupRefs: new BackupRefs(core),
+    heldCalls: new HeldCalls(autopilot),
     observer: workflow?.observer,
   });
 
@@ -90,6 +96,7 @@ export async function createParts(launch: Launch, settings: Settings, options: S
     autopilot,
     waker: new Waker({ ...core, isLeftToRun: () => autopilot.isInCharge }),
     calls,
+    localChanges: new LocalChanges({ ...core, env: launch.env, workflow }),
     tools,
     watchdog: new Watchdog(bus, core.clock),
   };

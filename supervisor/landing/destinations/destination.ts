@@ -1,3 +1,4 @@
+import type { Coverage } from '../../../gates/facts/facts.js';
 import type { Completion, Contents } from '../../../state/tasks/completion.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { Candidate } from '../../protocol/candidate.js';
@@ -5,6 +6,9 @@ import type { Refused } from '../files/refusals.js';
 
 /** What a destination adds to a task's completion. */
 export type CommitFacts = Partial<Pick<Completion, 'commit' | 'commitFault' | 'files' | 'left' | 'uncommitted'>>;
+
+/** `flags` are added to those of the checks. */
+export type Captured = CommitFacts & { contents?: Contents; flags?: string[] };
 
 /** These files are no longer as the checks saw them. */
 export type Changed = { kind: 'changed'; files: string[] };
@@ -28,8 +32,8 @@ export interface Destination {
 export interface OwnDestination extends Destination {
   /** Files that it takes besides those that the task's calls have changed, from the project's root. */
   otherFiles?(task: TaskState): Promise<string[]>;
-  /** Saves the task's files as they are now. */
-  capture?(task: TaskState): Promise<CommitFacts & { contents?: Contents }>;
+  /** Saves the task's files as they are now. `coverage` says where checkpoints have not seen what it did. */
+  capture?(task: TaskState, coverage?: Coverage): Promise<Captured>;
 }
 
 /** Outside a run, or with `autonomy.commit` off, a task is recorded as complete and its files stay as they are. */

@@ -3,8 +3,8 @@ import { errorCode, messageOf, UserError } from '../state/errors.js';
 import { locateKnownProject } from '../state/project/locate.js';
 import { list } from '../state/text/phrases.js';
 import { printable, printableJson } from '../state/text/printable.js';
-import { shareSettingsWithGit } from '../supervisor/claude/launch/git-variables.js';
-import { isTrustedByClaude } from '../supervisor/claude/trust.js';
+import { shareSettingsWithGit } from '../supervisor/claude/settings/git-variables.js';
+import { isTrustedByClaude } from '../supervisor/claude/settings/trust.js';
 import {
   COMMANDS,
   type Command,

@@ -7,7 +7,7 @@ import { GATES } from '../gates/catalogue.js';
 import { defaultUserConfig } from '../gates/config/user-config.js';
 import { mergeAutonomy } from '../state/config/autonomy-config.js';
 import { ownWorkflows, readDefinition } from '../state/workflow/definitions.js';
-import { CLAUDE_SYNTAX } from '../supervisor/claude/launch/arguments.js';
+import { CLAUDE_SYNTAX } from '../supervisor/claude/cli/arguments.js';
 import { loadSettings } from '../supervisor/platform/load-settings.js';
 import { Bindings, KEY_TABLE } from '../tui/input/key-table.js';
 import { CONFIG_KEYS } from './releases/interface.js';

@@ -13,7 +13,7 @@ import { cellsOf, tableRow } from '../state/text/markdown.js';
 import { shellQuote } from '../state/text/phrases.js';
 import { oneLine, printable } from '../state/text/printable.js';
 import { maskSecrets } from '../state/text/secrets.js';
-import { parseClaudeArguments, toWords } from '../supervisor/claude/launch/arguments.js';
+import { parseClaudeArguments, toWords } from '../supervisor/claude/cli/arguments.js';
 import { parseKey } from '../tui/input/keys.js';
 import { sandbox } from './support/test-sandbox.js';
 

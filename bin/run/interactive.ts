@@ -8,7 +8,7 @@ import { field } from '../../state/files/fields.js';
 import { readText } from '../../state/files/read.js';
 import type { Project } from '../../state/project/project.js';
 import type { Size } from '../../state/screen/size.js';
-import { hasFlag } from '../../supervisor/claude/launch/arguments.js';
+import { hasFlag } from '../../supervisor/claude/cli/arguments.js';
 import { commandOf, type Launch, type LaunchRequest, prepareLaunch } from '../../supervisor/claude/launch/launch.js';
 import type { ClaudeCommand } from '../../supervisor/claude/launch/transport.js';
 import { PtyChild } from '../../supervisor/claude/terminal/pty.js';

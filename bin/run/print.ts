@@ -5,7 +5,7 @@ import { field } from '../../state/files/fields.js';
 import { workflowOffIn } from '../../state/session/workflow-off.js';
 import { oneLine } from '../../state/text/printable.js';
 import { maskSecrets } from '../../state/text/secrets.js';
-import { flagValue, operands } from '../../supervisor/claude/launch/arguments.js';
+import { flagValue, operands } from '../../supervisor/claude/cli/arguments.js';
 import {
   commandOf,
   type LaunchRequest,

@@ -5,10 +5,10 @@ import {
   hasFlag,
   kindOf,
   parseClaudeArguments,
-} from '../../supervisor/claude/launch/arguments.js';
-import { probeFlag } from '../../supervisor/claude/launch/flag-probe.js';
-import { findClaude } from '../../supervisor/claude/launch/locate.js';
-import { subcommandOf } from '../../supervisor/claude/launch/subcommands.js';
+} from '../../supervisor/claude/cli/arguments.js';
+import { probeFlag } from '../../supervisor/claude/cli/flag-probe.js';
+import { findClaude } from '../../supervisor/claude/cli/locate.js';
+import { subcommandOf } from '../../supervisor/claude/cli/subcommands.js';
 import { OWN_FLAGS } from '../usage/help.js';
 
 interface SplitArguments {

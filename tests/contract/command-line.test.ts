@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { CLAUDE_SYNTAX, FLAG_KINDS, kindOf } from '../../supervisor/claude/launch/arguments.js';
-import { probeFlag } from '../../supervisor/claude/launch/flag-probe.js';
-import { CLAUDE_VERSIONS } from '../../supervisor/claude/launch/locate.js';
+import { CLAUDE_SYNTAX, FLAG_KINDS, kindOf } from '../../supervisor/claude/cli/arguments.js';
+import { probeFlag } from '../../supervisor/claude/cli/flag-probe.js';
+import { CLAUDE_VERSIONS } from '../../supervisor/claude/cli/locate.js';
 import { CLAUDE } from '../support/repo.js';
 import { sandbox } from '../support/test-sandbox.js';
 

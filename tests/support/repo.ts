@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { pinnedClaude } from '../../supervisor/claude/launch/locate.js';
+import { pinnedClaude } from '../../supervisor/claude/cli/locate.js';
 
 export const ROOT = resolve(fileURLToPath(import.meta.url), '../../..');
 export const WOGI = join(ROOT, 'bin/wogi.cjs');

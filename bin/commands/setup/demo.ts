@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { locateProject } from '../../../state/project/locate.js';
-import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
-import { findClaude, pinnedClaude } from '../../../supervisor/claude/launch/locate.js';
+import { parseClaudeArguments } from '../../../supervisor/claude/cli/arguments.js';
+import { findClaude, pinnedClaude } from '../../../supervisor/claude/cli/locate.js';
 import {
   makeScratch,
   scratchEnvironment,

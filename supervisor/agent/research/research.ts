@@ -14,7 +14,7 @@ import researchRequired, {
 import type { GateMode } from '../../../state/config/gate-mode.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Verdict } from '../../../state/session/events.js';
-import { resumesConversation } from '../../claude/launch/arguments.js';
+import { resumesConversation } from '../../claude/cli/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import type { Clock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';

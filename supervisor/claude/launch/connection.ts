@@ -4,11 +4,11 @@ import { onPath } from '../../../state/project/programs.js';
 import type { Environment } from '../../../state/project/project.js';
 import { shellQuote } from '../../../state/text/phrases.js';
 import type { HookPort } from '../../platform/sockets/hook-port.js';
+import type { SetUp } from '../settings/restrictions.js';
+import { takesHooksFromPluginsOnly, whyNoSideloading } from '../settings/restrictions.js';
+import { whyPortIsClosed } from '../settings/sandbox.js';
 import { pluginFlags, slashCommands, toolFlags } from './extensions.js';
 import { hooksFor, withHooks } from './hook-settings.js';
-import type { SetUp } from './restrictions.js';
-import { takesHooksFromPluginsOnly, whyNoSideloading } from './restrictions.js';
-import { whyPortIsClosed } from './sandbox.js';
 
 export interface Connection {
   /** `print` adds nothing that would show in claude's output: no todo tools, and no SessionStart hook. */

@@ -1,7 +1,7 @@
 import type { ClaudeSettings } from '../../../state/config/claude-settings.js';
 import { asList, asRecord } from '../../../state/files/fields.js';
-import { openPort } from './sandbox.js';
-import type { SettingsStack } from './settings-stack.js';
+import { openPort } from '../settings/sandbox.js';
+import type { SettingsStack } from '../settings/stack.js';
 
 /** How long claude waits for a verdict before it blocks the call. */
 const HOOK_TIMEOUT_SECONDS = 30;

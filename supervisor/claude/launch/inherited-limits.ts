@@ -1,8 +1,8 @@
 import { asList, asRecord, field } from '../../../state/files/fields.js';
-import { type Argument, parseClaudeArguments } from './arguments.js';
+import { type Argument, parseClaudeArguments } from '../cli/arguments.js';
+import { isSandboxOn } from '../settings/sandbox.js';
+import { readSettingsStack } from '../settings/stack.js';
 import type { Launch } from './launch.js';
-import { isSandboxOn } from './sandbox.js';
-import { readSettingsStack } from './settings-stack.js';
 
 /**
  * A worker's folder has the project's settings as they were committed. These are its arguments with the limits that hold in

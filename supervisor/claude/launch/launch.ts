@@ -12,14 +12,20 @@ import { SESSION_VARIABLE } from '../../../state/session/session-variable.js';
 import { randomHex } from '../../../state/text/random.js';
 import { openHookPort } from '../../platform/sockets/hook-port.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
-import { allowRulesAtLaunch } from './allow-rules.js';
-import { type Argument, toWords } from './arguments.js';
+import { type Argument, toWords } from '../cli/arguments.js';
+import { allowRulesAtLaunch } from '../settings/allow-rules.js';
+import { askPolicy, mayHavePolicy } from '../settings/policy.js';
+import type { SetUp } from '../settings/restrictions.js';
+import {
+  setUpOf,
+  whyHooksAreOff,
+  whyNoSideloading,
+  whyToolsAreOff,
+  whyToolsNeedApproval,
+} from '../settings/restrictions.js';
+import { effectiveEnv } from '../settings/stack.js';
 import { type Connection, connectionFlags } from './connection.js';
 import { bypassProxy, toolsUrl } from './extensions.js';
-import { askPolicy, mayHavePolicy } from './policy.js';
-import type { SetUp } from './restrictions.js';
-import { setUpOf, whyHooksAreOff, whyNoSideloading, whyToolsAreOff, whyToolsNeedApproval } from './restrictions.js';
-import { effectiveEnv } from './settings-stack.js';
 import type { ClaudeCommand } from './transport.js';
 
 export interface LaunchRequest extends Pick<Connection, 'kind' | 'extraEvents'> {

@@ -1,4 +1,4 @@
-import { type Argument, hasFlag, parseClaudeArguments } from '../launch/arguments.js';
+import { type Argument, hasFlag, parseClaudeArguments } from '../cli/arguments.js';
 import { commandOf, type Launch } from '../launch/launch.js';
 import type { ClaudeCommand } from '../launch/transport.js';
 

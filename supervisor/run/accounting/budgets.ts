@@ -1,7 +1,7 @@
 import type { Autonomy, Budget } from '../../../state/config/autonomy-config.js';
 import { count, dollars, duration } from '../../../state/text/phrases.js';
+import { type Argument, flagValue } from '../../claude/cli/arguments.js';
 import type { Meter } from '../../claude/cost/meter.js';
-import { type Argument, flagValue } from '../../claude/launch/arguments.js';
 import type { Clock } from '../../platform/clock.js';
 import type { Overrun } from '../decisions/next-step.js';
 

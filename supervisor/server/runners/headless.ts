@@ -5,10 +5,10 @@ import { WORKFLOW_OFF, workflowOffText } from '../../../state/session/workflow-o
 import { clip, duration } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { NO_TOOLS } from '../../agent/tools/connection.js';
-import type { Argument } from '../../claude/launch/arguments.js';
+import type { Argument } from '../../claude/cli/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { commandOf } from '../../claude/launch/launch.js';
-import { ESSENTIAL_TOOL } from '../../claude/launch/restrictions.js';
+import { ESSENTIAL_TOOL } from '../../claude/settings/restrictions.js';
 import type { StreamMessage } from '../../claude/stream.js';
 import { StreamTransport } from '../../claude/stream.js';
 import type { Clock } from '../../platform/clock.js';

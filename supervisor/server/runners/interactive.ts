@@ -1,9 +1,9 @@
 import type { Settings } from '../../../gates/facts/settings.js';
 import { UserError } from '../../../state/errors.js';
-import { parseClaudeArguments } from '../../claude/launch/arguments.js';
+import { parseClaudeArguments } from '../../claude/cli/arguments.js';
+import { STREAM_FLAGS } from '../../claude/cli/stream-protocol.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import { commandOf } from '../../claude/launch/launch.js';
-import { STREAM_FLAGS } from '../../claude/launch/stream-protocol.js';
 import type { TerminalReset } from '../../claude/restart/guardian.js';
 import { PtyChild } from '../../claude/terminal/pty.js';
 import { DIALOG_OVERHANG } from '../../claude/terminal/session-terminal.js';

@@ -2,13 +2,13 @@ import { createInterface } from 'node:readline';
 import { asList, field } from '../../../state/files/fields.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { serveHooks } from '../../agent/wire/server.js';
-import { parseClaudeArguments } from '../../claude/launch/arguments.js';
+import { parseClaudeArguments } from '../../claude/cli/arguments.js';
+import { findClaude } from '../../claude/cli/locate.js';
+import { controlAnswer, controlRequest, STREAM_FLAGS } from '../../claude/cli/stream-protocol.js';
 import type { Launch, LaunchRequest } from '../../claude/launch/launch.js';
 import { commandOf, prepareLaunch, retryUnderPolicy } from '../../claude/launch/launch.js';
-import { findClaude } from '../../claude/launch/locate.js';
-import { hasManagedMcp } from '../../claude/launch/policy.js';
-import { controlAnswer, controlRequest, STREAM_FLAGS } from '../../claude/launch/stream-protocol.js';
-import { isTrustedByClaude } from '../../claude/trust.js';
+import { hasManagedMcp } from '../../claude/settings/policy.js';
+import { isTrustedByClaude } from '../../claude/settings/trust.js';
 import { safeToKill } from '../../platform/failed-start.js';
 
 export interface Trial {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { parseClaudeSettings } from '../../../state/config/claude-settings.js';
 import { asList, asRecord } from '../../../state/files/fields.js';
-import { type Argument, flagValue, parseClaudeArguments } from '../../claude/launch/arguments.js';
+import { type Argument, flagValue, parseClaudeArguments } from '../../claude/cli/arguments.js';
 import { useGitFolder } from '../../landing/worktrees/isolation/git-folders.js';
 import type { EventBus } from '../../platform/event-bus.js';
 

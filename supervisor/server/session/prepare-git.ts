@@ -1,5 +1,5 @@
-import { shareSettingsWithGit } from '../../claude/launch/git-variables.js';
-import { isTrustedByClaude } from '../../claude/trust.js';
+import { shareSettingsWithGit } from '../../claude/settings/git-variables.js';
+import { isTrustedByClaude } from '../../claude/settings/trust.js';
 import { showGitHealth } from '../../platform/git/health.js';
 import type { Core } from './core.js';
 

@@ -6,7 +6,7 @@ import { messageOf, UserError } from '../../../state/errors.js';
 import { WORKFLOW_OFF, workflowOffText } from '../../../state/session/workflow-off.js';
 import { writesFinished } from '../../../state/store/update-file.js';
 import { serveHooks } from '../../agent/wire/server.js';
-import { operands } from '../../claude/launch/arguments.js';
+import { operands } from '../../claude/cli/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
 import type { ClaudeProcess, Transport } from '../../claude/launch/transport.js';
 import { Guardian } from '../../claude/restart/guardian.js';

@@ -1,7 +1,7 @@
 import type { ToolCall } from '../../../gates/calls/tools.js';
 import type { Environment, Project } from '../../../state/project/project.js';
-import { isSandboxOn, mayLeaveSandbox } from '../../claude/launch/sandbox.js';
-import { effectiveEnv, readSettingsStack } from '../../claude/launch/settings-stack.js';
+import { isSandboxOn, mayLeaveSandbox } from '../../claude/settings/sandbox.js';
+import { effectiveEnv, readSettingsStack } from '../../claude/settings/stack.js';
 import type { Runnable } from '../commands/run.js';
 import type { LaunchSettings } from './consent.js';
 import type { Match } from './match-call.js';

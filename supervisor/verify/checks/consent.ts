@@ -1,8 +1,8 @@
 import type { Project } from '../../../state/project/project.js';
 import { readLedger } from '../../../state/tasks/ledger.js';
 import type { Launch } from '../../claude/launch/launch.js';
-import { isSandboxOn } from '../../claude/launch/sandbox.js';
-import { readSettingsStack } from '../../claude/launch/settings-stack.js';
+import { isSandboxOn } from '../../claude/settings/sandbox.js';
+import { readSettingsStack } from '../../claude/settings/stack.js';
 
 export type LaunchSettings = Pick<Launch, 'args' | 'policy'>;
 

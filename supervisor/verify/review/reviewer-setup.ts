@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import type { ClaudeSettings } from '../../../state/config/claude-settings.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import type { Project } from '../../../state/project/project.js';
-import { type Argument, flagValue, hasFlag, toWords } from '../../claude/launch/arguments.js';
+import { type Argument, flagValue, hasFlag, toWords } from '../../claude/cli/arguments.js';
 import type { Launch } from '../../claude/launch/launch.js';
-import { effectiveEnv, readSettingsStack, type SettingsStack } from '../../claude/launch/settings-stack.js';
+import { effectiveEnv, readSettingsStack, type SettingsStack } from '../../claude/settings/stack.js';
 
 /** The flags and the settings that say how claude reaches its API, and which models it may ask for. */
 const CONNECTION_FLAGS = ['--betas', '--managed-settings', '--project-config-root'];

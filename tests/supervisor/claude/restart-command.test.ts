@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
+import { parseClaudeArguments } from '../../../supervisor/claude/cli/arguments.js';
 import { restartCommand } from '../../../supervisor/claude/restart/command.js';
 
 test.each([

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
+import { parseClaudeArguments } from '../../../supervisor/claude/cli/arguments.js';
 import { prepareLaunch } from '../../../supervisor/claude/launch/launch.js';
-import { hasManagedMcp, mayHavePolicy } from '../../../supervisor/claude/launch/policy.js';
+import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+import { hasManagedMcp, mayHavePolicy } from '../../../supervisor/claude/settings/policy.js';
 import {
   setUpOf,
   whyHooksAreOff,
   whyToolsAreOff,
   whyToolsNeedApproval,
-} from '../../../supervisor/claude/launch/restrictions.js';
-import { openPort, whyPortIsClosed } from '../../../supervisor/claude/launch/sandbox.js';
-import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
+} from '../../../supervisor/claude/settings/restrictions.js';
+import { openPort, whyPortIsClosed } from '../../../supervisor/claude/settings/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
 const URL = 'http://127.0.0.1:4321/mcp';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseClaudeArguments } from '../../../supervisor/claude/launch/arguments.js';
-import { subcommandOf, whyUngated } from '../../../supervisor/claude/launch/subcommands.js';
+import { parseClaudeArguments } from '../../../supervisor/claude/cli/arguments.js';
+import { subcommandOf, whyUngated } from '../../../supervisor/claude/cli/subcommands.js';
 
 const parse = (typed: string) => parseClaudeArguments(typed.split(' '));
 

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { shareSettingsWithGit } from '../../../supervisor/claude/launch/git-variables.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
-import { isTrustedByClaude } from '../../../supervisor/claude/trust.js';
+import { shareSettingsWithGit } from '../../../supervisor/claude/settings/git-variables.js';
+import { isTrustedByClaude } from '../../../supervisor/claude/settings/trust.js';
 import { adoptVariables } from '../../../supervisor/platform/git/environment.js';
 import { diagnoseGit } from '../../../supervisor/platform/git/health.js';
 import { cloneSourceFlag, headOf, identity, isOnBranch } from '../../../supervisor/platform/git/repository.js';

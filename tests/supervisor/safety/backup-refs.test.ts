@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { shareSettingsWithGit } from '../../../supervisor/claude/launch/git-variables.js';
+import { shareSettingsWithGit } from '../../../supervisor/claude/settings/git-variables.js';
 import { adoptVariables } from '../../../supervisor/platform/git/environment.js';
 import { showGitHealth } from '../../../supervisor/platform/git/health.js';
 import { gitVersion, isAtLeast } from '../../../supervisor/platform/git/run.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { showPath } from '../../../../state/project/project.js';
 import { makePrivateFolder } from '../../../../state/store/own-records.js';
-import { CLAUDE_VERSIONS, findClaude } from '../../../../supervisor/claude/launch/locate.js';
+import { CLAUDE_VERSIONS, findClaude } from '../../../../supervisor/claude/cli/locate.js';
 import { diagnoseGit } from '../../../../supervisor/platform/git/health.js';
 import { refusalFor } from '../../../../supervisor/safety/checkpoints/coverage.js';
 

@@ -1,7 +1,7 @@
 import type { Project } from '../../../state/project/project.js';
 import { adoptVariables } from '../../platform/git/environment.js';
-import type { Argument } from './arguments.js';
-import { effectiveEnv, readSettingsStack } from './settings-stack.js';
+import type { Argument } from '../cli/arguments.js';
+import { effectiveEnv, readSettingsStack } from './stack.js';
 
 /**
  * Gives wogi's git the variables that claude's settings give the agent's. A variable can make git run any program, so

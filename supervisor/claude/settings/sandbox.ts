@@ -1,6 +1,6 @@
 import type { ClaudeSettings } from '../../../state/config/claude-settings.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
-import type { NamedSettings, SettingsStack } from './settings-stack.js';
+import type { NamedSettings, SettingsStack } from './stack.js';
 
 const sandboxesOf = ({ files, passed }: SettingsStack): unknown[] =>
   [...files.map(({ settings }) => settings), passed].map(({ sandbox }) => sandbox);

@@ -1,9 +1,9 @@
 import { type ClaudeSettings, hookKillingVariable } from '../../../state/config/claude-settings.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import type { Environment, Project } from '../../../state/project/project.js';
-import { type Argument, CLAUDE_SYNTAX } from './arguments.js';
+import { type Argument, CLAUDE_SYNTAX } from '../cli/arguments.js';
 import { hasManagedMcp } from './policy.js';
-import { layersOf, type NamedSettings, readSettingsStack, type SettingsStack } from './settings-stack.js';
+import { layersOf, type NamedSettings, readSettingsStack, type SettingsStack } from './stack.js';
 
 /** What decides which parts of wogi claude will take. Each function here names a cause, where that can be told before it starts. */
 export interface SetUp {

@@ -10,7 +10,7 @@ import { isRecord } from '../../../state/files/fields.js';
 import { readText } from '../../../state/files/read.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { showPath } from '../../../state/project/project.js';
-import { type Argument, flagValue, hasFlag } from './arguments.js';
+import { type Argument, flagValue, hasFlag } from '../cli/arguments.js';
 
 /** All the settings that claude will load besides wogi's, weakest first. */
 export interface SettingsStack {

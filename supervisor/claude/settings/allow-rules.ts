@@ -1,6 +1,6 @@
 import { allowRulesIn, splitAllowRules } from '../../../state/config/allow-rules.js';
-import type { Argument } from './arguments.js';
-import type { SettingsStack } from './settings-stack.js';
+import type { Argument } from '../cli/arguments.js';
+import type { SettingsStack } from './stack.js';
 
 /** The allow rules that claude starts with, from its settings and its flags. */
 export function allowRulesAtLaunch({ files, passed }: SettingsStack, args: readonly Argument[]): string[] {

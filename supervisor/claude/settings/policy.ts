@@ -7,8 +7,8 @@ import { attempt } from '../../../state/errors.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import { visibleIn } from '../../../state/files/folders.js';
 import type { Environment, Project } from '../../../state/project/project.js';
-import { type Argument, flagValue, toWords } from './arguments.js';
-import { controlAnswer, controlRequest, STREAM_FLAGS } from './stream-protocol.js';
+import { type Argument, flagValue, toWords } from '../cli/arguments.js';
+import { controlAnswer, controlRequest, STREAM_FLAGS } from '../cli/stream-protocol.js';
 
 /** The managed settings that change how wogi has to start claude. */
 const KEYS_THAT_MATTER =

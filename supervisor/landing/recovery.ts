@@ -16,7 +16,8 @@ import type { Landing } from './landing.js';
 import { WorktreeRecord } from './worktrees/record.js';
 import { removeWorktree, sourceOf } from './worktrees/worktree.js';
 
-export interface RecoveryDeps extends Pick<WorktreeDeps, 'project' | 'bus' | 'clock' | 'tasks' | 'env' | 'runCommand'> {
+export interface RecoveryDeps
+  extends Pick<WorktreeDeps, 'project' | 'bus' | 'clock' | 'tasks' | 'env' | 'runCommand' | 'launch'> {
   config: Config;
   landing: Landing;
   shadow: Shadow;

@@ -14,6 +14,7 @@ import type { Inbox } from '../../platform/inbox.js';
 import type { Checkpointer } from '../../safety/checkpoints/checkpointer.js';
 import { type Checkpoint, changePath, notable } from '../../safety/checkpoints/records.js';
 import { asOfTask, rewoundWork } from '../../safety/checkpoints/rewound-work.js';
+import { countUndos } from '../../tasks/current/count-undos.js';
 import type { CurrentTask } from '../../tasks/current/current-task.js';
 import type { Instructions } from '../context/instructions.js';
 import type { TurnEnd } from '../turns/turn-end.js';
@@ -77,6 +78,7 @@ export class LocalChanges {
     workflow?.instructions.forget();
     await workflow?.turnEnd.stopChecks();
     await checkpointer.settled();
+    if (workflow) await countUndos({ ...this.deps, current: workflow.current });
 
     const edits = (await checkpointer.history.list(RECENT_CALLS)).filter(({ call }) => FILE_TOOL.test(call));
     const writes = edits.flatMap(({ root, named = [] }) =>

@@ -8,7 +8,6 @@ import { list } from '../../../state/text/phrases.js';
 import { printable } from '../../../state/text/printable.js';
 import { maskSecrets } from '../../../state/text/secrets.js';
 import { awaitIndex, dirtyPaths, headOf, isMerging, onPaths, repoGit } from '../../platform/git/repository.js';
-import { HookRefusal } from '../../platform/git/run.js';
 import type { Config } from '../../platform/live-config.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
@@ -22,6 +21,7 @@ import { sortTaskFiles } from '../files/task-files.js';
 import { COMMIT_FAILED, uncommittedFiles } from '../files/uncommitted.js';
 import type { Entries } from '../git/entries.js';
 import { entriesIn, pick, stage, stagedEntries } from '../git/entries.js';
+import { HookRefusal } from '../git/run-commit.js';
 import type { Captured, CommitFacts, OwnDestination, PublishResult } from './destination.js';
 
 /** How things stood before a commit. */

@@ -2,10 +2,8 @@ import { relative } from 'node:path';
 import { messageOf, UserError } from '../../../state/errors.js';
 import type { Project } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
-import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { awaitIndex, headOf, isOnBranch } from '../../platform/git/repository.js';
-import type { CommandRunner } from '../../platform/run-command.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import type { Tasks } from '../../protocol/task-changes.js';
 import { findTaskCommit } from '../files/commit-message.js';
@@ -15,17 +13,17 @@ import { uncommittedFiles } from '../files/uncommitted.js';
 import { copyNewPackages } from '../worktrees/dependencies.js';
 import { fastForward, whyNotHere } from '../worktrees/fast-forward.js';
 import { WorktreeMerge } from '../worktrees/merge.js';
+import type { RecheckDeps } from '../worktrees/recheck.js';
 import type { WorktreeRecord } from '../worktrees/record.js';
 import type { Source } from '../worktrees/worktree.js';
 import { removeWorktree } from '../worktrees/worktree.js';
 import type { Destination, PublishResult } from './destination.js';
 
-export interface WorktreeDeps extends CommandRunner {
+export interface WorktreeDeps extends RecheckDeps {
   /** The project that has the queue. The source is the same, or one of its workspace's members. */
   project: Project;
   source: Source;
   bus: EventBus;
-  clock: Clock;
   tasks: Tasks;
 }
 

@@ -1,6 +1,6 @@
 import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
-import type { HookRefusal } from '../../platform/git/run.js';
+import type { HookRefusal } from '../git/run-commit.js';
 import { commitMessage } from './commit-message.js';
 
 /** `isOvertaken`: nothing has failed, but other work has landed first, and the agent has to run its commands again. */

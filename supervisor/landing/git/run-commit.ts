@@ -3,7 +3,6 @@ import type { Environment, Project } from '../../../state/project/project.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { sharedEnvironment } from '../../platform/git/environment.js';
 import { identity } from '../../platform/git/repository.js';
-import { HookRefusal } from '../../platform/git/run.js';
 import { runDetached } from './run-detached.js';
 import { askSigner } from './signer.js';
 
@@ -21,6 +20,9 @@ export interface CommitOptions {
   /** The time that the repository's hooks get, and their folder if git would not find it. Without this, none runs. */
   hooks?: { seconds: number; folder?: string };
 }
+
+/** One of the repository's hooks has said no. The message is what it printed. */
+export class HookRefusal extends UserError {}
 
 /** Runs `git commit`. Throws a `HookRefusal` if a hook says no, and otherwise an error with git's own words. */
 export async function runCommit(project: Project, args: string[], options: CommitOptions = {}): Promise<void> {

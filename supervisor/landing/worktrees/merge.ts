@@ -4,20 +4,18 @@ import { conflictLine } from '../../../state/files/text.js';
 import type { Environment } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import { list } from '../../../state/text/phrases.js';
-import type { Clock } from '../../platform/clock.js';
 import { realDisk } from '../../platform/disk.js';
 import { dirtyPaths, identity } from '../../platform/git/repository.js';
 import type { GitOptions } from '../../platform/git/run.js';
-import { fromBytes, git, HookRefusal, nulSeparated } from '../../platform/git/run.js';
-import type { CommandRunner } from '../../platform/run-command.js';
+import { fromBytes, git, nulSeparated } from '../../platform/git/run.js';
 import { commitMessage, findCommitAfter } from '../files/commit-message.js';
 import type { Refused } from '../files/refusals.js';
 import { describeUnstableFiles, droppedByHook, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
 import { differences } from '../files/snapshot.js';
 import { isSubagentCopy } from '../files/uncommitted.js';
-import { runCommit } from '../git/run-commit.js';
+import { HookRefusal, runCommit } from '../git/run-commit.js';
 import { checkOutSubmodules } from './dependencies.js';
-import type { RecheckRefusal } from './recheck.js';
+import type { RecheckDeps, RecheckRefusal } from './recheck.js';
 import { runAgain } from './recheck.js';
 import type { WorktreeRecord } from './record.js';
 import { isCode, LOCAL_SETTINGS, restoreFrom, stageChanges, stageWork } from './staging.js';
@@ -29,7 +27,7 @@ export class WorktreeMerge {
   private author: Environment = {};
 
   constructor(
-    private readonly deps: CommandRunner & { clock: Clock },
+    private readonly deps: RecheckDeps,
     private readonly source: Source,
     private readonly record: WorktreeRecord,
   ) {}
@@ -166,7 +164,7 @@ export class WorktreeMerge {
     if ((await differences(path, head, tip)).length === 0) return undefined;
 
     // Husky keeps its hooks in an ignored folder, which no worktree has.
-    const configured = await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], runsHooks: true });
+    const configured = await this.git(['config', '--type=path', 'core.hooksPath'], { accept: [1], seesHooks: true });
     const { project, settings } = this.source;
     const hooks = { seconds: settings.checkTimeoutSeconds, folder: configured && resolve(source, configured) };
 

@@ -1,13 +1,18 @@
 import type { Tolerated } from '../../../state/tasks/completion.js';
-import { readLedger } from '../../../state/tasks/ledger.js';
 import { beyond } from '../../../state/text/multiset.js';
 import { list } from '../../../state/text/phrases.js';
 import type { Clock } from '../../platform/clock.js';
 import type { CommandRunner } from '../../platform/run-command.js';
+import { consentedCommands, type LaunchSettings } from '../../verify/checks/consent.js';
 import { describeOutput } from '../../verify/checks/kept-output.js';
 import { execute, isSplit } from '../../verify/commands/run.js';
 import { thorough } from '../../verify/commands/runners.js';
 import type { Source } from './worktree.js';
+
+export interface RecheckDeps extends CommandRunner {
+  clock: Clock;
+  launch: LaunchSettings;
+}
 
 export interface Recheck {
   commands: readonly string[];
@@ -23,11 +28,11 @@ export type RecheckRefusal = { words: string; isFault: boolean };
  * for the code as it was, so those go back to the agent.
  */
 export async function runAgain(
-  deps: CommandRunner & { clock: Clock },
+  deps: RecheckDeps,
   { project, settings }: Source,
   { commands, folder, tolerated }: Recheck,
 ): Promise<RecheckRefusal | undefined> {
-  const { consented } = readLedger(project);
+  const consented = consentedCommands(project, deps.launch);
   const allowed = commands.filter((command) => consented.includes(command));
 
   for (const command of allowed) {

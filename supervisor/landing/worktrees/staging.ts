@@ -10,6 +10,7 @@ import type { Project } from '../../../state/project/project.js';
 import { confined } from '../../../state/store/confined.js';
 import { updateFile } from '../../../state/store/update-file.js';
 import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
+import { wasPlaceholder } from '../../platform/sandbox-placeholders.js';
 import type { IndexFile } from '../git/entries.js';
 
 /** What the person may have changed, or never committed, and a worker needs as it is now. */
@@ -75,12 +76,18 @@ export async function stageChanges({ path, folder, base }: Worktree): Promise<st
   );
 }
 
-/** Stages all of a worktree, less the copies that its subagents work in. */
+/** Stages all of a worktree, less the copies that its subagents work in, and the sandbox's placeholders. */
 export async function addAll(cwd: string, env?: IndexFile): Promise<void> {
+  // A claude that was ended in mid-command leaves its sandbox's placeholders behind.
+  const untracked = nulSeparated(
+    fromBytes(await git(['ls-files', '-z', '--others', '--exclude-standard'], { cwd, env })),
+  );
+  const placeholders = untracked.filter((name) => wasPlaceholder(join(cwd, name))).map((name) => `:(literal)${name}`);
+
   const add = (...flags: string[]): Promise<string> => git(['add', '-A', ...flags], { cwd, env });
   // Since 2.34 git refuses a file outside a sparse checkout without this flag, which older ones do not know.
   await add('--sparse').catch(() => add());
-  await git(['reset', '-q', '--', SUBAGENT_COPIES], { cwd, env, accept: [1] });
+  await git(['reset', '-q', '--', SUBAGENT_COPIES, ...placeholders], { cwd, env, accept: [1] });
 }
 
 /** Puts staged files back as a commit has them, in the index and on disk. */

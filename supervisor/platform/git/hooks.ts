@@ -8,7 +8,6 @@ import { gitPath, isRepository } from './repository.js';
 export async function installedHooks(project: Project): Promise<string[]> {
   if (!isRepository(project)) return [];
 
-  // Without `runsHooks`, wogi's own setting would answer in place of the person's.
-  const folder = await gitPath(project, 'hooks', { runsHooks: true });
+  const folder = await gitPath(project, 'hooks', { seesHooks: true });
   return visibleIn(folder).filter((name) => /^[a-z-]+$/.test(name) && isProgram(join(folder, name)));
 }

@@ -13,7 +13,7 @@ export const repoGit = ({ workTree }: Project, args: string[], options: Partial<
   git(args, {
     cwd: workTree,
     ...options,
-    env: { ...(!options.runsHooks && { GIT_LITERAL_PATHSPECS: '1' }), ...options.env },
+    env: { GIT_LITERAL_PATHSPECS: '1', ...options.env },
   });
 
 /** Runs a command on paths from the work tree's top, however many and whatever they hold. */
@@ -25,8 +25,7 @@ export const onPaths = (
 ): Promise<string> =>
   repoGit(project, [...args, '--pathspec-from-file=-', '--pathspec-file-nul'], {
     ...options,
-    // The variable that makes names literal would reach the hooks, and break their own patterns.
-    input: toBytes(paths.map((path) => (options.runsHooks ? `:(literal)${path}` : path)).join('\0')),
+    input: toBytes(paths.join('\0')),
   });
 
 export const headOf = async (project: Project): Promise<string | undefined> =>

@@ -11,9 +11,6 @@ const APPLE_STUB = /^(xcrun: error|xcode-select: (error|note)):/m;
 /** Loaded on first use, and kept, so that later calls start git at once and it runs beside the caller's own work. */
 let execa: typeof import('execa').execa | undefined;
 
-/** One of the repository's hooks has said no. The message is what it printed. */
-export class HookRefusal extends UserError {}
-
 export interface GitOptions {
   cwd: string;
   env?: Environment;
@@ -26,8 +23,8 @@ export interface GitOptions {
   signal?: AbortSignal;
   /** Exit codes, besides 0, that are an answer rather than a fault. 128 is also that of a repository that git refuses. */
   accept?: readonly number[];
-  /** For a commit, which passes the repository's hooks as the person's own would. */
-  runsHooks?: boolean;
+  /** For a call that asks where the hooks are, which wogi's own setting would otherwise answer. */
+  seesHooks?: boolean;
   /** The output is a patch or a file, whose last newline matters. */
   isExact?: boolean;
 }
@@ -39,9 +36,9 @@ export async function git(args: string[], options: GitOptions): Promise<string> 
 }
 
 async function spawnGit(args: string[], options: GitOptions, inherited: Environment): Promise<string> {
-  const { cwd, env, input, signal, accept = [], runsHooks, isExact, seconds = DEFAULT_SECONDS } = options;
+  const { cwd, env, input, signal, accept = [], seesHooks, isExact, seconds = DEFAULT_SECONDS } = options;
   // An empty value turns the monitor off in every version. Before 2.36, "false" names a program to run.
-  const config = { ...(!runsHooks && { 'core.hooksPath': '/dev/null' }), 'core.fsmonitor': '', ...options.config };
+  const config = { ...(!seesHooks && { 'core.hooksPath': '/dev/null' }), 'core.fsmonitor': '', ...options.config };
   const flags = Object.entries(config).flatMap(([key, value]) => ['-c', `${key}=${value}`]);
 
   execa ??= (await import('execa')).execa;
@@ -62,10 +59,8 @@ async function spawnGit(args: string[], options: GitOptions, inherited: Environm
   if (result.code === 'ENOENT') throw new UserError('git is not installed, or its folder is gone', 1);
 
   const stderr = fromBytes(result.stderr ?? '');
-  const exitCode = APPLE_STUB.test(stderr) && !runsHooks ? undefined : result.exitCode;
+  const exitCode = APPLE_STUB.test(stderr) ? undefined : result.exitCode;
   if (exitCode !== undefined && accept.includes(exitCode)) return result.stdout;
-  if (runsHooks && exitCode === 1)
-    throw new HookRefusal(`${fromBytes(result.stdout)}\n${stderr}`.trim().slice(-3000), 1);
 
   const command = args.find((word) => !word.startsWith('-')) ?? args[0];
   const cause = result.timedOut ? `no answer in ${Math.ceil(seconds)} s` : causeIn(stderr);

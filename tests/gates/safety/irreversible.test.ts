@@ -111,6 +111,8 @@ test.each([
     rclone sync photos remote:photos
     rsync -az --delete site/ deploy@shop.example.com:/srv/shop/
     borg prune --keep-last 1 /backups
+    tmutil deletelocalsnapshots 2026-01-01-120000
+    security delete-keychain login.keychain
     vault kv delete secret/shop
     gh secret delete TOKEN
     gh api -X DELETE repos/sample/sample

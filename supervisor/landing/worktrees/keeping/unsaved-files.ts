@@ -6,6 +6,7 @@ import type { Worktree } from '../../../../state/autonomy/worktrees.js';
 import { attempt } from '../../../../state/errors.js';
 import { realDisk } from '../../../platform/disk.js';
 import { fromBytes, git, nulSeparated } from '../../../platform/git/run.js';
+import { isPlaceholder } from '../../../platform/sandbox-placeholders.js';
 import { mapInSlices } from '../../../platform/slices.js';
 import { linkedGitDir } from '../isolation/git-folders.js';
 
@@ -13,7 +14,7 @@ const GENERATED_FILE =
   /\.(py[co]|o|a|so|dylib|class|tsbuildinfo|js\.map|css\.map)$|^(\.DS_Store|\.coverage(\..+)?|\.\w+cache|\.phpunit\.result\.cache|\.pnp\..+|next-env\.d\.ts|coverage\.(xml|out)|lcov\.info|junit\.xml)$/;
 /** Tools mark the folders that they make with these. */
 const FOLDER_MARKS = ['CACHEDIR.TAG', 'pyvenv.cfg', 'CMakeCache.txt'];
-const PLACEHOLDERS = ['.gitkeep', '.keep', '.gitignore'];
+const FOLDER_KEEPERS = ['.gitkeep', '.keep', '.gitignore'];
 /** An agent's notes and scripts go here, and no tool makes those again. */
 const SCRATCH_FOLDER = /^\.?te?mp$/;
 const LARGEST_COMPARED = 2 ** 26;
@@ -24,8 +25,8 @@ export function isMadeByTools(path: string): boolean {
     isDisposableName(basename(folder)) && !SCRATCH_FOLDER.test(basename(folder));
   const has = (folder: string, names: string[]): boolean => names.some((name) => existsSync(join(folder, name)));
 
-  // A build folder that a placeholder keeps in git is listed entry by entry.
-  if (isOutput(dirname(path)) && has(dirname(path), PLACEHOLDERS) && !has(dirname(path), ['.git'])) return true;
+  // A build folder that an empty file keeps in git is listed entry by entry.
+  if (isOutput(dirname(path)) && has(dirname(path), FOLDER_KEEPERS) && !has(dirname(path), ['.git'])) return true;
   if (realDisk.kind(path) === 'file' && !lstatSync(path).isSymbolicLink()) return GENERATED_FILE.test(basename(path));
   return isOutput(path) || has(path, FOLDER_MARKS) || path.endsWith('/.husky/_');
 }
@@ -63,7 +64,7 @@ export async function writtenAt(tree: Worktree, name: string): Promise<string[]>
   if (!stats) return name.includes('\uFFFD') ? [dirname(name).replace(/^\.$/, '')] : [];
   if (!stats.isDirectory()) {
     const isAsPrepared = stats.ctimeMs < (tree.preparedAt ?? 0);
-    const isData = stats.isFile() || stats.isSymbolicLink();
+    const isData = (stats.isFile() && !isPlaceholder(name, stats)) || stats.isSymbolicLink();
     return isData && !isAsPrepared && !(await isSame(path, join(tree.source, name))) ? [name] : [];
   }
   if (linkedGitDir(path)) return unsavedFiles(tree, name);

@@ -4,6 +4,7 @@ import { onPath } from '../../../state/project/programs.js';
 import type { Environment } from '../../../state/project/project.js';
 import { shellQuote } from '../../../state/text/phrases.js';
 import type { HookPort } from '../../platform/sockets/hook-port.js';
+import { bypassProxyInSettings } from '../settings/proxy.js';
 import type { SetUp } from '../settings/restrictions.js';
 import { takesHooksFromPluginsOnly, whyNoSideloading } from '../settings/restrictions.js';
 import { whyPortIsClosed } from '../settings/sandbox.js';
@@ -41,9 +42,10 @@ export function connectionFlags(connection: Connection, setUp: SetUp): string[] 
     hooks: isInPlugin ? {} : hooks,
     allowsTools: hasWorkflow,
   });
+  const proxySettings = hasWorkflow && bypassProxyInSettings(setUp.stack, setUp.env);
   // A file, so that the token is on no command line.
   const settingsFile = join(runDir, 'settings.json');
-  writeFileSync(settingsFile, JSON.stringify(settings), { mode: 0o600 });
+  writeFileSync(settingsFile, JSON.stringify({ ...settings, ...proxySettings }), { mode: 0o600 });
 
   const pluginFiles = {
     ...((hasWorkflow || kind === 'interactive') && slashCommands(hasWorkflow)),

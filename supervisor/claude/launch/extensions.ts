@@ -1,6 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Environment } from '../../../state/project/project.js';
 import type { HookPort } from '../../platform/sockets/hook-port.js';
 import decide from './slash-commands/decide.md';
 import learn from './slash-commands/learn.md';
@@ -51,11 +50,4 @@ export function toolFlags(runDir: string, port: HookPort): string[] {
   };
   writeFileSync(config, JSON.stringify({ mcpServers: { wogi: server } }), { mode: 0o600 });
   return ['--mcp-config', config];
-}
-
-/** A proxy would take claude's connection to the tools, although not its hooks. */
-export function bypassProxy(env: Environment): Environment {
-  if (!Object.keys(env).some((name) => /^(https?|all)_proxy$/i.test(name))) return {};
-  const hosts = [env.no_proxy ?? env.NO_PROXY, '127.0.0.1'].filter(Boolean).join(',');
-  return { NO_PROXY: hosts, no_proxy: hosts };
 }

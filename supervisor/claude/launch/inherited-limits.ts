@@ -14,9 +14,10 @@ export function withLimitsOf(main: Launch, args: readonly Argument[]): Argument[
   const layers = [...files.filter(({ scope }) => scope === 'project').map(({ settings }) => settings), passed];
 
   const deny = layers.flatMap(({ permissions }) => asList(field(permissions, 'deny')));
+  const sandbox = Object.assign({}, ...layers.map((layer) => asRecord(layer.sandbox)));
   const settings = {
     ...passed,
-    ...(isSandboxOn(stack) && { sandbox: Object.assign({}, ...layers.map(({ sandbox }) => asRecord(sandbox))) }),
+    ...(isSandboxOn(stack) && { sandbox: { ...sandbox, enabled: !main.startsUnsandboxed } }),
     ...(deny.length > 0 && { permissions: { ...asRecord(passed.permissions), deny } }),
   };
   return [

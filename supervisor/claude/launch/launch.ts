@@ -15,17 +15,20 @@ import type { WorkerIdentity } from '../../protocol/worker.js';
 import { type Argument, toWords } from '../cli/arguments.js';
 import { allowRulesAtLaunch } from '../settings/allow-rules.js';
 import { askPolicy, mayHavePolicy } from '../settings/policy.js';
+import { bypassProxy } from '../settings/proxy.js';
 import type { SetUp } from '../settings/restrictions.js';
 import {
+  ASK_ADMINISTRATOR,
   setUpOf,
   whyHooksAreOff,
   whyNoSideloading,
   whyToolsAreOff,
   whyToolsNeedApproval,
 } from '../settings/restrictions.js';
+import { isSandboxSwitchedOff } from '../settings/sandbox.js';
 import { effectiveEnv } from '../settings/stack.js';
 import { type Connection, connectionFlags } from './connection.js';
-import { bypassProxy, toolsUrl } from './extensions.js';
+import { toolsUrl } from './extensions.js';
 import type { ClaudeCommand } from './transport.js';
 
 export interface LaunchRequest extends Pick<Connection, 'kind' | 'extraEvents'> {
@@ -57,6 +60,8 @@ export interface Launch extends LaunchRequest, Connection {
   workflowOff?: string;
   todosOff?: string;
   allowRules: readonly string[];
+  /** Whether claude's settings switched its sandbox off as it started, before an agent could write them. */
+  startsUnsandboxed: boolean;
   /** What else claude's set-up takes from wogi, as a sentence for each topic. */
   cautions: Record<string, string | undefined>;
   /** Removes its folder now, and not when wogi ends. */
@@ -97,8 +102,7 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
   const workflowOff = wantsWorkflow ? whyToolsAreOff(setUp, toolsUrl(hooks)) : undefined;
   const connection = { ...request, hooks, runDir, hasWorkflow: wantsWorkflow && !workflowOff };
 
-  const given = effectiveEnv(setUp.stack, env);
-  const todoChoice = given[TODO_VARIABLE];
+  const todoChoice = effectiveEnv(setUp.stack, env)[TODO_VARIABLE];
   const hasTodos = todoChoice === undefined || isSwitchedOn(todoChoice);
   const restartFlag =
     mode.framework === 'WogiFlow' && kind !== 'print' && request.restarts ? join(runDir, 'restart') : undefined;
@@ -114,11 +118,12 @@ export async function prepareLaunch(request: LaunchRequest): Promise<Launch> {
     gatesOff,
     workflowOff,
     allowRules: allowRulesAtLaunch(setUp.stack, args),
+    startsUnsandboxed: isSandboxSwitchedOff(setUp.stack),
     todosOff: hasTodos ? undefined : `${TODO_VARIABLE}=${todoChoice} turns the todo tools off.`,
     cautions: gatesOff ? {} : cautionsOf(connection, setUp),
     ownFlags: gatesOff ? [] : connectionFlags(connection, setUp),
     childEnv: {
-      ...claudeEnvironment(connection, env, given),
+      ...claudeEnvironment(connection, setUp),
       ...(existsSync(join(project.root, WORKSPACE_FILE)) && { WOGI_REPO_NAME: 'manager' }),
       [SESSION_VARIABLE]: id,
       ...(restartFlag && { WOGI_RESTART_FLAG: restartFlag }),
@@ -163,24 +168,21 @@ function makeRunDir(env: Environment): string {
 function cautionsOf({ kind, hasWorkflow }: Connection, setUp: SetUp): Launch['cautions'] {
   const noPlugin = kind === 'interactive' && whyNoSideloading(setUp);
   return {
-    'slash commands': noPlugin ? `The /wogi- commands are off: ${noPlugin}.` : undefined,
+    'slash commands': noPlugin ? `The /wogi- commands are off: ${noPlugin}. ${ASK_ADMINISTRATOR}` : undefined,
     approvals: hasWorkflow ? whyToolsNeedApproval(setUp) : undefined,
   };
 }
 
-/** `given` has the variables that claude's settings add too. What the person has chosen stays. */
-function claudeEnvironment(
-  { kind, hasWorkflow }: Connection,
-  env: Environment,
-  given: Record<string, unknown>,
-): Environment {
+/** What the person has chosen stays, whether in the environment or in claude's settings. */
+function claudeEnvironment({ kind, hasWorkflow }: Connection, { stack, env }: SetUp): Environment {
+  const given = effectiveEnv(stack, env);
   const unlessGiven = (name: string, value: string): Environment =>
     given[name] === undefined ? { [name]: value } : {};
   const { [CHILD_VARIABLE]: _inherited, ...ofOwnSession } = env;
 
   return {
     ...(kind === 'print' ? env : { ...ofOwnSession, ...unlessGiven(TODO_VARIABLE, '1') }),
-    ...(hasWorkflow && { ...bypassProxy(env), ...unlessGiven(BACKGROUND_VARIABLE, '0') }),
+    ...(hasWorkflow && { ...bypassProxy(stack, env), ...unlessGiven(BACKGROUND_VARIABLE, '0') }),
   };
 }
 

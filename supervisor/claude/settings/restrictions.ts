@@ -2,6 +2,7 @@ import { type ClaudeSettings, hookKillingVariable } from '../../../state/config/
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import type { Environment, Project } from '../../../state/project/project.js';
 import { type Argument, CLAUDE_SYNTAX } from '../cli/arguments.js';
+import { type MainAgent, readMainAgent } from './main-agent.js';
 import { hasManagedMcp } from './policy.js';
 import { layersOf, type NamedSettings, readSettingsStack, type SettingsStack } from './stack.js';
 
@@ -12,6 +13,7 @@ export interface SetUp {
   stack: SettingsStack;
   layers: readonly NamedSettings[];
   hasManagedMcp: boolean;
+  agent: MainAgent | undefined;
 }
 
 const SERVER = 'wogi';
@@ -23,7 +25,8 @@ export function setUpOf(
   { args, env, policy }: Pick<SetUp, 'args' | 'env'> & { policy?: ClaudeSettings },
 ): SetUp {
   const stack = readSettingsStack(project, args, policy);
-  return { args, env, stack, layers: layersOf(project, stack), hasManagedMcp: hasManagedMcp() };
+  const layers = layersOf(project, stack);
+  return { args, env, stack, layers, hasManagedMcp: hasManagedMcp(), agent: readMainAgent(project, args, layers) };
 }
 
 export function whyHooksAreOff(setUp: SetUp): string | undefined {
@@ -70,20 +73,25 @@ export function whyNoSideloading(setUp: SetUp): string | undefined {
 export function whyToolsAreOff(setUp: SetUp, url: string): string | undefined {
   const policy = whyNoSideloading(setUp) ?? (setUp.hasManagedMcp ? "your organisation's managed-mcp.json" : undefined);
   if (policy) return `${policy} keeps claude from taking wogi's tools. ${ASK_ADMINISTRATOR}`;
-  return whyServerIsBarred(setUp, url) ?? whyToolsAreDenied(setUp);
+  return whyServerIsBarred(setUp, url) ?? whyToolsAreDenied(setUp) ?? whyAgentLacksTools(setUp);
 }
 
-/** Claude then ignores the rule by which wogi allows its own tools. */
+/** Names what outranks the rule by which wogi allows its own tools. */
 export function whyToolsNeedApproval(setUp: SetUp): string | undefined {
+  const asker = setUp.layers.find((each) => hasRuleForTools(each, 'ask'));
+  if (asker)
+    return `An ask rule in ${asker.name} has claude ask before each of wogi's tools. ${fixFor(asker, NAME_OTHERS)}`;
+
   const layers = managedLayers(setUp);
   const layer = layers.find(({ settings }) => settings.allowManagedPermissionRulesOnly);
-  const isAllowed = layers.some(({ settings }) => asList(field(settings.permissions, 'allow')).some(coversTools));
+  const isAllowed = layers.some((each) => hasRuleForTools(each, 'allow'));
   return layer && !isAllowed
     ? `allowManagedPermissionRulesOnly in ${layer.name} has claude ask before each of wogi's tools. Ask your administrator to allow "mcp__wogi__*".`
     : undefined;
 }
 
-const ASK_ADMINISTRATOR = 'Only your administrator can change that.';
+export const ASK_ADMINISTRATOR = 'Only your administrator can change that.';
+const NAME_OTHERS = 'Name the other servers one by one.';
 
 const fixFor = ({ scope }: NamedSettings, own = 'Remove it.'): string =>
   scope === 'managed' ? ASK_ADMINISTRATOR : own;
@@ -119,13 +127,22 @@ function whyToolsAreDenied({ args, layers }: SetUp): string | undefined {
     ({ flag = '', values }) =>
       /^--disallowed-?tools$/i.test(flag) && values.flatMap((value) => value.split(/[\s,]+/)).some(coversTools),
   )?.flag;
-  if (flag) return `${flag} bars wogi's tools. Name the other servers one by one.`;
+  if (flag) return `${flag} bars wogi's tools. ${NAME_OTHERS}`;
 
-  const layer = layers.find(({ settings }) => asList(field(settings.permissions, 'deny')).some(coversTools));
-  return (
-    layer && `A deny rule in ${layer.name} bars wogi's tools. ${fixFor(layer, 'Name the other servers one by one.')}`
-  );
+  const layer = layers.find((each) => hasRuleForTools(each, 'deny'));
+  return layer && `A deny rule in ${layer.name} bars wogi's tools. ${fixFor(layer, NAME_OTHERS)}`;
 }
+
+function whyAgentLacksTools({ agent }: SetUp): string | undefined {
+  if (agent?.disallowedTools?.some(coversTools))
+    return `disallowedTools of the agent in ${agent.source} bars wogi's tools. ${NAME_OTHERS}`;
+  if (agent?.tools && !agent.tools.some(coversTools))
+    return `The agent in ${agent.source} has a list of tools without wogi's. Add mcp__wogi__* to it.`;
+  return undefined;
+}
+
+const hasRuleForTools = ({ settings }: NamedSettings, kind: 'allow' | 'ask' | 'deny'): boolean =>
+  asList(field(settings.permissions, kind)).some(coversTools);
 
 const coversTools = (rule: unknown): boolean =>
   rule === `mcp__${SERVER}` || matchesWildcards(String(rule), ESSENTIAL_TOOL);

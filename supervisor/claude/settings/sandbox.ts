@@ -1,4 +1,4 @@
-import type { ClaudeSettings } from '../../../state/config/claude-settings.js';
+import type { ClaudeSettings, SettingsSource } from '../../../state/config/claude-settings.js';
 import { asList, asRecord, field } from '../../../state/files/fields.js';
 import type { NamedSettings, SettingsStack } from './stack.js';
 
@@ -8,6 +8,18 @@ const sandboxesOf = ({ files, passed }: SettingsStack): unknown[] =>
 /** Any source that turns it on counts, so that a doubt falls on the side of the sandbox. */
 export const isSandboxOn = (stack: SettingsStack): boolean =>
   sandboxesOf(stack).some((sandbox) => Boolean(field(sandbox, 'enabled')));
+
+/** Whether the strongest source that speaks of it turns it off, as `/sandbox` does for one project. */
+export function isSandboxSwitchedOff({ files, passed }: SettingsStack): boolean {
+  const choicesIn = (scope: SettingsSource['scope']): unknown[] =>
+    files.filter((file) => file.scope === scope).map(({ settings }) => field(settings.sandbox, 'enabled'));
+  // Of a project's folders, claude is sure to read only the last, where it starts.
+  const choiceIn = (scope: SettingsSource['scope']): unknown =>
+    choicesIn(scope).at(-1) ?? choicesIn(scope).find(Boolean);
+
+  const own = choiceIn('local') ?? choiceIn('project') ?? choiceIn('user');
+  return (choiceIn('managed') ?? field(passed.sandbox, 'enabled') ?? own) === false;
+}
 
 export const mayLeaveSandbox = (stack: SettingsStack): boolean =>
   !sandboxesOf(stack).some((sandbox) => field(sandbox, 'allowUnsandboxedCommands') === false);
@@ -30,14 +42,18 @@ export function openPort(passed: ClaudeSettings, url: string, runDir: string): C
 export function whyPortIsClosed(layers: readonly NamedSettings[]): string | undefined {
   for (const { name, scope, settings } of layers) {
     const network = asRecord(field(settings.sandbox, 'network'));
-    const deniesLoopback = asList(network.deniedDomains).some((domain) =>
-      /^(\*|127\.)/.test(String(domain).replace(/^\*\./, '')),
+    // The sandbox also denies the domains that WebFetch may not reach.
+    const unfetchable = asList(field(settings.permissions, 'deny')).flatMap(
+      (rule) => /^WebFetch\(domain:(.*)\)$/.exec(String(rule))?.[1] ?? [],
     );
 
     if (scope === 'managed' && network.allowManagedDomainsOnly) return `allowManagedDomainsOnly in ${name}`;
-    if (deniesLoopback) return `deniedDomains in ${name}`;
+    if (asList(network.deniedDomains).some(coversLoopback)) return `deniedDomains in ${name}`;
+    if (unfetchable.some(coversLoopback)) return `a deny rule for WebFetch in ${name}`;
     // The person's own proxy knows nothing of the allow-list.
     if (network.httpProxyPort) return `httpProxyPort in ${name}`;
   }
   return undefined;
 }
+
+const coversLoopback = (domain: unknown): boolean => /^(\*|127\.)/.test(String(domain).replace(/^\*\./, ''));

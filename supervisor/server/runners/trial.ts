@@ -17,6 +17,8 @@ export interface Trial {
   isTrusted: boolean;
   isHookHeard: boolean;
   areToolsTaken: boolean;
+  /** Whether the person has switched wogi's server off in claude's `/mcp`. */
+  areToolsDisabled: boolean;
   /** What claude wrote to standard error. */
   complaint: string;
 }
@@ -50,7 +52,7 @@ export function tryClaude(project: Project, env: Environment): Promise<Trial> {
 
 async function tryLaunch(request: LaunchRequest, isTrusted: boolean): Promise<Trial> {
   const launch = await prepareLaunch(request);
-  const trial = { launch, isTrusted, isHookHeard: false, areToolsTaken: false, complaint: '' };
+  const trial = { launch, isTrusted, isHookHeard: false, areToolsTaken: false, areToolsDisabled: false, complaint: '' };
   try {
     const exitCode = launch.gatesOff ? 0 : await runOnce(trial);
     const retry = await retryUnderPolicy(launch, exitCode, { gates: trial.isHookHeard ? 'on' : 'pending' });
@@ -86,8 +88,11 @@ async function runOnce(trial: Trial): Promise<number> {
   child.stdin.write(controlRequest('mcp_status'));
   createInterface({ input: child.stdout }).on('line', (line) => {
     const answer = controlAnswer(line);
-    const isListed = asList(field(answer, 'mcpServers')).some((server) => field(server, 'name') === 'wogi');
-    if (answer && !isListed) end();
+    if (!answer) return;
+
+    const server = asList(field(answer, 'mcpServers')).find((each) => field(each, 'name') === 'wogi');
+    trial.areToolsDisabled = field(server, 'status') === 'disabled';
+    if (!server || trial.areToolsDisabled) end();
   });
   setTimeout(end, PATIENCE_MS).unref();
 

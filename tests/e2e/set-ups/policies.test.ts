@@ -81,6 +81,13 @@ test('doctor tries a real hook, and names a policy that no file shows', async ()
   expect(box.model.requests).toEqual([]);
 });
 
+test("doctor says when the person has disabled wogi in claude's /mcp", async () => {
+  const box = await withQueue(sandbox(), []);
+  const choices = { hasTrustDialogAccepted: true, disabledMcpServers: ['wogi'] };
+  writeFiles(box.home, { '.claude.json': { hasCompletedOnboarding: true, projects: { [box.project]: choices } } });
+  expect((await doctor(box)).tools).toMatchObject({ result: 'failed', fix: 'Enable it with "/mcp" in wogi.' });
+});
+
 test('doctor runs nothing of a folder that claude does not trust', async () => {
   const hooks = { SessionStart: [{ hooks: [{ type: 'command', command: 'touch ran' }] }] };
   const box = await served({}, { onboarded: false, files: { '.claude/settings.json': { hooks } } });

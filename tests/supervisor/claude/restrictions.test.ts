@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { parseClaudeArguments } from '../../../supervisor/claude/cli/arguments.js';
+import { withLimitsOf } from '../../../supervisor/claude/launch/inherited-limits.js';
 import { prepareLaunch } from '../../../supervisor/claude/launch/launch.js';
 import { writeFiles } from '../../../supervisor/claude/offline/scratch.js';
 import { hasManagedMcp, mayHavePolicy } from '../../../supervisor/claude/settings/policy.js';
@@ -11,15 +13,30 @@ import {
   whyToolsNeedApproval,
 } from '../../../supervisor/claude/settings/restrictions.js';
 import { openPort, whyPortIsClosed } from '../../../supervisor/claude/settings/sandbox.js';
+import { mustStayInSandbox } from '../../../supervisor/verify/checks/consent.js';
 import { sandbox } from '../../support/test-sandbox.js';
 
 const URL = 'http://127.0.0.1:4321/mcp';
 const wogi = { serverName: 'wogi' };
 const elsewhere = { serverUrl: 'https://tools.example.com/*' };
 
-function setUp({ own = {}, policy = {}, args = [] }) {
-  const box = sandbox({ files: { '.claude/settings.json': own } });
+const coder = (fields) => ({
+  own: { agent: 'coder' },
+  files: { '.claude/agents/any-name.md': `---\nname: coder\n${fields}\n---\ntools: mcp__wogi` },
+});
+
+function setUp({ own = {}, policy = {}, args = [], files = {} }) {
+  const box = sandbox({ files: { '.claude/settings.json': own, ...files } });
   return setUpOf(box.located, { args: parseClaudeArguments(args), env: {}, policy });
+}
+
+async function launchIn(files, variables = {}) {
+  const box = sandbox({ files });
+  const [cwd, env] = [box.project, { ...box.env, ...variables }];
+  const launch = await prepareLaunch({ claude: 'claude', args: [], cwd, env, kind: 'interactive', restarts: false });
+  await launch.hooks.close();
+  onTestFinished(launch.dispose);
+  return launch;
 }
 
 describe("wogi's tools", () => {
@@ -36,6 +53,9 @@ describe("wogi's tools", () => {
     [{ own: { permissions: { deny: ['mcp__*'] } } }, /^A deny rule in \.claude/],
     [{ args: ['--disallowedTools', 'WebFetch,mcp__wogi'] }, /^--disallowedTools/],
     [{ policy: { disableSideloadFlags: true } }, /^disableSideloadFlags/],
+    [coder('tools: Read, Bash'), /^The agent in \.claude\/agents\/any-name\.md.*Add mcp__wogi__\*/],
+    [coder('disallowedTools: [mcp__*]'), /^disallowedTools of the agent/],
+    [{ args: ['--agent', 'a', '--agents', '{"a":{"tools":["Read"]}}'] }, /^The agent in --agents/],
   ])('are off with %j', (given, cause) => {
     expect(whyToolsAreOff(setUp(given), URL)).toMatch(cause);
   });
@@ -47,6 +67,9 @@ describe("wogi's tools", () => {
     [{ own: { deniedMcpServers: [elsewhere, { serverName: 'other' }] } }],
     [{ own: { permissions: { deny: ['mcp__other__*', 'Bash(*)', 'mcp__wogi__recall'] } } }],
     [{ own: { disableSideloadFlags: true } }],
+    [coder('model: opus')],
+    [coder('tools:\n  - Read\n  - "mcp__wogi__*"')],
+    [{ ...coder('tools: Read'), args: ['--agent', 'other'] }],
   ])('stay on with %j', (given) => {
     expect(whyToolsAreOff(setUp(given), URL)).toBeUndefined();
   });
@@ -57,6 +80,10 @@ describe("wogi's tools", () => {
     expect(whyToolsAreOff({ ...setUp({}), hasManagedMcp: hasManagedMcp(box.project) }, URL)).toContain(
       'managed-mcp.json',
     );
+  });
+
+  test('need approval under an ask rule', () => {
+    expect(whyToolsNeedApproval(setUp({ own: { permissions: { ask: ['mcp__*'] } } }))).toMatch(/^An ask rule in/);
   });
 
   test('need approval where only managed rules count, unless those allow them', () => {
@@ -96,6 +123,15 @@ test.each([
 });
 
 test.each([
+  ['WebFetch(domain:*)', true],
+  ['WebFetch(domain:127.0.0.1)', true],
+  ['WebFetch(domain:*.example.com)', false],
+  ['WebFetch', false],
+])('with the deny rule %s, the port is closed: %s', (rule, isClosed) => {
+  expect(whyPortIsClosed(setUp({ own: { permissions: { deny: [rule] } } }).layers) !== undefined).toBe(isClosed);
+});
+
+test.each([
   ['managed-settings.json', { disableSideloadFlags: true }, true],
   ['managed-settings.d/20-network.json', { sandbox: { enabled: true } }, true],
   ['managed-settings.json', { model: 'opus' }, false],
@@ -113,9 +149,41 @@ test.each([
   ],
   [{}, undefined],
 ])('with %j, the time after which a tool goes to the background is set to %s', async (files, value) => {
-  const { project: cwd, env } = sandbox({ files });
-  const launch = await prepareLaunch({ claude: 'claude', args: [], cwd, env, kind: 'interactive', restarts: false });
-  await launch.hooks.close();
-  launch.dispose();
+  const launch = await launchIn(files);
   expect(launch.childEnv.CLAUDE_CODE_MCP_AUTO_BACKGROUND_MS).toBe(value);
+});
+
+const PROXY = { HTTPS_PROXY: 'http://proxy.example.com' };
+
+test.each([
+  [PROXY, {}, '127.0.0.1', undefined],
+  [{ ...PROXY, NO_PROXY: '*' }, {}, '*', undefined],
+  [{}, PROXY, '127.0.0.1', undefined],
+  [PROXY, { NO_PROXY: 'intranet' }, 'intranet,127.0.0.1', 'intranet,127.0.0.1'],
+])(
+  "with the variables %j and the settings' %j, wogi's tools bypass the proxy",
+  async (variables, env, inEnv, inFlag) => {
+    const launch = await launchIn({ '.workflow/config.json': {}, '.claude/settings.json': { env } }, variables);
+    expect(launch.childEnv.NO_PROXY).toBe(inEnv);
+    expect(JSON.parse(readFileSync(launch.ownFlags.at(-1), 'utf8')).env?.NO_PROXY).toBe(inFlag);
+  },
+);
+
+test.each([true, false])("a worker's sandbox follows the local settings, which say %s", async (enabled) => {
+  const launch = await launchIn({
+    '.claude/settings.json': { sandbox: { enabled: !enabled } },
+    '.claude/settings.local.json': { sandbox: { enabled } },
+  });
+  expect(JSON.parse(withLimitsOf(launch, [])[0].values[0]).sandbox).toEqual({ enabled });
+});
+
+test('checks need no consent to leave a sandbox that was switched off before the launch', async () => {
+  const on = { '.claude/settings.json': { sandbox: { enabled: true } } };
+  const off = { '.claude/settings.local.json': { sandbox: { enabled: false } } };
+  const before = await launchIn({ ...on, ...off });
+  expect(mustStayInSandbox(before.project, before)).toBe(false);
+
+  const after = await launchIn(on);
+  writeFiles(after.cwd, off);
+  expect(mustStayInSandbox(after.project, after)).toBe(true);
 });

@@ -10,7 +10,7 @@ import { oneLine } from '../../../../state/text/printable.js';
 import { toolsUrl } from '../../../../supervisor/claude/launch/extensions.js';
 import { askPolicy } from '../../../../supervisor/claude/settings/policy.js';
 import { setUpOf, whyHooksAreOff, whyToolsAreOff } from '../../../../supervisor/claude/settings/restrictions.js';
-import { isSandboxOn, whyPortIsClosed } from '../../../../supervisor/claude/settings/sandbox.js';
+import { isSandboxOn, isSandboxSwitchedOff, whyPortIsClosed } from '../../../../supervisor/claude/settings/sandbox.js';
 import { runningSessions } from '../../../../supervisor/platform/running-sessions.js';
 import { type Trial, tryClaude } from '../../../../supervisor/server/runners/trial.js';
 import { askStatus } from '../../sessions.js';
@@ -72,14 +72,20 @@ async function checkTools(trial: Trial): Promise<Finding> {
   const cause = whyToolsAreOff(setUpOf(project, { args: [], env, policy: inForce }), toolsUrl(hooks));
   if (cause) throw failure(workflowOffText(cause));
   if (trial.areToolsTaken) return "claude connected to wogi's tools";
+  if (trial.areToolsDisabled)
+    throw failure(workflowOffText(`wogi is disabled in claude's list of MCP servers. Enable it with "/mcp" in wogi.`));
   throw new Error(
     `${workflowOffText(`claude did not connect to wogi's tools: ${complaintOf(trial)}`)}\nMend that, or look at "/mcp" in wogi.`,
   );
 }
 
-function checkSandbox({ launch: { project, env, policy } }: Trial): Finding {
+function checkSandbox({ launch, complaint }: Trial): Finding {
+  const { project, env, policy } = launch;
   const { stack, layers } = setUpOf(project, { args: [], env, policy });
-  if (!isSandboxOn(stack)) return "claude's sandbox is off";
+  if (!isSandboxOn(stack) || isSandboxSwitchedOff(stack)) return "claude's sandbox is off";
+
+  const [, cause, fix] = /Sandbox disabled: ([^·\n]+)(?:· (.*))?/.exec(complaint) ?? [];
+  if (cause) return { found: `claude runs commands without it: ${cause.trim()}`, fix };
 
   const closed = whyPortIsClosed(layers);
   const found = closed
@@ -96,7 +102,7 @@ function checkSandbox({ launch: { project, env, policy } }: Trial): Finding {
 
 function checkPolicy({ launch: { cautions } }: Trial): Finding {
   const found = Object.values(cautions).filter(Boolean).join(' ');
-  return found ? { found, fix: 'Only your administrator can change that.' } : 'nothing else limits wogi';
+  return found ? { found } : 'nothing else limits wogi';
 }
 
 /** A cause's last sentence is its fix. */

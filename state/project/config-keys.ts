@@ -20,6 +20,13 @@ const WOGIFLOW_KEYS = `autoUpdateAppMap componentRules durableSteps mandatorySte
 /** Any tool may have these, so they say nothing. */
 const NEUTRAL_KEYS = ['version', 'name', 'projectName', 'description'];
 
+const SCRIPTS = ['lint', 'typecheck', 'test', 'build', 'smoke'];
+const AUTONOMY_KEYS = `commit approveSpecs task run models escalateTo escalateAfterStrikes backgroundSeconds hangSeconds
+  maxReworks`.split(/\s+/);
+const REVIEWER_KEYS = 'architect adversary evaluator logic security architecture claims model timeoutSeconds'.split(
+  ' ',
+);
+
 const keysOf = (value: unknown): string[] => Object.keys(asRecord(value)).filter((key) => !isCommentKey(key));
 
 const holds =
@@ -36,26 +43,30 @@ const holdsGateSettings = holds(...OWN_KEYS, 'strictMode', 'requireTaskForImplem
 
 /** Keys that other tools use too, each with a test of whether its value is wogi's. */
 const SHARED_KEYS: Record<string, (value: unknown) => boolean> = {
-  scripts: holds('lint', 'typecheck', 'test', 'build', 'smoke'),
+  scripts: holds(...SCRIPTS),
   gates: namesOwnGates,
   process: isOneOf('light', 'strict'),
   proof: isOneOf('tests', 'checks'),
   prose: (value) => Array.isArray(value) || typeof value === 'string',
-  qualityGates: (value) => Object.values(asRecord(value)).some(holds('require')),
+  qualityGates: (value) => Object.values(asRecord(value)).some((type) => field(type, 'require') !== undefined),
   enforcement: holdsGateSettings,
   hooks: (value) => {
     const rules = field(value, 'rules');
     return [rules, ...Object.values(asRecord(rules))].some(holdsGateSettings);
   },
-  autonomy: holds(
-    ...'commit approveSpecs task run models escalateTo escalateAfterStrikes backgroundSeconds hangSeconds maxReworks'.split(
-      ' ',
-    ),
-  ),
-  reviewers: holds(
-    ...'architect adversary evaluator logic security architecture claims model timeoutSeconds'.split(' '),
-  ),
+  autonomy: holds(...AUTONOMY_KEYS),
+  reviewers: holds(...REVIEWER_KEYS),
   learning: holds('promotionThreshold'),
+};
+
+/** For some of those, a test of whether wogi could read an entry. Where it could not, the file's other keys decide. */
+const FITS: Record<string, (key: string, value: unknown) => boolean> = {
+  scripts: (name, command) => !spelling(SCRIPTS, name) || typeof command === 'string' || command === null,
+  gates: (id, mode) =>
+    spelling(GATE_IDS, id) !== undefined &&
+    (typeof mode === 'object' || /^(on|warn|off|true|false|block|deny)$/i.test(String(mode))),
+  autonomy: (key) => spelling(AUTONOMY_KEYS, key) !== undefined,
+  reviewers: (key, value) => spelling(REVIEWER_KEYS, key) !== undefined && !Array.isArray(value),
 };
 
 function namesOwnGates(value: unknown): boolean {
@@ -70,7 +81,9 @@ export function hasOnlyForeignKeys(text: string): boolean {
   if (Array.isArray(file)) return file.length > 0 && file.every((item) => hasOnlyForeignKeys(JSON.stringify(item)));
   if (/wogi/i.test(String(field(file, '$schema')))) return false;
 
-  const owners = keysOf(file).map((key) => ownerOf(key, field(file, key)));
+  // wogi's workflows are files. Beside a list of them, a default is that tool's.
+  const keys = keysOf(file).filter((key) => !(field(file, 'workflows') && spelling(['defaultWorkflow'], key)));
+  const owners = keys.map((key) => ownerOf(key, field(file, key)));
   return owners.includes('other') && !owners.includes('wogi');
 }
 
@@ -80,7 +93,10 @@ function ownerOf(key: string, value: unknown): 'wogi' | 'other' | 'either' {
 
   const shared = nearest(Object.keys(SHARED_KEYS), key);
   if (!shared) return 'other';
-  if (SHARED_KEYS[shared]?.(value)) return 'wogi';
+  if (SHARED_KEYS[shared]?.(value)) {
+    const fits = keysOf(value).every((inner) => FITS[shared]?.(inner, field(value, inner)) ?? true);
+    return fits ? 'wogi' : 'either';
+  }
 
   // A wrong word under one of wogi's keys is a mistake to report. Unknown gates or hooks are another tool's.
   const isFilled = isRecord(value) ? keysOf(value).length > 0 : Array.isArray(value) && value.length > 0;

@@ -19,6 +19,8 @@ const SEVERITY_WORDS = {
   info: ['information', 'informational', 'note', 'P4'],
 };
 
+const SEVERITY_KEYS = ['severity', 'level', 'priority'];
+
 /** Where reviews keep their list. An audit can keep counts in `findings`, and the list in `topFindings`. */
 const LIST_KEYS = ['findings', 'topFindings', 'issues', 'problems', 'violations'];
 
@@ -51,7 +53,7 @@ const finding = z.preprocess(
       recommendation: described,
     }),
     {
-      severity: ['level', 'priority'],
+      severity: SEVERITY_KEYS.slice(1),
       file: ['path', 'filePath', 'filename'],
       line: ['lineNumber'],
       description: ['message', 'summary', 'problem', 'finding', 'text'],
@@ -119,7 +121,25 @@ export function unreadInReview(path: string, text: string): string[] {
   const unranked = parseFindings(path, text)
     .filter((entry) => isOutstanding(entry) && entry.severity && !spelling(SEVERITIES, entry.severity))
     .map(({ id, severity }) => `${id} has the severity "${severity}", which is none of ${list(SEVERITIES)}.`);
-  return [...lists, ...unranked];
+  return [...lists, ...unlisted(file), ...unranked, ...severitiesElsewhere(file)];
+}
+
+/** A finding by itself, or words in place of the list. */
+function unlisted(file: unknown): string[] {
+  const findings = field(file, 'findings');
+  const isInWords = typeof findings === 'string' && !isCounts(findings) && !/^(none|no\b|n\/a)/i.test(findings);
+  const isAlone = findings === undefined && field(file, 'severity') !== undefined && entriesOf(file).length === 0;
+  return isInWords || isAlone ? ['no finding is read. "findings" has to be a list.'] : [];
+}
+
+/** A grave finding whose severity is not read would hold nothing up. */
+function severitiesElsewhere(file: unknown): string[] {
+  const keys = entriesOf(file)
+    .filter(({ entry }) => SEVERITY_KEYS.every((key) => field(entry, key) == null))
+    .flatMap(({ entry }) => Object.entries(asRecord(entry)))
+    .filter(([key, value]) => !/confidence|effort/i.test(key) && isGrave({ severity: String(value).toLowerCase() }))
+    .map(([key]) => key);
+  return [...new Set(keys)].map((key) => `a finding's "${key}" is not read. Did you mean "severity"?`);
 }
 
 export const isFixed = ({ status }: Finding): boolean => /^(fixed|resolved)$/.test(status);

@@ -43,6 +43,8 @@ export const unreadInRules = (_path: string, text: string): string[] =>
     );
     if (!isRule && /^(?:[-*] +)?\*\*forbid:?\*\*/im.test(withoutExamples(section)))
       notes.push('a "Forbid" is not enforced. Give its rule a heading of its own.');
+    if (isRule && /^\/.*\\.*\/[a-z]*$/.test(readSection(section).forbid ?? ''))
+      notes.push('"Forbid" looks for the slashes around its pattern too. Leave them out.');
     return notes.map((note) => `from line ${lineAt(text, start)}, ${note}`);
   });
 

@@ -1,21 +1,22 @@
 import { parentsOf, plainTitle, type Section, sectionsOf, withoutExamples } from '../text/outline.js';
 import { hasRuleFields } from './rule-section.js';
 
-const DROPPED = '(?:rejected|declined|discarded|abandoned|superseded|withdrawn|retired|obsolete)';
+const DROPPED = '(?:rejected|declined|discarded|abandoned|superseded|withdrawn|retired|obsolete|not chosen|ruled out)';
 const CHOICES = '(?:alternatives?|options?|ideas?|approach(?:es)?|proposals?|decisions?|rules?)';
 
 /** "Rejected requests" may well be the title of a rule, so the word has to stand alone, or beside one for a choice. */
 const REJECTED_TITLE = new RegExp(
   [
     `^${DROPPED}(?:(?: or | and |/| / )\\w+)?(?: ${CHOICES})?(?:$|:| \\()`,
-    `^${CHOICES} (?:${DROPPED}|considered|not chosen)`,
+    `^${DROPPED} (?:alternatives|options|ideas|approaches|proposals)\\b`,
+    `^${CHOICES} (?:we )?(?:${DROPPED}|considered)`,
     `^considered(?: and ${DROPPED}| ${CHOICES})`,
     `^alternatives$`,
     `[([]${DROPPED}[)\\]]`,
   ].join('|'),
   'i',
 );
-const REJECTED_STATUS = new RegExp(`^(?:[-*] +)?\\W*status\\W+${DROPPED}`, 'im');
+const REJECTED_STATUS = new RegExp(`^(?:[-*] +)?\\W*status\\W+(?:${DROPPED}|deprecated)`, 'im');
 /** With a date, it says when this section was rejected. With words, it says what was rejected in its favour. */
 const REJECTED_ON = new RegExp(`^(?:[-*] +)?\\*\\*${DROPPED}:?\\*\\*:? *(?:\\d{4}-|yes\\b|true\\b)`, 'im');
 

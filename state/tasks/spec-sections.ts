@@ -8,6 +8,8 @@ const LABEL_LEVEL = 7;
 
 const BOLD_LABEL = /^(?:\*\*|__)([^*_]+?)(?::(?:\*\*|__)|(?:\*\*|__)(?::|$)) *(.*)$/;
 const PLAIN_LABEL = /^(\p{Lu}[\p{L} '()]{2,40}):$/u;
+/** These count only with one of the titles below, since as a rule they are items or sentences. */
+const LOOSE_LABEL = /^ {0,3}(?:[-*+] +|#+)?[*_]*(\p{L}[\p{L} '’_-]{1,40}?)[*_]*(?::[*_]* *(.*))?$/u;
 /** These are inside a criterion, and start nothing new. */
 const STEP = /^(given|when|then|and|but|scenario|examples?|command|AC\W?\d)\b/i;
 
@@ -33,6 +35,8 @@ interface Heading {
   title: string;
   /** What follows a label on its line. */
   rest?: string;
+  /** Whether only the indented lines after it are its own, as under an item of a list. */
+  isNarrow?: boolean;
 }
 
 /** The sections of a spec that hold each part, without their headings. A heading inside one is given as `### `. */
@@ -45,7 +49,7 @@ export function specSections(text: string): { part: SpecPart; body: string }[] {
     .join('')
     .split('\n');
   const sections: { part: SpecPart; body: string }[] = [];
-  let open: { level: number; section: (typeof sections)[number] }[] = [];
+  let open: { level: number; isNarrow?: boolean; section: (typeof sections)[number] }[] = [];
   let isAgentsPart = false;
 
   for (const [index, line] of plain.split('\n').entries()) {
@@ -55,9 +59,11 @@ export function specSections(text: string): { part: SpecPart; body: string }[] {
       continue;
     }
 
+    if (/^\S/.test(line)) open = open.filter(({ isNarrow }) => !isNarrow);
+
     // wogi writes its own part with `##` alone. All else there is the agent's words.
     const isMarkup = isAgentsPart ? line.startsWith('## ') : Boolean(visible[index]?.trim());
-    const heading = isMarkup ? headingIn(line) : undefined;
+    const heading = isMarkup ? (headingIn(line) ?? looseLabelIn(line, open.length > 0)) : undefined;
     if (heading) open = open.filter(({ level }) => level < heading.level);
 
     const part = heading && partOf(heading);
@@ -67,7 +73,7 @@ export function specSections(text: string): { part: SpecPart; body: string }[] {
     if (heading && part && !isAside) {
       const section = { part, body: heading.rest ? `- ${heading.rest}\n` : '' };
       sections.push(section);
-      open.push({ level: heading.level, section });
+      open.push({ ...heading, section });
     } else if (current) {
       current.body += `${heading && heading.level < LABEL_LEVEL ? `### ${heading.title}` : line}\n`;
     }
@@ -79,11 +85,22 @@ export function specSections(text: string): { part: SpecPart; body: string }[] {
 const asHeading = (both: string, title: string): string => (partOf({ level: 3, title }) ? `## ${title}` : both);
 
 function headingIn(line: string): Heading | undefined {
-  const [, marks, title = ''] = /^(#{1,6}) +(.*)/.exec(line) ?? [];
+  const [, marks, title = ''] = /^ {0,3}(#{1,6}) +(.*)/.exec(line) ?? [];
   if (marks) return { level: marks.length, title };
 
   const [, label, rest] = BOLD_LABEL.exec(line.trimEnd()) ?? PLAIN_LABEL.exec(line.trimEnd()) ?? [];
   return label && !STEP.test(label) ? { level: LABEL_LEVEL, title: label, rest } : undefined;
+}
+
+/** Such as `acceptance criteria:`, `- **Acceptance Criteria**` or `Do not modify: a.ts`. */
+function looseLabelIn(line: string, isInPart: boolean): Heading | undefined {
+  const [, title = '', rest] = LOOSE_LABEL.exec(line.trimEnd()) ?? [];
+  const isNarrow = Boolean(rest) || /^ *[-*+] /.test(line);
+  const heading = { level: LABEL_LEVEL, title: title.replaceAll('_', ' '), rest, isNarrow };
+  // In a part, an item is one of its own, whatever it says.
+  const isItem = isInPart && /^\s|^[-*+] /.test(line);
+  const part = partOf(heading);
+  return !isItem && (part === 'criteria' || part === 'boundaries') ? heading : undefined;
 }
 
 function partOf({ level, title }: Heading): SpecPart | undefined {
@@ -93,6 +110,7 @@ function partOf({ level, title }: Heading): SpecPart | undefined {
   const whole = TITLES.find(([, pattern]) => pattern.test(words))?.[0];
   if (whole) return whole;
   if (nearest(['acceptance criteria'], words)) return 'criteria';
+  if (nearest(['boundaries'], words)) return 'boundaries';
 
   // The spec's own title, or a label, may begin with these words by chance.
   if (level === 1 || level === LABEL_LEVEL) return undefined;

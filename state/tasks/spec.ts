@@ -10,6 +10,7 @@ import { shortHash } from '../text/hash.js';
 import { asCode } from '../text/markdown.js';
 import { oneLine } from '../text/printable.js';
 import { type Criterion, criteriaIn } from './spec-criteria.js';
+import { pathsIn } from './spec-paths.js';
 import { type SpecPart, specSections } from './spec-sections.js';
 import type { Task } from './task.js';
 
@@ -90,33 +91,6 @@ export function readSpec(project: Project, task: Task): Spec {
 /** Bullets are steps only where nothing is numbered. */
 const stepsIn = (section: string): string[] =>
   section.match(/(?<=^\d+[.)] +)\S.*/gm) ?? section.match(/(?<=^[-*+] +(?:\[[ xX]\] +)?)(?!\[[ xX]\])\S.*/gm) ?? [];
-
-const pathsIn = (section: string): string[] =>
-  section
-    .split('\n')
-    .flatMap((line) => {
-      const item = /^\s*(?:[-*+|]|\d+[.)]) +(?:\[[ xX]\] +)?(.*)/.exec(line)?.[1];
-      const names = (item ?? line).trim().split(/\s*,\s*(?:and +)?| +and +/);
-      // A line of nothing but paths, in a list or not. In a longer one, only the first is what it is about.
-      const paths = names.map((name) => /^`?([^`\s]+?)`?\.?$/.exec(name)?.[1] ?? '');
-      if (paths.every(looksLikePath)) return paths;
-      return (item && pathIn(item)) || [];
-    })
-    .map((path) => path.replaceAll('\\', '/').replace(/^\.\//, ''));
-
-function pathIn(item: string): string | undefined {
-  // In a sentence, a name in backticks may as well be a function's.
-  const words = [
-    ...(item.match(/(?<=`)[^`\s]+(?=`)/g) ?? []),
-    ...item.split(/[\s,;()`]+|\*\*(?![/.])/).map((word) => word.replace(/[.:]+$/, '')),
-  ];
-  return /^`([^`]+)`$/.exec(item)?.[1] ?? words.find(looksLikePath);
-}
-
-const looksLikePath = (word: string): boolean =>
-  /^(?!\*\*\w)[\w@.*/\\[\]-]+$/.test(word) &&
-  /[/\\]|\.[a-z]\w{0,5}$/.test(word) &&
-  !/^(e\.g|i\.e|and\/or|n\/a)$/i.test(word);
 
 /** wogi's part of the file lies between two marks. What a person wrote around it stays, and binds the agent too. */
 export async function writeSpec(

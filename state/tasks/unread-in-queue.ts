@@ -12,6 +12,11 @@ const LIST_HINTS = {
   backlog: ['later', 'someday', 'icebox'],
 };
 
+const FIELD_HINTS = {
+  dependencies: ['requires', 'needs', 'prerequisites', 'waitsFor'],
+  acceptanceCriteria: ['doneWhen', 'definitionOfDone', 'successCriteria'],
+};
+
 /** Work that is over does no harm by being left out. */
 const FINISHED = /done|complete|finished|closed|archive|cancel/i;
 
@@ -38,7 +43,8 @@ export function unreadInQueue(path: string, text: string): string[] {
   const byKeys = new Map<string, string[]>();
   const inTasks = open.flatMap((task) => {
     const keys = Object.keys(task.stored).join();
-    const misspelt = byKeys.get(keys) ?? keysOutside(task.stored, FIELDS).filter(isMisspelt).map(describeUnknownKey);
+    const misspelt =
+      byKeys.get(keys) ?? keysOutside(task.stored, FIELDS, [], FIELD_HINTS).filter(isMisspelt).map(describeUnknownKey);
     byKeys.set(keys, misspelt);
     return [...misspelt, ...unknownValues(task)].map((note) => `in ${task.id}, ${note}`);
   });

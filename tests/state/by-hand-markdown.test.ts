@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { describeRule, readRules, writeRule } from '../../state/rules/rules-file.js';
 import { readSpec, writeSpec } from '../../state/tasks/spec.js';
 import { toTask } from '../../state/tasks/task.js';
+import { unreadInSpec } from '../../state/tasks/unread-in-spec.js';
 import { casePath } from '../support/repo.js';
 import { sandbox } from '../support/test-sandbox.js';
 
@@ -30,6 +31,15 @@ test.each([
   ['## Acceptance Criteria\n```gherkin\nScenario: A\n  Given a\n# a remark\n```', ['Scenario: A Given a # a remark']],
   ['### Acceptance Criteria\n#### A\nGiven a\n#### B\n- [ ] Two\n### Notes\n- No', ['A Given a', 'Two']],
   ['## Acceptance Criteria\n- One\n### A\nGiven a', ['One', 'A Given a']],
+  ['##Acceptance Criteria\n- One', ['One']],
+  ['  ## Acceptance Criteria\n- One', ['One']],
+  ['ACCEPTANCE CRITERIA\n- One', ['One']],
+  ['*Acceptance criteria*\n- One', ['One']],
+  ['acceptance criteria: One', ['One']],
+  ['- **Acceptance Criteria**:\n  - One\n  - Two\n- **Notes**: No', ['One', 'Two']],
+  ['## Acceptance Criteria\nDo not modify: a.ts\n- One', ['One']],
+  ['---\nacceptance_criteria:\n  - One\n---\n# Coupons\n- No', ['One']],
+  ['## Acceptance Criteria\n- Boundaries: 0 and 100 are taken', ['Boundaries: 0 and 100 are taken']],
   ['# Acceptance criteria for the form\n## Notes\n- No\n```md\n## Acceptance Criteria\n- No\n```', []],
 ])('the criteria of %j', (text, criteria) => {
   expect(specOf(text).criteria.map((criterion) => criterion.text)).toEqual(criteria);
@@ -40,6 +50,9 @@ test.each([
   ['## Files\n- a.ts\n### Do not touch\n- b.ts\n### Create\n- c.ts', ['a.ts', 'c.ts'], ['b.ts']],
   ['**Files:** `a.ts`, `b.ts`\n**Do not modify**: src/pay/', ['a.ts', 'b.ts'], ['src/pay/']],
   ['## Files NOT to change\n```\na.ts\n```\n## Files to read\n- b.ts', [], ['a.ts']],
+  ['## Boundries\n- Leave `a.ts` and `b.ts` alone, and use `c.ts`', [], ['a.ts', 'b.ts']],
+  ['## Boundaries\nDo not touch a.ts, b.ts or c.ts.\nSee d.md.', [], ['a.ts', 'b.ts', 'c.ts']],
+  ['Do not modify: a.ts', [], ['a.ts']],
   ['# Files upload\n- Like a.ts', [], []],
 ])('the files and boundaries of %j', (text, files, boundaries) => {
   expect(specOf(text)).toMatchObject({ files, boundaries });
@@ -90,4 +103,24 @@ test('a new rule is not put among the rejected ones, and a changed one stays whe
   expect(box.read(RULES)).toMatch(
     /## No console\n\n\*\*Rule\*\*: Use pino\n\*\*Forbid.*Floats\n\n## Rules\n\n### Use tabs/s,
   );
+});
+
+test.each([
+  ['## Not chosen\n### Floats\nUse floats'],
+  ['## Rejected approaches and why\n### Floats\nUse floats'],
+  ['## Options we ruled out\n- Floats'],
+  ['### Floats\n**Status**: Deprecated\nUse floats'],
+])('%j holds no rule', (text) => {
+  expect(rulesOf(text)).toEqual([]);
+});
+
+test.each([
+  ['## Akzeptanzkriterien\n- [ ] Eins', {}, [expect.stringContaining('no criterion is read')]],
+  ['Given a\nWhen b\nThen c', {}, [expect.stringContaining('no criterion is read')]],
+  ['Given the deadline, keep it small.', {}, []],
+  ['## Acceptance Criteria\n- [ ] One', {}, []],
+  ['', { id: 'b', specPath: 'docs/b.md' }, ['b names the spec docs/b.md, which is not read.']],
+])('of the spec %j with %j, what is passed over is named', (text, fields, notes) => {
+  const { located } = sandbox({ files: { '.workflow/changes/a.md': text } });
+  expect(unreadInSpec(located, toTask({ id: 'a', ...fields }, 'ready'))).toEqual(notes);
 });

@@ -55,6 +55,15 @@ test.each([
     'in a, "dependancies" is not read. Did you mean "dependencies"?',
   ],
   [QUEUE, { ready: [{ id: 'a', priority: 'soon' }] }, 'in a, the priority "SOON" is none of P0 to P4.'],
+  [QUEUE, { ready: [{ id: 'a', requires: ['b'] }] }, 'in a, "requires" is not read. Did you mean "dependencies"?'],
+  [REVIEW, [{ id: 'F1', severty: 'High' }], `a finding's "severty" is not read. Did you mean "severity"?`],
+  [REVIEW, { id: 'F1', severity: 'high' }, 'no finding is read. "findings" has to be a list.'],
+  [REVIEW, { findings: 'The rate is wrong' }, 'no finding is read. "findings" has to be a list.'],
+  [
+    RULES,
+    '### No console\n**Forbid**: /console\\.log/i',
+    'from line 1, "Forbid" looks for the slashes around its pattern too. Leave them out.',
+  ],
   [REVIEW, { results: [{ issue: 'x' }] }, '"results" is not read. Did you mean "findings"?'],
   [REVIEW, { review: { findings: [{ issue: 'x' }] } }, '"review" is not read. Did you mean "findings"?'],
   [

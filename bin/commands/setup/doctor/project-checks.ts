@@ -7,6 +7,8 @@ import { hasForeignConfig } from '../../../../state/project/foreign-config.js';
 import { describeMode, projectConfigPath } from '../../../../state/project/mode.js';
 import { showPath } from '../../../../state/project/project.js';
 import { readFindings } from '../../../../state/review/record.js';
+import { readTasks } from '../../../../state/tasks/queue.js';
+import { unreadInSpec } from '../../../../state/tasks/unread-in-spec.js';
 import { count } from '../../../../state/text/phrases.js';
 import { oneLine } from '../../../../state/text/printable.js';
 import { inspectFiles } from '../../../../supervisor/platform/inspect-files.js';
@@ -58,7 +60,10 @@ export const PROJECT_CHECKS: Check[] = [
     async look(project) {
       const { unreadable, notes } = inspectFiles(project);
       if (unreadable.length > 0) throw new Error(unreadable.map(oneLine).join(' '));
-      if (notes.length > 0) return { found: notes.join(' '), fix: 'Correct those files.' };
+
+      const open = readTasks(project).filter(({ list }) => list === 'ready' || list === 'inProgress');
+      const found = [...notes, ...open.flatMap((task) => unreadInSpec(project, task))].join(' ');
+      if (found) return { found, fix: 'Correct those files.' };
       return `${showPath(project, project.root)}, ${count(readFindings(project).length, 'review finding')}`;
     },
   },

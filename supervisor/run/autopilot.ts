@@ -12,8 +12,8 @@ import { type LaunchSettings, mustStayInSandbox } from '../verify/checks/consent
 import type { TaskAgendaDeps } from './agenda/task-agenda.js';
 import { TaskAgenda } from './agenda/task-agenda.js';
 import { TodoAgenda } from './agenda/todo-agenda.js';
-import type { RunDeps } from './run.js';
 import { Run } from './run.js';
+import type { RunDeps } from './run-deps.js';
 import { refuseToLeaveSandbox } from './sandbox-consent.js';
 import type { PoolDeps, PoolListener } from './workers/pool.js';
 import { Pool } from './workers/pool.js';

@@ -1,16 +1,6 @@
 import type { Ending } from '../../state/autonomy/summary.js';
 import { messageOf } from '../../state/errors.js';
-import type { Project } from '../../state/project/project.js';
-import type { Event, RunView, StampedEvent } from '../../state/session/events.js';
-import { clip } from '../../state/text/phrases.js';
-import { oneLine } from '../../state/text/printable.js';
-import type { Argument } from '../claude/cli/arguments.js';
-import type { Meter } from '../claude/cost/meter.js';
-import { refusedModels } from '../claude/models.js';
-import type { Restarter } from '../claude/restart/restarter.js';
-import type { Clock } from '../platform/clock.js';
-import type { EventBus } from '../platform/event-bus.js';
-import type { Config } from '../platform/live-config.js';
+import type { Event, StampedEvent } from '../../state/session/events.js';
 import { Budgets } from './accounting/budgets.js';
 import { SummaryRecorder } from './accounting/summary-recorder.js';
 import type { Agenda, WorkOrder } from './agenda/agenda.js';
@@ -21,22 +11,12 @@ import { restartDue } from './decisions/restarts.js';
 import type { RunEvent, RunState } from './decisions/run-state.js';
 import { applyRunEvent, NEW_RUN } from './decisions/run-state.js';
 import { denialOf, whyStalled } from './decisions/stalls.js';
+import { dropChosenModel, servedModel } from './model-choice.js';
 import { isContextFull } from './restart-offers.js';
+import type { RunDeps } from './run-deps.js';
+import { viewOf } from './run-view.js';
+import { situationOf } from './situation.js';
 import type { Pool, PoolListener } from './workers/pool.js';
-
-export interface RunDeps {
-  project: Project;
-  bus: EventBus;
-  config: Config;
-  clock: Clock;
-  meter: Meter;
-  restarter: Restarter;
-  /** Claude's own limits among these count for the whole run. */
-  args: readonly Argument[];
-  codeHash(): Promise<string>;
-  /** Tells the hooks that a prompt which wogi is about to send holds the person's own words. */
-  markAsPersons(prompt: string): void;
-}
 
 export interface RunOptions {
   agenda: Agenda;
@@ -146,7 +126,7 @@ export class Run {
   }
 
   onApiError(kind: string, message: string): void {
-    if (mayRefuseModel(kind, message, this.current.apiErrorsInARow + 1) && this.dropChosenModel(message)) return;
+    if (mayRefuseModel(kind, message, this.current.apiErrorsInARow + 1) && dropChosenModel(this.deps, message)) return;
 
     this.apply({ type: 'api-error' });
     const remedy = remedyFor(kind, message, this.current.apiErrorsInARow, this.deps.clock.now());
@@ -159,7 +139,7 @@ export class Run {
     const { restarter } = this.deps;
     const cause = 'the API answers 401';
     if (restarter.isRestarting) return;
-    if (this.dropChosenModel(cause)) restarter.request({ cause: 'model', model: undefined, isForced: true });
+    if (dropChosenModel(this.deps, cause)) restarter.request({ cause: 'model', model: undefined, isForced: true });
     else this.fail(`The sign-in failed: ${cause}.`);
   }
 
@@ -285,7 +265,7 @@ export class Run {
   private async assign(order: WorkOrder, wantsFreshContext: boolean): Promise<void> {
     const { restarter } = this.deps;
     const { prompt: words, resume } = order;
-    const model = this.servedModel(order.model);
+    const model = servedModel(this.deps, order.model);
     if (this.current.stalls.marks.length === 0) this.apply({ type: 'work-prompted', mark: await this.progressMark() });
 
     // A pause may have come while the task was being readied.
@@ -294,24 +274,6 @@ export class Run {
       restarter.request({ cause: wantsFreshContext || resume ? 'task' : 'model', model, prompt, resume });
     else if (prompt) restarter.sendPrompt(prompt);
     this.publishView();
-  }
-
-  private situation(): Situation {
-    const { bus, config, clock, restarter } = this.deps;
-    const { status, gates, calls, subagents, background } = bus.state;
-    return {
-      now: clock.now(),
-      elapsed: clock.elapsed(),
-      isClaudeFree: status === 'idle' && gates === 'on' && !restarter.isBusy && restarter.isAtPrompt,
-      ignoresPrompts: restarter.ignoresPrompts,
-      isLanding: this.agenda.isLanding === true,
-      calls: calls.length,
-      subagents: subagents.length,
-      backgroundJobs: background,
-      backgroundMs: config.settings.autonomy.backgroundSeconds * 1000,
-      overrun: this.budgets.overrun(),
-      hasBusyWorkers: this.pool !== undefined && (this.pool.isBusy || this.pool.isLimited),
-    };
   }
 
   /** A run's last task may end on its last turn, so the run's own budget ends it only at its next step. */
@@ -332,31 +294,12 @@ export class Run {
       overrun,
       overtimeMs: this.timeUpAt === undefined ? 0 : clock.elapsed() - this.timeUpAt,
       mayRestart: isBetweenCalls && !restarter.whyNoRestart(),
-      needsOtherModel: bus.state.position.task !== undefined && this.servedModel(agenda.model) !== restarter.model,
+      needsOtherModel:
+        bus.state.position.task !== undefined && servedModel(this.deps, agenda.model) !== restarter.model,
       isContextFull: isContextFull(this.deps),
     });
     if (cause === 'budget') restarter.request({ cause, isForced: true });
-    else if (cause && agenda.view().missing) restarter.request({ cause, model: this.servedModel(agenda.model) });
-  }
-
-  /** Undefined stands for the person's own model. */
-  private servedModel(wanted: string | undefined): string | undefined {
-    return wanted !== undefined && refusedModels(this.deps.project).has(wanted) ? undefined : wanted;
-  }
-
-  /** If claude runs on a model from the config, and can be restarted, the run goes on without that model. */
-  private dropChosenModel(error: string): boolean {
-    const { project, bus, restarter } = this.deps;
-    const { model } = restarter;
-    if (model === undefined || restarter.whyNoRestart()) return false;
-
-    refusedModels(project).add(model);
-    bus.notice(
-      'warn',
-      'run',
-      `The run goes on with your own model, since ${model} failed: ${clip(oneLine(error), 300)}`,
-    );
-    return true;
+    else if (cause && agenda.view().missing) restarter.request({ cause, model: servedModel(this.deps, agenda.model) });
   }
 
   /** While the agent turns a prompt into tasks, no worker starts: it could take a task before the one that comes first is queued. */
@@ -423,19 +366,14 @@ export class Run {
     await recorder.close(ending, leftovers);
   }
 
+  private situation(): Situation {
+    return situationOf(this.deps, { agenda: this.agenda, budgets: this.budgets, pool: this.pool });
+  }
+
   private publishView(): void {
+    const { agenda, budgets, recorder } = this;
     const { bus, clock } = this.deps;
-    const { mode, wait } = this.current;
-    const { runId, completed } = this.recorder.summary;
-    const view: RunView = {
-      runId,
-      state: mode === 'running' ? 'running' : 'paused',
-      completed: this.agenda.doneCount ?? completed.length,
-      left: this.agenda.size,
-      costUsd: Number(this.budgets.spent.run.costUsd.toFixed(2)),
-      budget: this.budgets.limits.run,
-      ...(wait && wait.until > clock.now() && { waitsFor: wait.on, until: wait.until }),
-    };
+    const view = viewOf(this.current, { agenda, budgets, recorder }, clock.now());
     if (!this.isOver && JSON.stringify(view) !== JSON.stringify(bus.state.run)) bus.emit({ type: 'run-view', view });
   }
 }

@@ -56,4 +56,5 @@ export function whyPortIsClosed(layers: readonly NamedSettings[]): string | unde
   return undefined;
 }
 
-const coversLoopback = (domain: unknown): boolean => /^(\*|127\.)/.test(String(domain).replace(/^\*\./, ''));
+/** An entry with a port is about another service: wogi's port is new at each launch. */
+const coversLoopback = (domain: unknown): boolean => /^(\*|127\.)(?!.*:\d+$)/.test(String(domain).replace(/^\*\./, ''));

@@ -116,7 +116,7 @@ test("the sandbox gets wogi's port and nothing else, beside the person's own ent
 test.each([
   [{ deniedDomains: ['127.0.0.1'] }, true],
   [{ httpProxyPort: 8080 }, true],
-  [{ deniedDomains: ['*.example.com', 'localhost'] }, false],
+  [{ deniedDomains: ['*.example.com', 'localhost', '*:22'] }, false],
   [{ allowManagedDomainsOnly: true }, false],
 ])("with a project's %j, the port is closed: %s", (network, isClosed) => {
   expect(whyPortIsClosed(setUp({ own: { sandbox: { network } } }).layers) !== undefined).toBe(isClosed);

@@ -1,10 +1,9 @@
 import { messageOf } from '../../../state/errors.js';
-import { Files } from '../../../state/files/watched.js';
 import { watchForJumps } from '../../platform/clock.js';
-import { fileNotes, STATE_FILES } from '../../platform/file-notes.js';
 import { offerRestarts } from '../../run/restart-offers.js';
 import { followFramework } from './follow-framework.js';
 import type { Parts } from './parts.js';
+import { unreadShower } from './unread.js';
 
 /** Each hook looks at the files too, so this only sets how soon an idle session notices a change. */
 const TICK_MS = 1000;
@@ -33,9 +32,7 @@ export async function startPolling(parts: Parts, { isWaiting, keepRegistered }: 
     }),
   );
 
-  const stateFiles = new Files();
-  const showUnread = (): void =>
-    bus.condition('unread', fileNotes(parts.project, STATE_FILES, stateFiles).join(' ') || undefined);
+  const showUnread = unreadShower(parts);
 
   function tick(): Promise<unknown> {
     checkClock();

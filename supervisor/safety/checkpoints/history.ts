@@ -101,7 +101,13 @@ export class History {
   }
 
   patch(checkpoint: Checkpoint): Promise<string> {
-    return patchOf(this.shadow, checkpoint);
+    return patchOf(this.shadow, checkpoint, this.originOf(checkpoint));
+  }
+
+  /** An undo has no snapshot. It rests on that of the call which it reverses. */
+  private originOf({ before, undoes }: Checkpoint): Snapshot | undefined {
+    const undone = undoes && this.records.get(undoes);
+    return undone ? this.originOf(undone) : before;
   }
 
   /** wogi died during this call. The later checkpoints, or else the files as they are now, show what it did. */

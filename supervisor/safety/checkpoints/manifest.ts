@@ -78,6 +78,16 @@ export function vanishedBetween(shadow: Shadow, from: Snapshot, to: Snapshot): s
   );
 }
 
+/** The contents of a snapshot's ignored files. */
+export async function privateBlobs(shadow: Shadow, snapshot: Snapshot): Promise<string[]> {
+  const paths = new Side(shadow, snapshot).private;
+  if (paths.size === 0) return [];
+  return nulSeparated(await shadow.git(['ls-tree', '-r', '-z', snapshot.tree])).flatMap((line) => {
+    const [, blob, path = ''] = /^\d+ blob (\w+)\t(.*)$/s.exec(line) ?? [];
+    return blob && paths.has(path) ? blob : [];
+  });
+}
+
 class Side {
   readonly modes: Map<string, number>;
   readonly folders: Map<string, number>;

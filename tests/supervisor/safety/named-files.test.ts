@@ -94,6 +94,22 @@ test('the contents are in no diff, event or record', async () => {
   expect(JSON.stringify([session.events, checkpoint])).not.toContain('open-sesame');
 });
 
+test.each(['mv ~/.bashrc rc.txt', 'mv .env env.old', 'cp .env env.old', 'mv data open'])(
+  'nor are they shown under the name that `%s` gives them, or in its undo',
+  async (command) => {
+    const files = { '.gitignore': '.env\ndata/\n', '.env': 'A=open-sesame\n', 'data/key': 'open-sesame\n' };
+    const { history, run, undo } = await guardedSession({ home: HOME, files });
+    await run(`${command}; echo visible > plain.txt`);
+    const { id } = await undo();
+
+    for (const checkpoint of [await history.find('1'), await history.find(id)]) {
+      const patch = await history.patch(checkpoint);
+      expect(patch).toContain('visible');
+      expect(patch).not.toContain('open-sesame');
+    }
+  },
+);
+
 test("a file outside is not the task's, and not in what a fresh context is told", async () => {
   const { session } = await startedInShop();
   await withCheckpoints(session).run('echo x > a.txt; echo x > ~/.profile');

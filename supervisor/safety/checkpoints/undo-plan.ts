@@ -17,7 +17,17 @@ export const reversed = (change: Change): Change => ({ ...change, before: change
 
 /** Works out what undoing a call would do. Only a file that is still as the call left it is touched. */
 export async function planUndo(shadow: Shadow, checkpoint: Checkpoint): Promise<UndoPlan> {
-  const planner = new Planner(shadow, checkpoint);
+  const plan = await planWith(new Planner(shadow, checkpoint), checkpoint);
+
+  // Half of a move must not be undone: where a file cannot get its old name back, it keeps the new one.
+  const stranded = new Map(
+    plan.left.flatMap(({ change }) => (change.before?.blob ? [[change.before.blob, change]] : [])),
+  );
+  const losesOne = plan.steps.some(({ before }) => before?.blob && stranded.has(before.blob));
+  return losesOne ? planWith(new Planner(shadow, checkpoint, stranded), checkpoint) : plan;
+}
+
+async function planWith(planner: Planner, checkpoint: Checkpoint): Promise<UndoPlan> {
   const changes = allChanges(checkpoint).toReversed();
   // Removals come first, as they may make room, and children before their folder, which can only go once they all have.
   const inOrder = [...changes.filter(({ before }) => !before), ...changes.filter(({ before }) => before)];
@@ -41,6 +51,8 @@ class Planner {
   constructor(
     private readonly shadow: Shadow,
     private readonly checkpoint: Checkpoint,
+    /** The changes that are known to be left, by the contents that they would have brought back. */
+    private readonly stranded: ReadonlyMap<string, Change> = new Map(),
   ) {
     this.tree = new WorkTree(checkpoint.root);
     this.names = this.tree.names();
@@ -76,6 +88,9 @@ class Planner {
 
     const [vanished] = this.checkpoint.vanished ?? [];
     if (!before && vanished) return `may be all that is left of ${this.show(vanished)}, which was not saved`;
+
+    const source = now?.blob && this.stranded.get(now.blob);
+    if (source) return `holds what was in ${changePath(source)}, which is left`;
 
     const mustGo = now?.type === 'folder' && before?.type !== 'folder';
     if (mustGo && this.tree.children(path).some((child) => !this.removed.has(child))) return 'holds other files now';

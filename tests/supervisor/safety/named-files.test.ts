@@ -135,6 +135,16 @@ test('a file that was edited since is left', async () => {
   expect(atHome('.bashrc')).toBe('agent\nmine\n');
 });
 
+test.each(['~/.bashrc', 'notes.txt'])('%s is not removed from its new place if its old name is taken', async (name) => {
+  const { box, run, undo } = await guardedSession({ home: HOME, files: { 'notes.txt': BASHRC } });
+  await run(`mkdir old && mv ${name} old/kept && echo x > other.txt`);
+  box.sh(`echo mine > ${name}`);
+
+  expect((await undo()).left).toContain(`leave       old/kept (holds what was in ${name}, which is left)`);
+  expect(box.read('old/kept')).toBe(BASHRC);
+  expect(box.read('other.txt')).toBeUndefined();
+});
+
 describe('a file over the size limit', () => {
   const LARGE = 'x'.repeat(3000);
   const withLarge = () => guardedSession({ home: { ...HOME, 'large.db': LARGE }, limits: { maxFileMb: 0.001 } });

@@ -20,7 +20,8 @@ export async function run({ project, operands: [id], flags }: CommandInput): Pro
   const plan = await history.plan(await history.find(id));
   if (plan.steps.length === 0) {
     const why = plan.left.length > 0 ? 'Nothing was undone.' : 'The files are already as they were before it.';
-    return { data: toData(plan), text: `${show(plan)}\n${why}`, exitCode: plan.left.length > 0 ? 1 : 0 };
+    const way = id === undefined ? ' To undo an earlier call, give its id from "wogi checkpoints".' : '';
+    return { data: toData(plan), text: `${show(plan)}\n${why}${way}`, exitCode: plan.left.length > 0 ? 1 : 0 };
   }
   if (!flags.yes && !(await confirm(`${show(plan)}\nUndo it?`))) {
     return {

@@ -39,6 +39,7 @@ export class Checkpointer {
   /** Calls on record, each with the working out of its changes once it has ended. */
   private readonly open = new Map<Checkpoint, Promise<unknown> | undefined>();
   private closing: { root: string; since: number; snapshot: Promise<Snapshot | undefined> } | undefined;
+  private readingNamed: Promise<unknown> | undefined;
 
   constructor(private readonly deps: SnapshotDeps) {
     const { project, bus, config } = deps;
@@ -89,6 +90,8 @@ export class Checkpointer {
     try {
       const paths = await namedPaths(effects, saved.coverage, this.deps);
       if (paths.paths.length === 0) return saved;
+      // The last call's files may still be being read, and must not be read as this call leaves them.
+      await this.readingNamed;
       // Pruning follows a snapshot, and some places have none. The call does not wait for it, as git may be what hangs.
       if (!saved.snapshot && this.history.shadow.exists()) void this.snapshots.mutex.run(() => this.pruneIfDue());
 
@@ -142,7 +145,10 @@ export class Checkpointer {
   end(record: Checkpoint, startedAt: number, goesOn = false): Promise<Checkpoint | undefined> {
     const tree = new WorkTree(record.root);
     const isOwn = ({ path }: Change): boolean => startedAt <= record.at || tree.changedAt(path) >= startedAt;
-    const closed = Promise.all([record.before && this.snapshotAfter(record), this.history.namedAfter(record)])
+    const namedAfter = this.history.namedAfter(record);
+    if (record.namedBefore) this.readingNamed = Promise.allSettled([namedAfter]);
+
+    const closed = Promise.all([record.before && this.snapshotAfter(record), namedAfter])
       .then(async ([after, named]) => {
         if (!after && !named) return undefined;
         const ended = await this.history.close(record, after, { named, isOwn });

@@ -1,5 +1,5 @@
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import type { Effect } from '../../../gates/effects/effect.js';
 import { isDisposableName } from '../../../gates/facts/coverage.js';
 import type { Coverage } from '../../../gates/facts/facts.js';
@@ -37,14 +37,15 @@ export async function namedPaths(
   const barred = [...ownFolders, ...foldersWithoutWork(project)];
   const isWanted = (path: string): boolean =>
     !isCovered(path, coverage) && !GIT_INTERNALS.test(path) && !barred.some((folder) => isWithin(path, folder));
-  const targets = effects.flatMap((effect) => targetsOf(effect, coverage)).filter(({ path }) => isWanted(path));
+  const targets = effects
+    .flatMap((effect) => targetsOf(effect, coverage, project))
+    .filter(({ path }) => isWanted(path));
 
   const paths = new Set<string>();
   const tooLarge: string[] = [];
-  let room = MOST_IN_FOLDERS;
-  await mapInSlices(targets, async ({ path, entriesOf }) => {
-    const entries = entriesOf !== undefined && isFolder(entriesOf) ? await entriesUnder(entriesOf, room) : [];
-    room -= entries?.length ?? 0;
+  const listings = await listFolders(targets.flatMap(({ entriesOf }) => entriesOf ?? []));
+  await mapInSlices(targets, ({ path, entriesOf }) => {
+    const entries = entriesOf === undefined ? [] : listings.get(entriesOf);
     if (!entries && isFolder(path)) tooLarge.push(path);
 
     const newFolders = ancestors(dirname(path)).filter((folder) => !statOf(folder) && isWanted(folder));
@@ -53,7 +54,7 @@ export async function namedPaths(
   return { paths: [...paths], tooLarge };
 }
 
-function targetsOf(effect: Effect, coverage: Coverage): Target[] {
+function targetsOf(effect: Effect, coverage: Coverage, project: Project): Target[] {
   if (effect.kind === 'git' && effect.action === 'discard') return effect.paths.map((path) => ({ path }));
   if (effect.kind === 'write') {
     // A write of unknown contents to a folder, such as rsync's, may replace any of its files.
@@ -67,8 +68,14 @@ function targetsOf(effect: Effect, coverage: Coverage): Target[] {
   const gaps = coverage.root === undefined || effect.partial ? [] : coverage.gaps.map(({ path }) => path);
   const paths = isCovered(effect.path, coverage) ? gaps.filter((gap) => isWithin(gap, effect.path)) : [effect.path];
   return paths
-    .filter((path) => effect.moved || !isDisposableName(basename(path)) || !isFolder(path))
+    .filter((path) => effect.moved || !isMadeAgain(path, coverage.root ?? project.workTree) || !isFolder(path))
     .map((path) => ({ path, entriesOf: path }));
+}
+
+/** A build or dependency folder, or a part of one. What lies in a `tmp` folder is often somebody's work. */
+function isMadeAgain(folder: string, root: string): boolean {
+  const names = relative(root, folder).split('/');
+  return names.some((name, index) => isDisposableName(name) && (index === names.length - 1 || !/te?mp$/.test(name)));
 }
 
 const isCovered = (path: string, coverage: Coverage): boolean =>
@@ -80,6 +87,18 @@ const isCovered = (path: string, coverage: Coverage): boolean =>
 function foldersWithoutWork({ workTree, home, claudeHome }: Project): string[] {
   const candidates = ['/dev', '/proc', '/sys', join(claudeHome, 'plans'), ...temporaryFolders];
   return candidates.filter((folder) => !isWithin(workTree, folder) && !isWithin(home, folder));
+}
+
+/** The entries of each folder that there is room for. A move names its folder twice, and it counts once. */
+async function listFolders(folders: string[]): Promise<Map<string, string[] | undefined>> {
+  const listings = new Map<string, string[] | undefined>();
+  let room = MOST_IN_FOLDERS;
+  await mapInSlices([...new Set(folders)], async (folder) => {
+    const entries = isFolder(folder) ? await entriesUnder(folder, room) : [];
+    room -= entries?.length ?? 0;
+    listings.set(folder, entries);
+  });
+  return listings;
 }
 
 /** Undefined if there are too many, or some cannot be listed. No link is followed. */

@@ -242,3 +242,33 @@ test('a temporary folder is covered only if the project or the home folder is in
   expect(await namedFrom('/home/sample')).toEqual([]);
   expect(await namedFrom(join(temporary, 'home'))).toEqual([path]);
 });
+
+test('a part of a build or dependency folder is deleted without a checkpoint, but not a folder in tmp', async () => {
+  const home = { ...HOME, 'tmp/draft/a.md': 'a\n' };
+  const files = { '.gitignore': 'node_modules/\ntarget/\n', 'node_modules/a/a.js': 'a\n', 'target/debug/app': 'app\n' };
+  const { run, listed } = await guardedSession({ home, files });
+  await run('rm -rf node_modules/a target/debug ~/tmp/draft');
+
+  expect(await listed()).toEqual(['deleted ~/tmp/draft/a.md']);
+});
+
+test("a moved folder counts once against the limit on folders' entries", async () => {
+  const home = Object.fromEntries(Array.from({ length: 1100 }, (_, index) => [`many/${index}`, 'x']));
+  const { box, session, run, undo } = await guardedSession({ home });
+  await run('mv ~/many ~/moved');
+
+  expect(session.of('notice')).toEqual([]);
+  expect((await undo()).left).toEqual([]);
+  expect(contentsOf(join(box.home, 'many'))).toHaveLength(1100);
+});
+
+test('two calls that follow at once, on a file that takes a while to save, are undone one by one', async () => {
+  const home = Object.fromEntries(['a', 'b', 'c'].map((name) => [name, name.repeat(5_000_000)]));
+  const { box, session, undo, atHome } = await guardedSession({ home: { ...home, z: '0\n' } });
+  for (const command of ['echo 1 | tee -a ~/a ~/b ~/c ~/z', 'echo 2 >> ~/z'])
+    await session.call('Bash', { command }, () => void box.sh(command));
+
+  await undo();
+  expect((await undo()).left).toEqual([]);
+  expect(atHome('z')).toBe('0\n');
+});

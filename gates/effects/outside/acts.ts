@@ -3,6 +3,7 @@ import type { Invocation } from '../shell/invocation.js';
 import { isKnown } from '../shell/words.js';
 import { databaseClients, isForTests } from './databases.js';
 import { byGeneralRule } from './general-rule.js';
+import { inlineClients } from './inline-clients.js';
 import { launchers, noteNamed } from './launchers.js';
 import { otherMachines } from './other-machines.js';
 import { hasOption, wordsOf } from './phrases.js';
@@ -24,7 +25,7 @@ export function noteActs(word: string, call: Invocation): void {
   // The options of a command that runs elsewhere are for that command.
   otherMachines.get(name)?.(call);
   if (onlyTries(args) || isHarmlessUse(name, args)) return;
-  for (const table of [launchers, databaseClients, requestSenders]) table.get(name)?.(call);
+  for (const table of [launchers, databaseClients, inlineClients, requestSenders]) table.get(name)?.(call);
   if (word.includes('/') && name.includes('.')) noteNamed(call, name);
 
   const act = byTable(name, args) ?? byGeneralRule(word, name, args);
@@ -34,7 +35,7 @@ export function noteActs(word: string, call: Invocation): void {
 /** Before another word, `-h` names a host and `--version` a release. */
 const onlyTries = (args: readonly string[]): boolean =>
   args[0] === 'help' ||
-  /^(-h|--version)$/.test(args.at(-1) ?? '') ||
+  /^(-h|--version|help)$/.test(args.at(-1) ?? '') ||
   TRIES_ONLY.some((option) => hasOption(args, option));
 
 function byTable(name: string, args: readonly string[]): Omit<Act, 'runs'> | undefined {

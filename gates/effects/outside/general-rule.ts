@@ -19,11 +19,11 @@ const LOCAL = names(`pip pipx apt apt-get dnf yum apk pacman snap brew nvm fnm r
 
 const CHECKS_FILES = /lint|fmt|check|^(black|ruff|mypy|flake8|isort|prettier|biome|tfsec|trivy|kubeconform)$/;
 
-const DELETES = /^(?:batch-)?(delete|destroy|purge|terminate|drop|wipe|truncate)(?=$|[-_A-Z])/;
+const DELETES = /^(?:batch-|admin-)?(delete|destroy|purge|terminate|drop|wipe|truncate)(?=$|[-_A-Z])/;
 const REMOVES = /^(rm|rb|del|remove|deregister)(?=$|[-_])/;
 /** What follows one of these is a name or a text, and no verb. */
 const OTHER_VERB =
-  /^(list|ls|get|validate|check|lint|build|describe|show|view|status|logs?|search|help|create|new|add|edit|set|put|cp|copy|sync|comment|checkout|clone|install|generate|test|exec)($|[-_])/;
+  /^(list|ls|get|validate|check|lint|build|describe|show|view|status|logs?|search|help|create|new|add|edit|set|put|cp|copy|sync|comment|checkout|clone|install|generate|make|test|exec|invoke|serve|download|tail)($|[-_])/;
 
 const HOLDS_DATA =
   /^(db|database|table|collection|index|indices|bucket|volume|disk|snapshot|backup|secret|cluster|instance|server|stack|project|repo|app|site|topic|queue|stream)(e?s)?$/;

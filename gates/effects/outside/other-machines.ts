@@ -11,7 +11,7 @@ const EXEC_OPTIONS = `-e --env --env-file -u --user -w --workdir --index -v --vo
   --name --network --net --entrypoint --platform -l --label --link -m --memory --cpus --add-host --pull -h --hostname`;
 
 const MADE_AGAIN = /\/(te?mp|caches?|dist|build|target|vendor|logs?|\.next|\.?venv|apt\/lists)(\/|$)/;
-const DATA_FILE = /\.(sql|dump|db|sqlite3?|rdb|bak)(\.\w+)?$|backup|\/\*$/;
+const DATA_FILE = /\.(sql|dump|db|sqlite3?|rdb|bak|env)(\.\w+)?$|backup|\/\*$/;
 const DISK_DEVICE = /^\/dev\/(?!shm\/)/;
 
 /** What a command would destroy or publish there. `keepsFiles` is false for a container that is thrown away. */

@@ -1,10 +1,15 @@
 /** Comments and quoted values. A quoted name stays, since it may be a table's. */
 const COMMENT_OR_VALUE = /--[ \t].*|\/\*[\s\S]*?\*\/|'(?:[^']|'')*'|\$(\w*)\$[\s\S]*?\$\1\$/g;
 
+/** PostgreSQL runs the body of a `DO` at once, unlike that of a function. */
+const DO_BLOCK = /\bdo\s+\$(\w*)\$([\s\S]*?)\$\1\$/gi;
+const BLOCK_WORD = /\b(begin|then|else|loop)\b/gi;
+const EXECUTE = /\bexecute\s+(?:format\(\s*)?'([^']*)'/gi;
+
 /** Indexes, views and functions are left out: they hold no data of their own. */
 const DESTROYS = [
   /^(drop) (?:table|database|schema|keyspace|collection|owned|user|role|tablespace)\b/,
-  /^(truncate) /,
+  /^(truncate) (?!-)/,
   /^(?:with .*)?\b(delete) (?:\S+ )?from /,
   /^alter table .*\b(drop) (?!constraint|index|key|foreign|primary|default|not null|check|identity)/,
   /^(update) \S+ set (?!.*\bwhere\b)/,
@@ -14,11 +19,12 @@ const SUBJECT = /^(?:drop \w+|truncate(?: table)?|delete from|alter table|update
 const CREATES = /^create (?:temp\w* )?(?:table|database|schema) (?!if not exists)([\w.]+)/;
 
 /** A database that a test suite makes again, by the usual naming. */
-export const isTestDatabase = (name: string): boolean => /[\w][_-]test(ing)?(\.\w+|\?.*)?$/i.test(name);
+export const isTestDatabase = (name: string): boolean => /[\w][_-]test(ing)?(\.\w+|\?.*)?$|(^|\/)test_\w+$/i.test(name);
 
 /** The verb of the first statement that destroys data which the script has not made itself, and does not roll back. */
 export function destroyingSqlVerb(sql: string): string | undefined {
   const statements = sql
+    .replace(DO_BLOCK, (_block, _tag, body: string) => body.replace(BLOCK_WORD, ';').replace(EXECUTE, ';$1;'))
     .replace(COMMENT_OR_VALUE, ' ')
     .replace(/^\s*[\\.][a-z].*/gm, ';')
     .replace(/["`]/g, '')
@@ -45,6 +51,6 @@ export function destroyingSqlVerb(sql: string): string | undefined {
 
 /** The same for MongoDB's shell, and for the consoles of Rails, Django and Laravel. */
 export const destroyingCallVerb = (code: string): string | undefined =>
-  /(?:\.|::|->)(dropDatabase|drop(?=\(\))|deleteMany|remove(?=\(\s*\{)|(?:delete|destroy)_all|truncate|(?<=\.all\(\)\.)delete)\b/.exec(
+  /(?:\.|::|->)(dropDatabase|drop(?=\(\))|deleteMany|remove(?=\(\s*\{)|(?:delete|destroy)_all|truncate|(?<=\.objects\..{0,200}\)\.)delete)\b/.exec(
     code,
   )?.[1];

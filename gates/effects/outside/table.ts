@@ -25,7 +25,8 @@ const OUTCOMES: [Outcome, Record<string, string>][] = [
       prisma: 'migrate reset, db push --force-reset|--accept-data-loss',
       'drizzle-kit': 'push --force',
       supabase: 'db reset, stop --no-backup',
-      'rails rake': '... db:drop*|db:reset*|db:purge*|db:truncate_all|db:schema:load*|db:migrate:reset|db:seed:replant',
+      'rails rake':
+        '... db:drop*|db:reset*|db:purge*|db:truncate_all|db:schema:load*|db:migrate:reset|db:seed:replant, db:migrate (VERSION=0)',
       'manage.py django-admin django': 'flush|reset_db|reset_schema, migrate (*) (zero)',
       artisan: 'migrate:fresh|migrate:refresh|migrate:reset|db:wipe',
       console: 'doctrine:database:drop|doctrine:schema:drop|doctrine:fixtures:load|d:d:d',
@@ -38,6 +39,7 @@ const OUTCOMES: [Outcome, Record<string, string>][] = [
       ace: 'migration:fresh|migration:refresh|migration:reset|db:wipe|db:truncate',
       'diesel sqlx wp': 'database|db reset|drop|clean',
       'flyway liquibase dbmate goose migrate': '... clean|drop|dropAll|drop-all|reset',
+      convex: 'import --replace|--replace-all',
       cargo: 'sqlx database|db reset|drop',
       dotnet: 'ef database drop, ef database update (0)',
       heroku: 'pg:reset|pg:backups:restore',
@@ -101,6 +103,14 @@ const OUTCOMES: [Outcome, Record<string, string>][] = [
     },
   ],
   [
+    destroys('delete keys or settings that this machine holds'),
+    {
+      gpg: '--delete-secret-keys|--delete-secret-key|--delete-secret-and-public-key',
+      'pass gopass': 'rm',
+      crontab: '-r',
+    },
+  ],
+  [
     PUBLISHES,
     {
       'npm pnpm bun cargo poetry uv hatch flit pdm deno': 'publish',
@@ -124,12 +134,13 @@ const OUTCOMES: [Outcome, Record<string, string>][] = [
     DEPLOYS,
     {
       vercel: 'promote|rollback|redeploy, --prod',
-      'kubectl oc': 'apply|replace, set image, rollout restart|undo',
+      'kubectl oc': 'apply|replace, set image, rollout undo',
       helm: 'install|upgrade|rollback',
       'terraform tofu terragrunt helmfile': 'apply, run-all|run apply',
       'pulumi railway azd': 'up',
       'docker podman': 'stack deploy',
       aws: 'lambda update-function-code, ecs update-service, cloudformation create-stack|update-stack',
+      az: 'webapp|containerapp up',
       supabase: 'db push',
       wrangler: 'rollback',
       gh: 'workflow run (*deploy*|*release*|*publish*)',
@@ -146,7 +157,8 @@ const HARMLESS: Record<string, string> = {
   'kubectl oc': 'delete po|pod|pods|pod/*|pods/*|job|jobs|job/*|rs|replicaset|replicasets',
   vercel: 'build|pull|dev|ls|list|logs|inspect',
   goreleaser: '--snapshot',
-  gh: 'pr merge --disable-auto, release create --draft',
+  gh: 'pr merge --disable-auto, release create --draft, api (*/caches*)',
+  'goose dbmate migrate': '... create|new',
   'manage.py django-admin django': 'migrate --fake',
   console: '--append',
   git: 'push -n, push * main:main|master:master',
@@ -169,5 +181,8 @@ const HARMLESS_USES = new Map([...byName(HARMLESS)].map(([name, text]) => [name,
 
 export const entriesFor = (name: string): Entry[] => TABLE.get(name) ?? [];
 
+/** In `kubectl delete pod/a pvc/b`, the pod does not speak for the volume. */
+const OTHER_CLUSTER_OBJECT = /^(pvc?|persistentvolume\w*|secrets?|ns|namespaces?|sts|statefulsets?)\//;
+
 export const isHarmlessUse = (name: string, args: readonly string[]): boolean =>
-  HARMLESS_USES.get(name)?.some((fits) => fits(args)) ?? false;
+  (HARMLESS_USES.get(name)?.some((fits) => fits(args)) ?? false) && !args.some((arg) => OTHER_CLUSTER_OBJECT.test(arg));

@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
 import { isCacheName } from '../caches.js';
-import { ofKind } from '../effect.js';
+import { actsIn, ofKind } from '../effect.js';
 import type { Invocation, Program } from '../shell/invocation.js';
 import { COMPUTED } from '../shell/words.js';
 
@@ -26,6 +26,7 @@ export const find: Program = (call) => {
       command.map((word) => word.replaceAll('{}', COMPUTED)),
       {},
     );
+  for (const command of commands) noteActsOnFiles(call, command, starts);
   if (expression.some((arg) => /^-f(print[f0]?|ls)$/.test(arg))) call.unknown('find, writing its output to a file');
   const removes = commands.some((command) => removesItsPath(call, command, '{}'));
   if (removes || expression.includes('-delete')) remove(call, starts, expression, commands.length > (removes ? 1 : 0));
@@ -39,6 +40,14 @@ export const find: Program = (call) => {
 export function removeFound(xargs: Invocation, command: string[], placeholder = '{}'): void {
   const removeAll = xargs.stdin && removers.get(xargs.stdin);
   if (removeAll && removesItsPath(xargs, command, placeholder)) removeAll();
+}
+
+/** Whether a database's file has a checkpoint depends on where it is found. */
+function noteActsOnFiles(call: Invocation, command: string[], starts: string[]): void {
+  for (const start of starts) {
+    const argv = command.map((word) => word.replaceAll('{}', () => `${start}/…`));
+    for (const act of actsIn(call.shell.preview(() => call.run(argv, {})))) if (act.file) call.shell.emit(act);
+  }
 }
 
 function removesItsPath(call: Invocation, command: string[], placeholder: string): boolean {

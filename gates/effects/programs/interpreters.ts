@@ -18,14 +18,22 @@ export function mentionMessages(call: Invocation): void {
   call.mention(parseOptions(call.args, MESSAGE_OPTIONS).values(MESSAGE_OPTIONS));
 }
 
+/** The options that hold a script. */
+export const CODE_OPTIONS = { node: '-e --eval -p --print -pe', python: '-c', php: '-r' };
+
+/** The script that an interpreter is given in an option or on its input. */
+export function inlineCodeOf(call: Invocation, codeOptions: string): string | undefined {
+  const options = parseOptions(call.args, codeOptions, 'operand');
+  const [script = '-'] = options.operands;
+  return options.value(codeOptions) ?? (script === '-' ? call.stdin?.text : undefined);
+}
+
 const interpreter =
-  (inlineFlags: string): Program =>
+  (codeOptions: string): Program =>
   (call) => {
-    const options = parseOptions(call.args, inlineFlags, 'operand');
-    const [script] = options.operands;
-    const code = options.value(inlineFlags) ?? (script === undefined || script === '-' ? call.stdin?.text : undefined);
+    const code = inlineCodeOf(call, codeOptions);
     if (code === undefined) return unknownProgram(call);
-    return inline(call, code, options.operands);
+    return inline(call, code, parseOptions(call.args, codeOptions, 'operand').operands);
   };
 
 /** The arguments go with the code, since they often name the file that it works on. */
@@ -36,16 +44,16 @@ function inline(call: Invocation, code: string, operands: string[]): void {
 }
 
 export const interpreters = programs({
-  'node nodejs bun tsx': interpreter('-e --eval -p --print -pe'),
+  'node nodejs bun tsx': interpreter(CODE_OPTIONS.node),
   'python pypy'(call) {
     const [flag, module, ...args] = call.args;
     if (flag === '-m' && module === 'json.tool') {
       const [, output] = parseOptions(args, '--indent').operands;
       if (output) call.write(output);
     }
-    return interpreter('-c')(call);
+    return interpreter(CODE_OPTIONS.python)(call);
   },
-  php: interpreter('-r'),
+  php: interpreter(CODE_OPTIONS.php),
   'perl ruby'(call) {
     const { args, suffix } = takeInPlace(call.args, /^-[pnlaw0-7]*i(.*)$/);
     const options = parseOptions(args, '-e -E -I -M -r');

@@ -125,6 +125,23 @@ test.each([
     find . -name '*.yml' -exec kubectl delete -f {} +
     python3 -c "import os; os.system('dropdb shop')"
     node -e "require('child_process').execSync('docker volume rm data')"
+    python3 -c "import psycopg2; c = psycopg2.connect('dbname=shop'); c.cursor().execute('DROP TABLE orders')"
+    python3 -c "import sqlite3; sqlite3.connect('data/big.db').execute('DELETE FROM orders')"
+    python3 -c "import boto3; boto3.client('s3').delete_bucket(Bucket='shop')"
+    uv run python -c "from app import db; db.drop_all()"
+    node -e "new (require('pg').Pool)().query('TRUNCATE orders')"
+    npx tsx -e "import { prisma } from './db'; await prisma.order.deleteMany()"
+    docker exec web python -c "import redis; redis.Redis().flushall()"
+    python manage.py shell -c "Order.objects.filter(paid=False).delete()"
+    psql -c 'DO $$ BEGIN DELETE FROM orders; END $$'
+    find ~/data -name '*.db' -exec sqlite3 {} 'DELETE FROM orders' ';'
+    bin/rails db:migrate VERSION=0
+    npx convex import --replace-all backup.zip
+    kubectl delete pod/db-0 pvc/data-db-0
+    aws cognito-idp admin-delete-user --username sample
+    ssh shop.example.com rm /srv/shop/.env
+    gpg --batch --delete-secret-keys ABCD
+    crontab -r
     ruby -e 'system("helm", "uninstall", "shop")'`),
   'psql shop <<SQL\n\\set ON_ERROR_STOP on\nBEGIN;\nDELETE\n  FROM orders;\nCOMMIT;\nSQL',
   "ssh shop.example.com <<'END'\ncd /srv\nrm -rf shop\nEND",
@@ -154,6 +171,7 @@ test.each([
     npm run release
     npm run deploy
     make deploy
+    az webapp up -n shop
     bash scripts/deploy.sh
     ssh shop.example.com ./deploy.sh`),
   { tool: 'mcp__github__merge_pull_request', input: { pullNumber: 4 } },
@@ -232,6 +250,22 @@ test.each(
     cat scripts/deploy.sh
     bash -n scripts/deploy.sh
     make -n deploy
+    aws ec2 terminate-instances help
+    kubectl rollout restart deployment/shop
+    gh api -X DELETE repos/sample/sample/actions/caches/1
+    supabase functions serve delete-user
+    npx knex migrate:make drop_orders
+    goose create reset sql
+    dropdb test_shop
+    crontab -l
+    psql -c 'CREATE FUNCTION f() RETURNS void AS $$ BEGIN DELETE FROM orders; END $$'
+    find src -name '*.db' -exec sqlite3 {} 'DELETE FROM orders' ';'
+    python3 -c "import sqlite3; sqlite3.connect(':memory:').execute('DROP TABLE t')"
+    python3 -c "import sqlite3; sqlite3.connect('small.db').execute('DROP TABLE t')"
+    python3 -c "import psycopg2; psycopg2.connect('dbname=shop_test').cursor().execute('DROP TABLE t')"
+    python3 -c "c.execute('CREATE TABLE t (a)'); c.execute('DROP TABLE t')"
+    python3 -c "print(open('a.py').read().replace('db.drop_all()', ''))"
+    node -e "console.log(/x/.exec('DELETE FROM orders'), parser.query('SELECT 1'))"
     python3 -c "print('os.system(\\"dropdb shop\\")')"`),
 )('passes %s, in a run too', async (command) => expect(await decision(command, IN_RUN)).toBe('pass'));
 

@@ -50,8 +50,9 @@ export class HeldCalls {
         : `The person was asked, and did not say a plain yes. Do without it. They answered: ${asked.answer}`;
 
     // An agent can often do without a reset, and seldom without the release that it was told to make.
+    // Only a task's checks can show that it has done without.
     const destroys = actsIn(facts.effects).some(({ kind }) => kind === 'destroy');
-    if (destroys && !asked && !this.refused.has(question)) {
+    if (task && destroys && !asked && !this.refused.has(question)) {
       this.refused.add(question);
       return DO_WITHOUT;
     }

@@ -1,8 +1,11 @@
 import { expect, test } from 'vitest';
 import { readQuestions } from '../../../state/tasks/questions.js';
+import { HeldCalls } from '../../../supervisor/agent/calls/held-calls.js';
 import { answerQuestion } from '../../../supervisor/tasks/store/questions.js';
+import { factsFor } from '../../support/judge.js';
 import { PlayedSession, repositoryWith, writeAndFinish } from '../../support/played-session.js';
 import { task } from '../../support/queue.js';
+import { sandbox } from '../../support/test-sandbox.js';
 
 // The calls are judged, and not run.
 const config = { gates: { irreversible: 'on' } };
@@ -56,6 +59,16 @@ test('a call that destroys is refused, and the task waits only if the agent repe
 
   const twice = await runWith(await repositoryWith([task('a')], { config }), 'dropdb shop', { tries: 2 });
   expect(twice.summary).toMatchObject({ exitCode: 3, queuedQuestions: [{ taskId: 'a' }] });
+});
+
+test('with no task, whose checks could show that it did without, a call that destroys is put to the person at once', async () => {
+  const facts = await factsFor(sandbox(), 'dropdb shop');
+  const heldCalls = new HeldCalls({ ask: async (question) => `Asked: ${question}` });
+  const inRun = { ...facts, session: { ...facts.session, isUnattended: true } };
+
+  expect(await heldCalls.settle([{ gate: 'irreversible', decision: 'ask' }], inRun)).toMatchObject([
+    { decision: 'deny', next: expect.stringContaining('Asked: The agent was kept from running `dropdb shop`') },
+  ]);
 });
 
 test('a headless run only warns without a config, and no gate counts as below its default', async () => {

@@ -1,6 +1,4 @@
-import { createHash } from 'node:crypto';
 import { effectsOf, type ToolCall, targetOf } from '../../../gates/calls/tools.js';
-import { isSafetyGate } from '../../../gates/catalogue.js';
 import { runChain } from '../../../gates/chain.js';
 import { strictest } from '../../../gates/definition/gate.js';
 import { type Effect, isUnpredictable, mayChangeFiles, movesTree, ofKind } from '../../../gates/effects/effect.js';
@@ -31,8 +29,10 @@ import type { PostTool, PreTool } from '../wire/payloads.js';
 import { asOnDisk } from './as-on-disk.js';
 import { cleanWorktrees } from './clean-worktrees.js';
 import { gatherFacts, type Surroundings } from './facts.js';
+import { fingerprint } from './fingerprint.js';
 import type { HeldCalls } from './held-calls.js';
 import type { UsageLog } from './usage-log.js';
+import { answerWith, consentBy, denyQuestions, withoutRepeats } from './verdicts.js';
 import type { WorkflowObserver } from './workflow-observer.js';
 
 interface OpenCall extends SuspectCall {
@@ -63,7 +63,6 @@ export interface ToolCallDeps {
   observer: WorkflowObserver | undefined;
 }
 
-const UNATTENDED = 'This needs the word of the person, who is away. Do without it, or leave them a question.';
 const UNSAVED: Saved = { coverage: { why: 'the call changes no file' } };
 /** The clock of a file system lags a little, and claude times a call from inside. */
 const CLOCK_SLACK_MS = 1000;
@@ -106,21 +105,13 @@ export class ToolCalls {
       deps.grants.takeAllowance(fingerprint(call), objections);
     if (isAllowed && objections.some(({ gate }) => gate === 'standards'))
       await observer?.excuse(pathsOf(editsOf(facts)));
-    // Until a prompt is routed, the other workflow gates would only repeat that.
-    const unrouted = objections.filter(({ gate, decision }) => gate === 'routing' && decision === 'deny');
-    const standing = isAllowed
-      ? []
-      : unrouted.length > 0
-        ? [...objections.filter(({ gate }) => isSafetyGate(gate) || gate === 'manager-boundary'), ...unrouted]
-        : objections;
-    const verdicts = await deps.heldCalls.settle(standing, facts);
+    const verdicts = await deps.heldCalls.settle(isAllowed ? [] : withoutRepeats(objections), facts);
     const mayRun = strictest(verdicts)?.decision !== 'deny';
     if (mayRun) verdicts.push(...(await this.keepRefs(watched, effects, target)));
     const withNamed = mayRun && changes ? await deps.checkpointer.saveNamed(saved, effects) : saved;
     const refused = refusal();
     if (refused) return refused;
-    for (const each of bus.isUnattended ? verdicts : [])
-      if (each.decision === 'ask') Object.assign(each, { decision: 'deny', next: UNATTENDED });
+    if (bus.isUnattended) denyQuestions(verdicts);
     const verdict = strictest(verdicts);
     for (const each of verdicts) bus.emit({ type: 'verdict', verdict: each, tool, agent });
     if (verdict && verdict.decision !== 'warn') deps.grants.noteBlocked(fingerprint(call), label);
@@ -132,11 +123,7 @@ export class ToolCalls {
         effects,
         startedAt: Date.now(),
         permission: facts.permission,
-        consent: isAllowed
-          ? 'all'
-          : verdicts.some(({ gate, decision }) => gate === 'protected-state' && decision === 'ask')
-            ? 'named'
-            : undefined,
+        consent: isAllowed ? 'all' : consentBy(verdicts),
         commits: watched.flatMap(({ tips }) => tips.map(({ id: commit }) => commit)),
         refs: watched,
         checkpoint: deps.checkpointer.begin(withNamed, label, effects, {
@@ -147,7 +134,9 @@ export class ToolCalls {
       if (changes) deps.guard.suspect(open);
       bus.emit({ type: 'tool-started', call: id, tool, target, agent });
     }
-    return payload.hook_event_name === 'PreToolUse' ? this.answer(verdicts, agent) : this.answerSkill(id, verdict);
+    return payload.hook_event_name === 'PreToolUse'
+      ? answerWith(verdicts, deps.inbox, agent)
+      : this.answerSkill(id, verdict);
   }
 
   async after(payload: PostTool): Promise<object> {
@@ -234,30 +223,10 @@ export class ToolCalls {
     }
   }
 
-  private async answer(verdicts: Verdict[], agent: string | undefined): Promise<object> {
-    const decision = strictest(verdicts)?.decision;
-    const said = (wanted: Verdict['decision']): string[] =>
-      verdicts.filter((verdict) => verdict.decision === wanted).map(explain);
-    const context = await contextWithMessages(this.deps.inbox, said('warn'), agent);
-    if (decision === undefined || decision === 'warn') return hookAnswer('PreToolUse', context);
-    return hookAnswer('PreToolUse', context, {
-      permissionDecision: decision,
-      permissionDecisionReason: said(decision).join('\n'),
-    });
-  }
-
   /** A skill's inline shell has no dialog to ask in, and no PostToolUse. */
   private async answerSkill(id: string, verdict: Verdict | undefined): Promise<object> {
     if (!verdict || verdict.decision === 'warn') return {};
     await this.close(id);
     return { decision: 'block', reason: explain(verdict) };
   }
-}
-
-/** The model words a call's description anew each time; the rest must be the same to the letter. */
-function fingerprint({ tool, cwd, input: { description: _description, ...input } }: ToolCall): string {
-  const fields = Object.entries(input).sort(([a], [b]) => a.localeCompare(b));
-  return createHash('sha256')
-    .update(JSON.stringify([tool, cwd, fields]))
-    .digest('hex');
 }

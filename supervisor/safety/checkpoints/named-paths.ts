@@ -1,5 +1,6 @@
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
+import { isCacheName } from '../../../gates/effects/caches.js';
 import type { Effect } from '../../../gates/effects/effect.js';
 import { isDisposableName } from '../../../gates/facts/coverage.js';
 import type { Coverage } from '../../../gates/facts/facts.js';
@@ -62,20 +63,26 @@ function targetsOf(effect: Effect, coverage: Coverage, project: Project): Target
     return [{ path: effect.path, entriesOf: effect.from ?? (isOpaque ? effect.path : undefined) }];
   }
   if (effect.kind !== 'delete') return [];
+  // As in `rm -rf dist/*`.
+  if (!effect.moved && effect.empties !== undefined && isMadeAgain(effect.empties, coverage, project)) return [];
   if (!effect.recursive) return [{ path: effect.path }];
 
   // A folder that the snapshot holds may have gaps. A filtered delete in it is everyday tidying, and would save them all.
   const gaps = coverage.root === undefined || effect.partial ? [] : coverage.gaps.map(({ path }) => path);
   const paths = isCovered(effect.path, coverage) ? gaps.filter((gap) => isWithin(gap, effect.path)) : [effect.path];
-  return paths
-    .filter((path) => effect.moved || !isMadeAgain(path, coverage.root ?? project.workTree) || !isFolder(path))
-    .map((path) => ({ path, entriesOf: path }));
+  const isThrownAway = (path: string): boolean =>
+    (isDisposableName(basename(path)) || isMadeAgain(path, coverage, project)) && isFolder(path);
+  return paths.filter((path) => effect.moved || !isThrownAway(path)).map((path) => ({ path, entriesOf: path }));
 }
 
-/** A build or dependency folder, or a part of one. What lies in a `tmp` folder is often somebody's work. */
-function isMadeAgain(folder: string, root: string): boolean {
-  const names = relative(root, folder).split('/');
-  return names.some((name, index) => isDisposableName(name) && (index === names.length - 1 || !/te?mp$/.test(name)));
+/**
+ * Whether a path is in a cache, or in a build folder that the project ignores. Elsewhere a name such as `build` proves
+ * too little, and what lies in `tmp` is often somebody's work.
+ */
+function isMadeAgain(path: string, coverage: Coverage, { workTree }: Project): boolean {
+  const names = relative(coverage.root ?? workTree, path).split('/');
+  const isIgnored = coverage.root !== undefined && isWithin(path, coverage.root) && !isCovered(path, coverage);
+  return names.some((name) => isCacheName(name) || (isIgnored && isDisposableName(name) && !/te?mp$/.test(name)));
 }
 
 const isCovered = (path: string, coverage: Coverage): boolean =>

@@ -243,13 +243,16 @@ test('a temporary folder is covered only if the project or the home folder is in
   expect(await namedFrom(join(temporary, 'home'))).toEqual([path]);
 });
 
-test('a part of a build or dependency folder is deleted without a checkpoint, but not a folder in tmp', async () => {
-  const home = { ...HOME, 'tmp/draft/a.md': 'a\n' };
-  const files = { '.gitignore': 'node_modules/\ntarget/\n', 'node_modules/a/a.js': 'a\n', 'target/debug/app': 'app\n' };
-  const { run, listed } = await guardedSession({ home, files });
-  await run('rm -rf node_modules/a target/debug ~/tmp/draft');
+test("a part of the project's build or dependency folders is not saved, but a look-alike is", async () => {
+  const inProject = ['node_modules/a/a.js', 'target/debug/app', 'target/doc/index.html', 'tmp/draft/a.md'];
+  const files = {
+    '.gitignore': 'node_modules/\ntarget/\ntmp/\n',
+    ...Object.fromEntries(inProject.map((name) => [name, 'x'])),
+  };
+  const { run, listed } = await guardedSession({ home: { 'build/mine/b.md': 'b\n' }, files });
+  await run('rm -rf node_modules/a target/debug target/doc/* tmp/draft ~/build/mine');
 
-  expect(await listed()).toEqual(['deleted ~/tmp/draft/a.md']);
+  expect(await listed()).toEqual(['deleted ~/build/mine/b.md and tmp/draft/a.md']);
 });
 
 test("a moved folder counts once against the limit on folders' entries", async () => {

@@ -83,3 +83,17 @@ test('a headless run only warns without a config, and no gate counts as below it
   expect(session.of('verdict')).toMatchObject([{ verdict: { gate: 'irreversible', decision: 'warn' } }]);
   expect(session.of('settings')).toMatchObject([{ weakened: [] }]);
 });
+
+test('a call that is held after the last task is done still needs the person', async () => {
+  const box = await repositoryWith([task('a')], { config });
+  const agent = async (played, id) => {
+    await writeAndFinish(played, id);
+    await played.call('Bash', { command: 'npm publish' });
+  };
+
+  expect(await (await PlayedSession.open(box, { agent })).run()).toMatchObject({
+    exitCode: 3,
+    completed: [{ taskId: 'a' }],
+    queuedQuestions: [{ text: expect.stringContaining('`npm publish`') }],
+  });
+});

@@ -14,8 +14,10 @@ import type { EventBus } from '../../platform/event-bus.js';
 import { isMerging } from '../../platform/git/repository.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
+import type { WorkerIdentity } from '../../protocol/worker.js';
 import type { Checkpoint } from '../../safety/checkpoints/records.js';
 import { workChanges } from '../../safety/checkpoints/work-changes.js';
+import { countBackground, noteBackground, targetsOf } from '../../tasks/current/count-background.js';
 import { countUndos } from '../../tasks/current/count-undos.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
 import { workOf } from '../../tasks/state/gate-facts.js';
@@ -30,6 +32,8 @@ import type { LightProcessDeps } from './light-process.js';
 import { LightProcess } from './light-process.js';
 
 const MAX_READS = 20;
+const CLAIM_BACKGROUND_FILES =
+  "wogi: if a command that goes on running writes files that belong in this task's commit, wait for it and `git add` them before task_done.";
 
 export interface ObserverDeps extends LightProcessDeps {
   bus: EventBus;
@@ -38,6 +42,7 @@ export interface ObserverDeps extends LightProcessDeps {
   instructions: Instructions;
   research: Research;
   planMode: PlanMode;
+  worker: WorkerIdentity | undefined;
   /** Whether the workflow's gates apply now. */
   isOn(): boolean;
 }
@@ -46,6 +51,7 @@ export interface ObserverDeps extends LightProcessDeps {
 export class WorkflowObserver {
   private readonly light: LightProcess;
   private readonly commitWatch: CommitWatch;
+  private readonly checkpoints = new WeakMap<Facts, Checkpoint>();
 
   constructor(private readonly deps: ObserverDeps) {
     this.light = new LightProcess(deps);
@@ -58,6 +64,7 @@ export class WorkflowObserver {
     if (effects.some(mayChangeFiles)) {
       await turnEnd.stopChecks();
       if (isOn()) await bus.tolerateAsync('task', () => countUndos(this.deps));
+      if (isOn()) await countBackground(this.deps, effects);
     }
     if (isOn()) await planMode.beforeCall(payload);
     await this.prepareTask();
@@ -104,7 +111,8 @@ export class WorkflowObserver {
     if (current.state) await current.apply({ type: 'append', id: current.state.id, to: 'excused', values: paths });
   }
 
-  async onResult(payload: PostTool, { effects, call }: Facts, label: string): Promise<void> {
+  async onResult(payload: PostTool, facts: Facts, label: string): Promise<void> {
+    const { effects, call } = facts;
     const { current, prover, research, planMode, isOn } = this.deps;
     if (!isOn()) return;
     await planMode.afterCall(payload);
@@ -118,6 +126,8 @@ export class WorkflowObserver {
 
     // PostToolUse alone does not mean that a command has ended, or that it exited 0.
     const isMarked = (name: string): boolean => Boolean(field(payload.tool_response, name));
+    const isDetached = ofKind(effects, 'unknown').some(({ detached }) => detached);
+    if (isMarked('backgroundTaskId') || payload.tool_name === 'Monitor' || isDetached) this.onLeftRunning(facts);
     if (isMarked('backgroundTaskId') || isMarked('interrupted')) return;
     const passed = hasSucceeded && !isMarked('returnCodeInterpretation');
     await prover.noteCall({ call: { ...call, input: payload.tool_input }, effects }, state, passed);
@@ -128,7 +138,8 @@ export class WorkflowObserver {
     const { project, current, prover, isOn } = this.deps;
     if (!isOn() || !facts.work || isMerging(record.root)) return [];
 
-    const targets = ofKind(facts.effects, 'write', 'delete').map(({ path }) => path);
+    this.checkpoints.set(facts, record);
+    const targets = targetsOf(facts.effects);
     const { state } = current;
     const all = workChanges(project, record);
     await this.commitWatch.noteUncounted(
@@ -162,6 +173,14 @@ export class WorkflowObserver {
     }
     const judged = isOpened ? { ...facts, work: { ...facts.work, task } } : facts;
     return facts.effects.some(({ kind }) => kind === 'unknown') ? this.judgeOutcome(record.id, work, judged) : [];
+  }
+
+  /** All that changes in a worker's worktree is its task's anyway. */
+  private onLeftRunning(facts: Facts): void {
+    const { config, inbox, worker } = this.deps;
+    const record = this.checkpoints.get(facts);
+    if (!record || worker || !config.settings.autonomy.commit) return;
+    if (noteBackground(this.deps, record, facts.effects)) inbox.tell(CLAIM_BACKGROUND_FILES);
   }
 
   private judgeOutcome(checkpoint: string, work: WorkChange[], facts: Facts): string[] {

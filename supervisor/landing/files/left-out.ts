@@ -1,4 +1,5 @@
-import { join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
+import { isDisposableName } from '../../../gates/facts/coverage.js';
 import type { Coverage } from '../../../gates/facts/facts.js';
 import type { Project } from '../../../state/project/project.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
@@ -6,6 +7,7 @@ import { dirtyPaths, repoGit } from '../../platform/git/repository.js';
 import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
+import { backgroundFilesOf } from './background-files.js';
 import type { Left } from './own-files.js';
 import { nameOf, pathOf } from './own-files.js';
 import { isFileOrSubmodule } from './snapshot.js';
@@ -14,6 +16,8 @@ import { isNobodysWork } from './uncommitted.js';
 /** Ignored files of these kinds are meant to stay on one machine: secrets, local settings, logs, scratch files and packages. */
 const LOCAL_FILE = /(^|\/)(\.env[^/]*|[^/]*\.(env|local|log|out|tmp|bak|pid)|[^/]*\.local\.[^/]*)$/;
 const LOCAL_FOLDER = /(^|\/)\.?(te?mp|scratch|cache|logs?|coverage|claude|node_modules|venv|vendor)\//;
+
+const isLocal = (path: string): boolean => LOCAL_FILE.test(path) || LOCAL_FOLDER.test(path);
 
 /** Files that a task has changed and its commit does not take, by path from the work tree's top. Those with a reason are missed there. */
 export type Reasons = Map<string, string | undefined>;
@@ -81,7 +85,6 @@ export async function ignoredWork(project: Project, { progress }: TaskState): Pr
     written.filter((path) => !nested.has(path)),
   );
 
-  const isLocal = (path: string): boolean => LOCAL_FILE.test(path) || LOCAL_FOLDER.test(path);
   return new Map([...ignored].map((path) => [path, isLocal(path) ? undefined : 'git ignores it']));
 }
 
@@ -120,6 +123,14 @@ export function unattributed(
     ],
     'it is too large for checkpoints, or unreadable',
   );
+}
+
+/** What may be the work of a command that the task has left running, or the person's. Its logs and caches are neither. */
+export function changedInBackground(project: Project, { id }: TaskState, dirty: Map<string, string>): Reasons {
+  const paths = (backgroundFilesOf(project, id)?.unclaimed ?? []).map((name) => pathOf(project, name));
+  const isByProduct = (path: string): boolean => isLocal(path) || dirname(path).split('/').some(isDisposableName);
+  const why = "it changed while a command ran in the background, so it may not be the task's";
+  return new Map(paths.filter((path) => dirty.get(path) !== '??' || !isByProduct(path)).map((path) => [path, why]));
 }
 
 /** `git stash pop` may bring back the person's work, so what such a command changes is never taken for the task's. */

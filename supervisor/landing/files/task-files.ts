@@ -12,6 +12,7 @@ import type { GitState } from './index-edits.js';
 import { indexEditsOf, isEnabled } from './index-edits.js';
 import type { Reasons } from './left-out.js';
 import {
+  changedInBackground,
   hiddenFromGit,
   ignoredAmong,
   ignoredWork,
@@ -81,7 +82,12 @@ export async function sortTaskFiles(
     ...(await stagedOnly(project, progress, git)),
   ]);
   const ignored = await ignoredWork(project, state);
-  const others = [...unattributed(project, state, dirty, coverage), ...movedByGit(project, state, dirty), ...ignored];
+  const others = [
+    ...changedInBackground(project, state, dirty),
+    ...unattributed(project, state, dirty, coverage),
+    ...movedByGit(project, state, dirty),
+    ...ignored,
+  ];
   const known = new Set([...touched, ...paths]);
   return {
     paths: [...paths],

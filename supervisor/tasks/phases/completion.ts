@@ -6,6 +6,7 @@ import type { TaskState } from '../../../state/tasks/task-state.js';
 import { termsOf } from '../../../state/tasks/task-state.js';
 import { list } from '../../../state/text/phrases.js';
 import type { OwnDestination } from '../../landing/destinations/destination.js';
+import { backgroundFiles } from '../../landing/files/background-files.js';
 import type { Fingerprint } from '../../landing/files/fingerprint.js';
 import { changedSince, fingerprintOf } from '../../landing/files/fingerprint.js';
 import { describeUnstableFiles, MOST_CHECK_ROUNDS } from '../../landing/files/refusals.js';
@@ -13,6 +14,7 @@ import type { Landing, LandingResult } from '../../landing/landing.js';
 import type { Candidate } from '../../protocol/candidate.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import type { CheckResult } from '../../verify/checks/evidence.js';
+import { countBackground } from '../current/count-background.js';
 import { countUndos } from '../current/count-undos.js';
 import { rememberFinished } from '../queue/finished.js';
 import type { MoveRequest, PhaseDeps } from './deps.js';
@@ -40,6 +42,7 @@ export interface DoneRequest extends Pick<MoveRequest, 'signal' | 'isUnasked' | 
 export async function completeTask(deps: CompletionDeps, request: DoneRequest): Promise<string> {
   const { project, bus, current } = deps;
   await countUndos(deps);
+  await countBackground(deps);
   const { id, phase, lacks } = await current.require();
   const question = bus.isUnattended && blockingQuestion(readQuestions(project), id);
   if (question) throw new UserError(`This task waits for the answer to ${question.id}. End your turn.`);
@@ -50,6 +53,7 @@ export async function completeTask(deps: CompletionDeps, request: DoneRequest): 
   for (let round = 1; ; round++) {
     const { result, checks, state } = await checkAndLand(deps, request);
     if (result.kind === 'landed') {
+      backgroundFiles.clear(project);
       await rememberFinished(deps, state);
       current.showChecks(checks, result.completion.flags);
       return describeCompletion(result.completion, checks);
@@ -89,6 +93,7 @@ async function checkAndLand(
     (check): CheckResult => (check.state === 'pending' ? { ...check, state: 'passed' } : check),
   );
 
+  await countBackground(deps);
   const state = await current.require();
   const coverage = destination.capture && (await checkpointer.save(project.root, [])).coverage;
   const { contents, flags: commitFlags = [], ...facts } = (await destination.capture?.(state, coverage)) ?? {};

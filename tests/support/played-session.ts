@@ -189,7 +189,8 @@ const playedWorkers = (box, agent) => (job, send) => {
     if (bundle) await unpackBundle(project, taskId, bundleSchema.parse(bundle));
     const handOver = (candidate) => report({ type: 'finished', candidate, updates: collectUpdates(project, taskId) });
     const worker = await PlayedSession.open(box, { job, handOver });
-    await report({ type: 'alive', state: 'working', costUsd: 0, turns: 0 });
+    worker.showAlive = () => report({ type: 'alive', state: 'working', costUsd: 0, turns: 0 });
+    await worker.showAlive();
     worker.parts.bus.emit({ type: 'run-view', view: RUNNING });
     await worker.tool('task_start', { id: taskId });
     await agent(worker, taskId);

@@ -15,6 +15,7 @@ import { prepareWorktree } from '../../landing/worktrees/dependencies.js';
 import { bringIncludedFiles } from '../../landing/worktrees/files/included.js';
 import { gitFoldersOf } from '../../landing/worktrees/isolation/git-folders.js';
 import { endIsolation, isolate } from '../../landing/worktrees/isolation/isolate.js';
+import { RefMirror } from '../../landing/worktrees/isolation/ref-mirror.js';
 import { WorktreeRecord } from '../../landing/worktrees/record.js';
 import type { Source } from '../../landing/worktrees/worktree.js';
 import { openWorktree, timeIn } from '../../landing/worktrees/worktree.js';
@@ -137,6 +138,7 @@ export class Assignment {
     return new Promise((resolve, reject) => {
       const watchSilence = (): (() => void) => clock.after(SILENCE_MS, () => this.order('stop'));
       const inOrder = new Mutex();
+      const mirror = new RefMirror(record.tree);
       let cancelWatch = watchSilence();
       let lastNumber = 0;
 
@@ -146,7 +148,7 @@ export class Assignment {
         cancelWatch();
         if (report.type !== 'ended') cancelWatch = watchSilence();
 
-        const stored = inOrder.run(() => this.take(report, record));
+        const stored = inOrder.run(() => this.take(report, record, mirror));
         stored.then(
           () => report.type === 'ended' && resolve(setbackOf(report)),
           (error) => {
@@ -160,8 +162,9 @@ export class Assignment {
     });
   }
 
-  private async take(report: Report, record: WorktreeRecord): Promise<void> {
-    const { project, tasks } = this.deps;
+  private async take(report: Report, record: WorktreeRecord, mirror: RefMirror): Promise<void> {
+    const { project, bus, tasks } = this.deps;
+    if (report.type === 'alive') await bus.tolerateAsync('workers', () => mirror.update());
     if (report.type === 'alive' && record.tree.stage === 'idle') record.save({ stage: 'working' });
 
     const copies =

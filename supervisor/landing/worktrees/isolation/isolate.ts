@@ -7,7 +7,7 @@ import type { Project } from '../../../../state/project/project.js';
 import { git } from '../../../platform/git/run.js';
 import type { GitFolders } from './git-folders.js';
 import { baselineOf, gitFoldersOf, isIsolated, linkedGitDir, useGitFolder } from './git-folders.js';
-import { exportRefs, hasBaseline, importBranches, recordBaseline } from './refs.js';
+import { dropPrunedRefs, exportRefs, hasBaseline, importBranches, recordBaseline } from './refs.js';
 import { completeConfig, copyConfig, copyHooks } from './settings.js';
 
 /** Loose refs come before packed ones, so that a ref which is being packed is not missed. */
@@ -36,7 +36,10 @@ export async function isolate(tree: Worktree): Promise<void> {
   if (isNew) {
     await git(['update-ref', '-d', 'refs/stash'], { cwd: tree.path });
     await recordBaseline(tree, folders);
-  } else await importBranches(tree, folders);
+  } else {
+    await importBranches(tree, folders);
+    await dropPrunedRefs(tree, folders);
+  }
 }
 
 /** Makes it an ordinary worktree again, as a person expects to find it. What the worker had of its own waits for its return. */

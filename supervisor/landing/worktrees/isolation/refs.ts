@@ -18,12 +18,16 @@ export async function recordBaseline({ path }: Worktree, folders: GitFolders): P
   writeBaseline(folders, await refsIn(path));
 }
 
-/** Brings the task's branch up to date in the person's repository, and saves there what else the worker has made. */
+/** For a worker that has stopped. */
 export async function exportRefs(tree: Worktree, folders: GitFolders): Promise<void> {
+  await returnToTaskBranch(tree, readBaseline(folders));
+  await mirrorRefs(tree, folders);
+}
+
+/** Brings the task's branch up to date in the person's repository, and saves there what else the worker has made. */
+export async function mirrorRefs(tree: Worktree, folders: GitFolders): Promise<void> {
   const { source, path } = tree;
   const baseline = readBaseline(folders);
-  await returnToTaskBranch(tree, baseline);
-
   const taskRef = taskRefOf(tree);
   const wanted: Refs = new Map();
   for (const [ref, id] of await refsIn(path)) {
@@ -60,6 +64,25 @@ export async function importBranches(tree: Worktree, folders: GitFolders): Promi
     moved.map(([ref, id]) => `update ${ref} ${id}`),
   );
   if (moved.length > 0) writeBaseline(folders, new Map([...baseline, ...moved]));
+}
+
+/** A branch that the person has deleted and pruned since is still among the copies, where it would fail `git fetch` and `git log --all`. */
+export async function dropPrunedRefs({ path }: Worktree, folders: GitFolders): Promise<void> {
+  const baseline = readBaseline(folders);
+  const input = [...baseline.values()].map((id) => `${id}\n`).join('');
+  const answers = new Set(lines(await git(['cat-file', '--batch-check=%(objectname)'], { cwd: path, input })));
+  const pruned = [...baseline].filter(([, id]) => answers.has(`${id} missing`));
+  if (pruned.length === 0) return;
+
+  // An old git leaves a broken ref out of its list.
+  const workers = await refsIn(path);
+  const broken = pruned.filter(([ref, id]) => (workers.get(ref) ?? id) === id);
+  await updateRefs(
+    path,
+    broken.flatMap(([ref]) => ['option no-deref', `delete ${ref}`]),
+  );
+  for (const [ref] of pruned) baseline.delete(ref);
+  writeBaseline(folders, baseline);
 }
 
 /** Gives the branches and tags that a worker has made their own names, where those are free. Returns all that are kept. */

@@ -9,7 +9,7 @@ import { inWorktree, workerRuns } from '../../../support/worker-shell.js';
 /** The person has a stash, a branch, a tag, a remote, a hook and a worktree. */
 async function personsRepository(tasks = [task('a')]) {
   const box = await repositoryWith(tasks);
-  box.sh('git switch -qc spike; echo idea > idea; git add idea; git commit -qm idea; git tag v1; git switch -q main');
+  box.sh('git switch -qc spike; echo idea > idea; git add idea; git commit -qm idea; git tag v1; git switch -q -');
   box.sh(
     'echo mine >> README.md; git stash -q; git remote add origin ../origin; git worktree add -q --detach ../other',
   );
@@ -95,4 +95,31 @@ test("a worktree that waits is an ordinary one, and its next worker has the earl
   expect(summary.completed[0].files).toEqual(['a.txt', 'by-hand', 'later']);
   expect(subjects(box)).toEqual(['make-a.']);
   expect(box.sh('git for-each-ref refs/wogi/kept')).toBe('');
+});
+
+const PRUNE = 'git reflog expire --expire-unreachable=now --all; git gc -q --prune=now';
+
+test("the person's gc removes no commit or stash of a worker that is at work", async () => {
+  const box = await personsRepository();
+  const { summary } = await runOnce(box, 1, async (session) => {
+    await session.write('a.txt', 'a\n');
+    inWorktree(session, 'git add a.txt; git commit -qm a; echo b > b.txt; git add b.txt; git stash -q -- b.txt');
+    await session.showAlive();
+    box.sh(PRUNE);
+    inWorktree(session, 'git stash pop -q');
+    return session.done();
+  });
+
+  expect(summary.completed[0].files).toEqual(['a.txt', 'b.txt']);
+  expect(summary.kept).toBeUndefined();
+});
+
+test('a branch that the person has deleted and pruned while a worktree waited breaks no git there', async () => {
+  const box = await personsRepository();
+  await runOnce(box, 1, (session) => inWorktree(session, 'touch later'));
+  box.sh(`git branch -qD spike; git tag -d v1; git reflog expire --expire=now --all; ${PRUNE}`);
+  const { summary, output } = await workerRuns(box, 'git log --all --format=%s 2>&1');
+
+  expect(output).toBe('start');
+  expect(summary.exitCode).toBe(0);
 });

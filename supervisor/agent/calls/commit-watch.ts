@@ -1,6 +1,7 @@
-import { relative } from 'node:path';
-import type { Effect } from '../../../gates/effects/effect.js';
+import { dirname, relative } from 'node:path';
+import type { Effect, Write } from '../../../gates/effects/effect.js';
 import { movesTree, ofKind } from '../../../gates/effects/effect.js';
+import { isDisposableName } from '../../../gates/facts/coverage.js';
 import { isWithin } from '../../../state/files/paths.js';
 import type { Project } from '../../../state/project/project.js';
 import { nameOf } from '../../landing/files/own-files.js';
@@ -66,7 +67,11 @@ export class CommitWatch {
       const stats = tree.stat(toBytes(path));
       return stats?.isFile() === true && stats.ctimeMs > record.at - CLOCK_SLACK_MS;
     };
+    // A copy or a program's output in a build folder is a build, and can be made again.
+    const isBuilt = ({ path, text }: Write): boolean =>
+      text === undefined && relative(project.root, dirname(path)).split('/').some(isDisposableName);
     const written = ofKind(effects, 'write')
+      .filter((write) => !isBuilt(write))
       .filter(({ path }) => isWithin(path, project.workTree) && !counted.includes(path))
       .map(({ path }) => relative(project.workTree, path))
       .filter(isWritten);

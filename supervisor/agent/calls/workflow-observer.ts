@@ -15,6 +15,7 @@ import { isMerging } from '../../platform/git/repository.js';
 import type { Inbox } from '../../platform/inbox.js';
 import type { WorkChange } from '../../protocol/task-changes.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
+import { addCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import type { Checkpoint } from '../../safety/checkpoints/records.js';
 import { workChanges } from '../../safety/checkpoints/work-changes.js';
 import { countBackground, noteBackground, targetsOf } from '../../tasks/current/count-background.js';
@@ -32,6 +33,8 @@ import type { LightProcessDeps } from './light-process.js';
 import { LightProcess } from './light-process.js';
 
 const MAX_READS = 20;
+/** These appear by themselves, in a project that has yet to ignore them. */
+const LITTER = /(^|\/)(__pycache__\/|\.DS_Store$)/;
 const CLAIM_BACKGROUND_FILES =
   "wogi: if a command that goes on running writes files that belong in this task's commit, wait for it and `git add` them before task_done.";
 
@@ -154,7 +157,13 @@ export class WorkflowObserver {
       .map((change) => ({ ...change, isNamed: targets.some((target) => isWithin(change.path, target)) }))
       // Where git moved the tree, only what the call plainly changed besides is the task's.
       .filter(({ isNamed }) => isNamed || !movesTree(facts.effects));
-    const work = await prover.workIn(facts.call, changes, state);
+    const isLitter = ({ name, before, isNamed }: WorkChange): boolean => !before && !isNamed && LITTER.test(name);
+    addCheckOutputs(project, changes.filter(isLitter));
+    const work = await prover.workIn(
+      facts.call,
+      changes.filter((change) => !isLitter(change)),
+      state,
+    );
     if (work.length === 0) return [];
 
     const names = work.map(({ name }) => name);

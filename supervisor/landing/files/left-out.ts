@@ -1,4 +1,4 @@
-import { dirname, join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { isDisposableName } from '../../../gates/facts/coverage.js';
 import type { Coverage } from '../../../gates/facts/facts.js';
 import type { Project } from '../../../state/project/project.js';
@@ -84,17 +84,22 @@ export async function ignoredWork(project: Project, { progress }: TaskState): Pr
     project,
     written.filter((path) => !nested.has(path)),
   );
+  // A broad pattern, such as `lib/`, may take in a file by mistake. One that has the file's own name does not.
+  const isMeant = (path: string, pattern: string): boolean => isLocal(path) || basename(pattern) === basename(path);
 
-  return new Map([...ignored].map((path) => [path, isLocal(path) ? undefined : 'git ignores it']));
+  return new Map([...ignored].map(([path, pattern]) => [path, isMeant(path, pattern) ? undefined : 'git ignores it']));
 }
 
-/** Those that the index has are not ignored. */
-export async function ignoredAmong({ workTree }: Project, paths: readonly string[]): Promise<Set<string>> {
-  if (paths.length === 0) return new Set();
+/** Each with the pattern that ignores it. Those that the index has are not ignored. */
+export async function ignoredAmong({ workTree }: Project, paths: readonly string[]): Promise<Map<string, string>> {
+  if (paths.length === 0) return new Map();
   // "./" keeps a name that starts with a colon from being read as a pathspec.
   const input = toBytes(paths.map((path) => `./${path}\0`).join(''));
-  const output = await git(['check-ignore', '-z', '--stdin'], { cwd: workTree, input, accept: [1] });
-  return new Set(nulSeparated(fromBytes(output)).map((path) => path.slice(2)));
+  const output = await git(['check-ignore', '-v', '-z', '--stdin'], { cwd: workTree, input, accept: [1] });
+  const rows = fromBytes(output).matchAll(/[^\0]*\0\d+\0([^\0]+)\0\.\/([^\0]+)\0/g);
+  return new Map(
+    [...rows].flatMap(([, pattern = '', path = '']) => (pattern.startsWith('!') ? [] : [[path, pattern]])),
+  );
 }
 
 /** Uncommitted files that have changed since the task began, where no checkpoint shows who changed them. */

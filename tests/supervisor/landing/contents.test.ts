@@ -50,6 +50,12 @@ const FOR_BOTH = [
     `${WRITE}; echo 1 > .env; echo 1 > t.log`,
     ['A a.txt'],
   ],
+  [
+    'no build output, nor a file that is ignored by its own name',
+    'printf "dist/\n/out.json" > .git/info/exclude',
+    `${WRITE}; mkdir dist; cp a.txt dist/a.txt; echo 1 > out.json`,
+    ['A a.txt'],
+  ],
   ['a detached HEAD', 'git checkout -q --detach', WRITE, ['A a.txt']],
   [
     'a new file outside a cone',
@@ -162,6 +168,30 @@ describe.each(DESTINATIONS)('the commit of %s', (_who, workers) => {
     const box = await repositoryAfter(setUp);
     expectNotDone(await runCommands(box, workers, 'echo more >> docs/page.md', command), words);
   });
+});
+
+test.each(DESTINATIONS)("%s commits none of Python's caches", async (_who, workers) => {
+  const box = await repositoryAfter('');
+  const { summary } = await runOnce(box, workers, async (session) => {
+    await session.write('a.txt', 'a\n');
+    for (const run of [1, 2])
+      await session.call('Bash', { command: 'python3 main.py' }, () =>
+        box.sh(`cd '${session.folder}'; mkdir -p __pycache__; echo ${run} > __pycache__/a.pyc`),
+      );
+    return session.done();
+  });
+
+  expect(summary).toMatchObject({ exitCode: 0, completed: [{ files: ['a.txt'] }] });
+  expect(committed(box)).toEqual(['A a.txt']);
+});
+
+test("a worker's source file that git ignores as build output is kept", async () => {
+  const box = await repositoryAfter('echo build/ > .git/info/exclude');
+  const run = await runCommands(box, 1, `${WRITE}; mkdir src/build; echo mine > src/build/plan.js`);
+
+  expectNotDone(run, /src\/build\/plan\.js is not committed: git ignores it/);
+  const [{ folder, files }] = run.summary.kept;
+  expect(box.sh(`cat '${folder}/${files[0]}'`)).toBe('mine');
 });
 
 describe("in the person's folder", () => {

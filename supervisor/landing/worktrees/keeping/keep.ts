@@ -30,7 +30,12 @@ export async function keepUnsavedWork(project: Project, tree: Worktree): Promise
   const outer = outerFolder(project, tree);
   const beside = outer ? await writtenBeside(tree, outer) : [];
 
-  await keepFiles(project, tree, [...names, ...beside]);
+  // What the commit had to leave is the task's work, even in a folder with the name of build output.
+  const left = (tree.completion?.left ?? [])
+    .map(({ path }) => relative(tree.path, join(tree.folder, path)))
+    .filter((name) => realDisk.kind(join(tree.path, name)) === 'file');
+
+  await keepFiles(project, tree, [...names, ...left, ...beside]);
   noteKept(project, { taskId: tree.taskId, files: [], refs: await nameKeptRefs(tree) });
 }
 

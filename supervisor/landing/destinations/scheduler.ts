@@ -7,12 +7,13 @@ import type { Candidate } from '../../protocol/candidate.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import { Shadow } from '../../safety/checkpoints/shadow.js';
 import { indexEditsOf, isEnabled } from '../files/index-edits.js';
-import { hiddenFromGit, ignoredAmong, ignoredWork, leftOf } from '../files/left-out.js';
+import { hiddenFromGit, ignoredWork, leftOf } from '../files/left-out.js';
 import type { Left } from '../files/own-files.js';
-import { asGitStores, blobsIn, nameOf, pathOf } from '../files/own-files.js';
+import { asGitStores, nameOf, pathOf } from '../files/own-files.js';
 import { commitOffBranch, differences, setModes } from '../files/snapshot.js';
 import { isSubagentCopy } from '../files/uncommitted.js';
 import { entriesIn, stagedEntries } from '../git/entries.js';
+import { ignoredAmong } from '../git/ignored.js';
 import { addAll, LOCAL_SETTINGS } from '../worktrees/staging.js';
 import type { OwnDestination, PublishResult } from './destination.js';
 
@@ -66,7 +67,7 @@ export class SchedulerDestination implements OwnDestination {
     const hidden = await hiddenFromGit(project, unlisted, await isEnabled(project, 'core.sparseCheckout', false));
     const reasons = new Map([...hidden, ...(await ignoredWork(project, state))]);
 
-    const ignored = await ignoredAmong(project, edits.removed);
+    const ignored = await ignoredAmong(project.workTree, edits.removed);
     for (const path of edits.removed.filter((each) => !ignored.has(each) && !changed.includes(each)))
       reasons.set(path, 'it stays tracked until git ignores it');
     return leftOf(project, reasons);
@@ -76,11 +77,11 @@ export class SchedulerDestination implements OwnDestination {
   private async outputs(): Promise<string[]> {
     const { project } = this;
     const outputs = Object.entries(readCheckOutputs(project));
-    const committed = outputs.some(([, { before }]) => before) ? await blobsIn(project, 'HEAD') : undefined;
+    const committed = outputs.some(([, { before }]) => before) ? await entriesIn(project, 'HEAD') : undefined;
     const paths: string[] = [];
     for (const [name, { before }] of outputs) {
       const path = pathOf(project, name);
-      if (!before || (await asGitStores(project, new Shadow(project), { path, before })) === committed?.get(path))
+      if (!before || (await asGitStores(project, new Shadow(project), { path, before })) === committed?.get(path)?.id)
         paths.push(path);
     }
     return paths;

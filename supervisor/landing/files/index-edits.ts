@@ -7,7 +7,7 @@ import { toBytes } from '../../platform/git/run.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
 import type { Entries } from '../git/entries.js';
 import { MODES } from '../git/entries.js';
-import { ignoredAmong } from './left-out.js';
+import { ignoredAmong } from '../git/ignored.js';
 import { nameOf, pathOf } from './own-files.js';
 import type { IndexEdits } from './snapshot.js';
 import { isFileOrSubmodule } from './snapshot.js';
@@ -31,7 +31,7 @@ async function untracked(project: Project, progress: Progress, { staged }: GitSt
   const removed = (progress.staged ?? [])
     .map((name) => pathOf(project, name))
     .filter((path) => staged.has(path) && !staged.get(path) && isFileOrSubmodule(tree, path));
-  const ignored = await ignoredAmong(project, removed);
+  const ignored = await ignoredAmong(project.workTree, removed);
 
   // On a disk that ignores case, a file that has been renamed is still found under its old name.
   const renamed = Object.entries(progress.changed)

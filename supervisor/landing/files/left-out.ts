@@ -4,9 +4,10 @@ import type { Coverage } from '../../../gates/facts/facts.js';
 import type { Project } from '../../../state/project/project.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import { dirtyPaths, repoGit } from '../../platform/git/repository.js';
-import { fromBytes, git, nulSeparated, toBytes } from '../../platform/git/run.js';
+import { fromBytes, nulSeparated, toBytes } from '../../platform/git/run.js';
 import { readCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
+import { ignoredAmong } from '../git/ignored.js';
 import { backgroundFilesOf } from './background-files.js';
 import type { Left } from './own-files.js';
 import { nameOf, pathOf } from './own-files.js';
@@ -81,25 +82,13 @@ export async function ignoredWork(project: Project, { progress }: TaskState): Pr
     .filter((path) => isFileOrSubmodule(tree, path));
   const nested = await inOtherRepositories(project, written, () => false);
   const ignored = await ignoredAmong(
-    project,
+    project.workTree,
     written.filter((path) => !nested.has(path)),
   );
   // A broad pattern, such as `lib/`, may take in a file by mistake. One that has the file's own name does not.
   const isMeant = (path: string, pattern: string): boolean => isLocal(path) || basename(pattern) === basename(path);
 
   return new Map([...ignored].map(([path, pattern]) => [path, isMeant(path, pattern) ? undefined : 'git ignores it']));
-}
-
-/** Each with the pattern that ignores it. Those that the index has are not ignored. */
-export async function ignoredAmong({ workTree }: Project, paths: readonly string[]): Promise<Map<string, string>> {
-  if (paths.length === 0) return new Map();
-  // "./" keeps a name that starts with a colon from being read as a pathspec.
-  const input = toBytes(paths.map((path) => `./${path}\0`).join(''));
-  const output = await git(['check-ignore', '-v', '-z', '--stdin'], { cwd: workTree, input, accept: [1] });
-  const rows = fromBytes(output).matchAll(/[^\0]*\0\d+\0([^\0]+)\0\.\/([^\0]+)\0/g);
-  return new Map(
-    [...rows].flatMap(([, pattern = '', path = '']) => (pattern.startsWith('!') ? [] : [[path, pattern]])),
-  );
 }
 
 /** Uncommitted files that have changed since the task began, where no checkpoint shows who changed them. */

@@ -5,8 +5,8 @@ import type { Project } from '../../../state/project/project.js';
 import type { Completion } from '../../../state/tasks/completion.js';
 import type { Progress } from '../../../state/tasks/ledger.js';
 import { headOf, repoGit } from '../../platform/git/repository.js';
-import { fromBytes, nulSeparated } from '../../platform/git/run.js';
 import type { Shadow } from '../../safety/checkpoints/shadow.js';
+import { entriesIn } from '../git/entries.js';
 
 export type Left = Completion['left'];
 
@@ -28,10 +28,11 @@ export async function ownFiles(
     .map(([name, { before }]) => ({ name, before, path: pathOf(project, name) }))
     .filter(({ path }) => dirty.has(path));
   const commits = files.length > 0 ? [...new Set([await headOf(project), base])].filter((id) => id !== undefined) : [];
-  const trees = await Promise.all(commits.map((commit) => blobsIn(project, commit)));
+  // The commit that the task began on may have been rewritten and pruned since.
+  const trees = await Promise.all(commits.map((commit) => entriesIn(project, commit, { accept: [128] })));
   const own: typeof files = [];
   for (const file of files) {
-    const committed = trees.length > 0 ? trees.map((tree) => tree.get(file.path)) : [undefined];
+    const committed = trees.length > 0 ? trees.map((tree) => tree.get(file.path)?.id) : [undefined];
     if (
       committed.includes(file.before) ||
       (committed.some(Boolean) && committed.includes(await asGitStores(project, shadow, file)))
@@ -40,13 +41,6 @@ export async function ownFiles(
   }
   const left = files.filter((file) => !own.includes(file));
   return { own, left: left.map(({ name }) => ({ path: name, why: 'it had uncommitted changes before the task' })) };
-}
-
-export async function blobsIn(project: Project, commit: string): Promise<Map<string, string | undefined>> {
-  const entries = commit
-    ? nulSeparated(fromBytes(await repoGit(project, ['ls-tree', '-r', '-z', commit], { accept: [128] })))
-    : [];
-  return new Map(entries.map((entry) => [entry.slice(entry.indexOf('\t') + 1), entry.split(/[ \t]/)[2]]));
 }
 
 /** A checkpoint holds the bytes on disk. The repository may convert line endings, or use another hash. */

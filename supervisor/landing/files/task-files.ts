@@ -8,13 +8,13 @@ import type { Shadow } from '../../safety/checkpoints/shadow.js';
 import { blobId } from '../../safety/checkpoints/shadow.js';
 import { WorkTree } from '../../safety/checkpoints/work-tree.js';
 import { entriesIn, MODES, stagedEntries } from '../git/entries.js';
+import { ignoredAmong } from '../git/ignored.js';
 import type { GitState } from './index-edits.js';
 import { indexEditsOf, isEnabled } from './index-edits.js';
 import type { Reasons } from './left-out.js';
 import {
   changedInBackground,
   hiddenFromGit,
-  ignoredAmong,
   ignoredWork,
   inOtherRepositories,
   leftOf,
@@ -144,7 +144,7 @@ async function unnoticedNewFiles(
 ): Promise<string[]> {
   const tree = new WorkTree(project.workTree);
   const fresh = paths.filter((path) => !dirty.has(path) && !head.has(path) && isFileOrSubmodule(tree, path));
-  const ignored = await ignoredAmong(project, fresh);
+  const ignored = await ignoredAmong(project.workTree, fresh);
   return fresh.filter((path) => !ignored.has(path));
 }
 

@@ -1,5 +1,6 @@
 import type { Project } from '../../../state/project/project.js';
 import { repoGit } from '../../platform/git/repository.js';
+import type { GitOptions } from '../../platform/git/run.js';
 import { fromBytes, nulSeparated, toBytes } from '../../platform/git/run.js';
 
 export const MODES = { file: '100644', executable: '100755', submodule: '160000' };
@@ -16,8 +17,12 @@ export type Entries = Map<string, Entry | undefined>;
 /** Names a scratch index. Without it, git uses the person's. */
 export type IndexFile = { GIT_INDEX_FILE: string };
 
-export async function entriesIn(project: Project, commit: string | undefined): Promise<Entries> {
-  const rows = commit ? nulSeparated(fromBytes(await repoGit(project, ['ls-tree', '-r', '-z', commit]))) : [];
+export async function entriesIn(
+  project: Project,
+  commit: string | undefined,
+  options?: Pick<GitOptions, 'accept'>,
+): Promise<Entries> {
+  const rows = commit ? nulSeparated(fromBytes(await repoGit(project, ['ls-tree', '-r', '-z', commit], options))) : [];
   return new Map(
     rows.map((row) => {
       const [mode = '', _type, id = ''] = row.split(/[ \t]/, 3);

@@ -5,7 +5,7 @@ import { sameName } from '../../../state/files/fields.js';
 import type { Progress } from '../../../state/tasks/ledger.js';
 import type { Task } from '../../../state/tasks/task.js';
 import { rankFiles } from '../../knowledge/code/context.js';
-import { blobsIn } from '../../landing/files/own-files.js';
+import { entriesIn } from '../../landing/git/entries.js';
 import type { TaskStash } from '../../landing/task-stash.js';
 import { headOf, isRepository, repoGit } from '../../platform/git/repository.js';
 import { pruneCheckOutputs } from '../../safety/checkpoints/check-outputs.js';
@@ -52,11 +52,11 @@ async function beginFromMerge(
   changed: Progress['changed'],
   commit: string,
 ): Promise<void> {
-  const blobs = await blobsIn(project, commit);
+  const entries = await entriesIn(project, commit, { accept: [128] });
   const before = new Map<string, string | undefined>();
   for (const name of Object.keys(changed)) {
     const path = relative(project.workTree, join(project.root, name));
-    const blob = blobs.get(path);
+    const blob = entries.get(path)?.id;
     const bytes =
       blob && (await repoGit(project, ['cat-file', '--filters', `--path=${path}`, blob], { isExact: true }));
     before.set(

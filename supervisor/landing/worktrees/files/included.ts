@@ -5,6 +5,7 @@ import { realPath } from '../../../../state/files/real-path.js';
 import { realDisk } from '../../../platform/disk.js';
 import { fromBytes, git, nulSeparated } from '../../../platform/git/run.js';
 import { mapInSlices } from '../../../platform/slices.js';
+import { ignoredAmong } from '../../git/ignored.js';
 import { copyAcross } from './copy.js';
 
 export const INCLUDE_FILE = '.worktreeinclude';
@@ -18,9 +19,9 @@ export async function bringIncludedFiles({ source, path }: Worktree, signal: Abo
   if (!existsSync(list)) return;
 
   const listed = await git(['ls-files', '-z', '--others', '--ignored', `--exclude-from=${list}`], { cwd: source });
-  const files = nulSeparated(listed).filter((name) => !NOT_BROUGHT_OVER.test(name));
+  const files = nulSeparated(fromBytes(listed)).filter((name) => !NOT_BROUGHT_OVER.test(name));
   const isMissing = (name: string): boolean => {
-    const to = join(path, fromBytes(name));
+    const to = join(path, name);
     return !realDisk.kind(to) && realPath(dirname(to)) === dirname(to);
   };
   const missing = await mapInSlices([...(await listedFolders(source, list)), ...files], (name) =>
@@ -28,23 +29,15 @@ export async function bringIncludedFiles({ source, path }: Worktree, signal: Abo
   );
 
   // What the worktree does not ignore would be committed as the task's work.
-  await mapInSlices(await ignoredAmong(missing.flat(), path), async (name) => {
-    if (isMissing(name) && existsSync(join(source, fromBytes(name))))
-      await copyAcross(fromBytes(name).replace(/\/$/, ''), { from: source, to: path }, signal);
+  await mapInSlices([...(await ignoredAmong(path, missing.flat())).keys()], async (name) => {
+    if (isMissing(name) && existsSync(join(source, name)))
+      await copyAcross(name.replace(/\/$/, ''), { from: source, to: path }, signal);
   });
 }
 
 /** One copy of a folder is far quicker than one of each file in it. */
 async function listedFolders(cwd: string, list: string): Promise<string[]> {
   const args = ['ls-files', '-z', '--others', '--ignored', '--directory', `--exclude-from=${list}`];
-  const folders = nulSeparated(await git(args, { cwd })).filter((name) => name.endsWith('/'));
+  const folders = nulSeparated(fromBytes(await git(args, { cwd }))).filter((name) => name.endsWith('/'));
   return folders.filter((name) => !NOT_BROUGHT_OVER.test(name) && !name.endsWith('.claude/'));
-}
-
-async function ignoredAmong(names: readonly string[], cwd: string): Promise<string[]> {
-  if (names.length === 0) return [];
-  // "./" keeps a name that starts with a colon from being read as a pathspec.
-  const input = names.map((name) => `./${name}\0`).join('');
-  const ignored = await git(['check-ignore', '--no-index', '-z', '--stdin'], { cwd, input, accept: [1] });
-  return nulSeparated(ignored).map((name) => name.slice(2));
 }

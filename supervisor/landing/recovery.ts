@@ -12,6 +12,7 @@ import { NO_COMMIT } from './destinations/destination.js';
 import { FolderDestination } from './destinations/folder.js';
 import type { WorktreeDeps } from './destinations/worktree.js';
 import { WorktreeDestination } from './destinations/worktree.js';
+import { hasCommit } from './git/has-commit.js';
 import type { Landing } from './landing.js';
 import { WorktreeRecord } from './worktrees/record.js';
 import { removeWorktree, sourceOf } from './worktrees/worktree.js';
@@ -36,6 +37,13 @@ export async function resumeLandings(
     const state = deps.tasks.get(id);
     // Release 0.1.0 left no snapshot. A task that it had not recorded yet is checked again.
     if (!state.progress.landing && state.task.list !== 'recentlyCompleted') continue;
+
+    // Without the files as the checks saw them, the task has to be checked again.
+    const checked = !result.commit && !hasWorktree(deps.project, id) && state.progress.landing?.contents?.commit;
+    if (checked && state.task.list !== 'recentlyCompleted' && !(await hasCommit(deps.project.workTree, checked))) {
+      await deps.tasks.apply({ type: 'progress', id, unset: ['result', 'landing'] });
+      continue;
+    }
 
     const { candidate, since, destination } = await interrupted(deps, state, result);
     await deps.landing.resume(candidate, since, destination, { announce });

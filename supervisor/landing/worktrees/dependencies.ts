@@ -9,6 +9,7 @@ import { git } from '../../platform/git/run.js';
 import type { CommandRunner } from '../../platform/run-command.js';
 import { consentedCommands, type LaunchSettings } from '../../verify/checks/consent.js';
 import { excerptOf } from '../../verify/output/excerpt.js';
+import { hasCommit } from '../git/has-commit.js';
 import { copyAcross, pointAt } from './files/copy.js';
 import { bringIncludedFiles } from './files/included.js';
 import { submodulesIn } from './files/submodules.js';
@@ -44,8 +45,7 @@ export async function prepareWorktree(
 export async function checkOutSubmodules(from: string, to: string): Promise<void> {
   for (const { name, commit } of await submodulesIn(to)) {
     if (!existsSync(join(from, name, '.git'))) continue;
-    if (!(await git(['rev-parse', '-q', '--verify', `${commit}^{commit}`], { cwd: join(from, name), accept: [1] })))
-      continue;
+    if (!(await hasCommit(join(from, name), commit))) continue;
     const cwd = join(to, name);
     if (!existsSync(join(cwd, '.git'))) {
       const flag = await cloneSourceFlag(join(from, name));

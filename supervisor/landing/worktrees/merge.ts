@@ -13,6 +13,7 @@ import type { Refused } from '../files/refusals.js';
 import { describeUnstableFiles, droppedByHook, MOST_CHECK_ROUNDS, refusedByHook } from '../files/refusals.js';
 import { differences } from '../files/snapshot.js';
 import { isSubagentCopy } from '../files/uncommitted.js';
+import { hasCommit } from '../git/has-commit.js';
 import { HookRefusal, runCommit } from '../git/run-commit.js';
 import { checkOutSubmodules } from './dependencies.js';
 import type { RecheckDeps, RecheckRefusal } from './recheck.js';
@@ -138,9 +139,8 @@ export class WorktreeMerge {
 
   private async isProved(): Promise<boolean> {
     const { path, proved = '' } = this.record.tree;
-    // Git removes a commit that is on no branch after some weeks.
-    const isKept = await this.git(['rev-parse', '-q', '--verify', `${proved}^{commit}`], { accept: [1] });
-    return isKept !== '' && !(await differences(path, proved, 'HEAD')).some((file) => isCode(this.record.tree, file));
+    if (!(await hasCommit(path, proved))) return false;
+    return !(await differences(path, proved, 'HEAD')).some((file) => isCode(this.record.tree, file));
   }
 
   /** Returns the task's own files that changed while the checks ran. Those are left staged. */

@@ -195,3 +195,13 @@ test.each(SEEDS)('through random changes, kills and restarts, each task lands ex
   expect(box.sh('git log -p --format=')).not.toMatch(/^\+(broken|Mine\.)$|report\.txt/m);
   expect(box.read('README.md')).toBe('Mine.\n');
 });
+
+test('a task is checked again if git has pruned its snapshot since wogi was killed', async () => {
+  const box = await repositoryWith([task('a')], { tracksState: true });
+  const options = { agent: writeAndFinish };
+  await runUntilKilled(await restart(box, options), (now) => now === 'after progress');
+  box.sh('git gc -q --prune=now');
+
+  await (await restart(box, options)).run();
+  expectLandedOnce(box, ['a']);
+});

@@ -4,6 +4,7 @@ import { BACKUP_REFS } from '../../../../gates/safety/protected-state.js';
 import type { Worktree } from '../../../../state/autonomy/worktrees.js';
 import { writeWhole } from '../../../../state/files/whole.js';
 import { fromBytes, git, lines, toBytes } from '../../../platform/git/run.js';
+import { hasCommit } from '../../git/has-commit.js';
 import type { GitFolders } from './git-folders.js';
 import { baselineOf } from './git-folders.js';
 
@@ -20,6 +21,7 @@ export async function recordBaseline({ path }: Worktree, folders: GitFolders): P
 
 /** For a worker that has stopped. */
 export async function exportRefs(tree: Worktree, folders: GitFolders): Promise<void> {
+  await mendTaskBranch(tree);
   await returnToTaskBranch(tree, readBaseline(folders));
   await mirrorRefs(tree, folders);
 }
@@ -101,6 +103,14 @@ export async function nameKeptRefs(tree: Worktree): Promise<string[]> {
 
 export async function stashesIn(cwd: string): Promise<string[]> {
   return lines(await git(['stash', 'list', '--no-show-signature', '--format=%H'], { cwd }));
+}
+
+/** After a kill, the person's gc may have pruned a commit that was not mirrored yet. Its files are still in the worktree. */
+async function mendTaskBranch(tree: Worktree): Promise<void> {
+  const ref = taskRefOf(tree);
+  if ((await currentRef(tree.path)) !== ref || (await hasCommit(tree.path, 'HEAD'))) return;
+  const mirrored = (await refsIn(tree.source, ref)).get(ref);
+  if (mirrored) await updateRefs(tree.path, [`update ${ref} ${mirrored}`]);
 }
 
 /** A branch that the worker has switched to holds the task's work, so the task's branch takes its place. */

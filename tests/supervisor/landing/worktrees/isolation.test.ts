@@ -123,3 +123,16 @@ test('a branch that the person has deleted and pruned while a worktree waited br
   expect(output).toBe('start');
   expect(summary.exitCode).toBe(0);
 });
+
+test('work lands although its commit was pruned before it could be mirrored', async () => {
+  const box = await personsRepository();
+  const { summary } = await runOnce(box, 1, async (session) => {
+    await session.write('a.txt', 'a\n');
+    await session.done();
+    inWorktree(session, 'git add a.txt; git commit -qm a');
+    box.sh(PRUNE);
+  });
+
+  expect(summary.completed[0].files).toEqual(['a.txt']);
+  expect(box.sh('git show HEAD:a.txt')).toBe('a');
+});

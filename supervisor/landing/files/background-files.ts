@@ -4,8 +4,8 @@ import { slot } from '../../../state/store/slot.js';
 
 const schema = z.object({
   task: z.string(),
-  /** The snapshot from before the first of its commands that was left running. */
-  since: z.object({ tree: z.string(), manifest: z.string() }),
+  /** The snapshot from before the first of its commands that was left running. It is dropped when the run leaves the task. */
+  since: z.object({ tree: z.string(), manifest: z.string() }).optional(),
   /** The whole paths that those commands were seen to write or delete. */
   targets: z.array(z.string()),
   /** Other files that have changed since, by path from the project's root. They may be the person's. */

@@ -124,7 +124,11 @@ export function changedInBackground(project: Project, { id }: TaskState, dirty: 
   const paths = (backgroundFilesOf(project, id)?.unclaimed ?? []).map((name) => pathOf(project, name));
   const isByProduct = (path: string): boolean => isLocal(path) || dirname(path).split('/').some(isDisposableName);
   const why = "it changed while a command ran in the background, so it may not be the task's";
-  return new Map(paths.filter((path) => dirty.get(path) !== '??' || !isByProduct(path)).map((path) => [path, why]));
+  return new Map(
+    paths
+      .filter((path) => dirty.has(path) && !(dirty.get(path) === '??' && isByProduct(path)))
+      .map((path) => [path, why]),
+  );
 }
 
 /** `git stash pop` may bring back the person's work, so what such a command changes is never taken for the task's. */

@@ -10,13 +10,12 @@ import { shortHash } from '../../../state/text/hash.js';
 import { clip, clipMiddle } from '../../../state/text/phrases.js';
 import { oneLine } from '../../../state/text/printable.js';
 import { nextAdvice, openingPrompt } from '../../agent/context/task-briefing.js';
-import { backgroundFiles } from '../../landing/files/background-files.js';
 import type { Clock } from '../../platform/clock.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import { fill } from '../../platform/fill-template.js';
 import type { WorkerIdentity } from '../../protocol/worker.js';
 import { ask } from '../../tasks/current/ask.js';
-import { countBackground } from '../../tasks/current/count-background.js';
+import { stopCountingBackground } from '../../tasks/current/count-background.js';
 import { countUndos } from '../../tasks/current/count-undos.js';
 import type { StartDeps } from '../../tasks/phases/starting.js';
 import { prepareTask } from '../../tasks/phases/starting.js';
@@ -141,7 +140,7 @@ export class TaskAgenda implements Agenda {
     this.isOnPrompt = false;
 
     await countUndos(this.deps);
-    await countBackground(this.deps);
+    await stopCountingBackground(this.deps);
     const { state } = current;
     const plan = this.plan();
     // With nothing to follow it, an unfinished task stays as it is, for the person to see.
@@ -154,11 +153,7 @@ export class TaskAgenda implements Agenda {
       };
       await tasks.apply({ type: 'skip', id: state.id, entry: skip });
       bus.emit({ type: 'task-skipped', ...skip });
-      if (isFollowed) {
-        // What changes from now on may be the next task's.
-        backgroundFiles.clear(this.deps.project);
-        await current.park();
-      }
+      if (isFollowed) await current.park();
     }
     this.assigned = current.state?.id;
   }

@@ -37,8 +37,13 @@ export function noteBackground(
 
   const known = backgroundFilesOf(project, task);
   const targets = [...new Set([...(known?.targets ?? []), ...targetsOf(effects)])];
-  backgroundFiles.write(project, { task, since: record.before, unclaimed: [], ...known, targets });
-  return !known;
+  backgroundFiles.write(project, {
+    task,
+    since: known?.since ?? record.before,
+    targets,
+    unclaimed: known?.unclaimed ?? [],
+  });
+  return !known?.since;
 }
 
 /**
@@ -49,7 +54,8 @@ export async function countBackground(deps: Deps, next: readonly Effect[] = []):
   const { project, bus, checkpointer, current } = deps;
   const { state } = current;
   const known = state && bus.state.run && backgroundFilesOf(project, state.id);
-  if (!known) return;
+  if (!state || !known?.since) return;
+  const { since } = known;
 
   await bus.tolerateAsync('landing', async () => {
     const root = project.workTree;
@@ -60,7 +66,7 @@ export async function countBackground(deps: Deps, next: readonly Effect[] = []):
     const judged = new Set([...Object.keys(changed), ...modes, ...movedByGit]);
     const changes = workChanges(project, {
       root,
-      changes: await changesBetween(checkpointer.history.shadow, known.since, snapshot),
+      changes: await changesBetween(checkpointer.history.shadow, since, snapshot),
     }).filter(({ name, path }) => !judged.has(name) && dirty.has(relative(root, path)));
 
     const targets = [...known.targets, ...targetsOf(next)];
@@ -77,6 +83,16 @@ export async function countBackground(deps: Deps, next: readonly Effect[] = []):
 
     const outputs = readCheckOutputs(project);
     const unclaimed = changes.filter((change) => !isClaimed(change) && !Object.hasOwn(outputs, change.name));
-    backgroundFiles.write(project, { ...known, unclaimed: unclaimed.map(({ name }) => name) });
+    backgroundFiles.write(project, {
+      ...known,
+      unclaimed: [...new Set([...known.unclaimed, ...unclaimed.map(({ name }) => name)])],
+    });
   });
+}
+
+/** For a task that a run leaves unfinished. What changes from now on is the person's, or the next task's. */
+export async function stopCountingBackground(deps: Deps): Promise<void> {
+  await countBackground(deps);
+  const known = backgroundFiles.read(deps.project);
+  if (known?.since) backgroundFiles.write(deps.project, { ...known, since: undefined, targets: [] });
 }

@@ -55,3 +55,18 @@ test("a server's logs and caches, and the person's earlier changes, hold nothing
   expect(summary.exitCode).toBe(0);
   expect(committed(box)).toEqual(['A a.txt']);
 });
+
+test("the person's edit between two runs holds nothing up", async () => {
+  const box = await repositoryWith([task('a')]);
+  await runOnce(box, undefined, async (session) => {
+    await session.write('a.txt', 'a\n');
+    await session.call('Bash', { command: 'node serve.js', run_in_background: true }, () => ({
+      backgroundTaskId: 'job',
+    }));
+  });
+  box.sh('echo mine >> README.md');
+  const { summary } = await runOnce(box, undefined, (session) => session.done());
+
+  expect(summary.exitCode).toBe(0);
+  expect(committed(box)).toEqual(['A a.txt']);
+});

@@ -14,6 +14,8 @@ export const questionSchema = anyCase(
     recommendation: looseText.optional().catch(undefined),
     severity: looseText.optional().catch(undefined),
     taskContext: looseText.optional().catch(undefined),
+    /** The run in which it was asked. */
+    runId: looseText.optional().catch(undefined),
     /** The tasks that wait for the answer. */
     dependencies: looseList(looseText),
     answered: z

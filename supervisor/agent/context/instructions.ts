@@ -1,4 +1,5 @@
 import type { Project } from '../../../state/project/project.js';
+import { readQuestions } from '../../../state/tasks/questions.js';
 import type { TaskState } from '../../../state/tasks/task-state.js';
 import type { EventBus } from '../../platform/event-bus.js';
 import type { Config } from '../../platform/live-config.js';
@@ -13,6 +14,7 @@ import {
   ownInstructionsFor,
   rulesSection,
   stepsSection,
+  WAIT_FOR_PERSON,
 } from './task-briefing.js';
 
 export interface InstructionsDeps {
@@ -83,7 +85,11 @@ export class Instructions {
   }
 
   private next(): string {
-    return nextAdvice(this.deps.current.state, this.deps);
+    const { project, bus, current } = this.deps;
+    const { state } = current;
+    const isHeld = (id: string): boolean =>
+      readQuestions(project).some(({ answered, dependencies }) => !answered && dependencies.includes(id));
+    return state && bus.isUnattended && isHeld(state.id) ? WAIT_FOR_PERSON : nextAdvice(state, this.deps);
   }
 
   private takeBriefing(): string[] {

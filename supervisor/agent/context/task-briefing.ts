@@ -80,6 +80,8 @@ export const describeTask = (project: Project, state: TaskState): string =>
     ...state.progress.notes.slice(-10).map(({ kind, text }) => `Your ${kind}: ${clip(text, 400)}`),
   ].join('\n');
 
+export const WAIT_FOR_PERSON = 'Next: end your turn, and wait for the person.';
+
 export function nextAdvice(state: TaskState | undefined, session: { bus: EventBus; config: Config }): string {
   if (!state && session.bus.isUnattended)
     return 'Next: end your turn. wogi starts each queued task in a fresh context.';
@@ -88,8 +90,7 @@ export function nextAdvice(state: TaskState | undefined, session: { bus: EventBu
 
   const { phase, path, lacks, progress } = state;
   const [first] = lacks.filter((need) => need !== 'approval');
-  if (progress.failure?.isStuck || first === 'answer' || (!first && lacks.length > 0))
-    return 'Next: end your turn, and wait for the person.';
+  if (progress.failure?.isStuck || first === 'answer' || (!first && lacks.length > 0)) return WAIT_FOR_PERSON;
   if (first === 'spec') return 'Next: explore, then call spec_submit.';
   if (first === 'graph') return 'Next: call plan_submit.';
   if (phase.file && endsWithTurn(session, state))

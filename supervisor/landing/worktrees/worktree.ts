@@ -1,6 +1,7 @@
 import { mkdirSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../../../gates/facts/settings.js';
 import { noteKept } from '../../../state/autonomy/kept.js';
 import { forgetWorktree, readWorktree, saveWorktree, type Worktree } from '../../../state/autonomy/worktrees.js';
@@ -90,7 +91,9 @@ export async function openWorktree(
 }
 
 /** The time by the worktree's own disk, which is what its files are stamped with. */
-export function timeIn({ path }: Worktree): number {
+export async function timeIn({ path }: Worktree): Promise<number> {
+  // That clock moves in steps of some milliseconds, and what has just been written must come before this time.
+  await sleep(20);
   const [file, now] = [join(path, '.git'), new Date()];
   utimesSync(file, now, now);
   return statSync(file).ctimeMs;

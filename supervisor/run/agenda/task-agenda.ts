@@ -222,6 +222,7 @@ export class TaskAgenda implements Agenda {
       `${id} is not done: it is in ${phase.id}.`,
       refusal && clipMiddle(refusal, REFUSAL_LENGTH),
       nextAdvice(state, this.deps),
+      'If it cannot be finished without the person, call ask with no category.',
     ]
       .filter(Boolean)
       .join(' ');

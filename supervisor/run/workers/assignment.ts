@@ -100,7 +100,7 @@ export class Assignment {
   private async workAndLand(source: Source, record: WorktreeRecord): Promise<Setback | undefined> {
     if (record.tree.stage === 'new') {
       await prepareWorktree(source, record.tree, this.deps);
-      record.save({ stage: 'idle', preparedAt: timeIn(record.tree) });
+      record.save({ stage: 'idle', preparedAt: await timeIn(record.tree) });
     } else await bringIncludedFiles(record.tree, this.deps.signal);
 
     for (;;) {

@@ -34,7 +34,7 @@ export async function ask(
   }
   if (bus.isUnattended && !severity && isAgentsDecision(config.settings.autonomy, category)) {
     bus.emit({ type: 'note', kind: 'decision', text: `Left to the agent (${category}): ${question}` });
-    return `Decisions on ${category} are yours. Choose, record the choice with note, as a decision, and go on.`;
+    return `Decisions on ${category} are yours. Choose, record the choice with note, as a decision, and go on. If you lack what only the person can give, such as access, ask again with no category.`;
   }
   const known = readQuestions(project).find((each) => each.text === question && each.taskContext === taskId);
   if (known?.answered) return `The person has answered that: ${known.answer}`;
@@ -53,5 +53,6 @@ export async function ask(
   current.awaitAnswer(id);
   if (!known) bus.emit({ type: 'question', id, text: question, taskId });
   const isHeld = Array.isArray(waits) ? waits.includes(taskId ?? '') : waits;
-  return `Asked as ${id}. You will be told the answer. ${isHeld ? 'Put the question in your reply too, and end your turn.' : 'Go on with what does not depend on it.'}`;
+  const stop = bus.isUnattended ? 'End your turn.' : 'Put the question in your reply too, and end your turn.';
+  return `Asked as ${id}. You will be told the answer. ${isHeld ? stop : 'Go on with what does not depend on it.'}`;
 }

@@ -271,8 +271,13 @@ export class CurrentTask {
       });
     }
 
-    for (const { id, text, answer, answered } of this.awaitedAnswers.size > 0 ? readQuestions(project) : [])
-      if (answered && this.awaitedAnswers.delete(id)) tell(`The person has answered "${text}": ${answer}`);
+    for (const question of this.awaitedAnswers.size > 0 ? readQuestions(project) : []) {
+      const { id, text, answer, answered, taskContext, dependencies, runId } = question;
+      if (!answered || !this.awaitedAnswers.delete(id)) continue;
+      // A task that a run has set aside gets its answer in its own briefing. Another task would take a yes for its own.
+      const isAnothers = taskContext && dependencies.includes(taskContext) && taskContext !== state?.id;
+      if (!runId || !isAnothers) tell(`The person has answered "${text}": ${answer}`);
+    }
   }
 
   /** Where git tracks the queue, a stash or a switch can take the task out of it for a while. */

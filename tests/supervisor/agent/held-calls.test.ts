@@ -97,3 +97,19 @@ test('a call that is held after the last task is done still needs the person', a
     queuedQuestions: [{ text: expect.stringContaining('`npm publish`') }],
   });
 });
+
+test('a yes is told to the task that waited for it, and to no other', async () => {
+  const box = await repositoryWith([task('a'), task('b')], { config });
+  const told = {};
+  async function agent(session, id) {
+    if (id === 'b') await answerQuestion(box.located, readQuestions(box.located)[0].id, 'Yes');
+    const isHeld = id === 'a' && /Asked as/.test(await session.call('Bash', { command: 'npm publish' }));
+    told[isHeld ? 'held' : id] = await session.tool('note', { kind: 'finding', text: 'So far, so good.' });
+    if (!isHeld) await writeAndFinish(session, id);
+  }
+  const { completed } = await (await PlayedSession.open(box, { agent })).run();
+
+  expect(told.held).toMatch(/Next: end your turn, and wait for the person\.$/);
+  expect(told.b).not.toContain('has answered');
+  expect(completed.map(({ taskId }) => taskId)).toEqual(['b', 'a']);
+});

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { attempt } from '../../../state/errors.js';
 import { onPath } from '../../../state/project/programs.js';
 import { SESSION_VARIABLE } from '../../../state/session/session-variable.js';
@@ -15,6 +15,9 @@ vi.mock('node:fs', async (original) => {
   const fs = await original();
   return { ...fs, existsSync: (path) => !(system.hidesProc && /^\/proc\//.test(path)) && fs.existsSync(path) };
 });
+// `test:quick` shares modules between files. Those loaded before would miss the mock, and those after would keep it.
+vi.hoisted(() => vi.resetModules());
+afterAll(() => void vi.resetModules());
 
 afterEach(() => {
   system.hidesProc = false;

@@ -149,5 +149,5 @@ test.each([
   [[{ cause: 'question' }], [], 'needs-person', 3],
   [[{ cause: 'question' }, { cause: 'budget' }], [], 'budget', 4],
 ])('with %j open and %j complete, a run ends as %s', (open, completed, endReason, exitCode) => {
-  expect(endingOf(open, { completed })).toMatchObject({ endReason, exitCode });
+  expect(endingOf(open, { completed, blocks: [] })).toMatchObject({ endReason, exitCode });
 });

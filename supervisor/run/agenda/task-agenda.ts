@@ -42,7 +42,7 @@ export interface TaskAgendaDeps extends StartDeps {
 export class TaskAgenda implements Agenda {
   readonly instructions = fill(unattended, {
     work: 'Work is done only when task_done accepts it, and wogi then commits it, so do not commit. Queue further work with task_add: wogi starts each task in a fresh context.',
-    ask: 'call ask, with its category',
+    ask: 'call ask, with its category. Give none if you lack what only they can give, such as access',
   });
   /** What is not tried again in this run. */
   private readonly givenUp = new Map<string, Obstacle>();

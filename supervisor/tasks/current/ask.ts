@@ -53,6 +53,8 @@ export async function ask(
   current.awaitAnswer(id);
   if (!known) bus.emit({ type: 'question', id, text: question, taskId });
   const isHeld = Array.isArray(waits) ? waits.includes(taskId ?? '') : waits;
-  const stop = bus.isUnattended ? 'End your turn.' : 'Put the question in your reply too, and end your turn.';
+  const stop = bus.isUnattended
+    ? 'The task waits, with its changes kept, while the run goes on. End your turn.'
+    : 'Put the question in your reply too, and end your turn.';
   return `Asked as ${id}. You will be told the answer. ${isHeld ? stop : 'Go on with what does not depend on it.'}`;
 }

@@ -55,7 +55,7 @@ export async function runPrint(request: LaunchRequest): Promise<number> {
   }
   await supervisor.start();
   const exitCode = await exited;
-  if (bus.state.conditions.git) process.stderr.write(`wogi: ${oneLine(bus.state.conditions.git)}\n`);
+  if (bus.state.conditions.git) say(bus.state.conditions.git);
 
   const isSlashCommand = operands(request.args)[0]?.startsWith('/');
   if (exitCode === 0 && bus.state.gates === 'pending' && !isSlashCommand)

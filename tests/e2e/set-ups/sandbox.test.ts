@@ -1,15 +1,12 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { TaskStore } from '../../../supervisor/tasks/task-store.js';
+import { hasSandbox } from '../../support/has-sandbox.js';
 import { DONE, QUEUE, task, withQueue, write } from '../../support/queue.js';
 import { WOGI } from '../../support/repo.js';
 import { BYPASS, bash, finding, REVIEW, review } from '../../support/sandbox.js';
 import { sandbox, served } from '../../support/test-sandbox.js';
-
-// Linux only
-const hasSandbox = spawnSync('sh', ['-c', 'command -v socat && bwrap --ro-bind / / --unshare-net true']).status === 0;
 
 const ON = { enabled: true, failIfUnavailable: true };
 const settings = (more = {}) => ({ '.claude/settings.json': { sandbox: { ...ON, ...more } } });

@@ -1,11 +1,8 @@
-import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
+import { hasSandbox } from '../../support/has-sandbox.js';
 import { DONE, task, withQueue, write } from '../../support/queue.js';
 import { BYPASS, bash } from '../../support/sandbox.js';
 import { sandbox } from '../../support/test-sandbox.js';
-
-// Linux only: the test is skipped elsewhere.
-const hasSandbox = spawnSync('sh', ['-c', 'command -v socat && bwrap --ro-bind / / --unshare-net true']).status === 0;
 
 test.skipIf(!hasSandbox)(
   "in claude's sandbox (needs Linux, with bubblewrap and socat) a worker has its own stash, and no config to write",

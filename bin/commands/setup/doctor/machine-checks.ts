@@ -5,6 +5,7 @@ import { showPath } from '../../../../state/project/project.js';
 import { makePrivateFolder } from '../../../../state/store/own-records.js';
 import { CLAUDE_VERSIONS, findClaude } from '../../../../supervisor/claude/cli/locate.js';
 import { diagnoseGit } from '../../../../supervisor/platform/git/health.js';
+import { isAtLeast } from '../../../../supervisor/platform/git/run.js';
 import { refusalFor } from '../../../../supervisor/safety/checkpoints/coverage.js';
 
 import type { Check } from './check.js';
@@ -12,8 +13,7 @@ import type { Check } from './check.js';
 const { env } = process;
 
 const isBetween = (version: string, least: string, most: string): boolean =>
-  version.localeCompare(least, 'en', { numeric: true }) >= 0 &&
-  version.localeCompare(most, 'en', { numeric: true }) <= 0;
+  isAtLeast(version, least) && isAtLeast(most, version);
 
 export const PROGRAM_CHECKS: Check[] = [
   {
